@@ -1,0 +1,144 @@
+"""
+What a release answers, in a form that later code can be held to.
+
+To record, run this file with that release first on the path, and name its checkout:
+
+    PYTHONPATH=CHECKOUT python tests/released/recording.py CHECKOUT
+
+Figures, names and flags are kept. Sentences are not, so that they can be improved.
+"""
+
+import inspect
+import json
+import os
+import re
+import shlex
+import sys
+import tempfile
+import tomllib
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+
+import click
+from click.testing import CliRunner
+
+import fishtargets
+from fishtargets.cli import cli
+
+HERE = Path(__file__).parent
+_BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+_PROSE = ("warnings", "notes", "summary", "provenance", "note")
+# These depend on the processor or the compression library, even in the release itself.
+_PASSING = ("version", "digest", "sha256", "fingerprint", "convergence")
+_MOST_ROWS, _MOST_NUMBERS, _LONGEST_NAME = 16, 8, 48
+
+
+def answer(line):
+    """Run one line of the manual in the current folder, and give its JSON."""
+    command, _, saved = line.partition(" > ")
+    words = shlex.split(command, comments=True)
+    if "--format" not in words:
+        words += ["--format", "json"]
+    result = CliRunner().invoke(cli, words, catch_exceptions=False)
+    if saved:
+        Path(saved.split()[0]).write_text(result.stdout, "utf-8")
+    if result.exit_code or saved:
+        return {"exit_code": result.exit_code}
+    return json.loads(result.stdout)
+
+
+def essence(value):
+    """
+    Long lists become their length and an even sample of their entries. Of what to measure, only
+    the top is kept: the rest is ranked by differences that vary with the processor.
+    """
+    if isinstance(value, dict):
+        return {
+            key: essence(item[:2] if key == "measure_next" else item)
+            for key, item in value.items()
+            if key not in _PROSE + _PASSING
+            and not (isinstance(item, str) and len(item) > _LONGEST_NAME)
+        }
+    if isinstance(value, list):
+        most = _MOST_ROWS if value and isinstance(value[0], dict) else _MOST_NUMBERS
+        step = max(-(-len(value) // most), 1)
+        sample = {str(at): essence(value[at]) for at in range(0, len(value), step)}
+        return {"#": len(value), **sample}
+    return float(f"{value:.9g}") if isinstance(value, float) else value
+
+
+def interface():
+    """Every public name with its parameters or fields, every flag, and every route."""
+    from fishtargets._api.service import create_app
+
+    names = {}
+    for name in fishtargets.__all__:
+        thing = getattr(fishtargets, name)
+        if inspect.isfunction(thing):
+            parameters = inspect.signature(thing).parameters.values()
+            names[name] = [_parameter(each) for each in parameters]
+        elif inspect.isclass(thing):
+            own = [c for c in thing.__mro__ if c.__module__.startswith("fishtargets")]
+            members = {key for each in own for key in vars(each)}
+            members |= {each.name for each in fields(thing)} if is_dataclass(thing) else set()
+            names[name] = sorted(key for key in members if not key.startswith("_"))
+    context = click.Context(cli)
+    flags = {
+        name: sorted(
+            flag
+            for option in cli.get_command(context, name).params
+            for flag in option.opts
+            if flag.startswith("-")
+        )
+        for name in cli.list_commands(context)
+    }
+    routes = [f"{verb} {route.path}" for route in create_app().routes for verb in route.methods]
+    return {"names": names, "flags": flags, "routes": {"serve": sorted(routes)}}
+
+
+def _parameter(parameter):
+    if parameter.kind is parameter.VAR_KEYWORD:
+        return "**"
+    text = f"{parameter.name} ({parameter.kind.description})"
+    default = getattr(parameter.default, "__name__", repr(parameter.default))
+    return text if parameter.default is parameter.empty else f"{text} = {default}"
+
+
+def manual_scripts(checkout):
+    """For each page, the files that it saves and the commands that it runs, in order."""
+    for page in (checkout / "README.md", *sorted(checkout.glob("docs/*.md"))):
+        steps = []
+        for kind, filename, text in _BLOCK.findall(page.read_text("utf-8")):
+            if filename and kind in ("csv", "toml"):
+                steps.append({"file": filename, "text": text})
+            elif kind == "console":
+                steps += [{"run": x} for x in re.findall(r"^\$ fishtargets (.*)", text, re.M)]
+        if steps:
+            yield f"manual-{page.stem.lower()}", steps
+
+
+def further_scripts():
+    for name, script in tomllib.loads((HERE / "scripts.toml").read_text("utf-8")).items():
+        files = [{"file": file, "text": text} for file, text in script.get("files", {}).items()]
+        yield name, files + [{"run": line} for line in script["run"]]
+
+
+def record(checkout):
+    assert Path(fishtargets.__file__).is_relative_to(checkout), "another copy was imported"
+    (HERE / "answers").mkdir(exist_ok=True)
+    (HERE / "interface.json").write_text(json.dumps(interface(), indent=1) + "\n")
+    for name, steps in (*manual_scripts(checkout), *further_scripts()):
+        with tempfile.TemporaryDirectory() as folder:
+            os.chdir(folder)
+            for step in steps:
+                if "file" in step:
+                    Path(step["file"]).write_text(step["text"], "utf-8")
+                else:
+                    step["answer"] = essence(answer(step["run"]))
+            os.chdir(HERE)
+        lines = (json.dumps(step, separators=(",", ":")) + "\n" for step in steps)
+        (HERE / "answers" / f"{name}.jsonl").write_text("".join(lines))
+
+
+if __name__ == "__main__":
+    record(Path(sys.argv[1]).resolve())
