@@ -1,12 +1,13 @@
 """
-A stock under the Fox and Schaefer growth models.
+Pella-Tomlinson production curves, of which Fox's and Schaefer's are cases.
 
-At equilibrium both depend on fishing through one number, the *pressure* x = qE/r: fishing mortality
-over the growth rate. Catch is then rK x D(x), where D is the depletion B/B0.
+With shape n, a stock at depletion D = B/B0 grows by r (1 - D^(n-1)) / (n-1) a head each year. Fox
+is the limit at n = 1, and Schaefer is n = 2. At equilibrium fishing acts through one number, the
+*pressure* x = F/r, and catch is rK x D(x). F_MSY is r/n.
 """
 
 import math
-from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,35 +18,103 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+# The formulas divide by n - 1. This close to Fox, the difference is lost in rounding.
+_NEAR_FOX = 1e-10
 
-class GrowthModel(ABC):
-    name: str
-    msy_depletion: float
-    msy_pressure: float
 
-    @abstractmethod
+class PellaTomlinson:
+    """
+    `shape` is one number, or an array that broadcasts against the arguments.
+
+    >>> PellaTomlinson(np.array([0.5, 1.0, 2.0])).msy_depletion.round(3)
+    array([0.25 , 0.368, 0.5  ])
+    """
+
+    def __init__(self, shape: Any) -> None:
+        self.shape = shape
+        self._power = np.where(abs(shape - 1) < _NEAR_FOX, _NEAR_FOX, shape - 1)
+        self.msy_pressure: Any = 1 / shape
+        self.msy_depletion: Any = np.exp(-np.log1p(self._power) / self._power)
+
+    @property
+    def can_collapse(self) -> bool:
+        """Whether a finite pressure drives a stock to zero. Up to Fox's shape, none does."""
+        return bool(np.any(self.shape > 1))
+
+    def part(self, index: Any = ..., dtype: Any = None) -> "PellaTomlinson":
+        """The curves of some of the stocks or draws, in another precision if asked."""
+        if np.ndim(self.shape) == 0:
+            return self
+        return PellaTomlinson(np.asarray(self.shape[index], dtype=dtype))
+
     def depletion(self, pressure: Floats) -> Floats:
         """B/B0 at equilibrium under this pressure."""
+        with np.errstate(divide="ignore"):
+            found: Floats = np.exp(np.log1p(-np.minimum(self._power * pressure, 1)) / self._power)
+        return found
 
-    @abstractmethod
     def pressure(self, depletion: Floats) -> Floats:
-        """The pressure that holds a stock at this depletion."""
+        """The pressure that holds a stock at this depletion. It is negative above B0."""
+        with np.errstate(divide="ignore"):
+            # Never -0.0, which would flip a division.
+            found: Floats = 0.0 - np.expm1(self._power * np.log(depletion)) / self._power
+        return found
 
-    @abstractmethod
-    def marginal_yield(self, pressure: Floats) -> Floats:
-        """The slope of x D(x): 1 when unfished, 0 at MSY."""
-
-    @abstractmethod
     def slopes(self, pressure: Floats) -> tuple[Floats, Floats, Floats]:
         """D(x) with its first and second derivatives."""
+        depletion, left = self.depletion(pressure), self._left_before_collapse(pressure)
+        return depletion, -depletion / left, depletion * (1 - self._power) / left**2
 
-    @abstractmethod
-    def surplus_slope(self, depletion: Floats) -> Floats:
-        """The derivative of `surplus`."""
+    def marginal_yield(self, pressure: Floats) -> Floats:
+        """The slope of x D(x): 1 when unfished, 0 at MSY."""
+        return self.depletion(pressure) * self.yield_elasticity(pressure)
+
+    def yield_elasticity(self, pressure: Floats) -> Floats:
+        """The percentage change in equilibrium catch for 1% more effort."""
+        return 1 - pressure / self._left_before_collapse(pressure)
 
     def surplus(self, depletion: Floats) -> Floats:
         """A year's growth over rK, for a depletion above zero."""
         return depletion * self.pressure(depletion)
+
+    def surplus_slope(self, depletion: Floats) -> Floats:
+        """The derivative of `surplus`."""
+        slope: Floats = self.shape * self.pressure(depletion) - 1
+        return slope
+
+    def _left_before_collapse(self, pressure: Floats) -> Floats:
+        left: Floats = np.maximum(1 - self._power * pressure, 1e-12)
+        return left
+
+
+def shape_for(msy_depletion: Floats) -> Floats:
+    """
+    The shape whose B_MSY/B0 this is.
+
+    >>> shape_for(np.array([0.25, 1 / math.e, 0.5])).round(9)
+    array([0.5, 1. , 2. ])
+    """
+    # With y = ln n, -ln(B_MSY/B0) = y / (e^y - 1). Its logarithm is concave, and nearly straight.
+    goal = np.log(-np.log(msy_depletion))
+    log_shape = -2 * goal
+    for _ in range(6):
+        away = np.where(abs(log_shape) < 1e-7, 1e-7, log_shape)
+        grown = np.expm1(away)
+        log_shape = away - (np.log(away / grown) - goal) / (1 / away - 1 - 1 / grown)
+    shape: Floats = np.exp(log_shape)
+    return shape
+
+
+class GrowthModel(PellaTomlinson):
+    """A curve with a name, which a bundle can be trained on. Its closed forms are faster."""
+
+    name: str
+    msy_depletion: float
+    msy_pressure: float
+
+    def __init__(self, name: str, shape: float, msy_depletion: float) -> None:
+        super().__init__(shape)
+        self.name, self.msy_depletion = name, msy_depletion
 
 
 class Fox(GrowthModel):
@@ -56,26 +125,22 @@ class Fox(GrowthModel):
     array([1.   , 0.368])
     """
 
-    name = "fox"
-    msy_depletion = 1 / math.e
-    msy_pressure = 1.0
+    def __init__(self) -> None:
+        super().__init__("fox", 1.0, 1 / math.e)
 
     def depletion(self, pressure: Floats) -> Floats:
         return np.exp(-pressure)
 
     def pressure(self, depletion: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return 0.0 - np.log(depletion)  # Never -0.0, which would flip a division.
-
-    def marginal_yield(self, pressure: Floats) -> Floats:
-        return (1 - pressure) * np.exp(-pressure)
+            return 0.0 - np.log(depletion)
 
     def slopes(self, pressure: Floats) -> tuple[Floats, Floats, Floats]:
         depletion = np.exp(-pressure)
         return depletion, -depletion, depletion
 
-    def surplus_slope(self, depletion: Floats) -> Floats:
-        return -1 - np.log(depletion)
+    def yield_elasticity(self, pressure: Floats) -> Floats:
+        return 1 - pressure
 
 
 class Schaefer(GrowthModel):
@@ -86,9 +151,8 @@ class Schaefer(GrowthModel):
     array([0.5, 0. ])
     """
 
-    name = "schaefer"
-    msy_depletion = 0.5
-    msy_pressure = 0.5
+    def __init__(self) -> None:
+        super().__init__("schaefer", 2.0, 0.5)
 
     def depletion(self, pressure: Floats) -> Floats:
         return np.maximum(1 - pressure, 0)
@@ -101,9 +165,6 @@ class Schaefer(GrowthModel):
 
     def slopes(self, pressure: Floats) -> tuple[Floats, Floats, Floats]:
         return self.depletion(pressure), np.where(pressure < 1, -1.0, 0.0), np.zeros_like(pressure)
-
-    def surplus_slope(self, depletion: Floats) -> Floats:
-        return 1 - 2 * depletion
 
 
 FOX = Fox()

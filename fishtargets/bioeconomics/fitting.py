@@ -10,7 +10,7 @@ from scipy.optimize import OptimizeResult, least_squares
 from scipy.stats import f as f_distribution
 
 from fishtargets.errors import InputError
-from fishtargets.growth import FOX, Floats, GrowthModel
+from fishtargets.growth import Floats, GrowthModel
 from fishtargets.vocabulary import INTERVAL
 
 ESTIMATES = ("growth", "capacity", "msy", "current_depletion")
@@ -97,9 +97,10 @@ class _Problem:
     def biomass(self, point: Floats) -> Floats:
         # Plain floats are ten times faster than arrays for one stock.
         growth, capacity, now = self.parameters(point)
-        path, fox = [now], self.model is FOX
+        path, power = [now], self.model.shape - 1
         for catch in self.series.catch.tolist():
-            now += growth * now * (-math.log(now) if fox else 1 - now) - catch / capacity
+            per_head = (1 - now**power) / power if power else -math.log(now)
+            now += growth * now * per_head - catch / capacity
             now = max(now, _REMNANT)
             path.append(now)
         return np.asarray(np.array(path) * capacity)

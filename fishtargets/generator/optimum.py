@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fishtargets.growth import SCHAEFER, Flags, Floats, GrowthModel, Integers
+from fishtargets.growth import Flags, Floats, GrowthModel, Integers
 
 _Real = NDArray[np.floating[Any]]
 
@@ -38,6 +38,7 @@ def best_effort(model: GrowthModel, earning: Floats, vulnerability: Floats, cost
 
     One Schaefer stock has the optimum (1 - cost/earning) / (2 vulnerability):
 
+    >>> from fishtargets.growth import SCHAEFER
     >>> best_effort(SCHAEFER, np.array([[4.0]]), np.array([[0.1]]), np.array([1.0]))
     array([3.75])
     """
@@ -51,9 +52,9 @@ def proven_effort(
     model: GrowthModel, earning: Floats, vulnerability: Floats, cost: Floats
 ) -> Floats:
     """The global optimum where a fast method can prove it, and NaN for the few others."""
-    if earning.min() < 0:
+    solver = {1: _fox_optimum, 2: _schaefer_optimum}.get(model.shape)
+    if solver is None or earning.min() < 0:
         return np.full(cost.size, np.nan)
-    solver = _schaefer_optimum if model is SCHAEFER else _fox_optimum
     return solver(earning, vulnerability, cost)
 
 

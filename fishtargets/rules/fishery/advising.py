@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fishtargets.errors import InputError
-from fishtargets.growth import SCHAEFER, Floats
+from fishtargets.growth import Floats
 from fishtargets.networks.distribution import BINS, bin_of
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.decision import Decision, decide
@@ -54,7 +54,7 @@ def advise_fishery(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     draws, decision, limits, targets = recommend(bundle, case, settings)
 
     from_levels = not case.knows_today and not case.numeric("growth", "catchability")
-    if model is SCHAEFER and from_levels and decision.binding is not None:
+    if model.can_collapse and from_levels and decision.binding is not None:
         case.note(
             "In simulated Schaefer fisheries described by levels, the chance of staying above the "
             "limit proved about three points lower than stated. Raise the safety to allow for it."

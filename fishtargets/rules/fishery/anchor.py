@@ -3,7 +3,7 @@ The effort at which a given cost share is the optimum's.
 
 With shares s of net revenue and cost share θ, the first-order condition is
 
-    Σ s g(x) = θ,   where g is 1 - x (Fox) or (1 - 2x)/(1 - x) (Schaefer)
+    Σ s g(x) = θ,   where g is 1 - x / (1 - (n-1) x)
 
 The left side is the elasticity of revenue to effort.
 """
@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fishtargets.growth import FOX, Floats, GrowthModel
+from fishtargets.growth import Floats, GrowthModel
 
 _GRID_POINTS = 40
 _BISECTIONS = 14
@@ -21,8 +21,7 @@ _SECANT_STEPS = 8
 
 
 def elasticity(model: GrowthModel, shares: Floats, pressure: Floats) -> Floats:
-    each = 1 - pressure if model is FOX else 2 - 1 / np.maximum(1 - pressure, 1e-12)
-    total: Floats = np.einsum("sd,sd->d", shares, each)
+    total: Floats = np.einsum("sd,sd->d", shares, model.yield_elasticity(pressure))
     return total
 
 
@@ -32,17 +31,22 @@ def effort_for_shares(
     """
     For shares that are fixed, and sum to 1.
 
+    >>> from fishtargets.growth import FOX
     >>> effort_for_shares(FOX, np.ones((1, 1)), np.array([[0.1]]), np.array([0.6]))
     array([4.])
     """
-    if model is FOX:
+    power = model.shape - 1
+    if power == 0:
         effort: Floats = (1 - cost_share) / np.einsum("sd,sd->d", shares, vulnerability)
         return effort
-    # Solve Σ s/(1 - x) = 2 - θ. The reciprocal of the sum is concave in effort, so Newton's
-    # method on it closes in from above, and never passes a stock's extinction.
-    goal = 2 - cost_share
-    caught = np.where(shares > 0, vulnerability, 0)
-    effort = 1 / np.max(caught / (1 - np.maximum(shares, 1e-12) / goal.clip(min=1 + 1e-12)), axis=0)
+    # Solve Σ s / (1 - (n-1) x) = 1 + (n-1)(1 - θ). The reciprocal of the sum is concave in effort,
+    # so Newton's method on it closes in from one side, and never passes a stock's collapse.
+    goal = 1 + power * (1 - cost_share)
+    caught = power * np.where(shares > 0, vulnerability, 0)
+    effort = np.zeros_like(goal)
+    if model.can_collapse:
+        alone = 1 - np.maximum(shares, 1e-12) / goal.clip(min=1 + 1e-12)
+        effort = 1 / np.max(caught / alone, axis=0)
     for _ in range(_NEWTON_STEPS):
         inverse = 1 / (1 - caught * effort)
         weighted = shares * inverse

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fishtargets.growth import SCHAEFER, Floats, GrowthModel, Integers
+from fishtargets.growth import Floats, GrowthModel, Integers
 
 _Real = NDArray[np.floating[Any]]
 
@@ -101,7 +101,8 @@ def favoured_draws(
         log_growth, pressure = np.roll(pool, shift, axis=2)
         pressure *= efforts
         yielded = np.log(np.maximum(pressure * model.depletion(pressure), np.float32(1e-30)))
-        lost = if_lost * (pressure >= 1) if model is SCHAEFER else np.float32(0)
+        collapsed = (model.shape - 1) * pressure >= 1 if model.can_collapse else np.float32(0)
+        lost = if_lost * collapsed
         return log_share - log_growth - yielded, lost
 
     now, lost = implied(0)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.growth import FOX, SCHAEFER, Flags, Floats, GrowthModel, Integers
+from fishtargets.growth import FOX, Flags, Floats, GrowthModel, Integers
 from fishtargets.rules.fishery import anchor
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.evidence import effort_today, favoured_draws
@@ -119,7 +119,7 @@ class StateFinder:
         sample, vulnerability = self._sample, self._with_others()
         if not (sample.has_share.any() and np.ptp(self._vulnerability, axis=1).any()):
             return self._state(self._solve(vulnerability, cost_share))
-        if self._model is SCHAEFER:
+        if self._model.can_collapse:
             return self._state(self._solve_short_of_loss(cost_share))
         self._solve(vulnerability, cost_share)
         self._heed_shares(self._vulnerability, sample.has_share)
@@ -127,7 +127,7 @@ class StateFinder:
 
     def _solve_short_of_loss(self, cost_share: Floats) -> Floats:
         """
-        A Schaefer stock that earns is not lost. One stray draw of a minor stock would therefore
+        A stock that earns has not collapsed. One stray draw of a minor stock would therefore
         pin the whole fishery's effort, and dropping such draws would hide the risk to that stock.
         So strays are ignored in the first solution, and the second moves depletion in proportion
         to its logarithm, which never reaches zero.
