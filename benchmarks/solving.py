@@ -11,11 +11,13 @@ from timing import report, timed
 
 import fishtargets
 from fishtargets._api.bundles import DATA
+from fishtargets.bioeconomics.curves import Curves
 from fishtargets.bioeconomics.dynamic import solve_dynamic
-from fishtargets.bioeconomics.paths import fished, present_value, project
+from fishtargets.bioeconomics.paths import present_value
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import draw_factors, solve_draws
+from fishtargets.dynamics.projection import fished
 from fishtargets.growth import FOX
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reader import Reading
@@ -31,7 +33,7 @@ def dynamic(constant_after):
 
     def loss(point):
         effort = scenario.held(point.reshape(-1, 6) * TRAWL.effort)
-        depletion = fished(project(TRAWL, start, effort, 0.5), 0.5)
+        depletion = fished(TRAWL.project(start, effort, 0.5), 0.5)
         return -present_value(TRAWL, effort, depletion, discount) / 1e7
 
     first = np.tile(static.effort / TRAWL.effort, constant_after)
@@ -46,7 +48,7 @@ def dynamic(constant_after):
 def uncertain():
     """SLSQP from the same start, with the same bounds and limit."""
     factors, static = draw_factors(13, 1000, 0.1, 0), solve_static(TRAWL)
-    curves, unit = factors.curves(TRAWL), TRAWL.effort
+    curves, unit = Curves(factors.ensemble(TRAWL)), TRAWL.effort
     (rate, decline), bounds = TRAWL.other_earning, (TRAWL.min_effort, TRAWL.max_effort)
 
     def one(earning, vulnerability, cost):

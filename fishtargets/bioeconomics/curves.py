@@ -1,11 +1,14 @@
-"""Equilibrium profit against the métiers' efforts, for many variants of a fishery at once."""
+"""An ensemble's equilibrium profit as the solvers need it: a row a draw, with derivatives."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.growth import Flags, Floats, GrowthModel, Integers
+from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.growth import Flags, Floats, Integers
+
+_SOLVED_BY_DRAW = ("earning", "vulnerability", "cost")
 
 
 def times(matrices: Floats, vectors: Floats) -> Floats:
@@ -20,27 +23,27 @@ def transposed_times(matrices: Floats, vectors: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """`earning` and `vulnerability` have the axes variant, stock, métier; `cost` lacks stock."""
+    """Efforts have a row a draw. `earning` and `vulnerability` are by draw, stock and métier."""
 
-    model: GrowthModel
-    earning: Floats
-    vulnerability: Floats
-    cost: Floats
-    other_rate: Floats
-    other_decline: Floats
+    ensemble: Ensemble
 
-    @classmethod
-    def of(cls, fishery: Fishery) -> "Curves":
-        arrays = fishery.earning[None], fishery.vulnerability[None], fishery.cost[None]
-        return cls(fishery.model, *arrays, *fishery.other_earning)
+    @cached_property
+    def earning(self) -> Floats:
+        return self.ensemble.earning.T[..., None] * self.ensemble.fleet_earning
+
+    @cached_property
+    def vulnerability(self) -> Floats:
+        return self.ensemble.vulnerability.T[..., None] * self.ensemble.fleet_vulnerability
+
+    @property
+    def cost(self) -> Floats:
+        return self.ensemble.cost.T
 
     def take(self, which: Integers | Flags) -> "Curves":
-        return replace(
-            self,
-            earning=self.earning[which],
-            vulnerability=self.vulnerability[which],
-            cost=self.cost[which],
-        )
+        """These draws. A draw may be repeated, to climb it from several starts."""
+        ensemble = self.ensemble
+        by_draw = {name: getattr(ensemble, name)[:, which] for name in _SOLVED_BY_DRAW}
+        return Curves(replace(ensemble, **by_draw))
 
     def unit_effort(self, fallback: Floats) -> Floats:
         """The effort that puts a pressure of one on each métier's most vulnerable stock."""
@@ -48,23 +51,22 @@ class Curves:
         return np.where(most > 0, 1 / np.maximum(most, 1e-100), fallback)
 
     def pressure(self, effort: Floats) -> Floats:
-        return times(self.vulnerability, effort)
+        return self.ensemble.pressure(effort.T).T
 
     def profit(self, effort: Floats) -> Floats:
-        stocks = self.model.depletion(self.pressure(effort)) * times(self.earning, effort)
-        other = np.maximum(self.other_rate - self.other_decline * effort, 0)
-        total: Floats = stocks.sum(axis=1) + (effort * (other - self.cost)).sum(axis=1)
-        return total
+        return self.ensemble.profit(effort.T)
 
     def derivatives(self, effort: Floats) -> tuple[Floats, Floats]:
         """The gradient and the Hessian of profit."""
-        depletion, slope, bend = self.model.slopes(self.pressure(effort))
+        ensemble = self.ensemble
+        depletion, slope, bend = (v.T for v in ensemble.model.slopes(ensemble.pressure(effort.T)))
         unfished = times(self.earning, effort)
-        catching = self.other_rate > self.other_decline * effort
+        other_rate, other_decline = ensemble.other_rate.T, ensemble.other_decline.T
+        catching = other_rate > other_decline * effort
         gradient = (
             transposed_times(self.earning, depletion)
             + transposed_times(self.vulnerability, slope * unfished)
-            + catching * (self.other_rate - 2 * self.other_decline * effort)
+            + catching * (other_rate - 2 * other_decline * effort)
             - self.cost
         )
         half = self.vulnerability.mT @ (
@@ -72,5 +74,5 @@ class Curves:
         )
         hessian = half + half.mT
         diagonal = np.arange(effort.shape[1])
-        hessian[:, diagonal, diagonal] -= 2 * self.other_decline * catching
+        hessian[:, diagonal, diagonal] -= 2 * other_decline * catching
         return gradient, hessian

@@ -7,9 +7,10 @@ from scipy.optimize import Bounds, minimize
 from threadpoolctl import threadpool_limits
 
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.paths import fished, present_value, project, value_gradient
+from fishtargets.bioeconomics.paths import present_value, value_gradient
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum, ceiling, revenue_scale
+from fishtargets.dynamics.projection import fished
 from fishtargets.errors import InputError, quote, refuse
 from fishtargets.growth import Floats
 
@@ -74,7 +75,7 @@ def _unfit(fishery: Fishery, scenario: Scenario) -> list[str]:
 
 def _follow(fishery: Fishery, scenario: Scenario, free: Floats) -> Path:
     effort = scenario.held(free)
-    path = project(fishery, scenario.start(fishery), effort, scenario.timing)
+    path = fishery.project(scenario.start(fishery), effort, scenario.timing)
     exposed = fished(path, scenario.timing)
     value = present_value(fishery, effort, exposed, scenario.discount)
     return Path(effort, np.maximum(path, 0), exposed, value)
@@ -133,7 +134,7 @@ class Problem:
         """Effort, depletion, and how far each kind of constraint is broken."""
         free = point.reshape(self.scale.shape) * self.scale
         effort = self.scenario.held(free)
-        path = project(self.fishery, self.start, effort, self.scenario.timing)
+        path = self.fishery.project(self.start, effort, self.scenario.timing)
         gaps = [self.floor[1:] - path[1:]]
         if (change := self.scenario.yearly_change) is not None:
             before, after = free[:-1] / self.unit, free[1:] / self.unit

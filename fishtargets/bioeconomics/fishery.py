@@ -1,9 +1,12 @@
 """Stocks, the métiers that catch them, and what that earns."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.dynamics.projection import project
 from fishtargets.growth import Floats, GrowthModel
 
 
@@ -55,13 +58,36 @@ class Fishery:
     def knows_today(self) -> bool:
         return not (np.isnan(self.biomass).any() or np.isnan(self.effort).any())
 
+    @cached_property
+    def ensemble(self) -> Ensemble:
+        """This fishery as its only draw."""
+        ones, (other_rate, other_decline) = np.ones((len(self.stocks), 1)), self.other_earning
+        return Ensemble(
+            model=self.model,
+            growth=self.growth[:, None],
+            capacity=self.capacity[:, None],
+            depletion=(self.biomass / self.capacity)[:, None],
+            vulnerability=ones,
+            earning=ones,
+            cost=self.cost[:, None],
+            effort=self.effort[:, None],
+            fleet_vulnerability=self.vulnerability,
+            fleet_earning=self.earning,
+            other_rate=other_rate[:, None],
+            other_decline=other_decline[:, None],
+        )
+
     def equilibrium(self, effort: Floats) -> Floats:
-        """The depletion at which each stock settles."""
-        return self.model.depletion(effort @ self.vulnerability.T)
+        """The depletion at which each stock settles. Arguments may have leading axes, as below."""
+        return _as_rows(self.ensemble.equilibrium(_as_columns(effort)), effort)
 
     def catch(self, effort: Floats, depletion: Floats) -> Floats:
         """By stock. Both arguments may have leading axes, such as years."""
-        return effort @ self.catchability.T * depletion * self.capacity
+        return _as_rows(self.ensemble.catch(_as_columns(effort), _as_columns(depletion)), effort)
+
+    def project(self, start: Floats, effort: Floats, timing: float) -> Floats:
+        """Depletion at the start of each year, and after the last. `effort` has a row a year."""
+        return project(self.model, self.growth, start, effort @ self.catchability.T, timing)
 
     def revenue(self, effort: Floats, depletion: Floats) -> Floats:
         """By métier, other species included."""
@@ -69,5 +95,14 @@ class Fishery:
         return effort * ((depletion * self.capacity * self.price) @ self.catchability + other)
 
     def profit(self, effort: Floats, depletion: Floats) -> Floats:
-        """By métier (equations 9 to 11 of Pascoe et al. 2015)."""
-        return self.revenue(effort, depletion) * self.net_share - self.cost * effort
+        """By métier."""
+        profit = self.ensemble.fleet_profit(_as_columns(effort), _as_columns(depletion))
+        return _as_rows(profit, effort)
+
+
+def _as_columns(values: Floats) -> Floats:
+    return values.reshape(-1, values.shape[-1]).T
+
+
+def _as_rows(columns: Floats, like: Floats) -> Floats:
+    return columns.T.reshape(*like.shape[:-1], -1)

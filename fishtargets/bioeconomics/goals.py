@@ -47,7 +47,7 @@ def pursue(
     becomes an unknown that is held above the deviation on both sides.
     """
     require_profit(fishery, optimum)
-    curves = Curves.of(fishery)
+    curves = Curves(fishery.ensemble)
     region, shares = region_of(fishery, curves), revenue_shares(fishery, optimum.effort)
     unit = np.maximum(curves.unit_effort(region.upper), 1e-100)
     vulnerability, (stocks, metiers) = fishery.vulnerability * unit, fishery.catchability.shape

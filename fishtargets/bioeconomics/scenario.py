@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.paths import project
 from fishtargets.errors import InputError, quote, refuse
 from fishtargets.growth import Floats
 from fishtargets.settings import Checked, number, setting, unknown_keys
@@ -82,7 +81,7 @@ class Scenario(Checked):
         within `rebuild_years`, and meanwhile may fall only as far as the bounds force it to.
         """
         start = self.start(fishery)
-        gentlest = project(fishery, start, self.held(self.bounds(fishery)[0]), self.timing)
+        gentlest = fishery.project(start, self.held(self.bounds(fishery)[0]), self.timing)
         years = np.arange(self.horizon + 1)[:, None]
         rebuilding = (start < fishery.limit) & (years < self.rebuild_years)
         floor = np.where(rebuilding, np.clip(gentlest, 0, start), fishery.limit)

@@ -31,7 +31,7 @@ class Optimum:
 
 def solve_static(fishery: Fishery, seed: int = 0) -> Optimum:
     refuse(_impossible_limits(fishery))
-    curves, size = Curves.of(fishery), revenue_scale(fishery)
+    curves, size = Curves(fishery.ensemble), revenue_scale(fishery)
     starts = starting_efforts(fishery, seed)
     many = curves.take(np.zeros(len(starts), dtype=np.int64))
     found = climb(many, region_of(fishery, many), starts, size)
@@ -63,7 +63,7 @@ def highest(found: Peaks, size: float) -> int | None:
 
 def revenue_scale(fishery: Fishery) -> float:
     """Roughly the most that the fishery could earn in a year."""
-    curves = Curves.of(fishery)
+    curves = Curves(fishery.ensemble)
     region = region_of(fishery, curves)
     sustainable = fishery.price * fishery.growth * fishery.capacity / 3
     reachable = np.minimum(sustainable, fishery.earning @ region.upper).sum()
@@ -115,7 +115,7 @@ def pull_inside(curves: Curves, region: Region, effort: Floats, margin: float = 
 
 def starting_efforts(fishery: Fishery, seed: int) -> Floats:
     """The highest peaks along several mixes of the métiers: today's, even, single and random."""
-    curves = Curves.of(fishery)
+    curves = Curves(fishery.ensemble)
     region = region_of(fishery, curves)
     count, span = len(fishery.metiers), region.upper - region.lower
     unit = curves.unit_effort(span)

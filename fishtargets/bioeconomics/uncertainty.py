@@ -8,6 +8,7 @@ from fishtargets.bioeconomics.climbing import climb
 from fishtargets.bioeconomics.curves import Curves, times
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.static import Optimum, pull_inside, region_of, revenue_scale
+from fishtargets.dynamics.ensemble import Ensemble
 from fishtargets.errors import InputError
 from fishtargets.growth import Flags, Floats
 
@@ -26,12 +27,14 @@ class Factors:
     fuel_cost: Floats
     other_cost: Floats
 
-    def curves(self, fishery: Fishery) -> Curves:
+    def ensemble(self, fishery: Fishery) -> Ensemble:
         return replace(
-            Curves.of(fishery),
-            earning=fishery.earning * (self.capacity * self.price)[..., None],
-            vulnerability=fishery.vulnerability / self.growth[..., None],
-            cost=self.cost(fishery),
+            fishery.ensemble,
+            growth=(fishery.growth * self.growth).T,
+            capacity=(fishery.capacity * self.capacity).T,
+            earning=(self.capacity * self.price).T,
+            vulnerability=1 / self.growth.T,
+            cost=self.cost(fishery).T,
         )
 
     def cost(self, fishery: Fishery) -> Floats:
@@ -71,7 +74,7 @@ def solve_draws(fishery: Fishery, optimum: Optimum, factors: Factors) -> Spread:
     at_once = max(_CELLS_AT_ONCE // (len(fishery.metiers) * max(fishery.catchability.shape)), 1)
     parts = []
     for first in range(0, len(factors.growth), at_once):
-        curves = factors.only(slice(first, first + at_once)).curves(fishery)
+        curves = Curves(factors.only(slice(first, first + at_once)).ensemble(fishery))
         region = region_of(fishery, curves)
         found = [climb(curves, region, pull_inside(curves, region, peak), size) for peak in peaks]
         effort, profit, converged, value = (np.stack(column) for column in zip(*found, strict=True))
@@ -92,7 +95,7 @@ def elasticities(
 
     By the envelope theorem, effort need not be solved for again.
     """
-    curves = factors.curves(fishery)
+    curves = Curves(factors.ensemble(fishery))
     pressure, unfished = curves.pressure(effort), times(curves.earning, effort)
     depletion, slope, _ = fishery.model.slopes(pressure)
     fuel = factors.fuel_cost[:, 0] * (effort @ fishery.fuel_cost)

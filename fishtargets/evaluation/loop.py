@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fishtargets.errors import InputError, must_be, refuse
-from fishtargets.growth import Floats, GrowthModel
+from fishtargets.growth import Floats, PellaTomlinson
 from fishtargets.settings import unknown_keys
 from fishtargets.wording import join_words
 
@@ -53,7 +53,7 @@ class Facts:
     first_year: int = 1
     steps: int = 1
     targets: Mapping[str, Floats] = field(default_factory=dict)
-    growth: GrowthModel | None = None
+    growth: PellaTomlinson | None = None
     knows_today: bool = True
     as_published: bool = False
 

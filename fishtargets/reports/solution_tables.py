@@ -64,7 +64,7 @@ def binding_table(fishery: Fishery, optimum: Optimum) -> pd.DataFrame:
     for stock in np.flatnonzero(optimum.limit_value > 0):
         gain = -0.01 * optimum.limit_value[stock] / slope[stock]
         rows.append((fishery.stocks[stock], "biomass limit", gain))
-    gradient = Curves.of(fishery).derivatives(effort[None])[0][0]
+    gradient = Curves(fishery.ensemble).derivatives(effort[None])[0][0]
     gains = gradient - optimum.limit_value @ fishery.vulnerability
     gains = np.where(fishery.min_effort == fishery.max_effort, gains, abs(gains))
     for index, name in enumerate(fishery.metiers):

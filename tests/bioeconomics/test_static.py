@@ -64,7 +64,7 @@ def test_a_global_search_finds_nothing_better(model, seed, limit):
 
 @BOTH
 def test_derivatives_match_finite_differences(model):
-    curves, effort = Curves.of(as_fishery(random_tables(5), model)), np.array([9.0, 70, 14])
+    curves, effort = Curves(as_fishery(random_tables(5), model).ensemble), np.array([9.0, 70, 14])
     gradient, hessian = curves.derivatives(effort[None])
     slopes = approx_fprime(effort, lambda e: curves.profit(e[None])[0], 1e-6)
     bends = approx_fprime(effort, lambda e: curves.derivatives(e[None])[0][0], 1e-6)

@@ -78,11 +78,11 @@ def advise_fishery(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     )
 
     today = float(draws.profit(1.0).mean()) if case.knows_today else 0.0
-    costs = draws.cost * draws.optimum
+    costs = draws.ensemble.cost[0] * draws.optimum
     own_unit = "catchability" if case.numeric("catchability") else "generic"
     advice = FisheryAdvice(
         fishery=case.name,
-        draws=draws.cost.size,
+        draws=draws.count,
         effort_unit="today" if case.knows_today else own_unit,
         effort=decision.effort * draws.unit,
         best_effort=decision.best * draws.unit,
@@ -107,7 +107,7 @@ def advise_fishery(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         measure_next=measurements(draws, decision, case.stocks, settings.safety, settings.seed),
         curve=_curve(draws, decision),
     )
-    return Outcome(advice, stocks, counts.reshape(-1, BINS) / draws.cost.size)
+    return Outcome(advice, stocks, counts.reshape(-1, BINS) / draws.count)
 
 
 def _interval(values: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """One effort for all the draws: the best expected profit that keeps the stocks safe enough."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -43,8 +42,8 @@ def safe_effort(safe_until: Floats, safety: float) -> Floats:
 
 def decide(draws: Draws, limits: Floats, safety: float) -> Decision:
     with np.errstate(divide="ignore"):
-        allowed = np.where(limits > 0, draws.model.pressure(limits), np.inf)
-        until = allowed[:, None] / draws.vulnerability[: draws.listed]
+        allowed = np.where(limits > 0, draws.stocks.model.pressure(limits), np.inf)
+        until = allowed[:, None] / draws.stocks.vulnerability
     safe_until = until.min(axis=0)
     cap = float(safe_effort(safe_until, safety))
     reach = 2.2 * float(np.quantile(draws.optimum, 0.98))
@@ -91,14 +90,11 @@ def decide(draws: Draws, limits: Floats, safety: float) -> Decision:
 
 def _profits(draws: Draws, grid: Floats) -> Floats:
     """In single precision: these curves only bracket, and the peaks are then refined."""
-    size = np.abs(draws.earning).max()
-    earning = (draws.earning / size).astype(np.float32)
-    vulnerability: Any = draws.vulnerability.astype(np.float32)
-    rates = [
-        np.einsum("sd,sd->d", earning, draws.model.depletion(vulnerability * effort))
-        for effort in grid.tolist()
-    ]
-    profits: Floats = grid[:, None] * (size * np.array(rates, dtype=float) - draws.cost)
+    ensemble = draws.ensemble
+    size = np.abs(ensemble.earning).max()
+    scaled = replace(ensemble, earning=ensemble.earning / size, cost=ensemble.cost / size)
+    rough = scaled.in_single_precision()
+    profits: Floats = size * np.array([rough.profit(u) for u in grid.tolist()], dtype=float)
     return profits
 
 

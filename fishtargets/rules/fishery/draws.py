@@ -1,10 +1,12 @@
 """Fisheries that are consistent with a sheet, each solved exactly."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fishtargets.cells import bounds
+from fishtargets.dynamics.ensemble import Ensemble
 from fishtargets.generator.optimum import best_effort, profit_at
 from fishtargets.growth import Flags, Floats, GrowthModel
 from fishtargets.rules.fishery.case import Case
@@ -25,32 +27,37 @@ _MOST_INFLUENCE = 4
 @dataclass(frozen=True)
 class Draws:
     """
-    Arrays have a column a draw, and a row for each of the `listed` stocks, then other species.
+    An ensemble with one fleet. Its first `listed` stocks are the sheet's, then come other species.
 
     Effort is a multiple of today's where that is known. Otherwise no unit is shared by the draws,
     so effort is measured by its effect: the mean F/F_MSY, weighted by `weights`, the revenue
-    shares. `unit` turns either into the effort that is reported. `uncertain` holds the draws of
-    each cell that matters, by row (None for the whole fishery) and column. `growth` keeps all its
-    draws even where the curves are known exactly, and so have one.
+    shares. `unit` turns either into the effort that is reported. `optimum` is each draw's own best
+    effort. `uncertain` holds the draws of each cell that matters, by row (None for the whole
+    fishery) and column. Growth keeps all its draws even where the profit curve is known exactly,
+    and so has one.
     """
 
-    model: GrowthModel
+    ensemble: Ensemble
     listed: int
-    growth: Floats
-    earning: Floats
-    vulnerability: Floats
-    cost: Floats
     optimum: Floats
     weights: Floats
     unit: float
     uncertain: dict[tuple[int | None, str], Floats]
 
+    @property
+    def count(self) -> int:
+        return self.optimum.size
+
+    @cached_property
+    def stocks(self) -> Ensemble:
+        """Without the other species."""
+        return self.ensemble.take_stocks(slice(self.listed))
+
     def profit(self, effort: Floats | float) -> Floats:
-        efforts = np.broadcast_to(effort, self.cost.shape)
-        return profit_at(self.model, self.earning, self.vulnerability, self.cost, efforts)
+        return self.ensemble.profit(effort)
 
     def depletion(self, effort: Floats | float) -> Floats:
-        return self.model.depletion(self.vulnerability[: self.listed] * effort)
+        return self.stocks.equilibrium(effort)
 
 
 def draw_fisheries(bundle: Bundle, model: GrowthModel, case: Case, seed: int) -> Draws:
@@ -94,13 +101,20 @@ def draw_fisheries(bundle: Bundle, model: GrowthModel, case: Case, seed: int) ->
     if not case.knows_today:
         scale = weights @ vulnerability[:listed, kept] / model.msy_pressure
         unit = 1 / float(np.mean(scale / curves.effort_scale[columns]))
-    return Draws(
-        model=model,
-        listed=listed,
-        growth=sample.values["growth"][:, columns] if varied else sample.values["growth"],
+    growth = sample.values["growth"][:, columns] if varied else sample.values["growth"]
+    ensemble = Ensemble.one_fleet(
+        model,
+        vulnerability[:, kept] / scale,
         earning=earning[:, kept] * damping / scale,
-        vulnerability=vulnerability[:, kept] / scale,
-        cost=cost[kept] * damping / scale,
+        cost=(cost[kept] * damping / scale)[None],
+        # Other species grow at the listed stocks' mean rate.
+        growth=np.vstack([growth, *[growth.mean(axis=0)] * (len(earning) - listed)]),
+        # With no today to start from, the optimum stands in.
+        effort=np.ones((1, 1)) if case.knows_today else (optimum[kept] * scale)[None],
+    )
+    return Draws(
+        ensemble=ensemble,
+        listed=listed,
         optimum=optimum[kept] * scale,
         weights=weights,
         unit=unit,

@@ -26,11 +26,11 @@ def stocks_to_manage(draws: Draws, decision: Decision, targets: Floats) -> Manag
 
     Stocks are added greedily, and smaller sets of the most useful ones are then tried in full.
     """
-    vulnerability = draws.vulnerability[: draws.listed]
+    vulnerability = draws.stocks.vulnerability
     usable = vulnerability.all(axis=1) & (targets > 0)
     weights = draws.weights + 1e-3 / draws.listed
     candidates = [row for row in np.argsort(-weights, kind="stable").tolist() if usable[row]]
-    aims = weights * draws.model.pressure(np.maximum(targets, 1e-300))
+    aims = weights * draws.stocks.model.pressure(np.maximum(targets, 1e-300))
     pulls = weights[:, None] * vulnerability
 
     def shares(efforts: Floats) -> Floats:

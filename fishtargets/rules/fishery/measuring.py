@@ -21,11 +21,11 @@ def measurements(
     Any split seems to gain a little by chance. Decoy cells, which are pure noise, show how much:
     that is taken off, and a gain that does not stand clear of theirs counts as none.
     """
-    if not draws.uncertain or draws.cost.size < 4 * _GROUPS:
+    if not draws.uncertain or draws.count < 4 * _GROUPS:
         return []
-    count = draws.cost.size - draws.cost.size % _GROUPS
+    count = draws.count - draws.count % _GROUPS
     random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1,)))
-    values = np.vstack([random.random((_DECOYS, draws.cost.size)), *draws.uncertain.values()])
+    values = np.vstack([random.random((_DECOYS, draws.count)), *draws.uncertain.values()])
     optima = draws.depletion(draws.optimum)[:, :count].T
     optima = (optima - optima.mean(axis=0)).astype(np.float32)
     scores = np.hstack(

@@ -1,9 +1,11 @@
 """The fisheries that fit a sheet, as an operating model in which to test its targets."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fishtargets.evaluation.loop import Facts
-from fishtargets.evaluation.mixed import IMPLEMENTATION_CV, MixedModel, Variants, target_sets
+from fishtargets.evaluation.mixed import IMPLEMENTATION_CV, MixedModel, target_sets
 from fishtargets.rules.fishery.advising import recommend
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.proposals import proposed_targets
@@ -12,15 +14,10 @@ from fishtargets.surrogates.bundle import Bundle
 
 
 def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> MixedModel:
-    """Stocks are listed as the sheet lists them. Unlisted species grow at their mean rate."""
+    """Stocks are listed as the sheet lists them."""
     draws, decision, limits, targets = recommend(bundle, case, settings)
     order = np.argsort(case.indices)
-    rows = np.r_[order, np.arange(draws.listed, len(draws.earning))]
-    growth = np.vstack(
-        [draws.growth[order], *[draws.growth.mean(axis=0)] * (rows.size - order.size)]
-    )
-    every = np.ones(growth.shape[1])
-    today = every if case.knows_today else every * draws.optimum
+    rows = np.r_[order, np.arange(draws.listed, len(draws.ensemble.earning))]
     money = 1.0 if case.all_numbers else 100 / decision.best_profit
     if not case.all_numbers:
         case.note("Profit is a percentage of the best that can be expected in the long run.")
@@ -38,7 +35,7 @@ def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float)
     proposed = proposed_targets(case, settings.model)
     if 0 < (blank := np.isnan(proposed)).sum() < blank.size:
         case.warnings.append(f"{case.place(blank)}: no proposed target, so none is tested.")
-    ones, vulnerability = np.ones((rows.size, 1)), draws.vulnerability[rows]
+    ensemble = draws.ensemble.take_stocks(rows)
     return MixedModel(
         facts=Facts(
             name="a sheet of stocks",
@@ -51,19 +48,7 @@ def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float)
             growth=settings.model,
             knows_today=case.knows_today,
         ),
-        curve=settings.model,
-        variants=Variants(
-            growth=growth,
-            capacity=np.ones_like(growth),
-            exposure=vulnerability * growth,
-            value=money * draws.earning[rows] * every,
-            start=settings.model.depletion(vulnerability * today),
-            cost=money * draws.cost[None] * every,
-            today=today[None],
-        ),
-        catchability=ones,
-        earning=ones,
-        other_earning=(np.zeros(1), np.zeros(1)),
+        ensemble=replace(ensemble, earning=money * ensemble.earning, cost=money * ensemble.cost),
         membership=np.ones((1, 1)),
         steered=np.ones(1, dtype=bool),
         recommended=np.array([decision.effort]),

@@ -33,7 +33,11 @@ def check_proposal(
 ) -> Proposal:
     """`targets` are depletions, and NaN for a stock that has none."""
     rows = np.flatnonzero(~np.isnan(targets))
-    model, wanted, vulnerability = draws.model, targets[rows], draws.vulnerability[rows]
+    model, wanted, vulnerability = (
+        draws.stocks.model,
+        targets[rows],
+        draws.stocks.vulnerability[rows],
+    )
 
     def gaps(effort: float) -> Floats:
         gap: Floats = model.depletion(vulnerability * effort).mean(axis=1) - wanted

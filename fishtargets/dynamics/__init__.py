@@ -1,0 +1,1 @@
+"""A fishery described once: its ensemble of draws, its profit, and its projection."""

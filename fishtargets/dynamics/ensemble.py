@@ -1,0 +1,124 @@
+"""
+Draws of one fishery, whatever it was described by, and the one profit function.
+
+    profit = Σ over fleets of  effort x (Σ over stocks of earning x B/B0  +  other species  -  cost)
+"""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from fishtargets.growth import Floats, PellaTomlinson
+
+_SHARED_BY_DRAWS = ("fleet_vulnerability", "fleet_earning", "other_rate", "other_decline")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Ensemble:
+    """
+    Arrays have a row a stock or fleet and a column a draw, or one column if no draw differs.
+
+    A unit of a fleet's effort puts a pressure (F/r) of `vulnerability` x `fleet_vulnerability` on
+    a stock, and takes a net revenue of `earning` x `fleet_earning` from it when it is unfished.
+    The `fleet_` arrays have a row a stock and a column a fleet, and all draws share them. Other
+    species bring `other_rate` E - `other_decline` E², floored at zero.
+
+    `depletion` and `effort` are today's. Three fields hold a production curve back where it
+    promises too much: stocks move at `speed` times its pace, growth a head is at most `growth_cap`
+    times r, and a depletion above `banked_depletion` earns no more.
+    """
+
+    model: PellaTomlinson
+    growth: Floats
+    capacity: Floats
+    depletion: Floats
+    vulnerability: Floats
+    earning: Floats
+    cost: Floats
+    effort: Floats
+    fleet_vulnerability: Floats
+    fleet_earning: Floats
+    other_rate: Floats
+    other_decline: Floats
+    speed: float = 1.0
+    growth_cap: Floats | None = None
+    banked_depletion: Floats | None = None
+
+    @classmethod
+    def one_fleet(cls, model: PellaTomlinson, vulnerability: Floats, **given: Any) -> "Ensemble":
+        """Unless given, r, K and today's effort are 1, and the stocks are at equilibrium."""
+        ones, none = np.ones((len(vulnerability), 1)), np.zeros((1, 1))
+        values = {"growth": ones, "capacity": ones, "effort": np.ones((1, 1)), **given}
+        if "depletion" not in values:
+            values["depletion"] = model.depletion(vulnerability * values["effort"])
+        return cls(
+            model=model,
+            vulnerability=vulnerability,
+            fleet_vulnerability=ones,
+            fleet_earning=ones,
+            other_rate=none,
+            other_decline=none,
+            **values,
+        )
+
+    @property
+    def draws(self) -> int:
+        return max(int(values.shape[1]) for values in self._by_draw().values())
+
+    def pressure(self, effort: Floats | float) -> Floats:
+        """`effort` has a row a fleet. With one fleet it may be a number, or one for each draw."""
+        shares = self.fleet_vulnerability
+        by_stock: Floats = shares @ np.atleast_2d(effort) if np.ndim(effort) else shares * effort
+        return self.vulnerability * by_stock
+
+    def equilibrium(self, effort: Floats | float) -> Floats:
+        """The depletion at which each stock settles."""
+        return self.model.depletion(self.pressure(effort))
+
+    def catch(self, effort: Floats | float, depletion: Floats) -> Floats:
+        """By stock, in the unit of `capacity`."""
+        return self.pressure(effort) * self.growth * depletion * self.capacity
+
+    def catch_values(self, depletion: Floats) -> Floats:
+        """Each stock's net revenue from a unit of effort, before `fleet_earning`."""
+        if self.banked_depletion is not None:
+            depletion = np.minimum(depletion, self.banked_depletion)
+        return self.earning * depletion
+
+    def fleet_profit(self, effort: Floats | float, depletion: Floats | None = None) -> Floats:
+        """By fleet (equations 9 to 11 of Pascoe et al. 2015); at equilibrium if no `depletion`."""
+        values = self.catch_values(self.equilibrium(effort) if depletion is None else depletion)
+        other = np.maximum(self.other_rate - self.other_decline * effort, 0)
+        return effort * (self.fleet_earning.T @ values + other - self.cost)
+
+    def profit(self, effort: Floats | float, depletion: Floats | None = None) -> Floats:
+        """Of all the fleets together, for each draw."""
+        total: Floats = self.fleet_profit(effort, depletion).sum(axis=0)
+        return total
+
+    def take_draws(self, which: Any) -> "Ensemble":
+        arrays = {k: v if v.shape[1] == 1 else v[:, which] for k, v in self._by_draw().items()}
+        varies = np.shape(self.model.shape)[1:] > (1,)
+        model = self.model.part(np.s_[:, which]) if varies else self.model
+        return self._with(model, arrays)
+
+    def take_stocks(self, which: Any) -> "Ensemble":
+        by_fleet = ("cost", "effort", "other_rate", "other_decline")
+        arrays = {k: v[which] for k, v in self._arrays().items() if k not in by_fleet}
+        return self._with(self.model.part(which), arrays)
+
+    def in_single_precision(self) -> "Ensemble":
+        """Several times faster, for scans and paths that need few digits."""
+        arrays = {name: values.astype(np.float32) for name, values in self._arrays().items()}
+        return self._with(self.model.part(dtype=np.float32), arrays)
+
+    def _with(self, model: PellaTomlinson, arrays: dict[str, Any]) -> "Ensemble":
+        return replace(self, model=model, **arrays)
+
+    def _arrays(self) -> dict[str, Floats]:
+        values = ((each.name, getattr(self, each.name)) for each in fields(self))
+        return {name: value for name, value in values if isinstance(value, np.ndarray)}
+
+    def _by_draw(self) -> dict[str, Floats]:
+        return {k: v for k, v in self._arrays().items() if k not in _SHARED_BY_DRAWS}

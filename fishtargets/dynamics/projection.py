@@ -1,0 +1,76 @@
+"""
+Biomass from year to year (equations 14 to 16 of Pascoe et al. 2015).
+
+The printed equations take a year's catch from its opening biomass. Fishing hard every other year
+then dodges the fall in catch rates, and is nearly always the optimum. So by default the catch is
+taken from the mean of the opening and closing biomass: a `timing` of 0.5, not 0. The equilibria
+are the same.
+"""
+
+import math
+
+import numpy as np
+
+from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.growth import Floats, PellaTomlinson
+
+MID_YEAR = 0.5
+# The depletion that is left of a stock that was fished out: in an optimiser, and in a simulation.
+REMNANT, SIMULATED_REMNANT = 1e-12, 1e-6
+_MOST_STEPS_A_YEAR = 50
+
+
+def project(
+    model: PellaTomlinson,
+    growth: Floats,
+    start: Floats,
+    mortality: Floats,
+    timing: float = MID_YEAR,
+    remnant: float = REMNANT,
+    growth_cap: Floats | None = None,
+) -> Floats:
+    """
+    Depletion at the start of each step, and after the last. `mortality` has a first axis of steps.
+
+    An entry is negative where the step before took more than there was.
+    """
+    taken = mortality / (1 + timing * mortality)
+    survival, renewal = 1 - taken, growth * (1 - timing * taken)
+    shape = np.broadcast_shapes(start.shape, renewal.shape[1:], np.shape(model.shape))
+    path = np.empty((len(mortality) + 1, *shape), dtype=renewal.dtype)
+    path[0] = start
+    for step in range(len(mortality)):
+        now = np.maximum(path[step], remnant)
+        per_head = model.pressure(now)
+        if growth_cap is not None:
+            per_head = np.minimum(per_head, growth_cap)
+        path[step + 1] = now * (survival[step] + renewal[step] * per_head)
+    return path
+
+
+def fished(path: Floats, timing: float = MID_YEAR, remnant: float = REMNANT) -> Floats:
+    """The depletion that each step's catch is taken from."""
+    return (1 - timing) * np.maximum(path[:-1], remnant) + timing * path[1:]
+
+
+def fish_one_year(
+    ensemble: Ensemble, depletion: Floats, effort: Floats | float, least_steps: int = 1
+) -> tuple[Floats, Floats]:
+    """The closing depletion, and the mean that was fished. Fast stocks take shorter steps."""
+    fastest = float(ensemble.growth.max()) * ensemble.speed
+    steps = math.ceil(min(max(fastest, least_steps), _MOST_STEPS_A_YEAR))
+    growth = ensemble.growth * (ensemble.speed / steps)
+    mortality = growth * ensemble.pressure(effort)
+    path = project(
+        ensemble.model,
+        growth,
+        depletion,
+        np.broadcast_to(mortality, (steps, *mortality.shape)),
+        remnant=SIMULATED_REMNANT,
+        growth_cap=ensemble.growth_cap,
+    )
+    means = fished(path, remnant=SIMULATED_REMNANT)
+    if path.min() < 0:
+        # No more can be caught than there was.
+        means = np.maximum(means + np.minimum(path[1:], 0) / np.maximum(mortality, 1e-12), 0)
+    return np.maximum(path[-1], SIMULATED_REMNANT), means[0] if steps == 1 else means.mean(axis=0)

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.dynamics.projection import fish_one_year
+from fishtargets.growth import FOX, PellaTomlinson
+
+SHAPE = np.array([[0.5, 0.8], [2.0, 3.0]])
+GROWTH, PRESSURE = np.array([[0.3], [0.8]]), np.array([[1.5], [0.2]])
+START = np.array([[0.1], [1.3]])
+
+
+def two_stocks(**changes):
+    given = {"growth": GROWTH, "depletion": START, "earning": START, "cost": np.array([[0.4]])}
+    return Ensemble.one_fleet(PellaTomlinson(SHAPE), PRESSURE, **given | changes)
+
+
+def run(ensemble, effort, years, steps=1):
+    now, caught = ensemble.depletion, 0
+    for _ in range(years):
+        now, fished = fish_one_year(ensemble, now, effort, steps)
+        caught += ensemble.catch(effort, fished)
+    return now, caught
+
+
+def test_short_steps_follow_the_differential_equation():
+    def change(_, state):
+        b = state[:4].reshape(2, 2)
+        catch = GROWTH * PRESSURE * 0.7 * b
+        return np.r_[GROWTH * b * (1 - b ** (SHAPE - 1)) / (SHAPE - 1) - catch, catch].ravel()
+
+    end = solve_ivp(change, (0, 5), np.r_[np.repeat(START, 2), np.zeros(4)], rtol=1e-9).y[:, -1]
+    assert np.ravel(run(two_stocks(), 0.7, 5, steps=50)) == pytest.approx(end, rel=3e-3)
+
+
+def test_a_slower_stock_settles_at_the_same_place_and_earns_the_same():
+    slow = two_stocks(speed=0.4)
+    assert run(slow, 0.7, 10, 20)[0] == pytest.approx(run(two_stocks(), 0.7, 4, 50)[0], rel=1e-9)
+    settled = run(slow, 0.7, 400)[0]
+    assert settled == pytest.approx(slow.equilibrium(0.7))
+    assert slow.profit(0.7) == pytest.approx(0.7 * ((START * settled).sum(axis=0) - 0.4))
+
+
+def test_a_cap_on_growth_stops_fox_from_raising_the_dead():
+    one = np.ones((1, 1))
+    given = {"growth": 0.5 * one, "depletion": 7e-6 * one, "earning": one, "cost": one}
+    assert run(Ensemble.one_fleet(FOX, one, **given), 0.0, 11)[0] > 0.6
+    capped = Ensemble.one_fleet(FOX, one, **given, growth_cap=one)
+    assert run(capped, 0.0, 11)[0] == pytest.approx(7e-6 * 1.5**11)
+
+
+def test_no_more_is_caught_than_there_was():
+    closing, caught = run(two_stocks(), 500.0, 1)
+    assert (closing <= 1e-6).all()
+    assert caught == pytest.approx(START + GROWTH * PellaTomlinson(SHAPE).surplus(START))
+
+
+def test_a_part_of_the_ensemble_keeps_its_own_shapes():
+    whole = two_stocks()
+    part = whole.take_stocks([1]).take_draws([1, 1, 0])
+    assert part.equilibrium(1.0)[0] == pytest.approx(whole.equilibrium(1.0)[1, [1, 1, 0]])
+    rough = whole.in_single_precision().profit(0.7)
+    assert rough.dtype == np.float32
+    assert rough == pytest.approx(whole.profit(0.7), rel=1e-5)
