@@ -18,7 +18,7 @@ def format_chance(chance: float) -> str:
     >>> [format_chance(chance) for chance in (0, 0.001, 0.257, 0.999)]
     ['0%', '<1%', '26%', '>99%']
     """
-    return "<1%" if 0 < chance < 0.005 else ">99%" if 0.995 <= chance < 1 else f"{chance:.0%}"
+    return "<1%" if 0 < chance <= 0.005 else ">99%" if 0.995 <= chance < 1 else f"{chance:.0%}"
 
 
 def join_words(words: list[str], last: str = "and") -> str:
@@ -27,6 +27,26 @@ def join_words(words: list[str], last: str = "and") -> str:
     'r, q or K'
     """
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def name_some(names: list[str], last: str = "and", most: int = 10) -> str:
+    """
+    >>> name_some(list("abcde"), most=3)
+    'a, b and 3 others'
+    """
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} others"]
+    return join_words(names, last)
+
+
+def format_risk(chance: float) -> str:
+    """
+    A model's chance, which never claims certainty.
+
+    >>> format_risk(0), format_risk(1)
+    ('<1%', '>99%')
+    """
+    return format_chance(min(max(chance, 0.001), 0.999))
 
 
 def printable(text: str) -> str:
@@ -58,3 +78,13 @@ def format_amount(value: float) -> str:
     if value == 0 or 99.95 <= abs(value) < 1e10:
         return f"{value:z,.0f}"
     return f"{value:#.3g}"
+
+
+def format_figures(value: float) -> str:
+    """
+    Rounded to three figures, for an estimate that does not deserve more.
+
+    >>> [format_figures(value) for value in (3812345.6, 12.345, 0.0)]
+    ['3,810,000', '12.3', '0']
+    """
+    return format_amount(float(f"{value:.3g}"))

@@ -1,0 +1,66 @@
+"""Warnings and notes as data: a code and its facts. `sentences.py` holds their words."""
+
+from collections.abc import Iterable
+from string import Formatter
+from typing import Any
+
+from fishtargets.sentences import SENTENCES
+from fishtargets.wording import format_amount, format_chance, format_number, name_some
+
+
+class Notice(str):
+    """A sentence that remembers the code and the facts that it was made from."""
+
+    code: str
+    facts: dict[str, Any]
+
+
+class _Filler(Formatter):
+    """Lists are joined with commas and "and", or with "or" under that format."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, list):
+            return name_some([str(item) for item in value], format_spec or "and")
+        special = {"chance": format_chance, "amount": format_amount, "number": format_number}
+        return special[format_spec](value) if format_spec in special else format(value, format_spec)
+
+
+_FILLER = _Filler()
+
+
+def notice(code: str, /, **facts: Any) -> Notice:
+    """
+    The facts `fishery` and `place`, if given, lead the sentence.
+
+    >>> said = notice("only_a_name", stocks=["Cod", "Ling"], fishery="north")
+    >>> print(said)
+    Fishery north: Cod and Ling: only a name, but counted as a stock.
+    >>> said.code, said.facts["stocks"]
+    ('only_a_name', ['Cod', 'Ling'])
+    """
+    facts = {name: _plain(value) for name, value in facts.items() if value is not None}
+    text = _FILLER.format(SENTENCES[code], **facts)
+    if "place" in facts:
+        text = f"{facts['place']}: {text}"
+    elif "fishery" in facts:
+        text = f"Fishery {facts['fishery']}: {text}"
+    made = Notice(text)
+    made.code, made.facts = code, facts
+    return made
+
+
+def as_records(warnings: Iterable[str], notes: Iterable[str]) -> list[dict[str, Any]]:
+    """For JSON, so that a program can act on a notice without reading its words."""
+    return [
+        {"level": level, "code": said.code, "facts": said.facts, "text": str(said)}
+        for level, group in (("warning", warnings), ("note", notes))
+        for said in group
+        if isinstance(said, Notice)
+    ]
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's values and tuples as what JSON can hold."""
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
