@@ -24,6 +24,10 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 _WEIGHTED = re.compile(r"[ ;,]*([^:=;]+?) ?[:=] ?(-?(?:\d*[.,])?\d+(?:e-?\d+)?(?: ?%)?)")
 _RANGE = re.compile(r"(.+?) ?(?:\.\.| to ) ?(.+)|(.*?[\d%]) ?- ?(\d.*)")
 _CODES = frozenset("12345")
+_ANSWERS = {
+    **dict.fromkeys(("yes", "y", "true", "t", "x", "1"), 1.0),
+    **dict.fromkeys(("no", "n", "false", "f", "0"), 0.0),
+}
 
 
 class Term(NamedTuple):
@@ -64,6 +68,8 @@ def parse_cell(quantity: Quantity, value: object, decimal: str | None = ".") -> 
     """Like `read_cell`, but leaves a bare 1 to 5 for the caller to settle."""
     if value is None:
         return ()
+    if quantity.yes_or_no:
+        return _yes_or_no(quantity, value)
     if isinstance(value, str):
         if value in quantity.levels:
             return (Term(1.0, quantity.levels.index(value)),)
@@ -84,6 +90,15 @@ def parse_cell(quantity: Quantity, value: object, decimal: str | None = ".") -> 
         parts = [(parse_cell(quantity, key), float(weight)) for key, weight in value.items()]
         return _mixture(quantity, parts, value)
     raise must_be(quantity.name, allowed(quantity), value)
+
+
+def _yes_or_no(quantity: Quantity, value: object) -> Cell:
+    word = tidy(str(value)[:LONGEST_CELL]).removesuffix(".0")
+    if word in UNKNOWN:
+        return ()
+    if word not in _ANSWERS:
+        raise must_be(quantity.name, "yes or no", value)
+    return (Term(1.0, None, _ANSWERS[word], _ANSWERS[word]),)
 
 
 def has_numbers(cell: Cell) -> bool:
@@ -250,7 +265,7 @@ def _level(quantity: Quantity, text: str) -> int | None:
 
 
 def _number(quantity: Quantity, text: str, value: str, decimal: str | None) -> float | None:
-    if quantity.name in ("price", "cost", "bycatch_cost"):
+    if quantity.name in ("price", "cost", "bycatch_cost", "revenue"):
         text = text.strip("$€£¥ ")
     number = _percent_or_number(text, decimal)
     if number is not None and text.endswith("%") and not quantity.share:

@@ -1,7 +1,7 @@
 """A sheet of stocks once it has been read: every cell parsed, and where each came from."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -63,7 +63,11 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`rows` holds the row numbers that the user sees. `columns` has every quantity."""
+    """
+    `rows` holds the row numbers that the user sees. `columns` has every quantity, and `units` what
+    its header had in brackets. `interval` is the chance that lies between a `_lower` and `_upper`.
+    `status_problems` are faults in columns that matter to the assessment method alone.
+    """
 
     source: str
     rows: Integers
@@ -72,6 +76,9 @@ class Sheet:
     columns: Mapping[str, Column]
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+    interval: float = 0.95
+    status_problems: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return self.rows.size

@@ -1,5 +1,6 @@
 """From the distribution of a stock's optimum to the figures that an answer gives."""
 
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -9,14 +10,35 @@ from fishtargets.cells import Cell, parse_cell
 from fishtargets.errors import InputError, must_be
 from fishtargets.growth import Floats, GrowthModel
 from fishtargets.networks import distribution
+from fishtargets.settings import Checked, setting
 from fishtargets.vocabulary import (
     COST_SHARES,
     DEFAULT_LIMIT,
     DEFAULT_RATIO,
     DEFAULT_SAFETY,
+    DEFAULT_YEARS,
     INTERVAL,
+    MOST_YEARS,
     Quantity,
 )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssessmentOptions(Checked):
+    """The settings that the assessment method alone takes."""
+
+    exact: bool = setting(False)
+    effort: float | None = setting(None, 0, 100)
+    years: int = setting(DEFAULT_YEARS, 1, MOST_YEARS, whole=True)
+    rebuild_years: int | None = setting(None, 1, MOST_YEARS, whole=True)
+    yearly_change: float | None = setting(None, 0.01, 1, share=True)
+    limit_ratio: float | None = setting(None, 0, 2)
+
+    @property
+    def changed(self) -> dict[str, Any]:
+        """Those that are not at their defaults."""
+        usual = vars(AssessmentOptions())
+        return {name: value for name, value in vars(self).items() if value != usual[name]}
 
 
 class Settings(NamedTuple):
@@ -28,6 +50,7 @@ class Settings(NamedTuple):
     optimum_cost_share: Cell = ()
     current_cost_share: Cell = ()
     seed: int = 0
+    assessment: AssessmentOptions = AssessmentOptions()
 
     @property
     def cost_shares(self) -> dict[str, Cell]:

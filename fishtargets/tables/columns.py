@@ -131,6 +131,7 @@ def _simple_numbers(quantity: Quantity, values: "pd.Series[Any]") -> tuple[Float
         numbers, bare = values.to_numpy(dtype=float, copy=True), np.ones(len(values), dtype=bool)
     least = 1 / LARGEST_NUMBER if quantity.above_zero else 0
     valid = (numbers >= least) & (numbers <= min(quantity.maximum, LARGEST_NUMBER))
+    valid &= not quantity.yes_or_no
     numbers[~valid | (quantity.whole & (numbers != np.floor(numbers)))] = np.nan
     return numbers, bare & np.isin(numbers, _CODES)
 

@@ -38,13 +38,22 @@ def plain_header(header: object) -> str:
     return re.sub(r"\([^()]*\)|\[[^][]*\]|[\W_]", "", tidy(str(header)[:200]))
 
 
+def _spellings(columns: Mapping[str, tuple[str, ...]]) -> dict[str, str]:
+    return {
+        plain_header(spelling): name
+        for name, others in columns.items()
+        for spelling in (name, *others)
+    }
+
+
 @dataclass(frozen=True)
 class Schema:
     """
     The columns of one kind of table, each with its other accepted names.
 
     `key` names each row. `labels` hold text, not values. `refused` maps a header that is too
-    vague to use to the reason. An `open_ended` table keeps its other columns too.
+    vague to use to the reason. An `open_ended` table keeps its other columns too. `field_terms`
+    are more columns and names, so short and alike (Blim, Flim) that a near miss is no misspelling.
     """
 
     columns: Mapping[str, tuple[str, ...]]
@@ -52,14 +61,15 @@ class Schema:
     labels: tuple[str, ...] = ()
     refused: Mapping[str, str] = field(default_factory=dict)
     open_ended: bool = False
+    field_terms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @cached_property
     def _names(self) -> dict[str, str]:
-        return {
-            plain_header(spelling): name
-            for name, others in self.columns.items()
-            for spelling in (name, *others)
-        }
+        return _spellings(self.field_terms) | self._strict_names
+
+    @cached_property
+    def _strict_names(self) -> dict[str, str]:
+        return _spellings(self.columns)
 
     def name_of(self, header: object) -> str | None:
         return self._names.get(plain_header(header))
@@ -85,10 +95,11 @@ class Schema:
         ignored = []
         for header in others:
             plain = plain_header(header)
-            close = self._closest(plain)
+            alike = self._closest(plain)
+            close = self._names.get(alike)
             if plain in self.refused:
                 problems.append(f"column {quote(header)}: {self.refused[plain]}")
-            elif close and close not in found:
+            elif alike in self._strict_names and close not in found:
                 problems.append(
                     f"column {quote(header)} is not known. Did you mean '{close}'? If not, give "
                     "it a less similar name or remove it"
@@ -108,12 +119,16 @@ class Schema:
         notes = [f"Columns not used: {', '.join(ignored[:20])}."] if ignored else []
         return Header(found, InputError(*problems).at(place).problems, warnings, notes)
 
-    def _closest(self, plain: str) -> str | None:
-        if plain == "msy":  # A column of `fit`, not a slip for F/F_MSY.
-            return None
+    def _closest(self, plain: str) -> str:
+        """The known spelling that this may be a slip for, if any."""
+        if plain.removesuffix("lower").removesuffix("upper") == "msy":
+            # A column of `fit`, not a slip for F_MSY.
+            return ""
         # One slip in a short word is a large share of it.
         match = nearest(plain, (name for name in self._names if len(name) > 3), cutoff=0.75)
-        return self._names[match] if match and abs(len(match) - len(plain)) <= 2 else None
+        if not match or abs(len(match) - len(plain)) > 2:
+            return ""
+        return match
 
     def _within(self, plain: str) -> list[str]:
         return [name for known, name in self._names.items() if len(known) > 3 and known in plain]

@@ -4,22 +4,46 @@ import re
 
 import pandas as pd
 
-from fishtargets.cells import tidy
+from fishtargets.cells import UNKNOWN, tidy
 from fishtargets.errors import InputError, quote
 from fishtargets.growth import MODELS, Floats, GrowthModel
+from fishtargets.notices import notice
 from fishtargets.sheet import Sheet
 from fishtargets.tables.columns import read_columns
 from fishtargets.tables.headers import OTHER_NAMES, Schema
-from fishtargets.tables.reader import Reading, Source, Table, read_table
-from fishtargets.tables.units import TONNES, Unit, bracketed, check_own_units
-from fishtargets.vocabulary import QUANTITIES
+from fishtargets.tables.reader import Reading, Source, Table, as_labels, read_table
+from fishtargets.tables.units import TONNES, YEARS, Unit, bracketed, check_own_units, unit_of
+from fishtargets.vocabulary import ASSESSMENT_ONLY, QUANTITIES
 from fishtargets.wording import join_words
 
+_FIELD_TERMS = {
+    "current_depletion": ("B/B0", "SSB/SSB0", "SSB/B0", "SB/SB0"),
+    "current_ratio": ("B/B_MSY", "SSB/SSB_MSY", "SSB/B_MSY", "SB/SB_MSY"),
+    "biomass": ("B", "SSB", "SB", "current biomass", "spawning biomass", "spawning stock biomass"),
+    "b0": ("SSB0", "SB0", "unfished biomass", "virgin biomass"),
+    "b_msy": ("SSB_MSY", "SB_MSY"),
+    "b_lim": ("B_limit", "MSST"),
+    "b_trigger": ("MSY Btrigger",),
+    "f": ("Fbar", "current F", "fishing mortality", "fishing pressure"),
+    "msy_depletion": ("B_MSY/B0", "SSB_MSY/SSB0"),
+    "limit_ratio": ("B_lim/B_MSY",),
+    "revenue": ("revenues", "landed value"),
+    "max_age": ("maximum age", "Tmax", "longevity"),
+    "natural_mortality": ("M",),
+    "biomass_cv": ("B CV", "SSB CV", "current_ratio_cv", "current_depletion_cv"),
+    "f_cv": ("current_f_fmsy_cv",),
+    **{f"biomass_{end}": (f"B {end}", f"SSB {end}") for end in ("lower", "upper")},
+    **{f"current_ratio_{end}": (f"B/B_MSY {end}",) for end in ("lower", "upper")},
+    **{f"current_depletion_{end}": (f"B/B0 {end}",) for end in ("lower", "upper")},
+    **{f"current_f_fmsy_{end}": (f"F/F_MSY {end}",) for end in ("lower", "upper")},
+}
 STOCK_SCHEMA = Schema(
     columns={
         name: OTHER_NAMES.get(name, ())
         for name in ("stock", "fishery", "model", "identified", *QUANTITIES)
+        if name not in ASSESSMENT_ONLY
     },
+    field_terms=dict.fromkeys(ASSESSMENT_ONLY, ()) | _FIELD_TERMS,
     key="stock",
     labels=("fishery", "model", "identified"),
     refused={
@@ -27,13 +51,10 @@ STOCK_SCHEMA = Schema(
             "say which cost share this is, as they differ a lot: current_cost_share for today's "
             "(what a survey gives; it needs today's state), or optimum_cost_share for the optimum's"
         ),
-        **dict.fromkeys(
-            ("depletion", "bb0"),
+        "depletion": (
             "say which this is: current_depletion for today's state, or proposed_depletion for a "
-            "target to check",
+            "target to check"
         ),
-        "bbmsy": "say which this is: current_ratio for today's state, or proposed_ratio for "
-        "a target",
     },
 )
 
@@ -41,7 +62,7 @@ _FASTEST_LIKELY = 2
 _UNITS: dict[str, Unit] = {
     "current_depletion": ("msy", "B/B0. Put B/B_MSY in a current_ratio column"),
     "proposed_depletion": ("msy", "B/B0. Put B/B_MSY in a proposed_ratio column"),
-    "limit": (r"msy|\bt\b|tonne", "B/B0"),
+    "limit": (r"msy|\bt\b|tonne", "B/B0. Put B/B_MSY in limit_ratio, or a biomass in b_lim"),
     "current_ratio": (r"b_?0|unfished", "B/B_MSY. Put B/B0 in a current_depletion column"),
     "proposed_ratio": (r"b_?0|unfished", "B/B_MSY. Put B/B0 in a proposed_depletion column"),
     "optimum_cost_share": (
@@ -50,6 +71,32 @@ _UNITS: dict[str, Unit] = {
     ),
     "capacity": TONNES,
     **dict.fromkeys(("growth", "catchability", "current_f_fmsy"), ("%", "plain numbers")),
+}
+_BIOMASSES = ("biomass", "biomass_lower", "biomass_upper", "b0", "b_msy", "b_lim", "b_trigger")
+_MORTALITIES = ("f", "f_lower", "f_upper", "f_msy")
+_REFERENCE_POINT = r"msy|mey|lim|trigger|target|^pa$|b_?0|unfished|ratio|relative"
+_STATUS_UNITS: dict[str, Unit] = {
+    "biomass": (
+        _REFERENCE_POINT,
+        "today's biomass itself. Name a reference point b_msy, b_lim or b_trigger, and a ratio "
+        "current_ratio or current_depletion",
+    ),
+    "f": (
+        _REFERENCE_POINT,
+        "today's F itself. Name the reference point f_msy, and the ratio current_f_fmsy",
+    ),
+    **dict.fromkeys(
+        ("b_msy", "b_lim", "b_trigger"),
+        (
+            r"b_?0|unfished|ratio|relative|%|b/|/b",
+            "a biomass. Ratios go in current_ratio, msy_depletion, limit or limit_ratio",
+        ),
+    ),
+    "f_msy": (r"ratio|relative|f/|/f", "F_MSY itself. Put F/F_MSY in current_f_fmsy"),
+    "limit_ratio": (r"b_?0|unfished", "B/B_MSY. Put B/B0 in a limit column"),
+    "revenue": ("%|share", "money. Put shares in a revenue_share column"),
+    "max_age": YEARS,
+    "natural_mortality": (f"%|{YEARS[0]}", "a rate a year"),
 }
 
 
@@ -76,6 +123,35 @@ def check_units(table: Table, but: tuple[str, ...] = ()) -> None:
             f"{table.source}, columns {quote(table.headers['price'])} and "
             f"{quote(table.headers['bycatch_cost'])}: these must be in the same unit"
         )
+
+
+def _check_status_headers(table: Table) -> None:
+    """A reference point and a ratio to it differ by one letter or stroke, so look closely."""
+    check_own_units(table, _STATUS_UNITS)
+    for name in ("b_msy", "b_lim", "b_trigger", "f_msy"):
+        if "/" in re.split(r"[(\[]", header := table.headers.get(name, ""))[0]:
+            table.problems.append(
+                f"{table.source}, column {quote(header)}: write {name} for the reference point, "
+                "or B/B_MSY or F/F_MSY for a ratio"
+            )
+    for group in (_BIOMASSES, _MORTALITIES):
+        headers = {unit_of(table.headers[n]): table.headers[n] for n in group if n in table.headers}
+        if len(written := [quote(header) for unit, header in headers.items() if unit]) > 1:
+            table.problems.append(
+                f"{table.source}, columns {join_words(written)}: these must be in the same unit"
+            )
+
+
+def _check_todays_ratios(table: Table) -> None:
+    for name in ("current_depletion", "current_ratio"):
+        header = table.headers.get(name, "current")
+        if re.search("target|propos|limit|optim|mey", bracketed(header)):
+            table.problems.append(
+                f"{table.source}, column {quote(header)}: this would be read as today's state. "
+                "Name a target proposed_depletion or proposed_ratio, and a limit limit"
+            )
+        elif "current" not in header.lower():
+            table.notes.append(notice("read_as_today", header=quote(header)))
 
 
 def check_growth(table: Table, growth: Floats) -> None:
@@ -107,6 +183,14 @@ def check_model(table: Table, model: GrowthModel) -> None:
                 f"{table.place(other, 'model')}: these numbers are for the {wanted} model, not "
                 f"{model.name}. Use --model {wanted}, or fit them again"
             )
+        third = ~named.isin([*MODELS, *UNKNOWN]).to_numpy(dtype=bool)
+        if "msy_depletion" in table.columns:
+            third &= (as_labels(table.columns["msy_depletion"]) == "").to_numpy(dtype=bool)
+        if third.any():
+            facts = {"model": quote(named[third].iloc[0]), "used": model.name.title()}
+            table.warnings.append(
+                notice("unknown_model", place=table.place(third, "model"), **facts)
+            )
 
 
 def read_sheet(
@@ -118,6 +202,7 @@ def read_sheet(
         check_model(table, model)
     columns = read_columns(table, QUANTITIES.values())
     check_growth(table, columns["growth"].numbers)
+    _check_todays_ratios(table)
     fisheries = table.columns.get("fishery")
     if fisheries is not None:
         blank = (fisheries == "").to_numpy(dtype=bool)
@@ -128,7 +213,10 @@ def read_sheet(
             table.problems.append(f"{where}: name the fishery on every row, or on none")
         else:
             _check_spellings(table, fisheries)
-    if table.problems:
+    status_cell = re.compile(rf"[^:]*, column ({'|'.join(ASSESSMENT_ONLY)}):")
+    faults = [text for text in table.problems if not status_cell.match(text, len(table.source))]
+    _check_status_headers(table)
+    if faults:
         raise InputError(*table.problems)
     return Sheet(
         table.source,
@@ -138,4 +226,8 @@ def read_sheet(
         columns,
         tuple(table.notes),
         tuple(table.warnings),
+        units={name: unit_of(header) for name, header in table.headers.items()},
+        # Assessments publish 95% intervals. Those of `fit` are 90%.
+        interval=0.9 if "identified" in table.columns else 0.95,
+        status_problems=tuple(table.problems),
     )

@@ -32,6 +32,13 @@ _COLUMNS = {
         "one stock. Give this or optimum_cost_share, not both."
     ),
     "current_depletion": "Today's biomass as a share of unfished biomass, such as 0.4.",
+    "current_ratio": "Or today's B/B_MSY.",
+    "current_f_fmsy": "Today's F/F_MSY. With biomass too, you get next year's catch and a path.",
+    "f_msy": "F_MSY itself, a year. It sets how fast the stock responds.",
+    "catch": "Today's catch, discards included. Next year's is given in the same unit.",
+    "price": "The price of a unit of catch. With catch, it stands in for revenue_share.",
+    "max_age": "For a stock with no assessment: its maximum age in years.",
+    "protected": "yes, for a species that earns nothing but must stay above its limit.",
     "cost": "The cost of a unit of effort, as a level. Used only if there is no cost share.",
     "limit": "This stock's lowest allowed share of unfished biomass, if not 0.2.",
     "fishery": "The fishery's name, on every row, if the sheet holds more than one.",
@@ -58,14 +65,14 @@ def write_template(
         sheet.column_dimensions[letter].width = max(sheet.column_dimensions[letter].width, 18)
         # Numbers, ranges and weights are allowed too, so the list must not refuse them.
         hint = DataValidation(allow_blank=True, showInputMessage=True, prompt=text)
-        if name in QUANTITIES and QUANTITIES[name].levels == LEVELS:
+        if name in QUANTITIES and QUANTITIES[name].levels == LEVELS and name != "price":
             hint.type, hint.formula1 = "list", f'"{",".join(LEVELS)}"'
         hint.add(f"{letter}2:{letter}{_ROWS}")
         sheet.add_data_validation(hint)
     edges = [
         (f"Levels of {name}", "; ".join(map(": ".join, zip(LEVELS, spans[name], strict=True))))
         for name in _COLUMNS
-        if name in QUANTITIES and QUANTITIES[name].levels == LEVELS
+        if name in QUANTITIES and QUANTITIES[name].levels == LEVELS and name != "price"
     ]
     lines = [*_COLUMNS.items(), (), *_CELLS.items(), (), *edges]
     add_worksheet(book, "help", ("Column or cell", "What to put in it"), lines)

@@ -27,6 +27,17 @@ def bracketed(header: str) -> str:
     return "".join(re.findall(r"[(\[](.*)[)\]]", header[:200])).lower().replace(" ", "")
 
 
+def unit_of(header: str) -> str:
+    """
+    What is in brackets, less any year or chance, with one spelling for tonnes and for "per".
+
+    >>> [unit_of(text) for text in ("SSB (2022, tonnes)", "Price ($ per kg)", "F lower (95% CI)")]
+    ['t', '$/kg', '']
+    """
+    unit = re.sub(r"(19|20)\d\d(/\d+)?|\d+%(ci)?|,", "", bracketed(header)).replace("per", "/")
+    return re.sub(r"^(1?/y(ea)?r?|ages?.*)$", "", re.sub(r"(metric)?ton(ne)?s?|^mt$", "t", unit))
+
+
 def check_own_units(table: Table, units: Mapping[str, Unit]) -> None:
     table.problems += [
         f"{table.source}, column {quote(header)}: {name} must hold {right}"
