@@ -33,6 +33,7 @@ class PellaTomlinson:
     def __init__(self, shape: Any) -> None:
         self.shape = shape
         self._power = np.where(abs(shape - 1) < _NEAR_FOX, _NEAR_FOX, shape - 1)
+        self._fall = -self._power
         self.msy_pressure: Any = 1 / shape
         self.msy_depletion: Any = np.exp(-np.log1p(self._power) / self._power)
 
@@ -50,14 +51,14 @@ class PellaTomlinson:
     def depletion(self, pressure: Floats) -> Floats:
         """B/B0 at equilibrium under this pressure."""
         with np.errstate(divide="ignore"):
-            found: Floats = np.exp(np.log1p(-np.minimum(self._power * pressure, 1)) / self._power)
+            found: Floats = np.exp(np.log1p(np.maximum(self._fall * pressure, -1)) / self._power)
         return found
 
     def pressure(self, depletion: Floats) -> Floats:
         """The pressure that holds a stock at this depletion. It is negative above B0."""
         with np.errstate(divide="ignore"):
             # Never -0.0, which would flip a division.
-            found: Floats = 0.0 - np.expm1(self._power * np.log(depletion)) / self._power
+            found: Floats = np.expm1(self._power * np.log(depletion)) / self._fall + 0.0
         return found
 
     def slopes(self, pressure: Floats) -> tuple[Floats, Floats, Floats]:

@@ -103,6 +103,20 @@ class Ensemble:
         model = self.model.part(np.s_[:, which]) if varies else self.model
         return self._with(model, arrays)
 
+    def with_a_column_a_draw(self) -> "Ensemble":
+        """With one column if no draw differs, and otherwise with every column of every stock."""
+        by_stock = {k: v for k, v in self._by_draw().items() if k != "effort"}
+        arrays = [*by_stock.values(), np.atleast_2d(self.model.shape)]
+        # Infinities and NaN stand for what does not apply, which never differs between draws.
+        if not any(
+            (values[:, 1:] < values[:, :1]).any() or (values[:, 1:] > values[:, :1]).any()
+            for values in arrays
+        ):
+            return self.take_draws(slice(1))
+        count = max(values.shape[1] for values in arrays)
+        full = {k: np.broadcast_to(v, (len(v), count)) for k, v in by_stock.items()}
+        return self._with(self.model, full)
+
     def take_stocks(self, which: Any) -> "Ensemble":
         by_fleet = ("cost", "effort", "other_rate", "other_decline")
         arrays = {k: v[which] for k, v in self._arrays().items() if k not in by_fleet}

@@ -39,11 +39,13 @@ def project(
     shape = np.broadcast_shapes(start.shape, renewal.shape[1:], np.shape(model.shape))
     path = np.empty((len(mortality) + 1, *shape), dtype=renewal.dtype)
     path[0] = start
+    # Far above B0 a steep curve would lose more than the whole stock in one step.
+    steepest_fall = None if growth_cap is None else -0.5 / growth
     for step in range(len(mortality)):
         now = np.maximum(path[step], remnant)
         per_head = model.pressure(now)
-        if growth_cap is not None:
-            per_head = np.minimum(per_head, growth_cap)
+        if growth_cap is not None and steepest_fall is not None:
+            per_head = np.maximum(np.minimum(per_head, growth_cap), steepest_fall)
         path[step + 1] = now * (survival[step] + renewal[step] * per_head)
     return path
 

@@ -3,12 +3,14 @@
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from fishtargets.cells import Cell, Term, bounds, describe, is_numeric
-from fishtargets.errors import InputError, quote
+from fishtargets.errors import InputError, quote, refuse
 from fishtargets.growth import Flags, Floats, GrowthModel, Integers
+from fishtargets.notices import notice
 from fishtargets.rules.cautions import outside_range
 from fishtargets.rules.fishery.priors import as_ranges
 from fishtargets.sheet import Sheet
@@ -20,7 +22,7 @@ MOST_STOCKS = 500
 # Shares that were rounded can miss 100% by this much.
 ROUNDING_OVER, ROUNDING_UNDER = 0.0151, 0.0051
 # Two statements of one stock's depletion may differ by this much.
-_AGREEMENT = 0.05
+AGREEMENT = 0.05
 NEED_COST_SHARE = (
     "optimum_cost_share (effort costs over net revenue at the optimum; a range such as 0.5..0.8 "
     "will do), or current_cost_share from a survey together with current_depletion"
@@ -31,7 +33,8 @@ NEED_COST_SHARE = (
 class Case:
     """
     `indices` are the fishery's rows of the sheet, sorted by stock so that their order there does
-    not matter. `cost_from` names the column that sets its costs, and `cost` is that cell.
+    not matter. `cost_from` names the column that sets its costs, and `cost` is that cell. An
+    `assessed` case is for the assessment method, which infers whatever of today is not given.
     """
 
     sheet: Sheet
@@ -41,6 +44,7 @@ class Case:
     cells: dict[str, list[Cell]]
     cost_from: str = "cost"
     cost: Cell = ()
+    assessed: bool = False
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -58,7 +62,7 @@ class Case:
 
     @property
     def knows_today(self) -> bool:
-        return bool(self.given(*TODAY).any())
+        return self.assessed or bool(self.given(*TODAY).any())
 
     @property
     def all_numbers(self) -> bool:
@@ -72,6 +76,42 @@ class Case:
     def note(self, text: str) -> None:
         self.notes.append(text if self.name is None else f"Fishery {self.name}: {text}")
 
+    def names(self, which: Flags | Sequence[int]) -> list[str]:
+        """In the order of the sheet."""
+        rows = np.arange(len(self.stocks))[which]
+        return [self.stocks[row] for row in rows[np.argsort(self.indices[rows])]]
+
+    def warn(self, code: str, which: Flags | None = None, **facts: Any) -> None:
+        """Of the fishery, or of these stocks if there are any."""
+        self.warnings += self._notices(code, which, facts)
+
+    def remark(self, code: str, which: Flags | None = None, **facts: Any) -> None:
+        """Like `warn`, for a note."""
+        self.notes += self._notices(code, which, facts)
+
+    def _notices(self, code: str, which: Flags | None, facts: dict[str, Any]) -> list[str]:
+        stocks = None if which is None else self.names(which)
+        return [] if stocks == [] else [notice(code, fishery=self.name, stocks=stocks, **facts)]
+
+
+def sorted_case(sheet: Sheet, indices: Integers, name: str | None) -> Case:
+    if indices.size > MOST_STOCKS:
+        raise InputError(
+            f"{sheet.place(indices)}: a fishery that is advised on as a whole can have at most "
+            f"{MOST_STOCKS} stocks. Add a fishery column, or use the network method"
+        )
+    names = sheet.stocks.iloc[indices].tolist()
+    order = sorted(range(indices.size), key=lambda row: _plain(names[row]))
+    indices = indices[order]
+    cells: dict[str, list[Cell]] = {
+        key: column.take(indices).tolist() if column.given.any() else [()] * indices.size
+        for key, column in sheet.columns.items()
+    }
+    cells["revenue_share"] = [as_ranges(cell) for cell in cells["revenue_share"]]
+    case = Case(sheet, indices, name, [names[index] for index in order], cells)
+    case.warn("only_a_name", ~case.given(*cells))
+    return case
+
 
 def read_case(
     sheet: Sheet,
@@ -81,29 +121,21 @@ def read_case(
     model: GrowthModel,
     cost_shares: Mapping[str, Cell],
 ) -> Case:
-    if indices.size > MOST_STOCKS:
-        raise InputError(
-            f"{sheet.place(indices)}: the fishery method takes at most {MOST_STOCKS} stocks in a "
-            "fishery. Add a fishery column, or use the network method"
+    case = sorted_case(sheet, indices, name)
+    problems = [*repeated_stocks(case), *set_costs(case, cost_shares)]
+    if case.cost_from == "current_cost_share" and not case.knows_today:
+        problems.append(
+            f"{case.place()}: today's cost share needs today's state. Give current_depletion or "
+            "current_f_fmsy for at least one stock. It is not the share at the optimum"
         )
-    names = sheet.stocks.iloc[indices].tolist()
-    order = sorted(range(indices.size), key=lambda row: _plain(names[row]))
-    indices = indices[order]
-    cells = {key: column.take(indices).tolist() for key, column in sheet.columns.items()}
-    cells["revenue_share"] = [as_ranges(cell) for cell in cells["revenue_share"]]
-    case = Case(sheet, indices, name, [names[index] for index in order], cells)
-    problems = [
-        *_repeated_stocks(case),
-        *_set_costs(case, cost_shares),
+    problems += [
+        *excess_shares(case),
         *_share_problems(case),
         *_state_problems(case, model),
         *_scale_problems(case, levels),
         *_bycatch_problems(case),
     ]
-    if problems:
-        raise InputError(*problems)
-    if (empty := ~case.given(*cells)).any():
-        case.warnings.append(f"{case.place(empty)}: only a name, but counted as a stock.")
+    refuse(problems)
     return case
 
 
@@ -111,7 +143,7 @@ def _plain(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _repeated_stocks(case: Case) -> Iterable[str]:
+def repeated_stocks(case: Case) -> Iterable[str]:
     rows: dict[str, list[int]] = {}
     for row, stock in enumerate(case.stocks):
         rows.setdefault(_plain(stock), []).append(row)
@@ -120,7 +152,7 @@ def _repeated_stocks(case: Case) -> Iterable[str]:
             yield f"{case.place(same, 'stock')}: {quote(case.stocks[same[0]])} is repeated"
 
 
-def _set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[str]:
+def set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[str]:
     sources = [n for n in COST_SHARES if case.given(n).any() or n in options]
     if len(sources) > 1:
         yield (
@@ -149,25 +181,24 @@ def _set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[str]:
         )
         return
     case.cost = min(cell for cell in [*case.cells[name], option] if cell)
-    if name == "current_cost_share" and not case.knows_today:
-        yield (
-            f"{where}: today's cost share needs today's state. Give current_depletion or "
-            "current_f_fmsy for at least one stock. It is not the share at the optimum"
-        )
     if name == "optimum_cost_share" and bounds(case.cost)[0] >= 1:
         yield f"{where}: with a cost share of 100% at the optimum, no effort is profitable"
     if name != "cost" and case.given("cost").any():
         case.note(f"The cost column was not used, since {name} says more.")
 
 
+def excess_shares(case: Case) -> Iterable[str]:
+    if (total := np.nansum(case.bounds("revenue_share")[0])) > 1 + ROUNDING_OVER:
+        yield (
+            f"{case.place(case.given('revenue_share'), 'revenue_share')}: the shares sum to "
+            f"{total:.1%}, which is above 100%. If these are several fisheries, add a fishery "
+            "column"
+        )
+
+
 def _share_problems(case: Case) -> Iterable[str]:
     shared, caught = case.given("revenue_share"), case.given("catch")
-    low, high = case.bounds("revenue_share")
-    if np.nansum(low) > 1 + ROUNDING_OVER:
-        yield (
-            f"{case.place(shared, 'revenue_share')}: the shares sum to {np.nansum(low):.1%}, which "
-            "is above 100%. If these are several fisheries, add a fishery column"
-        )
+    high = case.bounds("revenue_share")[1]
     unsold = (case.bounds("discard_share")[0] == 1) | (case.bounds("price")[1] == 0)
     uncaught = (case.bounds("catchability")[1] == 0) | (case.bounds("catch")[1] == 0)
     if shared.any():
@@ -193,10 +224,10 @@ def _state_problems(case: Case, model: GrowthModel) -> Iterable[str]:
     deepest, lightest = (
         model.depletion(model.msy_pressure * ends) for ends in case.bounds("current_f_fmsy")[::-1]
     )
-    if (apart := (low > lightest + _AGREEMENT) | (high < deepest - _AGREEMENT)).any():
+    if (apart := (low > lightest + AGREEMENT) | (high < deepest - AGREEMENT)).any():
         yield (
             f"{case.place(apart)}: current_depletion and current_f_fmsy cannot both hold at "
-            f"equilibrium under the {model.name} model. Keep the one that fits the long run"
+            f"equilibrium under the {model.name} model. Use the assessment method"
         )
     if (gone := (high == 0) | (lightest == 0)).any():
         yield (

@@ -65,10 +65,7 @@ def profit_curves(
 
     optimum = anchor.effort_by_search(model, excess, curves.vulnerability, cost_share)
     cost = cost_share * rates(optimum).sum(axis=0)
-    case.note(
-        f"That cost share at the optimum implies about {np.median(np.nan_to_num(cost)):.0%} "
-        "today. If yours is a survey's figure, it belongs in current_cost_share."
-    )
+    case.remark("cost_share_implied", share=np.median(np.nan_to_num(cost)))
     return Curves(curves.earning, curves.vulnerability, cost, curves.tonnes, state.effort), optimum
 
 

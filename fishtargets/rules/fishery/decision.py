@@ -9,7 +9,8 @@ from fishtargets.growth import Floats
 from fishtargets.rules.fishery.draws import Draws
 
 GOOD_ENOUGH = 0.95
-_GRID_POINTS = 25
+_GRID_POINTS, _FINE_GRID_POINTS = 25, 100
+_SAFETY_GIVEN_UP = 0.01
 
 
 @dataclass(frozen=True)
@@ -40,37 +41,58 @@ def safe_effort(safe_until: Floats, safety: float) -> Floats:
     return np.partition(safe_until, rank, axis=-1)[..., rank]
 
 
-def decide(draws: Draws, limits: Floats, safety: float) -> Decision:
-    with np.errstate(divide="ignore"):
+def efforts_at_limit(draws: Draws, limits: Floats) -> Floats:
+    """
+    For each stock and draw, the effort at which it settles on its limit. It is negative where
+    the limit is above unfished biomass. `limits` has a row a stock, and may have a column a draw.
+    """
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         allowed = np.where(limits > 0, draws.stocks.model.pressure(limits), np.inf)
-        until = allowed[:, None] / draws.stocks.vulnerability
+        until: Floats = np.nan_to_num(
+            allowed / draws.stocks.vulnerability, nan=np.inf, posinf=np.inf, neginf=-1
+        )
+    return until
+
+
+def decide(
+    draws: Draws, limits: Floats, safety: float, ceiling: float = np.inf, *, fine: bool = False
+) -> Decision:
+    """No effort above `ceiling` is chosen. A `fine` search is slower, and right to more digits."""
+    until = efforts_at_limit(draws, limits)
     safe_until = until.min(axis=0)
     cap = float(safe_effort(safe_until, safety))
+    if cap < 0:
+        # Closing the fishery for the last sliver of safety would help nobody.
+        nearly_best = float(np.mean(safe_until >= 0)) - _SAFETY_GIVEN_UP
+        cap = float(safe_effort(safe_until, nearly_best)) if nearly_best > 0 else 0.0
+    points, tolerance = (_FINE_GRID_POINTS, 1e-8) if fine else (_GRID_POINTS, 1e-4)
     reach = 2.2 * float(np.quantile(draws.optimum, 0.98))
     near = min(cap, 1.3 * float(np.median(draws.optimum)))
-    grid = np.union1d(np.linspace(0, near, _GRID_POINTS), np.linspace(0, reach, _GRID_POINTS))
+    grid = np.union1d(np.linspace(0, near, points), np.linspace(0, reach, points))
     grid = np.union1d(grid, [cap] if cap < reach else [])
     profits = _profits(draws, grid)
     expected = profits.mean(axis=1)
 
     exact = draws.optimum.size == 1
-    best = float(draws.optimum[0]) if exact else _peak(draws, grid, expected)
+    best = float(draws.optimum[0]) if exact else _peak(draws, grid, expected, tolerance)
     first_at_limit = until.argmin(axis=0)[safe_until <= cap]
     binding = int(np.bincount(first_at_limit).argmax())
 
     def margins(effort: float) -> Floats:
-        margin: Floats = draws.depletion(effort).mean(axis=1) - limits
+        margin: Floats = draws.depletion(effort).mean(axis=1) - limits.mean(axis=1)
         return margin
 
     # A low safety could still leave some stock's expected biomass, its target, below the limit.
     if margins(min(cap, best)).min() < -1e-12:
-        cap = brentq(lambda effort: margins(effort).min(), 0, min(cap, best))
+        unfished = margins(0).min()
+        cap = brentq(lambda effort: margins(effort).min(), 0, min(cap, best)) if unfished > 0 else 0
         binding = int(margins(cap).argmin())
-    effort = best
-    if cap < best:
-        inside = grid < cap
-        at_cap = draws.profit(cap).mean()
-        effort = _peak(draws, np.append(grid[inside], cap), np.append(expected[inside], at_cap))
+    effort, most = best, min(cap, ceiling)
+    if most < best:
+        inside = grid < most
+        efforts = np.append(grid[inside], most)
+        at_most = draws.profit(most).mean()
+        effort = most and _peak(draws, efforts, np.append(expected[inside], at_most), tolerance)
 
     best_profit = float(draws.profit(best).mean())
     good_from, good_to = _good_range(draws, grid, expected, best, best_profit)
@@ -82,7 +104,7 @@ def decide(draws: Draws, limits: Floats, safety: float) -> Decision:
         best_profit=best_profit,
         effort=effort,
         profit=float(draws.profit(effort).mean()),
-        binding=binding if cap < best else None,
+        binding=binding if cap < min(best, ceiling) else None,
         good_from=good_from,
         good_to=good_to,
     )
@@ -98,7 +120,7 @@ def _profits(draws: Draws, grid: Floats) -> Floats:
     return profits
 
 
-def _peak(draws: Draws, grid: Floats, expected: Floats) -> float:
+def _peak(draws: Draws, grid: Floats, expected: Floats, tolerance: float) -> float:
     top = int(expected.argmax())
     low, high = grid[max(top - 1, 0)], grid[min(top + 1, grid.size - 1)]
     if high == grid[top] and draws.profit(high * (1 - 1e-6)).mean() < draws.profit(high).mean():
@@ -107,7 +129,7 @@ def _peak(draws: Draws, grid: Floats, expected: Floats) -> float:
         lambda effort: -draws.profit(effort).mean(),
         bounds=(low, high),
         method="bounded",
-        options={"xatol": 1e-4 * high},
+        options={"xatol": tolerance * high},
     )
     return float(found.x)
 

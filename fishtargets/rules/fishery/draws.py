@@ -112,6 +112,10 @@ def draw_fisheries(bundle: Bundle, model: GrowthModel, case: Case, seed: int) ->
         # With no today to start from, the optimum stands in.
         effort=np.ones((1, 1)) if case.knows_today else (optimum[kept] * scale)[None],
     )
+    stateless = np.flatnonzero(~case.given(*TODAY) & case.knows_today).tolist()
+    states: dict[tuple[int | None, str], Floats] = {
+        (row, "status"): curves.vulnerability[row] for row in stateless
+    }
     return Draws(
         ensemble=ensemble,
         listed=listed,
@@ -120,7 +124,7 @@ def draw_fisheries(bundle: Bundle, model: GrowthModel, case: Case, seed: int) ->
         unit=unit,
         uncertain={
             key: values[columns]
-            for key, values in _cells_that_matter(case, sample).items()
+            for key, values in (_cells_that_matter(case, sample) | states).items()
             if np.ptp(values[columns]) > 0
         },
     )

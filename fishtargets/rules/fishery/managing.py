@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.growth import Flags, Floats
 from fishtargets.rules.fishery.decision import GOOD_ENOUGH, Decision
 from fishtargets.rules.fishery.draws import Draws
 
@@ -15,22 +15,30 @@ _MOST_SETS_TRIED = 120
 
 class Managed(NamedTuple):
     rows: list[int]
-    profit_share: float
-    p_safe: float
+    profit_share: float | None
+    p_safe: float | None
 
 
-def stocks_to_manage(draws: Draws, decision: Decision, targets: Floats) -> Managed:
+NONE_MANAGED = Managed([], None, None)
+
+
+def stocks_to_manage(
+    draws: Draws, decision: Decision, targets: Floats, assessed: Flags | bool = True
+) -> Managed:
     """
     The fewest stocks whose targets secure 95% of the recommendation's expected profit, when effort
     is steered until their revenue-weighted pressure is that of their targets.
 
     Stocks are added greedily, and smaller sets of the most useful ones are then tried in full.
+    Only those that are `assessed` can be steered by.
     """
     vulnerability = draws.stocks.vulnerability
-    usable = vulnerability.all(axis=1) & (targets > 0)
+    usable = vulnerability.all(axis=1) & (targets > 0) & assessed
+    if not usable.any() or decision.profit <= 0:
+        return NONE_MANAGED
     weights = draws.weights + 1e-3 / draws.listed
     candidates = [row for row in np.argsort(-weights, kind="stable").tolist() if usable[row]]
-    aims = weights * draws.stocks.model.pressure(np.maximum(targets, 1e-300))
+    aims = weights[:, None] * draws.stocks.model.pressure(np.maximum(targets, 1e-300)[:, None])
     pulls = weights[:, None] * vulnerability
 
     def shares(efforts: Floats) -> Floats:
@@ -39,7 +47,7 @@ def stocks_to_manage(draws: Draws, decision: Decision, targets: Floats) -> Manag
 
     def steered(sets: list[tuple[int, ...]]) -> Floats:
         members = np.array(sets)
-        efforts: Floats = aims[members].sum(axis=1)[:, None] / pulls[members].sum(axis=1)
+        efforts: Floats = aims[members].sum(axis=1) / pulls[members].sum(axis=1)
         return efforts
 
     alone = shares(steered([(row,) for row in candidates]))
@@ -48,7 +56,7 @@ def stocks_to_manage(draws: Draws, decision: Decision, targets: Floats) -> Manag
     chosen, secured = [candidates[first]], alone[first]
     while secured < GOOD_ENOUGH and len(chosen) < len(candidates):
         rest = [row for row in candidates if row not in chosen][:_MOST_SETS_TRIED]
-        joined = (aims[chosen].sum() + aims[rest, None]) / (pulls[chosen].sum(axis=0) + pulls[rest])
+        joined = (aims[chosen].sum(axis=0) + aims[rest]) / (pulls[chosen].sum(axis=0) + pulls[rest])
         tried = shares(joined)
         chosen, secured = [*chosen, rest[int(tried.argmax())]], tried.max()
 

@@ -6,21 +6,18 @@ import numpy as np
 
 from fishtargets.evaluation.loop import Facts
 from fishtargets.evaluation.mixed import IMPLEMENTATION_CV, MixedModel, target_sets
-from fishtargets.rules.fishery.advising import recommend
+from fishtargets.growth import Floats, PellaTomlinson
+from fishtargets.rules.fishery.advising import recommend, warn_of_inferences
 from fishtargets.rules.fishery.case import Case
+from fishtargets.rules.fishery.decision import Decision
+from fishtargets.rules.fishery.draws import Draws
 from fishtargets.rules.fishery.proposals import proposed_targets
 from fishtargets.rules.targets import Settings
 from fishtargets.surrogates.bundle import Bundle
 
 
 def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> MixedModel:
-    """Stocks are listed as the sheet lists them."""
     draws, decision, limits, targets = recommend(bundle, case, settings)
-    order = np.argsort(case.indices)
-    rows = np.r_[order, np.arange(draws.listed, len(draws.ensemble.earning))]
-    money = 1.0 if case.all_numbers else 100 / decision.best_profit
-    if not case.all_numbers:
-        case.note("Profit is a percentage of the best that can be expected in the long run.")
     if not case.knows_today:
         case.note(
             "The sheet does not give today's state, so the stocks start at the optimum, and "
@@ -32,7 +29,26 @@ def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float)
             "set how "
             "fast these stocks respond."
         )
-    proposed = proposed_targets(case, settings.model)
+    warn_of_inferences(case)
+    return mixed_model(case, draws, decision, settings.model, limits, targets, process_cv)
+
+
+def mixed_model(
+    case: Case,
+    draws: Draws,
+    decision: Decision,
+    curves: PellaTomlinson,
+    limits: Floats,
+    targets: Floats,
+    process_cv: float,
+) -> MixedModel:
+    """A harvest rule believes in these `curves`. Stocks are listed in the sheet's order."""
+    order = np.argsort(case.indices)
+    rows = np.r_[order, np.arange(draws.listed, len(draws.ensemble.earning))]
+    money = 1.0 if case.all_numbers else 100 / decision.best_profit
+    if not case.all_numbers:
+        case.note("Profit is a percentage of the best that can be expected in the long run.")
+    proposed = np.median(proposed_targets(case, draws.stocks.model), axis=1)
     if 0 < (blank := np.isnan(proposed)).sum() < blank.size:
         case.warnings.append(f"{case.place(blank)}: no proposed target, so none is tested.")
     ensemble = draws.ensemble.take_stocks(rows)
@@ -44,8 +60,8 @@ def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float)
             limits=limits[order],
             weights=draws.weights[order],
             controls=dict.fromkeys(("effort", "intensity"), IMPLEMENTATION_CV),
-            targets=target_sets(settings.model, targets[order], proposed[order]),
-            growth=settings.model,
+            targets=target_sets(curves.part(order), targets[order], proposed[order]),
+            growth=curves.part(order),
             knows_today=case.knows_today,
         ),
         ensemble=replace(ensemble, earning=money * ensemble.earning, cost=money * ensemble.cost),

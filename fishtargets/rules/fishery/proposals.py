@@ -4,43 +4,49 @@ import numpy as np
 from scipy.optimize import brentq
 
 from fishtargets.errors import InputError
-from fishtargets.growth import Floats, GrowthModel
-from fishtargets.rules.cautions import above_unfished
+from fishtargets.growth import Floats, PellaTomlinson
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.decision import Decision
 from fishtargets.rules.fishery.draws import Draws
 from fishtargets.rules.fishery.results import Proposal
+from fishtargets.vocabulary import DEFAULT_RATIO
 
 # A stock this close to its target, in B/B0, has met it.
 CLOSE_ENOUGH = 0.05
+PROPOSED = "the proposed targets"
+_COLUMNS = ("proposed_ratio", "proposed_depletion")
 
 
-def proposed_targets(case: Case, model: GrowthModel) -> Floats:
-    """As depletions, and NaN for a stock that has none."""
-    scale = model.msy_depletion
-    ratios, depletions = case.bounds("proposed_ratio")[0], case.bounds("proposed_depletion")[0]
-    if (twice := ~np.isnan(ratios + depletions)).any():
+def proposed_targets(case: Case, model: PellaTomlinson) -> Floats:
+    """As depletions, with a column for each of the model's draws. NaN for a stock that has none."""
+    ratios, depletions = (case.bounds(name)[0][:, None] for name in _COLUMNS)
+    if (twice := ~np.isnan(ratios + depletions)[:, 0]).any():
         raise InputError(
             f"{case.place(twice)}: give proposed_ratio or proposed_depletion, not both"
         )
-    if (high := ratios * scale > 1).any():
-        raise InputError(f"{case.place(high, 'proposed_ratio')}: {above_unfished(model)}")
-    return np.where(np.isnan(ratios), depletions, ratios * scale)
+    from_ratios = ratios * model.msy_depletion
+    if (high := np.median(from_ratios, axis=1) > 1).any():
+        most = float((ratios[:, 0] / np.median(from_ratios, axis=1))[high].min())
+        raise InputError(
+            f"{case.place(high, 'proposed_ratio')}: must be at most {most:.3g}, which is an "
+            "unfished stock"
+        )
+    return np.where(np.isnan(ratios), depletions, np.minimum(from_ratios, 1))
 
 
-def check_proposal(
-    draws: Draws, decision: Decision, stocks: list[str], targets: Floats, label: str
-) -> Proposal:
-    """`targets` are depletions, and NaN for a stock that has none."""
-    rows = np.flatnonzero(~np.isnan(targets))
-    model, wanted, vulnerability = (
-        draws.stocks.model,
-        targets[rows],
-        draws.stocks.vulnerability[rows],
-    )
+def check_proposal(draws: Draws, decision: Decision, case: Case) -> Proposal:
+    """The sheet's proposed targets, or else the default."""
+    stocks, label = case.stocks, PROPOSED
+    targets = proposed_targets(case, draws.stocks.model)
+    if np.isnan(targets).all():
+        default = np.minimum(DEFAULT_RATIO * draws.stocks.model.msy_depletion, 1)
+        targets, label = np.ones_like(targets) * default, f"{DEFAULT_RATIO} B_MSY for every stock"
+    rows = np.flatnonzero(~np.isnan(targets[:, 0]))
+    model, wanted = draws.stocks.model.part(rows), targets[rows]
+    vulnerability = draws.stocks.vulnerability[rows]
 
     def gaps(effort: float) -> Floats:
-        gap: Floats = model.depletion(vulnerability * effort).mean(axis=1) - wanted
+        gap: Floats = model.depletion(vulnerability * effort).mean(axis=1) - wanted.mean(axis=1)
         return gap
 
     def imbalance(effort: float) -> float:
@@ -53,7 +59,7 @@ def check_proposal(
     gap = gaps(far if imbalance(far) > 0 else brentq(imbalance, 0, far, rtol=1e-4))
 
     # A stock that is not caught never reaches its target, and so never limits effort.
-    reached_at = model.pressure(wanted)[:, None] / np.maximum(vulnerability, 1e-6 / decision.best)
+    reached_at = model.pressure(wanted) / np.maximum(vulnerability, 1e-6 / decision.best)
     main = int(draws.weights[rows].argmax())
 
     def lost(effort: Floats) -> float:

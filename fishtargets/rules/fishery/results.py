@@ -60,6 +60,7 @@ class FisheryAdvice:
     `effort` is the recommendation and `best_effort` the most profitable with no limit.
     `good_effort_*` bound the efforts that keep 95% of the best profit. `p_safe` is the chance
     that every stock is above its limit, and `limit_cost` the share of the best profit given up.
+    `manage` is empty where the sheet cannot tell which stocks matter.
     """
 
     fishery: str | None
@@ -80,8 +81,8 @@ class FisheryAdvice:
     limit_cost: float
     below_limit_today: list[str]
     manage: list[str]
-    managed_profit_share: float
-    managed_p_safe: float
+    managed_profit_share: float | None
+    managed_p_safe: float | None
     proposal: Proposal
     measure_next: list[Measurement]
     curve: Curve

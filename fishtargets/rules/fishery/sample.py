@@ -87,10 +87,7 @@ def _usual_net_share(case: Case) -> float:
     if given.any():
         return float(np.mean(np.array(case.bounds("net_revenue_share"))[:, given]))
     if case.cost_from == "cost" or case.given("bycatch_cost").any():
-        case.warnings.append(
-            f"{case.place()}: with no net_revenue_share, crew and marketing were taken to leave "
-            f"{NET_REVENUE_SHARE:.1%} of revenue, as in the generic fisheries."
-        )
+        case.warn("usual_net_share", share=NET_REVENUE_SHARE)
     return NET_REVENUE_SHARE
 
 

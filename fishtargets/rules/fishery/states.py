@@ -101,19 +101,10 @@ class StateFinder:
         inferred = ~known & sample.has_share
         state.rates[:, (rates[inferred] > _WINDFALL * typical).any(axis=0)] = np.nan
         deep = np.median(self._model.depletion(state.pressure[: known.size]), axis=1) < _NEARLY_GONE
-        if (odd := inferred & deep & (sample.shares.min(axis=1) > 0.01)).any():
-            case.warnings.append(
-                f"{case.place(odd)}: beside the stocks whose state is given, growth and "
-                f"catchability put today's depletion below {_NEARLY_GONE}, which weighs heavily on "
-                "the advice. Check the levels, or give a range for current_depletion."
-            )
-        if (guessed := ~known & ~case.given("catchability")).any():
-            case.warnings.append(
-                f"{case.place(guessed)}: with neither a state nor a catchability, today's "
-                "depletion "
-                "is little more than a guess, and caution about it may set the effort. Give a "
-                "range for current_depletion, however wide."
-            )
+        odd = inferred & deep & (sample.shares.min(axis=1) > 0.01)
+        case.warn("levels_imply_collapse", odd, depletion=_NEARLY_GONE)
+        case.warn("state_guessed", ~known & ~case.given("catchability"))
+        case.warn("state_from_levels", ~known & case.given("catchability") & ~odd)
 
     def optimum(self, cost_share: Floats) -> State:
         sample, vulnerability = self._sample, self._with_others()
@@ -226,8 +217,5 @@ class StateFinder:
     def _warn_if_apart(self, rows: Integers, implied: Floats) -> None:
         least, greatest = implied.min(axis=1), implied.max(axis=1)
         if least.max() - greatest.min() > np.log(_DISAGREEMENT):
-            pair = sorted([int(rows[least.argmax()]), int(rows[greatest.argmin()])])
-            self._case.warnings.append(
-                f"{self._case.place(pair)}: today's state cannot hold together with the growth "
-                "and catchability of these stocks under one effort. Today's state was used."
-            )
+            pair = rows[[least.argmax(), greatest.argmin()]]
+            self._case.warn("states_disagree", np.isin(np.arange(len(self._case.stocks)), pair))

@@ -3,7 +3,9 @@
 from fishtargets.rules.fishery.proposals import CLOSE_ENOUGH
 from fishtargets.rules.fishery.results import FisheryAdvice, Measurement
 from fishtargets.vocabulary import QUANTITIES
-from fishtargets.wording import format_chance, format_number, join_words
+from fishtargets.wording import format_number, format_risk, join_words
+
+_MEASURED = {"msy_depletion": "B_MSY/B0", "b_msy": "B_MSY"}
 
 
 def summary(advice: FisheryAdvice) -> dict[str, str]:
@@ -17,36 +19,42 @@ def summary(advice: FisheryAdvice) -> dict[str, str]:
         **({"Today": today} if low else {}),
         "Effort": _effort(advice),
         "Limit": _limit(advice),
-        "Room to move": _room(advice),
-        "Manage": _manage(advice),
-        "Compare": _proposal(advice),
+        "Room to move": room(advice),
+        "Manage": manage(advice),
+        "Compare": proposal(advice),
     }
 
 
 def measurement_name(item: Measurement) -> str:
-    label = QUANTITIES[item.input].label
+    if item.input == "status":
+        return (
+            "the status of all the unassessed stocks"
+            if item.stock is None
+            else f"{item.stock}: status"
+        )
+    label = _MEASURED.get(item.input) or QUANTITIES[item.input].label
     return f"the fishery's {label}" if item.stock is None else f"{item.stock}: {label}"
 
 
-def _share(value: float) -> str:
+def share(value: float) -> str:
     return "under 0.1%" if value < 0.001 else f"{value:.1%}" if value < 0.0995 else f"{value:.0%}"
 
 
 def _loses(value: float) -> str:
-    return "runs at a loss" if value > 1 else f"loses {_share(value)} of the best profit"
+    return "runs at a loss" if value > 1 else f"loses {share(value)} of the best profit"
 
 
-def _change(value: float) -> str:
+def change(value: float) -> str:
     return f"{abs(value):.0%} {'more' if value > 0 else 'less'}"
 
 
 def _effort(advice: FisheryAdvice) -> str:
     if advice.effort_change is not None:
         small = abs(advice.effort_change) < 0.005
-        text = "Keep today's effort." if small else f"{_change(advice.effort_change)} than today."
+        text = "Keep today's effort." if small else f"{change(advice.effort_change)} than today."
         if advice.profit_change is None:
             return f"{text} Today's effort makes no profit in the long run."
-        return f"{text} Long-run profit would be {_change(advice.profit_change)} than today's."
+        return f"{text} Long-run profit would be {change(advice.profit_change)} than today's."
     text = f"{advice.effort / advice.best_effort:.0%} of the most profitable effort"
     if advice.binding_stock is None:
         text = "The most profitable effort"
@@ -59,19 +67,19 @@ def _effort(advice: FisheryAdvice) -> str:
 
 def _limit(advice: FisheryAdvice) -> str:
     if advice.binding_stock is None:
-        chance = f" The chance that all settle above it is {format_chance(advice.p_safe)}."
+        chance = f" The chance that all settle above it is {format_risk(advice.p_safe)}."
         return f"No stock's limit holds effort back.{chance if advice.draws > 1 else ''}"
     text = f"{advice.binding_stock} binds. Keeping every stock above its limit"
     if advice.draws == 1:
-        return f"{text} costs {_share(advice.limit_cost)} of the best profit."
+        return f"{text} costs {share(advice.limit_cost)} of the best profit."
     return (
-        f"{text} with a chance of {format_chance(advice.p_safe)} costs {_share(advice.limit_cost)} "
+        f"{text} with a chance of {format_risk(advice.p_safe)} costs {share(advice.limit_cost)} "
         f"of the best profit. At the most profitable effort that chance is "
-        f"{format_chance(advice.p_safe_at_best)}."
+        f"{format_risk(advice.p_safe_at_best)}."
     )
 
 
-def _room(advice: FisheryAdvice) -> str:
+def room(advice: FisheryAdvice) -> str:
     today = advice.effort_unit == "today"
     base, name = (1.0, "today's") if today else (advice.best_effort, "the most profitable")
     text = (
@@ -81,23 +89,23 @@ def _room(advice: FisheryAdvice) -> str:
     return f"{text} The best is at {advice.best_effort:.0%}." if today else text
 
 
-def _manage(advice: FisheryAdvice) -> str:
+def manage(advice: FisheryAdvice) -> str:
+    if advice.managed_profit_share is None or advice.managed_p_safe is None:
+        return "No stock is named, as the sheet does not show which ones matter most."
     alone = "its recommended target" if len(advice.manage) == 1 else "their recommended targets"
     text = (
         f"{join_words(advice.manage)}. Steering by {alone} alone secures "
         f"{min(advice.managed_profit_share, 1):.0%} of the recommendation's profit"
     )
     if advice.managed_p_safe < advice.safety - 0.02:
-        text += (
-            f", but the chance that all are safe falls to {format_chance(advice.managed_p_safe)}"
-        )
+        text += f", but the chance that all are safe falls to {format_risk(advice.managed_p_safe)}"
     text += ". Monitor any others"
     if advice.binding_stock not in (None, *advice.manage):
         text += f", above all {advice.binding_stock}"
     return f"{text}."
 
 
-def _proposal(advice: FisheryAdvice) -> str:
+def proposal(advice: FisheryAdvice) -> str:
     checked = advice.proposal
     name = checked.targets[0].upper() + checked.targets[1:]
     if checked.can_be_met:
@@ -120,4 +128,4 @@ def _proposal(advice: FisheryAdvice) -> str:
     )
     if risk in (0, 1):
         return f"{text}{', and takes a stock below its limit' if risk else ''}."
-    return f"{text}, and the chance that a stock falls below its limit is {format_chance(risk)}."
+    return f"{text}, and the chance that a stock falls below its limit is {format_risk(risk)}."
