@@ -1,0 +1,1 @@
+"""The assessment method: advice from each stock's biomass and F, with no equilibrium assumed."""
