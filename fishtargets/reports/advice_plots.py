@@ -36,8 +36,19 @@ def targets_figure(stocks: pd.DataFrame, model: str) -> Figure:
         axes.plot(stocks["current_depletion"], rows, "x", color=INK, label="Today")
     steps = np.repeat(rows, 2) + np.tile([-0.5, 0.5], rows.size)
     axes.plot(np.repeat(stocks["limit"].to_numpy(), 2), steps, "--", color=DANGER, label="Limit")
-    _depletion_axes(axes, model, stocks["default_depletion"].iloc[0])
-    axes.set_yticks(rows, [label(name) for name in stocks["stock"]])
+    if "msy_depletion" in stocks and stocks["msy_depletion"].notna().any():
+        # Each stock has its own B_MSY, so no second axis can show it.
+        defaults = np.repeat(stocks["default_depletion"].to_numpy(), 2)
+        axes.plot(defaults, steps, ":", color=GREY, linewidth=1.6, label="Default (1.2 B_MSY)")
+        most = max(1, 1.03 * stocks["current_depletion"].max())
+        axes.set(xlim=(0, most), xlabel="Biomass as a share of unfished (B/B0)")
+    else:
+        _depletion_axes(axes, model, stocks["default_depletion"].iloc[0])
+    inferred = stocks.get("state_source", pd.Series("", stocks.index)) == "inferred"
+    names = zip(stocks["stock"], inferred, strict=True)
+    axes.set_yticks(
+        rows, [label(name) + (" (today inferred)" if guess else "") for name, guess in names]
+    )
     axes.set_ylim(rows.size - 0.5, -0.5)
     axes.grid(axis="y", color="#e6eaee")
     axes.set_axisbelow(True)
@@ -49,7 +60,10 @@ def profit_figure(fishery: FisheryAdvice) -> Figure:
     figure, axes = new_plot(7.2, 3.7)
     today = fishery.effort_unit == "today"
     base, curve = 1.0 if today else fishery.best_effort, fishery.curve
-    effort, chosen = np.array(curve.effort) / base, fishery.effort / base
+    effort, chosen = (
+        np.array(curve.effort) / base,
+        getattr(fishery, "recommended_effort", fishery.effort) / base,
+    )
     end = min(effort[-1], max(2.2 * fishery.best_effort / base, 1.1 * today))
     good = fishery.good_effort_lower / base, fishery.good_effort_upper / base
     axes.plot(effort, curve.profit, color=MAIN, linewidth=2, label="Expected profit")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from fishtargets.wording import format_chance, printable
+from fishtargets.wording import format_chance, format_risk, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +27,9 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(chance=format_chance, two="{:.2f}".format, printable=printable)
+    environment.filters.update(
+        chance=format_chance, risk=format_risk, two="{:.2f}".format, printable=printable
+    )
     return environment.get_template(template).render(**values)
 
 

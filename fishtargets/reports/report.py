@@ -8,8 +8,13 @@ from fishtargets.errors import InputError
 from fishtargets.frames import records
 from fishtargets.networks.sensitivity import influences
 from fishtargets.reports.advice_plots import profit_figure, targets_figure
+from fishtargets.reports.assessed import assessed_parts
 from fishtargets.reports.html import as_image, render
+from fishtargets.reports.result import drawn_parts
 from fishtargets.rules.advice import Advice
+from fishtargets.rules.assessed.results import AssessedAdvice
+from fishtargets.rules.assessed.words import details
+from fishtargets.rules.assessed.words import summary as assessed_summary
 from fishtargets.rules.by_network import beliefs_of
 from fishtargets.rules.fishery import words
 from fishtargets.rules.fishery.results import FisheryAdvice
@@ -38,13 +43,20 @@ def report_html(advice: Advice, sheet: Sheet, surrogate: Surrogate) -> str:
         mine, whole = (names == name).to_numpy(dtype=bool), wholes.get(name)
         rows = stocks[mine]
         pages = [rows.iloc[at : at + _STOCKS_A_PLOT] for at in range(0, len(rows), _STOCKS_A_PLOT)]
+        summary = {"Targets": _overview(rows)} | (words.summary(whole) if whole else _alone(rows))
+        parts = []
+        if isinstance(whole, AssessedAdvice):
+            paths = advice.paths
+            own = paths[paths["fishery"] == name] if "fishery" in paths else paths
+            summary = assessed_summary(whole, records(rows)) | details(whole)
+            parts = drawn_parts(assessed_parts(whole, records(rows), own))
         sections.append(
             {
                 "name": name,
                 "stocks": records(rows),
                 "whole": whole,
-                "summary": {"Targets": _overview(rows)}
-                | (words.summary(whole) if whole else _alone(rows)),
+                "summary": summary,
+                "parts": parts,
                 "target_plots": [as_image(targets_figure(page, advice.model)) for page in pages],
                 "profit_plot": whole and as_image(profit_figure(whole)),
                 "measure": _by_profit(whole)

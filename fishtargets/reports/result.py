@@ -34,7 +34,7 @@ class Part:
     """
 
     title: str
-    table: pd.DataFrame | None = None
+    table: pd.DataFrame | Shown | None = None
     columns: Sequence[str] = ()
     plots: Mapping[str, Callable[[], "Figure"]] = field(default_factory=dict)
     remark: str = ""
@@ -43,7 +43,9 @@ class Part:
 
     def shown(self) -> Shown | None:
         table = self.table
-        if table is None or table.empty:
+        if table is None or isinstance(table, Shown):
+            return table
+        if table.empty:
             return None
         keys = [k for k in self.columns or table.columns if k in table and table[k].notna().any()]
         ranged = {k for k in keys if f"{k}_lower" in table and not self.verbatim}
@@ -104,13 +106,20 @@ def main_rows(result: Result) -> list[dict[str, Any]]:
     return records(getattr(result, result._outline.main))
 
 
-def result_html(result: Result) -> str:
-    from fishtargets.reports.html import as_image, render
+def drawn_parts(parts: Sequence[Part]) -> list[tuple[Part, Shown | None, dict[str, str]]]:
+    """Each with its table as text, and its plots as images."""
+    from fishtargets.reports.html import as_image
 
-    parts = [
+    return [
         (part, part.shown(), {name: as_image(draw()) for name, draw in part.plots.items()})
-        for part in result._outline.parts
+        for part in parts
     ]
+
+
+def result_html(result: Result) -> str:
+    from fishtargets.reports.html import render
+
+    parts = drawn_parts(result._outline.parts)
     return render(
         "result.html", result=result, outline=result._outline, parts=parts, made=result.provenance
     )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fishtargets.frames import records
 from fishtargets.growth import Floats
+from fishtargets.notices import as_records
 from fishtargets.rules.fishery.results import FisheryAdvice
 
 
@@ -19,7 +20,8 @@ class Advice:
     `stocks` has a row a stock, in input order, with the figures of an `Answer`. Row i of
     `probabilities` is that stock's full distribution over the bins between `ratio_edges`.
     `fisheries` has an entry for each fishery that was advised on as a whole. `method` is
-    "network", "fishery", or "mixed" if the fisheries of one sheet needed both.
+    "network", "fishery", "assessment", or "mixed" if the fisheries of one sheet needed several.
+    `paths` has a row a stock and year, from the assessment method.
     `provenance` holds the version, bundle and settings that reproduce the advice.
     """
 
@@ -29,6 +31,7 @@ class Advice:
     ratio_edges: tuple[float, ...]
     probabilities: Floats
     fisheries: list[FisheryAdvice] = field(default_factory=list)
+    paths: pd.DataFrame = field(default_factory=pd.DataFrame)
     warnings: list[str]
     notes: list[str]
     provenance: dict[str, Any] = field(default_factory=dict)
@@ -43,9 +46,11 @@ class Advice:
             "model": self.model,
             "stocks": stocks,
             "fisheries": [asdict(fishery) for fishery in self.fisheries],
+            "paths": records(self.paths),
             "ratio_edges": list(self.ratio_edges),
             "warnings": self.warnings,
             "notes": self.notes,
+            "notices": as_records(self.warnings, self.notes),
             "provenance": self.provenance,
         }
 
