@@ -9,6 +9,7 @@ IN_PARALLEL = -n 2 --dist loadfile
 
 demo: $(VENV)/.installed
 	$(BIN)/fishtargets advise --example
+	$(BIN)/fishtargets advise --example north-sea
 
 test: $(VENV)/.installed-dev
 	$(PYTEST_ENV) $(BIN)/pytest $(IN_PARALLEL)
@@ -22,6 +23,7 @@ lint: $(VENV)/.installed-dev
 benchmark: $(VENV)/.installed-dev
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/accuracy.py
+	$(BIN)/python benchmarks/robustness.py
 	$(BIN)/python benchmarks/scale.py
 	$(BIN)/python benchmarks/solving.py
 	$(BIN)/python benchmarks/evaluating.py

@@ -9,16 +9,18 @@ from fishtargets._api.bundles import DATA, open_bundle
 from fishtargets._api.saving import kind_of, save_advice
 from fishtargets._version import __version__
 from fishtargets.cells import Value, describe, read_cell
-from fishtargets.errors import must_be, one_of, seed_number
+from fishtargets.errors import InputError, must_be, one_of, seed_number
 from fishtargets.growth import growth_model
 from fishtargets.rules.advice import Advice
 from fishtargets.rules.methods import METHODS, advise_sheet
-from fishtargets.rules.targets import Settings, fraction
+from fishtargets.rules.targets import AssessmentOptions, Settings, fraction
 from fishtargets.tables.files import FilePath, replacing
 from fishtargets.tables.protecting import refuse_to_replace_input
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.stocks import read_sheet
-from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, QUANTITIES
+from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, QUANTITIES
+
+EXAMPLES = {"sessf": DATA / "sessf.csv", "north-sea": DATA / "north-sea" / "stocks.csv"}
 
 
 def advise(
@@ -32,6 +34,12 @@ def advise(
     optimum_cost_share: Value = None,
     current_cost_share: Value = None,
     seed: int = 0,
+    exact: bool = False,
+    effort: float | str | None = None,
+    years: int = DEFAULT_YEARS,
+    rebuild_years: int | None = None,
+    yearly_change: float | str | None = None,
+    limit_ratio: float | str | None = None,
     out: FilePath | None = None,
     worksheet: str | None = None,
     decimal: str | None = None,
@@ -40,10 +48,15 @@ def advise(
     """
     Targets for a sheet of stocks: a file, a DataFrame, a list of rows or a mapping of columns.
 
-    `method` is "network" for a lookup a stock, "fishery" for all stocks under one effort, or "auto"
-    for the fishery method wherever the sheet gives costs. That method keeps every stock above
-    `limit` with the chance `safety`. A cost share stands in for the column of that name.
-    `out` also writes the advice as a .csv or .xlsx file, or an .html report.
+    `method` is "network" for a lookup a stock, "fishery" for all stocks under one effort,
+    "assessment" for the same from each stock's biomass and F, or "auto" for the best that the sheet
+    supports. The last two keep every stock above `limit` with the chance `safety`. A cost share
+    stands in for the column of that name. `out` also writes a .csv, an .xlsx or an .html report.
+
+    The assessment method alone takes the rest. `exact` leaves out assessment, shape and model
+    error. `effort` asks what that multiple of today's would do. `years` is the length of the paths,
+    `rebuild_years` the time that a stock below its limit is allowed, `yearly_change` a cap on
+    effort's change, and `limit_ratio` a limit as B/B_MSY, in place of `limit`.
 
     >>> advise(example()).stocks[["stock", "target_depletion"]].head(2).round(1)
               stock  target_depletion
@@ -51,6 +64,17 @@ def advise(
     1      Flathead               0.6
     """
     settings = read_settings(model, limit, safety, optimum_cost_share, current_cost_share, seed)
+    options = AssessmentOptions(
+        exact=exact,
+        effort=effort,  # type: ignore[arg-type]
+        years=years,
+        rebuild_years=rebuild_years,
+        yearly_change=yearly_change,  # type: ignore[arg-type]
+        limit_ratio=limit_ratio,  # type: ignore[arg-type]
+    )
+    settings = settings._replace(assessment=options)
+    if limit_ratio is not None and settings.limit != DEFAULT_LIMIT:
+        raise InputError("give limit (B/B0) or limit_ratio (B/B_MSY), not both")
     chosen, opened = one_of("method", method, METHODS), open_bundle(bundle)
     kind = "" if out is None else kind_of(out, "csv", "xlsx", "html")
     reading = Reading(decimal=decimal, encoding=encoding, worksheet=worksheet)
@@ -64,6 +88,7 @@ def advise(
         "limit": settings.limit,
         "safety": settings.safety,
         **{name: describe(QUANTITIES[name], cell) for name, cell in settings.cost_shares.items()},
+        **options.changed,
         "seed": settings.seed,
         "decimal": decimal,
         "encoding": encoding,
@@ -92,6 +117,9 @@ def read_settings(
     return settings
 
 
-def example() -> pd.DataFrame:
-    """Thirteen south-east Australian trawl stocks, from Table 13 of Pascoe et al. (2015)."""
-    return pd.read_csv(DATA / "sessf.csv", dtype=str, keep_default_na=False)
+def example(name: str = "sessf") -> pd.DataFrame:
+    """
+    A shipped sheet. "sessf" is thirteen south-east Australian trawl stocks as levels, from Table 13
+    of Pascoe et al. (2015). "north-sea" is ten stocks' status, from ICES.
+    """
+    return pd.read_csv(EXAMPLES[one_of("name", name, EXAMPLES)], dtype=str, keep_default_na=False)

@@ -16,9 +16,11 @@ from fishtargets.errors import InputError, refuse
 from fishtargets.evaluation.mixed import from_fishery
 from fishtargets.growth import growth_model
 from fishtargets.reports.evaluation import Built
-from fishtargets.rules.fishery.case import fishery_rows, read_case
+from fishtargets.rules.assessed.draws import read_assessed_case
+from fishtargets.rules.assessed.operating import from_status
+from fishtargets.rules.fishery.case import fishery_rows
 from fishtargets.rules.fishery.operating import from_case
-from fishtargets.rules.methods import ratios_as_depletions
+from fishtargets.rules.methods import choose_methods, equilibrium_case, ratios_as_depletions
 from fishtargets.rules.targets import fraction
 from fishtargets.settings import Checked, setting
 from fishtargets.tables import cohorts, metiers
@@ -138,11 +140,17 @@ def _from_sheet(
     )
     bundle = open_bundle(beside(folder, given.bundle))
     reading = Reading(decimal=reading.decimal, encoding=reading.encoding, worksheet=given.worksheet)
-    sheet = ratios_as_depletions(read_sheet(source, reading, settings.model), settings.model)
+    sheet = read_sheet(source, reading, settings.model)
     [(name, rows), *others] = fishery_rows(sheet).items()
     if others:
         raise InputError(f"{sheet.source} has several fisheries. Give the rows of one")
-    case = read_case(sheet, rows, name, bundle.levels, settings.model, settings.cost_shares)
-    model = from_case(bundle, case, settings, given.value("process_cv", _PROCESS_CV))
+    process_cv = given.value("process_cv", _PROCESS_CV)
+    if choose_methods(sheet, "auto", settings)[0] == "assessment":
+        case = read_assessed_case(sheet, rows, name, settings)
+        model = from_status(bundle, case, settings, process_cv)
+    else:
+        steady = ratios_as_depletions(sheet, settings.model)
+        case = equilibrium_case(bundle, steady, rows, name, settings)
+        model = from_case(bundle, case, settings, process_cv)
     warnings, notes = [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
     return Built(model, warnings=warnings, notes=notes, inputs=(source,))

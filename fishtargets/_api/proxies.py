@@ -49,7 +49,7 @@ def proxy_targets(
     }
     warnings = list(whole.warnings) if whole else []
     try:
-        if whole is None or whole.method != "fishery":
+        if whole is None or whole.method not in ("fishery", "assessment"):
             whole = advise(one_effort_sheet(fishery, mix), method="fishery", **common)
             notes.append(
                 "The fishery method was given this model's own numbers, with the métiers as one "

@@ -11,7 +11,10 @@ from fishtargets._version import __version__
 from fishtargets.errors import InputError, must_be
 from fishtargets.frames import records
 from fishtargets.reports.result import Result, main_rows, result_html
-from fishtargets.rules.advice import Advice
+from fishtargets.rules.advice import Advice, by_fishery
+from fishtargets.rules.assessed.results import AssessedAdvice
+from fishtargets.rules.assessed.words import details
+from fishtargets.rules.assessed.words import summary as assessed_summary
 from fishtargets.rules.fishery.words import summary
 from fishtargets.sheet import Sheet
 from fishtargets.surrogates.bundle import Surrogate
@@ -40,8 +43,10 @@ def save_advice(path: Path, kind: str, advice: Advice, sheet: Sheet, surrogate: 
     else:
         from fishtargets.tables.spreadsheets import write_workbook
 
-        if len(sheet) > MOST_WORKBOOK_ROWS:
-            raise InputError(f"a workbook can hold {MOST_WORKBOOK_ROWS:,} stocks. Write CSV")
+        if max(len(sheet), len(advice.paths)) > MOST_WORKBOOK_ROWS:
+            raise InputError(
+                f"a workbook can hold {MOST_WORKBOOK_ROWS:,} stocks, or rows of paths. Write CSV"
+            )
         write_workbook(path, _worksheets(advice, sheet))
 
 
@@ -115,13 +120,22 @@ def _notes(result: Advice | Result) -> list[dict[str, Any]]:
 
 
 def _worksheets(advice: Advice, sheet: Sheet) -> dict[str, list[dict[str, Any]]]:
-    said, measure = [], []
+    said, measure, options, years = [], [], [], []
+    stocks = records(advice.stocks)
     for whole in advice.fisheries:
         name = {} if whole.fishery is None else {"fishery": whole.fishery}
-        said += [{**name, "topic": topic, "advice": text} for topic, text in summary(whole).items()]
+        topics = summary(whole)
+        if isinstance(whole, AssessedAdvice):
+            topics = assessed_summary(whole, by_fishery(stocks)[whole.fishery]) | details(whole)
+            options += [{**name, **vars(item)} for item in whole.options]
+            years += [{**name, **vars(item)} for item in whole.path]
+        said += [{**name, "topic": topic, "advice": text} for topic, text in topics.items()]
         measure += [{**name, **vars(item)} for item in whole.measure_next]
     return {
-        "targets": records(advice.stocks),
+        "targets": stocks,
+        "paths": records(advice.paths),
+        "effort and profit": years,
+        "other efforts": [{k: v for k, v in row.items() if k != "catches"} for row in options],
         "summary": said,
         "measure next": measure,
         "inputs": sheet.as_read(),

@@ -9,7 +9,16 @@ from typing import Annotated, Any
 from fastapi import FastAPI, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse
-from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt, StrictStr, create_model
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictFloat,
+    StrictInt,
+    StrictStr,
+    create_model,
+)
 
 from fishtargets._api.advise import advise
 from fishtargets._api.bundles import open_bundle
@@ -19,7 +28,7 @@ from fishtargets.errors import InputError, did_you_mean
 from fishtargets.reports.page import page_html
 from fishtargets.rules.lookup import Answer
 from fishtargets.tables.files import FilePath
-from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, INPUTS, QUANTITIES
+from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, INPUTS, QUANTITIES
 
 MOST_BODY_BYTES = 500_000
 MOST_STOCKS, MOST_FISHERIES = 500, 20
@@ -49,17 +58,24 @@ Stock = create_model(
     __config__=ConfigDict(extra="forbid"),
     stock=(str, Field(min_length=1, max_length=200)),
     fishery=(str | None, Field(None, max_length=200)),
-    **_cells(list(QUANTITIES), _Value),
+    **_cells([name for name, each in QUANTITIES.items() if not each.yes_or_no], _Value),
+    **_cells([name for name, each in QUANTITIES.items() if each.yes_or_no], _Value | StrictBool),
 )
 
 
 class AdviseBody(_Options):
     stocks: list[Stock] = Field(min_length=1, max_length=MOST_STOCKS)  # type: ignore[valid-type]
-    method: str = Field("auto", description="auto, network or fishery")
+    method: str = Field("auto", description="auto, network, fishery or assessment")
     safety: _Number = DEFAULT_SAFETY
     optimum_cost_share: _Value = None
     current_cost_share: _Value = None
     seed: StrictInt = 0
+    exact: StrictBool = False
+    effort: _Number | None = None
+    years: StrictInt = DEFAULT_YEARS
+    rebuild_years: StrictInt | None = None
+    yearly_change: _Number | None = None
+    limit_ratio: _Number | None = None
 
 
 class Fault(BaseModel):

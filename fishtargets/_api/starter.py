@@ -8,7 +8,7 @@ from fishtargets._api.bundles import DATA
 from fishtargets.errors import InputError, one_of
 from fishtargets.tables.files import FilePath, as_path, cannot
 
-STARTERS = ("trawl", "skipjack", "biscay", "reef-line")
+STARTERS = ("trawl", "skipjack", "biscay", "reef-line", "north-sea")
 _ORIGIN = "ORIGIN.txt"
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fishtargets._api.advise import example
+from fishtargets._api.advise import advise, example
 from fishtargets._api.bundles import DATA, open_bundle
 from fishtargets._api.skipjack import read_criteria
 from fishtargets.errors import InputError, must_be, one_of
@@ -27,6 +27,7 @@ from fishtargets.validation.checks import Check
 from fishtargets.validation.dowling import dowling_checks
 from fishtargets.validation.doyen import doyen_checks
 from fishtargets.validation.pascoe import pascoe_checks
+from fishtargets.validation.robustness import robustness_checks
 from fishtargets.validation.sessf import sessf_checks
 from fishtargets.validation.skipjack import SkipjackData, skipjack_checks
 from fishtargets.vocabulary import DEFAULT_LIMIT
@@ -67,6 +68,7 @@ _PAPERS: dict[str, Callable[[Path | None], Iterable[Check]]] = {
     "skipjack": lambda folder: skipjack_checks(_skipjack_data(folder), read_criteria(None)),
     "doyen": lambda _: doyen_checks(read_cohorts(DATA / "biscay", Reading())[0]),
     "dowling": lambda _: _dowling(DATA / "reef-line"),
+    "robustness": lambda _: robustness_checks(lambda sheet: advise(sheet, years=1)),
 }
 
 

@@ -6,16 +6,21 @@ from typing import Any
 import click
 
 import fishtargets
+from fishtargets._api.advise import EXAMPLES
 from fishtargets.cli import options
 from fishtargets.cli.figures import bands, interval
+from fishtargets.cli.results import part_lines
 from fishtargets.cli.terminal import Row, columns, emit, paragraph, sparkline, topics, wrote
 from fishtargets.errors import InputError
 from fishtargets.frames import records
+from fishtargets.reports.assessed import assessed_parts
 from fishtargets.rules.advice import Advice, by_fishery
+from fishtargets.rules.assessed.results import AssessedAdvice
+from fishtargets.rules.assessed.words import summary as assessed_summary
 from fishtargets.rules.fishery.results import FisheryAdvice
 from fishtargets.rules.fishery.words import measurement_name, summary
-from fishtargets.vocabulary import DEFAULT_SAFETY
-from fishtargets.wording import format_chance
+from fishtargets.vocabulary import DEFAULT_SAFETY, DEFAULT_YEARS
+from fishtargets.wording import format_risk
 
 _SPARK_BANDS = 16
 
@@ -23,12 +28,14 @@ _SPARK_BANDS = 16
 @click.command()
 @click.argument("table", metavar="[SHEET]", required=False)
 @options.out
-@click.option("--example", is_flag=True, help="Use the shipped thirteen stocks as the sheet.")
+@click.option(
+    "--example", is_flag=True, help="Use a shipped sheet: sessf (the default), or north-sea."
+)
 @click.option(
     "--method",
-    metavar="[auto|network|fishery]",
+    metavar="[auto|network|fishery|assessment]",
     default="auto",
-    help="Each stock alone (network), or all under one effort.  [default: auto]",
+    help="Each stock alone, all at equilibrium, or all from their status.  [default: auto]",
 )
 @options.cost_shares
 @click.option(
@@ -37,6 +44,18 @@ _SPARK_BANDS = 16
     default=str(DEFAULT_SAFETY),
     help="The chance that every stock stays above its limit.  [default: 0.9]",
 )
+@click.option("--exact", is_flag=True, help="Leave out assessment, shape and model error.")
+@click.option("--effort", metavar="U", help="What U times today's effort would do.")
+@click.option(
+    "--years",
+    metavar="N",
+    default=str(DEFAULT_YEARS),
+    show_default=True,
+    help="Length of the paths.",
+)
+@click.option("--rebuild-years", metavar="N", help="Time allowed to rebuild a stock to its limit.")
+@click.option("--yearly-change", metavar="SHARE", help="A cap on effort's change, such as 20%.")
+@click.option("--limit-ratio", metavar="B/B_MSY", help="Biomass limit, in place of --limit.")
 @options.seed
 @options.together(options.model, options.limit, options.bundle, options.reading, options.form)
 def advise(table: str | None, example: bool, form: str, **given: Any) -> None:
@@ -45,20 +64,27 @@ def advise(table: str | None, example: bool, form: str, **given: Any) -> None:
 
     SHEET is an xlsx or CSV file, or - for standard input. It has a row a stock, a `stock` column,
     and any inputs of `lookup` as columns. With a cost share, the stocks are advised on together.
+    Give biomass and F as well, for next year's catches and the way to the targets.
     """
-    if (table is not None) == example:
+    if table is None and not example:
         raise InputError("give either a sheet of stocks or --example")
-    advice = fishtargets.advise(fishtargets.example() if table is None else table, **given)
+    if example and table is not None and table.lower() not in EXAMPLES:
+        raise InputError(
+            "give either a sheet of stocks or --example, which may name sessf or north-sea"
+        )
+    sheet = fishtargets.example(table or "sessf") if example or table is None else table
+    advice = fishtargets.advise(sheet, **given)
     whole = advice.to_dict()
     emit(form, whole, whole["stocks"], lambda: _advice_lines(advice, whole["stocks"]))
     wrote(given["out"])
 
 
 @click.command()
+@click.argument("name", metavar="[sessf|north-sea]", default="sessf")
 @options.form
-def example(form: str) -> None:
-    """The example sheet; --format csv gives a file to edit."""
-    rows = records(fishtargets.example())
+def example(name: str, form: str) -> None:
+    """An example sheet; --format csv gives a file to edit."""
+    rows = records(fishtargets.example(name))
     cells = [list(row.values()) for row in rows]
     emit(form, {"stocks": rows}, rows, lambda: columns(list(rows[0]), cells))
 
@@ -66,9 +92,14 @@ def example(form: str) -> None:
 def _advice_lines(advice: Advice, stocks: Sequence[Row]) -> Iterator[str]:
     wholes = {fishery.fishery: fishery for fishery in advice.fisheries}
     for index, (name, rows) in enumerate(by_fishery(stocks).items()):
+        yield from [""] * (index > 0)
+        if isinstance(whole := wholes.get(name), AssessedAdvice):
+            yield from [paragraph(f"Fishery {name}."), ""] if name is not None else []
+            yield from topics(assessed_summary(whole, rows))
+            yield from part_lines(assessed_parts(whole, rows, advice.paths))
+            continue
         limits = {row["limit"] for row in rows}
         limit = f"The limit is {limits.pop():g} B0" if len(limits) == 1 else "Limits are by stock"
-        yield from [""] * (index > 0)
         yield paragraph(
             f"{'' if name is None else f'Fishery {name}. '}{advice.model.title()} model, "
             f"{rows[0]['method']} method. {limit}; the default, 1.2 B_MSY, is "
@@ -82,12 +113,14 @@ def _advice_lines(advice: Advice, stocks: Sequence[Row]) -> Iterator[str]:
 def _stock_table(stocks: Sequence[Row]) -> Iterator[str]:
     table: dict[str, Callable[[Row], str]] = {
         "stock": lambda row: row["stock"],
-        "today\nB/B0": lambda row: f"{row['current_depletion']:.2f}",
+        "today\nB/B0": lambda row: (
+            f"{'~' if row['state_source'] == 'inferred' else ''}{row['current_depletion']:.2f}"
+        ),
         "limit\nB/B0": lambda row: f"{row['limit']:.2f}",
         "target\nB/B0": lambda row: f"{row['target_depletion']:.2f}{'*' * row['target_raised']}",
         "optimum B/B0\n(90% interval)": lambda row: _estimate(row, "depletion"),
         "optimum B/B_MSY\n(90% interval)": lambda row: _estimate(row, "ratio"),
-        "optimum\n< limit": lambda row: f"{format_chance(row['p_below_limit']):>4}",
+        "optimum\n< limit": lambda row: f"{format_risk(row['p_below_limit']):>4}",
         f"optimum, from\n{'0':{_SPARK_BANDS}}B0": lambda row: (
             f"|{sparkline(bands(row['probabilities'], _SPARK_BANDS))}|"
         ),
@@ -97,6 +130,8 @@ def _stock_table(stocks: Sequence[Row]) -> Iterator[str]:
     if len({row["limit"] for row in stocks}) == 1:
         del table["limit\nB/B0"]
     yield from columns(list(table), ([cell(row) for cell in table.values()] for row in stocks))
+    if any(row.get("state_source") == "inferred" for row in stocks):
+        yield "~ Inferred: the sheet does not give it."
     if any(row["target_raised"] for row in stocks):
         together = stocks[0]["method"] == "fishery"
         yield "* Raised, as the limit holds effort back." if together else "* Raised to the limit."

@@ -13,7 +13,11 @@ from fishtargets.frames import records
 
 
 @click.command()
-@click.option("--only", metavar="[pascoe|sessf|skipjack|doyen|dowling]", help="Check one paper.")
+@click.option(
+    "--only",
+    metavar="[pascoe|sessf|skipjack|doyen|dowling|robustness]",
+    help="One paper, or advice from status in an age-structured world.",
+)
 @click.option("--data", metavar="DIR", help="Outside data, for the checks that need any.")
 @options.form
 def validate(form: str, **given: Any) -> None:

@@ -1,9 +1,9 @@
 """Printing a `Result`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from fishtargets.cli.terminal import columns, emit, paragraph, topics, wrote
-from fishtargets.reports.result import Result, main_rows, outline
+from fishtargets.reports.result import Part, Result, main_rows, outline
 
 
 def show(form: str, result: Result, *written: str | None) -> None:
@@ -14,9 +14,13 @@ def show(form: str, result: Result, *written: str | None) -> None:
 
 def _lines(result: Result) -> Iterator[str]:
     yield from topics(result.summary)
-    for part in outline(result).parts:
+    yield from part_lines(outline(result).parts)
+
+
+def part_lines(parts: Iterable[Part]) -> Iterator[str]:
+    for part in parts:
         if not part.report_only and (table := part.shown()):
-            yield from ("", paragraph(part.title), "")
+            yield from ("", paragraph(part.title), "") if part.title else ("",)
             sides = "".join("r" if numeric else " " for numeric in table.numeric)
             yield from columns(table.headings, table.rows, sides)
             if table.left_out:

@@ -50,9 +50,7 @@ def narrowed_recipe(bundle: Bundle, sheet: Sheet, base: Recipe, settings: Settin
         changes["net_revenue_share"] = _short(float(np.nanmean(net.numbers)))
     recipe = replace(base, **changes)
     if sheet.given(*COST_SHARES).any() or settings.cost_shares:
-        cost_share = (
-            advise_sheet(bundle, sheet, "fishery", settings).fisheries[0].optimum_cost_share
-        )
+        cost_share = advise_sheet(bundle, sheet, "auto", settings).fisheries[0].optimum_cost_share
         return _with_cost_share(recipe, cost_share, settings)
     if "cost" not in changes and {"catchability", "price"} & set(foreign):
         raise InputError(

@@ -38,7 +38,7 @@ def test_generic_costs_are_never_borrowed_silently():
 def test_the_network_does_not_take_todays_shares_for_the_optimums():
     advice = advise({**BASE, "revenue_share": [0.9, 0.1], "current_depletion": 0.3})
     assert list(advice.stocks.ratio_mean) == list(advise(BASE).stocks.ratio_mean)
-    assert "shares are today's" in advice.warnings[0]
+    assert "shares are today's" in advice.warnings[1]
     assert "Adding current_cost_share" in advice.notes[-1]
 
 
@@ -103,7 +103,7 @@ NUMBERS = {"growth": 0.2, "catchability": 0.01, "capacity": 1000, "price": 2}
 )
 def test_faults_name_the_rows(columns, message):
     with pytest.raises(InputError, match=message):
-        advise({**BASE, **columns})
+        advise({**BASE, **columns}, method="fishery")
 
 
 def test_an_option_that_contradicts_the_sheet_is_refused():
@@ -113,7 +113,7 @@ def test_an_option_that_contradicts_the_sheet_is_refused():
 
 def test_states_that_contradict_the_levels_are_pointed_out():
     sheet = {**BASE, **NOW, **NUMBERS, "current_depletion": [0.2, 0.8]}
-    assert "rows 1 and 2: today's state cannot hold" in advise(sheet).warnings[0]
+    assert "cod and ling: today's state cannot hold" in advise(sheet).warnings[0]
 
 
 SKATE = {
@@ -129,13 +129,13 @@ def test_a_few_wild_draws_of_a_blank_depletion_do_not_decide_the_advice():
     for seed in range(4):
         advice = advise(SKATE, current_cost_share=0.7, seed=seed)
         assert advice.fisheries[0].effort == pytest.approx(expected, abs=0.05)
-        assert "row 3: with neither a state" in advice.warnings[0]
+        assert "skate: with neither a state" in advice.warnings[0]
 
 
 def test_levels_that_put_an_earning_stock_near_zero_are_pointed_out():
     levels = {"growth": ["average", "high", "low"], "catchability": ["low", "low", "average"]}
     advice = advise({**SKATE, **levels}, current_cost_share=0.7)
-    assert "row 3: beside the stocks whose state is given" in advice.warnings[0]
+    assert "skate: beside the stocks whose state is given" in advice.warnings[0]
     assert advice.fisheries[0].effort > 0.2
 
 

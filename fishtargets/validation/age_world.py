@@ -1,0 +1,144 @@
+"""
+Mixed fisheries of stocks at age, in which the assessment method's assumptions are false.
+
+Nothing here uses a production curve, or any of the method's code. Stocks have Beverton-Holt
+recruitment, von Bertalanffy growth, logistic maturity and selectivity, and Baranov catches.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fishtargets.growth import Floats
+
+HISTORIES = ("steady", "rebuilding", "falling")
+LIMIT = 0.2
+_YEARS, _CHANGING_YEARS, _RECRUITMENT_LOG_SD = 40, 10, 0.4
+_ASSESSMENT_CV, _ERROR_CORRELATION = 0.2, -0.7
+# Long-run F over M, at which each stock's equilibrium is tabulated.
+_F_OVER_M = np.r_[0, np.geomspace(0.01, 60, 300)]
+
+
+class AgeStock:
+    """Biomass is spawning biomass, and unfished recruitment is 1."""
+
+    def __init__(self, random: np.random.Generator) -> None:
+        self.mortality = float(np.exp(random.uniform(np.log(0.06), np.log(0.6))))
+        self.steepness = random.uniform(0.5, 0.9)
+        ages = np.arange(1, int(5.4 / self.mortality) + 2)
+        length = -np.expm1(-self.mortality / random.uniform(1.2, 2.0) * ages)
+        mature_at = random.uniform(0.55, 0.72)
+        caught_at = mature_at * random.uniform(0.75, 1.1)
+        self.weight = length**3
+        self.fecundity = self.weight / (1 + np.exp((mature_at - length) / 0.04))
+        self.selectivity = 1 / (1 + np.exp((caught_at - length) / 0.04))
+
+        self.f = _F_OVER_M * self.mortality
+        numbers = self._per_recruit(self.f)
+        eggs = numbers @ self.fecundity
+        self.unfished = float(eggs[0])
+        h = self.steepness
+        recruits = np.maximum(4 * h * eggs - (1 - h) * self.unfished, 0) / ((5 * h - 1) * eggs)
+        self.depletions = recruits * eggs / self.unfished
+        self.yields = recruits * self.catch(numbers, self.f)
+        self.f_msy = float(self.f[self.yields.argmax()])
+        self.msy_depletion = float(self.depletions[self.yields.argmax()])
+
+    def _per_recruit(self, f: Floats) -> Floats:
+        total = self.mortality + f[:, None] * self.selectivity
+        numbers: Floats = np.exp(total - total.cumsum(axis=1))
+        numbers[:, -1] /= -np.expm1(-total[:, -1])
+        return numbers
+
+    def catch(self, numbers: Floats, f: Any) -> Any:
+        fishing = np.multiply.outer(f, self.selectivity)
+        total = self.mortality + fishing
+        return (numbers * fishing / total * -np.expm1(-total)) @ self.weight
+
+    def live_through(self, f: Floats, recruitment: Floats) -> Floats:
+        """Numbers at age after these years, from equilibrium under the first year's F."""
+        numbers: Floats = self._per_recruit(f[:1])[0]
+        h = self.steepness
+        depletion = max(float(np.interp(f[0], self.f, self.depletions)), 0.02)
+        numbers *= depletion * self.unfished / (numbers @ self.fecundity)
+        for this_year, luck in zip(f, recruitment, strict=True):
+            depletion = numbers @ self.fecundity / self.unfished
+            left = numbers * np.exp(-self.mortality - this_year * self.selectivity)
+            recruits = luck * 4 * h * depletion / (1 - h + (5 * h - 1) * depletion)
+            numbers = np.r_[recruits, left[:-2], left[-2] + left[-1]]
+        return numbers
+
+
+@dataclass(frozen=True, eq=False)
+class AgeFishery:
+    """`f`, `depletion`, `catch` and `shares` are today's true values. Today's revenue is 1."""
+
+    stocks: list[AgeStock]
+    f: Floats
+    depletion: Floats
+    catch: Floats
+    shares: Floats
+    cost_share: float
+
+    def settled(self, effort: Any) -> Floats:
+        """Long-run depletion, with a row a stock."""
+        pairs = zip(self.stocks, self.f, strict=True)
+        return np.array([np.interp(f * effort, stock.f, stock.depletions) for stock, f in pairs])
+
+    def profit(self, effort: Any) -> Any:
+        pairs = zip(self.stocks, self.f, strict=True)
+        yields = np.array([np.interp(f * effort, stock.f, stock.yields) for stock, f in pairs])
+        return (self.shares / self.catch) @ yields - self.cost_share * effort
+
+    def best_safe_profit(self) -> float:
+        efforts = np.linspace(0, 5, 2001)
+        return float(self.profit(efforts)[self.settled(efforts).min(axis=0) >= LIMIT].max())
+
+    def sheet(self, random: np.random.Generator) -> dict[str, Any]:
+        """What assessments with errors would report."""
+        covariance = np.log1p(_ASSESSMENT_CV**2) * np.array(
+            [[1, _ERROR_CORRELATION], [_ERROR_CORRELATION, 1]]
+        )
+        errors = np.exp(random.multivariate_normal([0, 0], covariance, self.f.size)).T
+        shapes = np.array([stock.msy_depletion for stock in self.stocks])
+        return {
+            "stock": [f"stock {row}" for row in range(self.f.size)],
+            "current_ratio": self.depletion / shapes * errors[0],
+            "current_f_fmsy": self.f / [stock.f_msy for stock in self.stocks] * errors[1],
+            "msy_depletion": shapes,
+            "max_age": np.array([5.4 / stock.mortality for stock in self.stocks]),
+            "revenue_share": self.shares,
+            "current_cost_share": self.cost_share,
+        }
+
+
+def draw_fishery(history: str, random: np.random.Generator) -> AgeFishery:
+    """
+    Effort has been steady, or over the last decade has been cut from 1.6 to 3 times today's, or has
+    risen from 0.2 to 0.6 of it. Recruitment varies unless effort was steady.
+    """
+    stocks = [AgeStock(random) for _ in range(random.integers(3, 11))]
+    pressure = {"steady": (0.5, 1.2), "rebuilding": (0.35, 0.8), "falling": (0.8, 1.8)}[history]
+    f_fmsy = random.uniform(*pressure) * random.lognormal(0, 0.35, len(stocks))
+    f = f_fmsy * [stock.f_msy for stock in stocks]
+    before = {
+        "steady": 1,
+        "rebuilding": random.uniform(1.6, 3),
+        "falling": random.uniform(0.2, 0.6),
+    }[history]
+    efforts = np.interp(np.arange(_YEARS), [_YEARS - _CHANGING_YEARS, _YEARS], [before, 1])
+    log_sd = 0 if history == "steady" else _RECRUITMENT_LOG_SD
+    depletion, catch = np.empty((2, len(stocks)))
+    for row, stock in enumerate(stocks):
+        luck = random.lognormal(-(log_sd**2) / 2, log_sd, _YEARS)
+        numbers = stock.live_through(f[row] * efforts, luck)
+        depletion[row], catch[row] = (
+            numbers @ stock.fecundity / stock.unfished,
+            stock.catch(numbers, f[row]),
+        )
+    # A stock's worth is that of its MSY, so one that has collapsed earns little today.
+    revenue = random.lognormal(0, 1, len(stocks)) * catch / [stock.yields.max() for stock in stocks]
+    return AgeFishery(
+        stocks, f, depletion, catch, revenue / revenue.sum(), random.uniform(0.45, 0.95)
+    )
