@@ -1,0 +1,151 @@
+"""Every way of writing a stock's status gives the one answer, and no slip gives a wrong one."""
+
+import numpy as np
+import pytest
+
+from fishtargets import InputError, advise
+
+RATIOS = {"current_ratio": 0.8, "current_f_fmsy": 1.5, "msy_depletion": 0.4}
+
+
+def one(row, **options):
+    return advise([{"stock": "Cod", **row}], **{"current_cost_share": 0.5, "years": 1, **options})
+
+
+def codes(advice):
+    return {item["code"]: item["facts"].get("stocks") for item in advice.to_dict()["notices"]}
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        {"current_depletion": 0.32, "current_f_fmsy": 1.5, "msy_depletion": 0.4},
+        {"B/B0": "32%", "B/BMSY": 0.8, "F/FMSY": 1.5},
+        {"SSB": 3200, "B0": 10_000, "BMSY": 4000, "F": 0.3, "FMSY": 0.2},
+        {"biomass": 3200, "b_msy": 4000, "msy_depletion": 0.4, "catch": 960, "f_msy": 0.2},
+        {"current_ratio": 0.8, "b0": 10_000, "b_msy": 4000, "f": 0.3, "f_msy": 0.2},
+    ],
+)
+@pytest.mark.parametrize("exact", [True, False])
+def test_own_units_give_the_answer_of_the_ratios(row, exact):
+    ours, plain = one(row, exact=exact), one(RATIOS, exact=exact)
+    assert ours.method == "assessment"
+    assert ours.fisheries[0].effort == pytest.approx(
+        plain.fisheries[0].effort, rel=1e-6 if exact else 0.02
+    )
+    [stock] = ours.stocks.to_dict("records")
+    assert (stock["current_ratio"], stock["current_f_fmsy"]) == pytest.approx((0.8, 1.5))
+    if "b_msy" in row or "BMSY" in row:
+        assert stock["target_biomass"] == pytest.approx(4000 * stock["target_ratio"])
+        assert stock["target_f"] == pytest.approx(0.3 * ours.fisheries[0].effort)
+    else:
+        assert np.isnan([stock["target_biomass"], stock["target_f"], stock["catch_advice"]]).all()
+
+
+@pytest.mark.parametrize("limit", [{"limit": 0.6}, {"limit_ratio": 1.5}, {"b_lim": 6000}])
+def test_a_limit_binds_in_any_unit(limit):
+    advice = one({**RATIOS, "b_msy": 4000, **limit}, exact=True)
+    assert advice.stocks["target_biomass"][0] == pytest.approx(6000)
+    assert advice.fisheries[0].binding_stock == "Cod"
+    assert advice.stocks["below_limit_today"][0] is True
+
+
+def test_a_limit_is_compared_in_its_own_unit():
+    row = {"biomass": 1010, "b_lim": 1000, "b_trigger": 1400, "f": 0.2, "f_msy": 0.2}
+    today = one(row | {"biomass_cv": 0.001}).paths.iloc[0]
+    assert today["p_above_limit"] == 1
+    assert today["ratio_upper"] > 2 * today["ratio_lower"]
+    assert not one({"current_ratio": 0.51, "current_f_fmsy": 1}, limit_ratio=0.5).stocks[
+        "below_limit_today"
+    ][0]
+
+
+@pytest.mark.parametrize(
+    ("more", "log_sd"),
+    [
+        ({}, 0.198),
+        ({"biomass_cv": "40%"}, 0.385),
+        ({"current_ratio_lower": 0.8 / 1.8, "current_ratio_upper": 0.8 * 1.8}, 0.3),
+        ({"current_ratio": "0.78..0.82"}, 0.014),
+    ],
+)
+def test_todays_interval_is_the_assessments_own(more, log_sd):
+    today = one(RATIOS | more).paths.iloc[0]
+    width = np.log(today["ratio_upper"] / today["ratio_lower"])
+    assert width / (2 * 1.645) == pytest.approx(log_sd, rel=0.1)
+
+
+def test_exact_leaves_out_every_error_and_says_so():
+    exact, usual = one(RATIOS, exact=True), one(RATIOS)
+    widths = [
+        each.stocks.eval("target_ratio_upper - target_ratio_lower")[0] for each in (exact, usual)
+    ]
+    assert widths[0] == 0 < 0.3 < widths[1]
+    assert "exact_assessment" in codes(exact)
+    assert exact.stocks["assumes"][0] == "exact numbers"
+
+
+def test_a_stock_above_b0_falls_back():
+    advice = one({"current_ratio": 4.0, "current_f_fmsy": 0.2, "f_msy": 0.6}, years=30, effort=1)
+    assert advice.stocks["current_depletion"][0] > 1.4
+    assert (np.diff(advice.paths["ratio"][:6]) < 0).all()
+    assert advice.paths["ratio_lower"].min() > 0.5
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ({"biomass": 5000, "b_msy": 1.2, "f": 0.2}, "column b_msy: biomass must be from"),
+        ({"biomass": 0.8, "b_msy": 5000, "f": 0.2}, "column b_msy: biomass must be from"),
+        ({"current_ratio": 4000, "current_f_fmsy": 1}, "Put a biomass in biomass"),
+        ({**RATIOS, "biomass": 3200, "b_msy": 2000}, "does not agree with biomass / b_msy"),
+        ({**RATIOS, "f": 0.1, "f_msy": 0.2}, "does not agree with f / f_msy"),
+        ({"B/B0": 0.8, "B/BMSY": 0.8, "F/FMSY": 1}, "B_MSY/B0 must be from"),
+        ({**RATIOS, "b_lim": 500}, "a limit in biomass needs"),
+        ({"biomass": 900, "b_lim": 900, "b_trigger": 500, "f": 0.2}, "not swapped"),
+        ({**RATIOS, "current_ratio_lower": 0.9}, "must lie between"),
+        ({"biomass (t)": 3200, "b_msy (kt)": 4.0, "f": 0.2}, "must be in the same unit"),
+        ({**RATIOS, "protected": "yes", "revenue": 10}, "a protected stock earns nothing"),
+        ({**RATIOS, "protected": "maybe"}, "yes or no"),
+        ({"current_ratio": 1.0, "current_f_fmsy": 0, "revenue": 9}, "must have an F above 0"),
+        ({"current_ratio": 0, "current_f_fmsy": 1}, "must be above 0"),
+    ],
+)
+def test_slips_are_refused(row, message):
+    with pytest.raises(InputError, match=message):
+        one(row)
+
+
+def test_a_column_of_f_msy_is_not_f_over_f_msy():
+    advice = one({"B/BMSY": 0.8, "FMSY": 0.25})
+    assert codes(advice)["f_inferred"] == ["Cod"]
+    assert "current_f_fmsy" in advice.stocks["inferred"][0]
+
+
+def test_a_harvest_rate_in_percent_gives_only_its_ratio():
+    advice = one({"biomass": 345, "b_trigger": 262, "f": 17.7, "f_msy": 11.8})
+    assert advice.stocks["current_f_fmsy"][0] == pytest.approx(1.5)
+    assert {"f_not_a_rate", "speed_is_a_guess"} <= set(codes(advice))
+    assert np.isnan(advice.stocks["catch_advice"][0])
+
+
+def test_row_order_and_other_fisheries_change_nothing():
+    rows = [
+        {"fishery": "a", "stock": "Cod", **RATIOS, "catch": 90, "price": 3.5},
+        {"fishery": "b", "stock": "Ling", "growth": "low"},
+        {"fishery": "a", "stock": "Dab", "max_age": 12, "catch": 40, "price": 1.5},
+    ]
+    rows[0]["current_cost_share"] = 0.5
+    mixed, alone = advise(rows), advise([rows[2], rows[0]])
+    assert list(mixed.stocks["method"]) == ["assessment", "network", "assessment"]
+    assert mixed.fisheries[0].effort == alone.fisheries[0].effort
+    assert list(mixed.stocks["catch_advice"][[2, 0]]) == list(alone.stocks["catch_advice"])
+    assert set(mixed.paths["stock"]) == {"Cod", "Dab"}
+
+
+def test_options_of_this_method_are_not_ignored_by_another():
+    with pytest.raises(InputError, match="effort can be used only by the assessment method"):
+        advise([{"stock": "Cod", "growth": "low"}], effort=0.5)
+    with pytest.raises(InputError, match="needs current_cost_share"):
+        advise([{"stock": "Cod", **RATIOS}], method="assessment")
+    assert "status_needs_costs" in codes(advise([{"stock": "Cod", **RATIOS}]))
