@@ -11,10 +11,10 @@ import pandas as pd
 
 import fishtargets
 from fishtargets._api.bundles import open_bundle
+from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS
+from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import simulate_chunk
-from fishtargets.growth import MODELS
 from fishtargets.surrogates.scoring import main_stocks
-from fishtargets.vocabulary import CELL_INPUTS, INPUTS
 
 SEED = 1001  # The shipped bundle used 1 and 2.
 

@@ -16,9 +16,9 @@ from timing import report, timed
 
 import fishtargets
 from fishtargets._api.bundles import DATA
-from fishtargets._api.workers import Workers
 from fishtargets.evaluation.reef.projection import Plan, Projection
 from fishtargets.evaluation.reef.reconciling import reconcile_years
+from fishtargets.parallel.workers import Workers
 from fishtargets.tables.indicators import read_indicators
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.reef import read_reef

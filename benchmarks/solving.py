@@ -17,8 +17,8 @@ from fishtargets.bioeconomics.paths import present_value
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import draw_factors, solve_draws
+from fishtargets.dynamics.growth import FOX
 from fishtargets.dynamics.projection import fished
-from fishtargets.growth import FOX
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reader import Reading
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fishtargets._version import __version__
-from fishtargets.errors import InputError
+from fishtargets.base.errors import InputError
 
 if TYPE_CHECKING:
     from fishtargets._api.advise import advise, example

@@ -13,8 +13,8 @@ import psutil
 import pytest
 
 from fishtargets import Recipe
+from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import simulate_chunk
-from fishtargets.growth import MODELS
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reader import Reading
 

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishtargets import InputError
-from fishtargets.cells import describe, read_cell
-from fishtargets.numerals import read_number
-from fishtargets.vocabulary import LEVELS, QUANTITIES
+from fishtargets.base.cells import describe, read_cell
+from fishtargets.base.numerals import read_number
+from fishtargets.base.vocabulary import LEVELS, QUANTITIES
 
 
 def read(name, value):

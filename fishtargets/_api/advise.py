@@ -8,9 +8,10 @@ import pandas as pd
 from fishtargets._api.bundles import DATA, open_bundle
 from fishtargets._api.saving import kind_of, save_advice
 from fishtargets._version import __version__
-from fishtargets.cells import Value, describe, read_cell
-from fishtargets.errors import InputError, must_be, one_of, seed_number
-from fishtargets.growth import growth_model
+from fishtargets.base.cells import Value, describe, read_cell
+from fishtargets.base.errors import InputError, must_be, one_of, seed_number
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, QUANTITIES
+from fishtargets.dynamics.growth import growth_model
 from fishtargets.rules.advice import Advice
 from fishtargets.rules.methods import METHODS, advise_sheet
 from fishtargets.rules.targets import AssessmentOptions, Settings, fraction
@@ -18,7 +19,6 @@ from fishtargets.tables.files import FilePath, replacing
 from fishtargets.tables.protecting import refuse_to_replace_input
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.stocks import read_sheet
-from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, QUANTITIES
 
 EXAMPLES = {"sessf": DATA / "sessf.csv", "north-sea": DATA / "north-sea" / "stocks.csv"}
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from fishtargets._api.saving import made_by
-from fishtargets.errors import must_be
+from fishtargets.base.errors import must_be
+from fishtargets.base.settings import number
+from fishtargets.base.wording import format_amount
 from fishtargets.evaluation.procedures import Mald2016
 from fishtargets.reports.result import Outline, Part, Result
-from fishtargets.settings import number
-from fishtargets.wording import format_amount
 
 _STEPS = {
     "uncapped": "intensity x target rate x biomass",

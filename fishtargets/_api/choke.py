@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fishtargets._api.saving import check_out, made_by, save_result
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import quote
+from fishtargets.base.wording import format_amount
 from fishtargets.bioeconomics.choking import find_chokes
-from fishtargets.cells import tidy
-from fishtargets.errors import quote
 from fishtargets.reports.result import Outline, Result
 from fishtargets.reports.solution import choke_parts
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.numbers import Layout, Rows, amount, read_rows, remarks
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.units import check_one_mass_unit
-from fishtargets.wording import format_amount
 
 _NUMBERS = ("catch", "catch_limit", "effort")
 _FAR = 100

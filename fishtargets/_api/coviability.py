@@ -14,15 +14,15 @@ from fishtargets._api.saving import (
     save_result,
     save_table,
 )
-from fishtargets._api.workers import Progress, Workers
-from fishtargets.cells import Value
+from fishtargets.base.cells import Value
+from fishtargets.base.wording import join_words
 from fishtargets.evaluation.coviability import Explorer, Question
 from fishtargets.evaluation.loop import Loop
 from fishtargets.evaluation.running import Runner
+from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.coviability import Coviability, describe_coviability
 from fishtargets.tables.files import FilePath, check_writable
 from fishtargets.tables.reader import Reading
-from fishtargets.wording import join_words
 
 
 def coviability(

@@ -9,12 +9,12 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
 from fishtargets._api.bundles import open_bundle
-from fishtargets.errors import InputError, must_be, one_of
-from fishtargets.growth import Floats, Integers
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.vocabulary import INPUT_SHAPE, INPUTS, QUANTITIES
 from fishtargets.networks import distribution
 from fishtargets.rules.cautions import range_warning
 from fishtargets.tables.files import FilePath
-from fishtargets.vocabulary import INPUT_SHAPE, INPUTS, QUANTITIES
 
 
 class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]

@@ -18,14 +18,14 @@ from fishtargets._api.saving import (
     save_table,
 )
 from fishtargets._api.skipjack import build_skipjack
-from fishtargets._api.workers import Progress, Workers
-from fishtargets.cells import Value
-from fishtargets.errors import InputError, quote, refuse
+from fishtargets.base.arrays import Floats
+from fishtargets.base.cells import Value
+from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.evaluation.loop import Error, Facts, Loop, Rule, lognormal
 from fishtargets.evaluation.procedures import ConstantCatch, HockeyStick
 from fishtargets.evaluation.running import Runner
 from fishtargets.evaluation.study import Strategy, Study, read_strategies
-from fishtargets.growth import Floats
+from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.evaluation import Evaluation, describe_evaluation
 from fishtargets.tables.files import FilePath, check_writable
 from fishtargets.tables.reader import Reading

@@ -5,13 +5,13 @@ from dataclasses import fields
 import pandas as pd
 
 from fishtargets._api.bundles import open_bundle
-from fishtargets.cells import Value
+from fishtargets.base.cells import Value
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS, QUANTITIES
 from fishtargets.networks.sensitivity import Influence, influences
 from fishtargets.rules.lookup import read_inputs
 from fishtargets.rules.targets import fraction
 from fishtargets.rules.thumb import conditions, sentence
 from fishtargets.tables.files import FilePath
-from fishtargets.vocabulary import DEFAULT_LIMIT, INPUTS, QUANTITIES
 
 
 def sensitivity(

@@ -1,8 +1,9 @@
 """`export`."""
 
 from fishtargets._api.bundles import open_bundle
-from fishtargets.errors import one_of
-from fishtargets.frames import records
+from fishtargets.base.errors import one_of
+from fishtargets.base.frames import records
+from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.networks.exchange import WRITERS
 from fishtargets.reports.page import page_html
 from fishtargets.rules.every_cell import every_cell
@@ -10,7 +11,6 @@ from fishtargets.surrogates.naming import described
 from fishtargets.tables.files import FilePath, check_ending, replacing
 from fishtargets.tables.protecting import refuse_to_replace_input
 from fishtargets.tables.writing import csv_text
-from fishtargets.vocabulary import CELL_INPUTS
 
 
 def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | None = None) -> None:

@@ -11,17 +11,17 @@ import pandas as pd
 from fishtargets._api.bundles import open_bundle
 from fishtargets._api.passes import run_pass
 from fishtargets._api.train import open_batches, overlap, score_rows, score_table
-from fishtargets._api.workers import Workers
-from fishtargets.errors import InputError
-from fishtargets.frames import records
+from fishtargets.base.errors import InputError
+from fishtargets.base.frames import records
+from fishtargets.base.vocabulary import CELL_INPUTS
+from fishtargets.base.wording import join_words
+from fishtargets.parallel.workers import Workers
 from fishtargets.rules.every_cell import every_cell
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.passes import score_totals, section
 from fishtargets.surrogates.scoring import Scorecard, scores_of
 from fishtargets.surrogates.storage import BUNDLE_FORMAT
 from fishtargets.tables.files import FilePath
-from fishtargets.vocabulary import CELL_INPUTS
-from fishtargets.wording import join_words
 
 
 def info(bundle: FilePath | None = None) -> dict[str, Any]:

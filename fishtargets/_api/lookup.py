@@ -1,11 +1,11 @@
 """`lookup`. It imports nothing heavier than NumPy."""
 
 from fishtargets._api.bundles import open_bundle
-from fishtargets.cells import Value
+from fishtargets.base.cells import Value
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.rules.lookup import Answer, look_up
 from fishtargets.rules.targets import fraction
 from fishtargets.tables.files import FilePath
-from fishtargets.vocabulary import DEFAULT_LIMIT
 
 
 def lookup(

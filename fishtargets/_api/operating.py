@@ -9,12 +9,15 @@ import numpy as np
 from fishtargets._api.advise import read_settings
 from fishtargets._api.bundles import open_bundle
 from fishtargets._api.starter import example_notes
+from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.settings import Checked, setting
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY
+from fishtargets.base.wording import join_words
 from fishtargets.bioeconomics.goals import require_profit
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
-from fishtargets.errors import InputError, refuse
+from fishtargets.dynamics.growth import growth_model
 from fishtargets.evaluation.mixed import from_fishery
-from fishtargets.growth import growth_model
 from fishtargets.reports.evaluation import Built
 from fishtargets.rules.assessed.draws import read_assessed_case
 from fishtargets.rules.assessed.operating import from_status
@@ -22,14 +25,11 @@ from fishtargets.rules.fishery.case import fishery_rows
 from fishtargets.rules.fishery.operating import from_case
 from fishtargets.rules.methods import choose_methods, equilibrium_case, ratios_as_depletions
 from fishtargets.rules.targets import fraction
-from fishtargets.settings import Checked, setting
 from fishtargets.tables import cohorts, metiers
 from fishtargets.tables.files import beside
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.sets import files_of, tables_in
 from fishtargets.tables.stocks import read_sheet
-from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY
-from fishtargets.wording import join_words
 
 _PROCESS_CV = 0.05
 _SURPLUS = ("model", "limit", "process_cv")

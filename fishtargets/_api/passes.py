@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fishtargets._api.workers import Progress, Workers
 from fishtargets.generator.fisheries import Solved
+from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.surrogates.passes import Totals, merge
 from fishtargets.surrogates.training import Work
 from fishtargets.tables.batches import Batch

@@ -6,16 +6,16 @@ import numpy as np
 
 from fishtargets._api.advise import advise
 from fishtargets._api.bundles import open_bundle
+from fishtargets.base.arrays import Floats
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.goals import revenue_shares
-from fishtargets.cells import tidy
-from fishtargets.errors import InputError, quote, refuse
-from fishtargets.growth import Floats
 from fishtargets.rules.advice import Advice
 from fishtargets.rules.proxies import lookup_sheet, one_effort_sheet
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.reader import Source
-from fishtargets.vocabulary import DEFAULT_RATIO
 
 
 def proxy_targets(

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from fishtargets._api.bundles import DATA, open_bundle
-from fishtargets.cells import Value, read_cell
-from fishtargets.errors import InputError, one_of
+from fishtargets.base.cells import Value, read_cell
+from fishtargets.base.errors import InputError, one_of
+from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.dynamics.growth import growth_model
 from fishtargets.generator.recipe import Recipe
-from fishtargets.growth import growth_model
 from fishtargets.rules.narrowing import narrowed_recipe
 from fishtargets.rules.targets import Settings
 from fishtargets.tables.files import FilePath, check_ending, read_bytes, replacing
@@ -14,7 +15,6 @@ from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.recipes import read_recipe, recipe_text
 from fishtargets.tables.stocks import read_sheet
 from fishtargets.tables.toml import MOST_TOML_BYTES
-from fishtargets.vocabulary import QUANTITIES
 
 EXAMPLES = ("generic", "high-cost-trawl", "small-scale")
 

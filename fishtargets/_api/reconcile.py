@@ -4,12 +4,12 @@ from pathlib import Path
 
 from fishtargets._api.saving import check_out, made_by, save_result
 from fishtargets._api.starter import example_notes
-from fishtargets._api.workers import Progress
-from fishtargets.errors import InputError, must_be
+from fishtargets.base.errors import InputError, must_be
 from fishtargets.evaluation.reef.doubts import doubts
 from fishtargets.evaluation.reef.indicators import INDICATORS
 from fishtargets.evaluation.reef.projection import Plan, Projection
 from fishtargets.evaluation.reef.reconciling import reconcile_years
+from fishtargets.parallel.workers import Progress
 from fishtargets.reports.reconciliation import Reconciliation, describe_reconciliation
 from fishtargets.tables.files import FilePath, as_path
 from fishtargets.tables.indicators import read_indicators

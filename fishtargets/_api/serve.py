@@ -2,7 +2,7 @@
 
 import socket
 
-from fishtargets.errors import InputError, whole_number
+from fishtargets.base.errors import InputError, whole_number
 from fishtargets.tables.files import FilePath
 
 

@@ -24,11 +24,17 @@ from fishtargets._api.advise import advise
 from fishtargets._api.bundles import open_bundle
 from fishtargets._api.lookup import lookup
 from fishtargets._version import __version__
-from fishtargets.errors import InputError, did_you_mean
+from fishtargets.base.errors import InputError, did_you_mean
+from fishtargets.base.vocabulary import (
+    DEFAULT_LIMIT,
+    DEFAULT_SAFETY,
+    DEFAULT_YEARS,
+    INPUTS,
+    QUANTITIES,
+)
 from fishtargets.reports.page import page_html
 from fishtargets.rules.lookup import Answer
 from fishtargets.tables.files import FilePath
-from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, INPUTS, QUANTITIES
 
 MOST_BODY_BYTES = 500_000
 MOST_STOCKS, MOST_FISHERIES = 500, 20

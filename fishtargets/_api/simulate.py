@@ -8,11 +8,11 @@ from typing import Any
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from fishtargets._api.workers import Progress, Workers
-from fishtargets.errors import seed_number, whole_number
+from fishtargets.base.errors import seed_number, whole_number
+from fishtargets.dynamics.growth import MODELS, growth_model
 from fishtargets.generator.fisheries import CHUNK, simulate_chunk
 from fishtargets.generator.recipe import Recipe
-from fishtargets.growth import MODELS, growth_model
+from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.tables.batch_writing import check_replaceable, parquet_bytes, part_name, publish
 from fishtargets.tables.files import FilePath, check_ending, replacing
 from fishtargets.tables.recipes import read_recipe

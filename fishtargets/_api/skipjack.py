@@ -7,7 +7,8 @@ from typing import Any
 
 from fishtargets._api.bundles import DATA
 from fishtargets._api.starter import example_notes
-from fishtargets.errors import must_be, refuse
+from fishtargets.base.errors import must_be, refuse
+from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.evaluation.running import Mapper
 from fishtargets.evaluation.skipjack.conditioning import condition
 from fishtargets.evaluation.skipjack.criteria import Criterion
@@ -17,7 +18,6 @@ from fishtargets.evaluation.skipjack.parameters import FISHERIES, PARAMETERS, wi
 from fishtargets.evaluation.study import Study
 from fishtargets.reports.evaluation import Built
 from fishtargets.reports.skipjack import skipjack_parts
-from fishtargets.settings import Checked, setting, unknown_keys
 from fishtargets.tables.files import beside
 from fishtargets.tables.numbers import remarks
 from fishtargets.tables.reader import Reading

@@ -9,6 +9,10 @@ import pandas as pd
 
 from fishtargets._api.saving import check_out, made_by, name_of, save_result
 from fishtargets._api.starter import example_notes
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, must_be, quote, seed_number, whole_number
+from fishtargets.base.settings import number
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
 from fishtargets.bioeconomics.choking import find_chokes, share_limits
 from fishtargets.bioeconomics.dynamic import Path, solve_dynamic
 from fishtargets.bioeconomics.fishery import Fishery
@@ -21,18 +25,15 @@ from fishtargets.bioeconomics.uncertainty import (
     elasticities,
     solve_draws,
 )
-from fishtargets.errors import InputError, must_be, quote, seed_number, whole_number
-from fishtargets.growth import Floats, growth_model
+from fishtargets.dynamics.growth import growth_model
 from fishtargets.reports import solution_tables as describe
 from fishtargets.reports.solution import Solution, solution_outline
 from fishtargets.rules.targets import fraction
-from fishtargets.settings import number
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.sets import Tables, files_of
 from fishtargets.tables.toml import read_toml
-from fishtargets.vocabulary import DEFAULT_LIMIT, INTERVAL
 
 FEWEST_DRAWS, MOST_DRAWS, MOST_SCENARIOS = 20, 100_000, 50
 

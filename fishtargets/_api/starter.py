@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from fishtargets._api.bundles import DATA
-from fishtargets.errors import InputError, one_of
+from fishtargets.base.errors import InputError, one_of
 from fishtargets.tables.files import FilePath, as_path, cannot
 
 STARTERS = ("trawl", "skipjack", "biscay", "reef-line", "north-sea")

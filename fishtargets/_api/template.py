@@ -3,8 +3,8 @@
 from fishtargets._api.advise import example as example_sheet
 from fishtargets._api.bundles import open_bundle
 from fishtargets._api.saving import kind_of
-from fishtargets.errors import InputError
-from fishtargets.frames import records
+from fishtargets.base.errors import InputError
+from fishtargets.base.frames import records
 from fishtargets.tables.files import FilePath, as_path, replacing
 from fishtargets.tables.template import write_template
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fishtargets._api.saving import check_out, made_by, save_result
-from fishtargets.errors import one_of
+from fishtargets.base.errors import one_of
 from fishtargets.evaluation.agreeing import CRITERIA
 from fishtargets.evaluation.shapes import read_shape
 from fishtargets.reports.tradeoff import Tradeoff, describe_tradeoff

@@ -9,9 +9,9 @@ import pandas as pd
 
 from fishtargets._api.bundles import open_bundle
 from fishtargets._api.passes import run_pass
-from fishtargets._api.workers import Progress, Workers
-from fishtargets.errors import InputError
-from fishtargets.growth import growth_model
+from fishtargets.base.errors import InputError
+from fishtargets.dynamics.growth import growth_model
+from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.storage import to_bytes
 from fishtargets.surrogates.training import train_bundle

@@ -9,11 +9,12 @@ import pandas as pd
 from fishtargets._api.advise import advise, example
 from fishtargets._api.bundles import DATA, open_bundle
 from fishtargets._api.skipjack import read_criteria
-from fishtargets.errors import InputError, must_be, one_of
+from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
+from fishtargets.dynamics.growth import FOX
 from fishtargets.evaluation.reef.indicators import INDICATORS
 from fishtargets.evaluation.skipjack.history import History
 from fishtargets.evaluation.skipjack.parameters import fishery_index
-from fishtargets.growth import FOX
 from fishtargets.tables.cohorts import read_cohorts
 from fishtargets.tables.files import FilePath, as_path
 from fishtargets.tables.indicators import read_indicators
@@ -30,7 +31,6 @@ from fishtargets.validation.pascoe import pascoe_checks
 from fishtargets.validation.robustness import robustness_checks
 from fishtargets.validation.sessf import sessf_checks
 from fishtargets.validation.skipjack import SkipjackData, skipjack_checks
-from fishtargets.vocabulary import DEFAULT_LIMIT
 
 
 def _skipjack_data(folder: Path | None) -> SkipjackData | None:

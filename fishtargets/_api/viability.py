@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fishtargets._api.saving import check_out, made_by, save_result
-from fishtargets.errors import InputError, must_be, refuse, whole_number
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, must_be, refuse, whole_number
+from fishtargets.base.settings import number, unknown_keys
 from fishtargets.evaluation.conditions import Requirement, parse_condition, parse_requirement
 from fishtargets.evaluation.sweeping import (
     Indicator,
@@ -15,9 +17,7 @@ from fishtargets.evaluation.sweeping import (
     sweep,
     viability_at,
 )
-from fishtargets.growth import Floats
 from fishtargets.reports.viability import Swept, Viability, describe_viability
-from fishtargets.settings import number, unknown_keys
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.long import LongTable
 from fishtargets.tables.reader import Reading, Source

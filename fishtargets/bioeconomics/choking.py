@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.arrays import Floats
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.growth import Floats
 
 
 def find_chokes(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishtargets.base.arrays import Flags, Floats
 from fishtargets.bioeconomics.curves import Curves, times, transposed_times
-from fishtargets.growth import Flags, Floats
 
 _MOST_STEPS = 200
 _HALVINGS = 30

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.growth import Flags, Floats, Integers
 
 _SOLVED_BY_DRAW = ("earning", "vulnerability", "cost")
 

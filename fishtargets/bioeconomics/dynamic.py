@@ -6,13 +6,13 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 from threadpoolctl import threadpool_limits
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.paths import present_value, value_gradient
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum, ceiling, revenue_scale
 from fishtargets.dynamics.projection import fished
-from fishtargets.errors import InputError, quote, refuse
-from fishtargets.growth import Floats
 
 MOST_UNKNOWNS = 20_000
 _ROUNDS, _MORE_STARTS = 40, 6

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
 from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.dynamics.projection import project
-from fishtargets.growth import Floats, GrowthModel
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -9,9 +9,10 @@ import numpy as np
 from scipy.optimize import OptimizeResult, least_squares
 from scipy.stats import f as f_distribution
 
-from fishtargets.errors import InputError
-from fishtargets.growth import Floats, GrowthModel
-from fishtargets.vocabulary import INTERVAL
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import INTERVAL
+from fishtargets.dynamics.growth import GrowthModel
 
 ESTIMATES = ("growth", "capacity", "msy", "current_depletion")
 _REMNANT = 1e-4

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError
 from fishtargets.bioeconomics.curves import Curves
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.static import Optimum, region_of, starting_efforts
-from fishtargets.errors import InputError
-from fishtargets.growth import Floats
 
 DEFAULT_BIOMASS_WEIGHT = 0.6
 _STARTS = 5

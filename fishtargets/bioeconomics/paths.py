@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.dynamics.projection import REMNANT, fished
-from fishtargets.growth import Floats
 
 
 def present_value(fishery: Fishery, effort: Floats, depletion: Floats, discount: Floats) -> float:

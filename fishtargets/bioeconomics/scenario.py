@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.settings import Checked, number, setting, unknown_keys
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.errors import InputError, quote, refuse
-from fishtargets.growth import Floats
-from fishtargets.settings import Checked, number, setting, unknown_keys
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.errors import InputError
 from fishtargets.bioeconomics.climbing import climb
 from fishtargets.bioeconomics.curves import Curves, times
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.static import Optimum, pull_inside, region_of, revenue_scale
 from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.errors import InputError
-from fishtargets.growth import Flags, Floats
 
 DEFAULT_NOISE = 0.1
 _MOST_PEAKS = 4

@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from fishtargets._version import __version__
-from fishtargets.errors import InputError, did_you_mean
-from fishtargets.wording import printable
+from fishtargets.base.errors import InputError, did_you_mean
+from fishtargets.base.wording import printable
 
 # The commands of each job, by the module that holds them. A module loads only when one of its
 # commands is asked for, so that a lookup does not wait for the others.

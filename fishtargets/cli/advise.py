@@ -7,20 +7,20 @@ import click
 
 import fishtargets
 from fishtargets._api.advise import EXAMPLES
+from fishtargets.base.errors import InputError
+from fishtargets.base.frames import records
+from fishtargets.base.vocabulary import DEFAULT_SAFETY, DEFAULT_YEARS
+from fishtargets.base.wording import format_risk
 from fishtargets.cli import options
 from fishtargets.cli.figures import bands, interval
 from fishtargets.cli.results import part_lines
 from fishtargets.cli.terminal import Row, columns, emit, paragraph, sparkline, topics, wrote
-from fishtargets.errors import InputError
-from fishtargets.frames import records
 from fishtargets.reports.assessed import assessed_parts
 from fishtargets.rules.advice import Advice, by_fishery
 from fishtargets.rules.assessed.results import AssessedAdvice
 from fishtargets.rules.assessed.words import summary as assessed_summary
 from fishtargets.rules.fishery.results import FisheryAdvice
 from fishtargets.rules.fishery.words import measurement_name, summary
-from fishtargets.vocabulary import DEFAULT_SAFETY, DEFAULT_YEARS
-from fishtargets.wording import format_risk
 
 _SPARK_BANDS = 16
 

@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 import fishtargets
+from fishtargets.base.frames import records
 from fishtargets.cli import options
 from fishtargets.cli.terminal import Row, columns, emit, paragraph
-from fishtargets.frames import records
 
 
 @click.command()

@@ -7,11 +7,11 @@ from typing import Any
 import click
 
 import fishtargets
+from fishtargets.base.frames import records
+from fishtargets.base.vocabulary import CELL_INPUTS, QUANTITIES
 from fishtargets.cli import options
 from fishtargets.cli.terminal import Row, columns, emit
-from fishtargets.frames import records
-from fishtargets.growth import growth_model
-from fishtargets.vocabulary import CELL_INPUTS, QUANTITIES
+from fishtargets.dynamics.growth import growth_model
 
 
 @click.command()

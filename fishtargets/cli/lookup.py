@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 import fishtargets
+from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.base.wording import format_chance
 from fishtargets.cli import options
 from fishtargets.cli.figures import bands, interval
 from fishtargets.cli.terminal import Row, bar, emit, paragraph
-from fishtargets.growth import MODELS
-from fishtargets.vocabulary import QUANTITIES
-from fishtargets.wording import format_chance
+from fishtargets.dynamics.growth import MODELS
 
 _BANDS = 10
 

@@ -5,10 +5,10 @@ from typing import Any
 import click
 
 import fishtargets
+from fishtargets.base.errors import InputError
 from fishtargets.cli import options
 from fishtargets.cli.results import show
 from fishtargets.cli.terminal import emit
-from fishtargets.errors import InputError
 
 _DYNAMIC = (
     "discount_rate",

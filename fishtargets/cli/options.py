@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from fishtargets.vocabulary import DEFAULT_LIMIT
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

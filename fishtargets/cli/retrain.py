@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 import fishtargets
+from fishtargets.base.frames import records
+from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.cli import options
 from fishtargets.cli.terminal import Row, columns, emit, paragraph, progress_bars
-from fishtargets.frames import records
-from fishtargets.vocabulary import CELL_INPUTS
 
 _METHODS = {
     "network": "network",

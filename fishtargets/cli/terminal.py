@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from fishtargets.wording import printable
+from fishtargets.base.wording import printable
 
 Row = Mapping[str, Any]
 

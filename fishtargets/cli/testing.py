@@ -5,10 +5,10 @@ from typing import Any
 import click
 
 import fishtargets
+from fishtargets.base.errors import must_be
 from fishtargets.cli import options
 from fishtargets.cli.results import show
 from fishtargets.cli.terminal import progress_bars
-from fishtargets.errors import must_be
 
 _TABLE = click.option(
     "--table", metavar="FILE", help="Write every year, as .parquet or .csv, for viability."

@@ -1,1 +1,1 @@
-"""A fishery described once: its ensemble of draws, its profit, and its projection."""
+"""How stocks grow and are fished: production curves, the ensemble, projection, stocks at age."""

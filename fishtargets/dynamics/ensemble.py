@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.growth import Floats, PellaTomlinson
+from fishtargets.base.arrays import Floats
+from fishtargets.dynamics.growth import PellaTomlinson
 
 _SHARED_BY_DRAWS = ("fleet_vulnerability", "fleet_earning", "other_rate", "other_decline")
 

@@ -11,8 +11,9 @@ import math
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
 from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.growth import Floats, PellaTomlinson
+from fishtargets.dynamics.growth import PellaTomlinson
 
 MID_YEAR = 0.5
 # The depletion that is left of a stock that was fished out: in an optimiser, and in a simulation.

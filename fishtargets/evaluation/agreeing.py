@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishtargets.growth import Flags, Floats, Integers
+from fishtargets.base.arrays import Flags, Floats, Integers
 
 CRITERIA = ("mean", "maximin")
 _DIGITS = 10

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from fishtargets.evaluation.ages import baranov, grow_older, ockham, per_recruit
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.dynamics.ages import baranov, grow_older, ockham, per_recruit
 from fishtargets.evaluation.loop import Arrays, Facts
 from fishtargets.evaluation.statistics import summarise_years
-from fishtargets.growth import Flags, Floats
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -5,8 +5,8 @@ import operator
 import re
 from typing import Any, NamedTuple
 
-from fishtargets.errors import InputError, must_be
-from fishtargets.settings import number
+from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.settings import number
 
 _OPERATORS = {
     ">=": operator.ge,

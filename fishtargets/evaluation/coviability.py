@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.settings import Checked, setting
 from fishtargets.evaluation.loop import Arrays, Facts, Replicates
 from fishtargets.evaluation.procedures import ConstantEffort
 from fishtargets.evaluation.running import Runner
 from fishtargets.evaluation.statistics import present_value, total_profit
-from fishtargets.growth import Floats
-from fishtargets.settings import Checked, setting
 
 MOST_GRID = 2500
 CHANCES = ("pva", "eva", "cva")

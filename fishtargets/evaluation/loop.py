@@ -13,10 +13,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.random import Generator
 
-from fishtargets.errors import InputError, must_be, refuse
-from fishtargets.growth import Floats, PellaTomlinson
-from fishtargets.settings import unknown_keys
-from fishtargets.wording import join_words
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, must_be, refuse
+from fishtargets.base.settings import unknown_keys
+from fishtargets.base.wording import join_words
+from fishtargets.dynamics.growth import PellaTomlinson
 
 # Replicates are drawn and run in blocks of this many, so results do not depend on the workers.
 BLOCK = 500

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 
 MOST_INCONSISTENT = 0.1
 # The mean consistency index of random comparisons among 3 to 15 things.

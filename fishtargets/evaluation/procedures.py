@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from fishtargets.errors import InputError, must_be, refuse
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, must_be, refuse
+from fishtargets.base.settings import Checked, number, setting, unknown_keys
 from fishtargets.evaluation.loop import Assessment, Facts, facts_of
-from fishtargets.growth import Floats
-from fishtargets.settings import Checked, number, setting, unknown_keys
 
 Order = dict[str, Any] | None
 

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from fishtargets.errors import InputError, quote, refuse
+from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.settings import unknown_keys
 from fishtargets.evaluation.loop import BLOCK, Arrays, Loop, Replicates, Rule
 from fishtargets.evaluation.study import Strategy
-from fishtargets.settings import unknown_keys
 
 MOST_CELLS = 100_000_000
 _TUNING_POINTS, _TUNING_ROUNDS = 7, 4

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.errors import InputError, must_be, one_of
-from fishtargets.growth import Floats
-from fishtargets.settings import Checked, number, setting
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.settings import Checked, number, setting
 
 Corners = list[tuple[float, float]]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fishtargets.base.arrays import Flags, Floats
 from fishtargets.evaluation.loop import Arrays, Facts
-from fishtargets.growth import Flags, Floats
 
 DISCOUNT_RATE = 0.05
 

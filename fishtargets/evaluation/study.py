@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fishtargets.errors import InputError, must_be, one_of, quote, refuse
+from fishtargets.base.errors import InputError, must_be, one_of, quote, refuse
+from fishtargets.base.settings import Checked, number, setting
 from fishtargets.evaluation.loop import Rule
 from fishtargets.evaluation.procedures import PROCEDURES
-from fishtargets.settings import Checked, number, setting
 
 FORMAT = 1
 MOST_STRATEGIES = 500

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishtargets.growth import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats
 
 _ROUNDING = 1e-12
 

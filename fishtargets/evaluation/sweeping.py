@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fishtargets.errors import did_you_mean, must_be
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import did_you_mean, must_be
 
 _CACHED_VALUES, _CACHED_COUNTS = 32_000, 500_000
 _RANKS = {"min": 0.0, "median": 0.5, "max": 1.0}

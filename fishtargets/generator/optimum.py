@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fishtargets.growth import Flags, Floats, GrowthModel, Integers
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.dynamics.growth import GrowthModel
 
 _Real = NDArray[np.floating[Any]]
 
@@ -38,7 +39,7 @@ def best_effort(model: GrowthModel, earning: Floats, vulnerability: Floats, cost
 
     One Schaefer stock has the optimum (1 - cost/earning) / (2 vulnerability):
 
-    >>> from fishtargets.growth import SCHAEFER
+    >>> from fishtargets.dynamics.growth import SCHAEFER
     >>> best_effort(SCHAEFER, np.array([[4.0]]), np.array([[0.1]]), np.array([1.0]))
     array([3.75])
     """

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.growth import Floats, Integers
+from fishtargets.base.arrays import Floats, Integers
 
 STEPS = 50
 BINS = STEPS + 1

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from xml.sax.saxutils import escape
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 from fishtargets.networks.structure import PARENTS, STATES
 
 _PLACES = {

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.growth import Flags, Floats, Integers
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.vocabulary import CELL_INPUTS, INPUT_SHAPE, INPUTS, Belief, Evidence
 from fishtargets.networks.structure import family
-from fishtargets.vocabulary import CELL_INPUTS, INPUT_SHAPE, INPUTS, Belief, Evidence
 
 # A cell with fewer training stocks is thin: its mean is off by a tenth of a spread or more.
 THIN_CELL = 100

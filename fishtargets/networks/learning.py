@@ -9,9 +9,9 @@ from pgmpy.factors.discrete import TabularCPD
 from pgmpy.models import DiscreteBayesianNetwork
 from pgmpy.parameter_estimator import DiscreteBayesianEstimator
 
-from fishtargets.growth import Floats, Integers
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.vocabulary import INPUTS
 from fishtargets.networks.structure import PARENTS, STATES, family, table_shape
-from fishtargets.vocabulary import INPUTS
 
 # Every cell borrows this many stocks' worth of its neighbours' distribution.
 BORROWED_STOCKS = 30.0

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import INPUTS, Evidence
 from fishtargets.networks import distribution
 from fishtargets.networks.inference import Network
-from fishtargets.vocabulary import INPUTS, Evidence
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The nodes of the network and the parents of each."""
 
+from fishtargets.base.vocabulary import CELL_INPUTS, INPUT_SHAPE, INPUTS
 from fishtargets.networks.distribution import BINS
-from fishtargets.vocabulary import CELL_INPUTS, INPUT_SHAPE, INPUTS
 
 # Growth depends on capacity, and revenue share on every other input. Independent roots would
 # give wrong answers to any question that leaves one of them out.

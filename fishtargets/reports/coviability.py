@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.wording import format_chance, join_words
 from fishtargets.evaluation.coviability import CHANCES, Efforts, Explorer
 from fishtargets.evaluation.loop import Arrays
 from fishtargets.evaluation.running import long_table
 from fishtargets.reports.evaluation import RIBBONS, trajectories
 from fishtargets.reports.result import Outline, Part, Result
-from fishtargets.wording import format_chance, join_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

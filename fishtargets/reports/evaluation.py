@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.wording import format_amount, format_chance
 from fishtargets.evaluation.loop import Arrays, Facts, OperatingModel
 from fishtargets.evaluation.running import long_table
 from fishtargets.evaluation.statistics import DISCOUNT_RATE
 from fishtargets.reports.result import Outline, Part, Result
-from fishtargets.wording import format_amount, format_chance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.wording import format_amount, join_words
 from fishtargets.bioeconomics.fitting import ESTIMATES, Fitted, Series
 from fishtargets.reports.result import Outline, Part, Result
-from fishtargets.wording import format_amount, join_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishtargets.wording import format_amount, format_chance
+from fishtargets.base.wording import format_amount, format_chance
 
 _TWO, _PERCENT = "{:.2f}".format, "{:.0%}".format
 _CHANGE = "{:+z.0%}".format

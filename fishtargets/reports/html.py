@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from fishtargets.wording import format_chance, format_risk, printable
+from fishtargets.base.wording import format_chance, format_risk, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 from fishtargets.reports.style import DANGER, INK, label, new_plot
 
 MOST_MAPS = 12

@@ -5,12 +5,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from fishtargets.base.vocabulary import CELL_INPUTS, QUANTITIES
 from fishtargets.networks.structure import PARENTS
 from fishtargets.reports.style import GREY, INK, MAIN, PALE, legend_below, new_plot
 from fishtargets.rules.thumb import conditions
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.trees import Tree
-from fishtargets.vocabulary import CELL_INPUTS, QUANTITIES
 
 _NODE_PLACES = {
     "capacity": (0, 3),

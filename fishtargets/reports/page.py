@@ -7,6 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from fishtargets._version import __version__
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO, INPUTS, INTERVAL, QUANTITIES
 from fishtargets.networks.inference import THIN_CELL, THIN_WEIGHT
 from fishtargets.networks.structure import PARENTS
 from fishtargets.reports.html import ASSETS, render
@@ -15,7 +16,6 @@ from fishtargets.rules.thumb import lead_in
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.trees import Tree
-from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO, INPUTS, INTERVAL, QUANTITIES
 
 _TITLES = {
     "growth": ("Growth", "rate a year"),

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.reports.style import COLOURS, DANGER, label, tidy_axes
-from fishtargets.vocabulary import INTERVAL
 
 MOST_PANELS, MOST_LINES = 24, 10
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))

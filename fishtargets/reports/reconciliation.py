@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.wording import join_words
 from fishtargets.evaluation.reef.indicators import INDICATORS
 from fishtargets.evaluation.reef.model import SECTORS
 from fishtargets.evaluation.reef.projection import Projection
 from fishtargets.evaluation.reef.reconciling import Round, mean_limit_change, mean_value
-from fishtargets.growth import Floats
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.tradeoff import matrix_plot
-from fishtargets.wording import join_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

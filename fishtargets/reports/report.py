@@ -4,8 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from fishtargets.errors import InputError
-from fishtargets.frames import records
+from fishtargets.base.errors import InputError
+from fishtargets.base.frames import records
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import INPUTS, QUANTITIES
+from fishtargets.base.wording import join_words
 from fishtargets.networks.sensitivity import influences
 from fishtargets.reports.advice_plots import profit_figure, targets_figure
 from fishtargets.reports.assessed import assessed_parts
@@ -19,10 +22,7 @@ from fishtargets.rules.by_network import beliefs_of
 from fishtargets.rules.fishery import words
 from fishtargets.rules.fishery.results import FisheryAdvice
 from fishtargets.rules.methods import as_the_network_reads
-from fishtargets.sheet import Sheet
 from fishtargets.surrogates.bundle import Surrogate
-from fishtargets.vocabulary import INPUTS, QUANTITIES
-from fishtargets.wording import join_words
 
 MOST_STOCKS, MOST_FISHERIES = 1000, 50
 _STOCKS_A_PLOT = 28

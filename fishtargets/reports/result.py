@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from fishtargets.frames import records
+from fishtargets.base.frames import records
 from fishtargets.reports.headings import cell_text, heading, is_text
 
 if TYPE_CHECKING:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.skipjack.model import AfterHistory, SkipjackModel
 from fishtargets.evaluation.skipjack.parameters import MAIN_FISHERIES, fishery_index
 from fishtargets.evaluation.skipjack.population import Population
 from fishtargets.evaluation.skipjack.references import msy_point, point_at, target_point
 from fishtargets.evaluation.statistics import geometric_mean
-from fishtargets.growth import Floats
 from fishtargets.reports.result import Part
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from fishtargets.growth import MODELS
+from fishtargets.base.vocabulary import DEFAULT_RATIO
+from fishtargets.dynamics.growth import MODELS
 from fishtargets.reports.result import Outline, Part, Result
-from fishtargets.vocabulary import DEFAULT_RATIO
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

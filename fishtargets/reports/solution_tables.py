@@ -5,6 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import INTERVAL
+from fishtargets.base.wording import format_amount, join_words
 from fishtargets.bioeconomics.curves import Curves
 from fishtargets.bioeconomics.dynamic import Path
 from fishtargets.bioeconomics.fishery import Fishery
@@ -12,9 +15,6 @@ from fishtargets.bioeconomics.goals import Compromise
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum
 from fishtargets.bioeconomics.uncertainty import Spread
-from fishtargets.growth import Floats
-from fishtargets.vocabulary import INTERVAL
-from fishtargets.wording import format_amount, join_words
 
 
 def _with_interval(name: str, value: Floats, draws: Floats | None) -> dict[str, Floats]:

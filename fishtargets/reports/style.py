@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fishtargets.wording import printable
+from fishtargets.base.wording import printable
 
 INK, MAIN, PALE, DANGER, GREY = "#1b2733", "#12587f", "#c3dbe9", "#a3321f", "#6b7785"
 COLOURS = (MAIN, "#c2691d", INK, "#3c8a5b", GREY)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.wording import join_words
 from fishtargets.evaluation.agreeing import agree, least_switch, pareto
-from fishtargets.growth import Floats
 from fishtargets.reports.result import Outline, Part, Result
-from fishtargets.wording import join_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

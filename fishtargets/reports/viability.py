@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import INTERVAL
+from fishtargets.base.wording import format_chance, join_words
 from fishtargets.evaluation.conditions import Requirement
 from fishtargets.evaluation.surfaces import compromise, dominance, viable_volume
 from fishtargets.evaluation.sweeping import Scales
-from fishtargets.growth import Floats
 from fishtargets.reports.result import Outline, Part, Result
-from fishtargets.vocabulary import INTERVAL
-from fishtargets.wording import format_chance, join_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

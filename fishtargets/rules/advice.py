@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from fishtargets.frames import records
-from fishtargets.growth import Floats
-from fishtargets.notices import as_records
+from fishtargets.base.arrays import Floats
+from fishtargets.base.frames import records
+from fishtargets.base.notices import as_records
 from fishtargets.rules.fishery.results import FisheryAdvice
 
 

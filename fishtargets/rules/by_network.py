@@ -5,18 +5,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fishtargets.cells import describe, has_numbers
-from fishtargets.growth import Integers
+from fishtargets.base.arrays import Integers
+from fishtargets.base.cells import describe, has_numbers
+from fishtargets.base.sheet import Column, Sheet
+from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, QUANTITIES, Belief
 from fishtargets.networks.inference import pick
 from fishtargets.rules import cautions
 from fishtargets.rules.advice import Advice
 from fishtargets.rules.lookup import ratio_edges
 from fishtargets.rules.targets import summarise
 from fishtargets.rules.thumb import rule_of_thumb
-from fishtargets.sheet import Column, Sheet
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.levels import Levels
-from fishtargets.vocabulary import CELL_INPUTS, INPUTS, QUANTITIES, Belief
 
 
 def advise_by_network(surrogate: Surrogate, sheet: Sheet, limit: float) -> Advice:

@@ -1,10 +1,10 @@
 """What a user should be told about the inputs they gave."""
 
-from fishtargets.cells import Cell
-from fishtargets.growth import GrowthModel
+from fishtargets.base.cells import Cell
+from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.base.wording import format_number
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.surrogates.levels import Levels
-from fishtargets.vocabulary import QUANTITIES
-from fishtargets.wording import format_number
 
 PER_UNIT_OF_EFFORT = ("catchability", "cost")
 _UNITS = {

@@ -4,11 +4,11 @@ import itertools
 
 import pandas as pd
 
+from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT, QUANTITIES
 from fishtargets.networks.inference import THIN_CELL
 from fishtargets.rules.targets import summarise
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.trees import ratios_by_cell
-from fishtargets.vocabulary import CELL_INPUTS, DEFAULT_LIMIT, QUANTITIES
 
 
 def every_cell(surrogate: Surrogate) -> pd.DataFrame:

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from fishtargets.cells import Value, describe, has_numbers, read_cell
-from fishtargets.errors import InputError
-from fishtargets.growth import GrowthModel
+from fishtargets.base.cells import Value, describe, has_numbers, read_cell
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import INPUTS, QUANTITIES, Belief
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.networks.distribution import EDGES
 from fishtargets.rules import cautions
 from fishtargets.rules.targets import summarise
 from fishtargets.rules.thumb import rule_of_thumb
 from fishtargets.surrogates.bundle import Surrogate
-from fishtargets.vocabulary import INPUTS, QUANTITIES, Belief
 
 
 @dataclass(kw_only=True, slots=True)

@@ -7,10 +7,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fishtargets.cells import bounds, is_numeric
-from fishtargets.errors import InputError, refuse
-from fishtargets.growth import Flags, Floats, GrowthModel, Integers
-from fishtargets.notices import notice
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import bounds, is_numeric
+from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.notices import notice
+from fishtargets.base.sheet import Column, Sheet
+from fishtargets.base.vocabulary import (
+    ASSESSMENT_ONLY,
+    CELL_INPUTS,
+    COST_SHARES,
+    DEFAULT_SAFETY,
+    INPUTS,
+    QUANTITIES,
+    TODAY,
+)
+from fishtargets.base.wording import join_words
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.rules.advice import Advice
 from fishtargets.rules.assessed.advising import advise_assessed
 from fishtargets.rules.assessed.draws import read_assessed_case
@@ -28,18 +40,7 @@ from fishtargets.rules.fishery.case import (
 from fishtargets.rules.lookup import ratio_edges
 from fishtargets.rules.targets import Settings
 from fishtargets.rules.thumb import rule_of_thumb
-from fishtargets.sheet import Column, Sheet
 from fishtargets.surrogates.bundle import Bundle, Surrogate
-from fishtargets.vocabulary import (
-    ASSESSMENT_ONLY,
-    CELL_INPUTS,
-    COST_SHARES,
-    DEFAULT_SAFETY,
-    INPUTS,
-    QUANTITIES,
-    TODAY,
-)
-from fishtargets.wording import join_words
 
 METHODS = ("auto", "network", "fishery", "assessment")
 MOST_FISHERIES = 5000

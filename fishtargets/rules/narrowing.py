@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.cells import is_numeric
-from fishtargets.errors import InputError
+from fishtargets.base.cells import is_numeric
+from fishtargets.base.errors import InputError
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.generator.fisheries import simulate_chunk
 from fishtargets.generator.recipe import MOST_STOCKS, SMALLEST, Distribution, Recipe, StockCount
 from fishtargets.rules.cautions import outside_range
 from fishtargets.rules.fishery.priors import draw_cells
 from fishtargets.rules.methods import advise_sheet
 from fishtargets.rules.targets import Settings
-from fishtargets.sheet import Sheet
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.spread import SPREAD_INPUTS
-from fishtargets.vocabulary import COST_SHARES
 
 # Ranges of numbers are widened by this factor, and costs vary by it about their centre.
 _MARGIN = 1.3

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.arrays import Floats
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.growth import Floats
 from fishtargets.surrogates.levels import Levels
 
 

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fishtargets.cells import Cell, parse_cell
-from fishtargets.errors import InputError, must_be
-from fishtargets.growth import Floats, GrowthModel
-from fishtargets.networks import distribution
-from fishtargets.settings import Checked, setting
-from fishtargets.vocabulary import (
+from fishtargets.base.arrays import Floats
+from fishtargets.base.cells import Cell, parse_cell
+from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.settings import Checked, setting
+from fishtargets.base.vocabulary import (
     COST_SHARES,
     DEFAULT_LIMIT,
     DEFAULT_RATIO,
@@ -21,6 +20,8 @@ from fishtargets.vocabulary import (
     MOST_YEARS,
     Quantity,
 )
+from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.networks import distribution
 
 
 @dataclass(frozen=True, kw_only=True)

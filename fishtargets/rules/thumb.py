@@ -2,11 +2,11 @@
 
 from functools import lru_cache
 
-from fishtargets.growth import GrowthModel
+from fishtargets.base.vocabulary import CELL_INPUTS, LEVELS, QUANTITIES, SHARE_AXIS, Evidence
+from fishtargets.base.wording import join_words
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.trees import EVERY_CELL, Tree
-from fishtargets.vocabulary import CELL_INPUTS, LEVELS, QUANTITIES, SHARE_AXIS, Evidence
-from fishtargets.wording import join_words
 
 _MOST_RULES = 4
 

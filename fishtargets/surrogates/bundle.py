@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fishtargets.errors import InputError
-from fishtargets.growth import GrowthModel, Integers, growth_model
+from fishtargets.base.arrays import Integers
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import CELL_SHAPE, SHARE_AXIS
+from fishtargets.dynamics.growth import GrowthModel, growth_model
 from fishtargets.networks.inference import Network
 from fishtargets.surrogates.counts import Counts
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.trees import EVERY_CELL, Tree, narrowed
-from fishtargets.vocabulary import CELL_SHAPE, SHARE_AXIS
 
 SHARE_GROUPS = tuple(
     narrowed(EVERY_CELL, SHARE_AXIS, group, group) for group in range(CELL_SHAPE[SHARE_AXIS])

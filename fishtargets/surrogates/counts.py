@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fishtargets.growth import Floats, Integers
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.vocabulary import CELL_SHAPE, INPUT_SHAPE, INPUTS
 from fishtargets.networks.distribution import BINS, bin_of
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.linear import MOMENTS_SHAPE, moments
-from fishtargets.vocabulary import CELL_SHAPE, INPUT_SHAPE, INPUTS
 
 if TYPE_CHECKING:
     from fishtargets.generator.fisheries import Solved

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from sklearn.tree import DecisionTreeRegressor
 
+from fishtargets.base.vocabulary import CELL_SHAPE
 from fishtargets.surrogates.counts import Counts
 from fishtargets.surrogates.trees import Box, Tree, cells_in, ratios_by_cell, split
-from fishtargets.vocabulary import CELL_SHAPE
 
 MOST_LEAVES = 24
 # A tree is the smallest whose held-out error is within this share of the ratio's variance of

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fishtargets.cells import Cell
-from fishtargets.growth import Floats, Integers
-from fishtargets.vocabulary import LEVELS, QUANTITIES, Belief, format_value
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.cells import Cell
+from fishtargets.base.vocabulary import LEVELS, QUANTITIES, Belief, format_value
 
 SHARE_EDGES = (0.05, 0.10, 0.20)
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 
 if TYPE_CHECKING:
     from fishtargets.generator.fisheries import Solved

@@ -3,10 +3,10 @@
 import itertools
 import re
 
+from fishtargets.base.vocabulary import INPUTS, QUANTITIES
 from fishtargets.networks.distribution import EDGES, MIDDLES
 from fishtargets.networks.exchange import Described
 from fishtargets.surrogates.bundle import Surrogate
-from fishtargets.vocabulary import INPUTS, QUANTITIES
 
 
 def described(surrogate: Surrogate) -> Described:

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL
 from fishtargets.generator.fisheries import Solved
-from fishtargets.growth import Floats, Integers
 from fishtargets.networks import distribution
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.counts import CELLS, cell_of, combination_of
 from fishtargets.surrogates.linear import Linear
 from fishtargets.surrogates.trees import ratios_by_cell
-from fishtargets.vocabulary import DEFAULT_RATIO, INTERVAL
 
 METHODS = ("network", "share_trees", "tree", "linear", "default")
 

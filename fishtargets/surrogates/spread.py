@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fishtargets.growth import Floats, Integers
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.vocabulary import LEVELS
 from fishtargets.surrogates.levels import SHARE_EDGES, Levels
-from fishtargets.vocabulary import LEVELS
 
 if TYPE_CHECKING:
     from fishtargets.generator.fisheries import Solved

@@ -17,8 +17,9 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from fishtargets._version import __version__
-from fishtargets.errors import InputError
-from fishtargets.growth import MODELS
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import INPUTS
+from fishtargets.dynamics.growth import MODELS
 from fishtargets.networks.inference import Network
 from fishtargets.networks.structure import PARENTS, STATES, table_shape
 from fishtargets.surrogates.bundle import SHARE_GROUPS, Bundle, Surrogate
@@ -26,7 +27,6 @@ from fishtargets.surrogates.counts import COUNT_LAYOUT, Counts
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.spread import GRID_POINTS, SPREAD_INPUTS
 from fishtargets.surrogates.trees import EVERY_CELL, Tree
-from fishtargets.vocabulary import INPUTS
 
 BUNDLE_FORMAT = 1
 MOST_BUNDLE_BYTES = 64_000_000

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.errors import InputError
+from fishtargets.base.errors import InputError
+from fishtargets.dynamics.growth import MODELS, GrowthModel
 from fishtargets.generator.fisheries import Solved
-from fishtargets.growth import MODELS, GrowthModel
 from fishtargets.networks.inference import Network
 from fishtargets.surrogates import passes
 from fishtargets.surrogates.bundle import SHARE_GROUPS, Bundle, Surrogate

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.growth import Floats
-from fishtargets.vocabulary import CELL_INPUTS, CELL_SHAPE
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import CELL_INPUTS, CELL_SHAPE
 
 # The first and last level that a node admits of each of CELL_INPUTS.
 Box = tuple[tuple[int, int], ...]

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fishtargets.errors import InputError, must_be
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.sheet import place
+from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import Fisheries, Solved
-from fishtargets.growth import MODELS, Flags, Floats, Integers
-from fishtargets.sheet import place
 
 REQUIRED = ("growth", "capacity", "catchability", "price", "cost", "revenue_share", "ratio")
 # With no effort given, every fishery counts as fished. With no profit, none is scored on it.

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from fishtargets.errors import InputError
+from fishtargets.base.errors import InputError
 from fishtargets.generator.fisheries import Solved
 
 BATCH_FORMAT = 1

@@ -13,14 +13,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from fishtargets.errors import InputError
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import Quantity
+from fishtargets.base.wording import join_words
 from fishtargets.generator.fisheries import Solved
 from fishtargets.tables.batch_rows import OPTIONAL, REQUIRED, ROW, Rows
 from fishtargets.tables.batch_writing import BATCH_FORMAT, METADATA_KEY
 from fishtargets.tables.files import cannot
 from fishtargets.tables.headers import Schema
-from fishtargets.vocabulary import Quantity
-from fishtargets.wording import join_words
 
 _BLOCK_ROWS = 80_000
 # A larger text file is streamed, and must be plain: UTF-8, with decimal points.

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from fishtargets.errors import quote
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.errors import quote
+from fishtargets.base.vocabulary import Quantity
 from fishtargets.evaluation.cohorts import AgedStock, CohortModel
-from fishtargets.growth import Flags, Floats
 from fishtargets.tables.numbers import (
     Layout,
     Rows,
@@ -16,7 +17,6 @@ from fishtargets.tables.numbers import (
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.sets import Tables, read_set
 from fishtargets.tables.units import mixed_mass_units
-from fishtargets.vocabulary import Quantity
 
 _AGE = Quantity("age", whole=True, maximum=200, single=True)
 _AT_AGE = ("numbers", "maturity", "weight", "natural_mortality", "price")

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishtargets.cells import (
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import (
     LARGEST_NUMBER,
     Cell,
     bare_as_levels,
@@ -15,13 +16,12 @@ from fishtargets.cells import (
     parse_cell,
     tidy,
 )
-from fishtargets.errors import InputError, must_be
-from fishtargets.growth import Flags, Floats, Integers
-from fishtargets.numerals import possible_marks
-from fishtargets.sheet import Column
+from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.numerals import possible_marks
+from fishtargets.base.sheet import Column
+from fishtargets.base.vocabulary import Quantity
 from fishtargets.tables.grid import MAYBE_THOUSANDS, TEXT, as_text
 from fishtargets.tables.reader import Table
-from fishtargets.vocabulary import Quantity
 
 _SIMPLE = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9][0-9]?)?"
 _NUMBER_IN_TEXT = re.compile(r"\d+(?:[.,]\d+)+")

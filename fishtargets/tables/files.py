@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fishtargets.errors import InputError, must_be
+from fishtargets.base.errors import InputError, must_be
 
 FilePath = str | os.PathLike[str]
 STANDARD_INPUT = "-"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from fishtargets.errors import InputError
+from fishtargets.base.errors import InputError
 
 MOST_ROWS = 500_000
 MOST_COLUMNS = 500

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from fishtargets.cells import tidy
-from fishtargets.errors import InputError, nearest, quote
-from fishtargets.wording import join_words
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import InputError, nearest, quote
+from fishtargets.base.wording import join_words
 
 OTHER_NAMES = {
     "stock": ("species", "stock name", "species name"),

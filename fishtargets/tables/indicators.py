@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.cells import tidy
-from fishtargets.errors import InputError, must_be, quote, refuse
+from fishtargets.base.arrays import Floats
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import InputError, must_be, quote, refuse
+from fishtargets.base.settings import number, unknown_keys
+from fishtargets.base.wording import join_words
 from fishtargets.evaluation.reef.economy import Values
 from fishtargets.evaluation.reef.indicators import SHAPES
 from fishtargets.evaluation.reef.model import SECTORS, Reef
 from fishtargets.evaluation.shapes import Shape, read_shape
-from fishtargets.growth import Floats
-from fishtargets.settings import number, unknown_keys
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.toml import read_toml
-from fishtargets.wording import join_words
 
 # Every shape is of a share or a ratio, so a far higher breakpoint is a percentage.
 _HIGHEST_SHARE, _HIGHEST_RATIO = 1.5, 9

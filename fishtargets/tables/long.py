@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.cells import tidy
-from fishtargets.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.settings import unknown_keys
+from fishtargets.base.wording import join_words
 from fishtargets.evaluation.conditions import Condition, Requirement
-from fishtargets.growth import Flags, Floats, Integers
-from fishtargets.settings import unknown_keys
 from fishtargets.tables.numbers import SUBTOTAL
 from fishtargets.tables.simulations import Runs
-from fishtargets.wording import join_words
 
 AXES = ("strategy", "replicate", "year", "region")
 MOST_STRATEGIES = 500

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import quote
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
+from fishtargets.base.wording import join_words
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.errors import quote
-from fishtargets.growth import Floats, GrowthModel
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.tables.numbers import (
     Layout,
     Rows,
@@ -19,8 +22,6 @@ from fishtargets.tables.reader import Reading
 from fishtargets.tables.sets import Tables, read_set
 from fishtargets.tables.stocks import STOCK_SCHEMA, check_growth, check_model, check_units
 from fishtargets.tables.units import check_one_mass_unit
-from fishtargets.vocabulary import DEFAULT_LIMIT
-from fishtargets.wording import join_words
 
 MOST_STOCKS, MOST_METIERS = 200, 300
 _COSTS, _SHARES = ("fuel_cost", "vessel_cost", "running_cost"), ("crew_share", "marketing_share")

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from fishtargets.cells import tidy
-from fishtargets.errors import InputError, must_be, nearest, quote, refuse
-from fishtargets.growth import Flags, Floats, Integers
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import InputError, must_be, nearest, quote, refuse
+from fishtargets.base.vocabulary import Quantity
+from fishtargets.base.wording import join_words
 from fishtargets.tables.columns import read_columns
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import OTHER_NAMES, Schema
 from fishtargets.tables.reader import Reading, Source, Table, read_table
 from fishtargets.tables.units import Unit, check_own_units
-from fishtargets.vocabulary import Quantity
-from fishtargets.wording import join_words
 
 SUBTOTAL = r"(?:grand |sub-? ?)?totals?:?|sum|mean|average|all (?:stocks|species)"
 _MINUS = r"^\s*[-\u2212\u2013](?=[0-9.,])"

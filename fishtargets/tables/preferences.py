@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fishtargets.cells import tidy
-from fishtargets.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.settings import unknown_keys
+from fishtargets.base.vocabulary import Quantity
 from fishtargets.evaluation.shapes import Shape
-from fishtargets.growth import Flags, Floats
-from fishtargets.settings import unknown_keys
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import Schema
 from fishtargets.tables.numbers import (
@@ -21,7 +22,6 @@ from fishtargets.tables.numbers import (
     signed_numbers,
 )
 from fishtargets.tables.reader import Reading, Source, Table, read_table
-from fishtargets.vocabulary import Quantity
 
 MOST_OPTIONS, MOST_GROUPS, MOST_OBJECTIVES = 1000, 30, 60
 _SCORES = Schema({"option": ("strategy",)}, "option", open_ended=True)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from fishtargets.errors import InputError
+from fishtargets.base.errors import InputError
 from fishtargets.tables.files import FilePath, as_path
 from fishtargets.tables.headers import plain_header
 from fishtargets.tables.reader import read_table

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishtargets.errors import InputError, must_be, one_of
-from fishtargets.growth import Flags, Integers
-from fishtargets.sheet import place
+from fishtargets.base.arrays import Flags, Integers
+from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.sheet import place
 from fishtargets.tables.files import FilePath, as_path, read_bytes, source_name
 from fishtargets.tables.grid import HEADER_SEARCH_ROWS, TEXT, Grid, check_size
 from fishtargets.tables.headers import Schema

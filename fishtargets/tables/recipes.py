@@ -2,7 +2,7 @@
 
 import tomli_w
 
-from fishtargets.errors import InputError
+from fishtargets.base.errors import InputError
 from fishtargets.generator.recipe import Recipe
 from fishtargets.tables.files import FilePath, source_name
 from fishtargets.tables.toml import read_toml

@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fishtargets.errors import InputError, quote, refuse
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.wording import join_words
 from fishtargets.evaluation.reef.economy import KG_A_TONNE
 from fishtargets.evaluation.reef.indicators import STABILITY_YEARS
 from fishtargets.evaluation.reef.model import SECTORS, Reef
-from fishtargets.growth import Floats, Integers
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.numbers import Layout, Rows, amount, is_yes, remarks, share
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.series import MOST_YEARS, missing_years
 from fishtargets.tables.sets import read_set
 from fishtargets.tables.units import A_KG, DAYS, FISH, KG, TONNES, YEARS
-from fishtargets.wording import join_words
 
 MOST_STOCKS, MOST_REGIONS = 6, 4
 _SHARES = tuple(f"{sector}_share" for sector in SECTORS)

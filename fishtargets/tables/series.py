@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from fishtargets.base.arrays import Integers
+from fishtargets.base.errors import InputError
+from fishtargets.base.wording import join_words
 from fishtargets.bioeconomics.fitting import Series
-from fishtargets.errors import InputError
-from fishtargets.growth import Integers
 from fishtargets.tables.numbers import Layout, Rows, amount, read_rows, remarks
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.units import check_one_mass_unit
-from fishtargets.wording import join_words
 
 FEWEST_YEARS, MOST_YEARS, MOST_STOCKS = 8, 300, 100
 _LAYOUT = Layout(("year", "stock"), tuple(map(amount, ("catch", "cpue", "biomass"))), ("catch",))

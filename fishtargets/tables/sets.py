@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fishtargets.errors import InputError, refuse
+from fishtargets.base.errors import InputError, refuse
 from fishtargets.tables.files import FilePath, as_path, cannot
 from fishtargets.tables.headers import plain_header
 from fishtargets.tables.numbers import Layout, Rows, as_rows

@@ -12,15 +12,15 @@ import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 import pyarrow.dataset as datasets
 
-from fishtargets.cells import tidy
-from fishtargets.errors import InputError, did_you_mean, quote, refuse
-from fishtargets.growth import Floats, Integers
-from fishtargets.sheet import place
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.sheet import place
+from fishtargets.base.wording import join_words
 from fishtargets.tables.files import as_path, cannot
 from fishtargets.tables.headers import Schema
 from fishtargets.tables.numbers import signed_numbers
 from fishtargets.tables.reader import Reading, Source, as_frame, read_table
-from fishtargets.wording import join_words
 
 MOST_ROWS = 100_000_000
 # A larger text file is streamed, so it must be plain: UTF-8, header first, decimal points.

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import Quantity
+from fishtargets.base.wording import join_words
 from fishtargets.evaluation.skipjack.parameters import METHODS, REGIONS
-from fishtargets.growth import Floats
 from fishtargets.tables.numbers import Layout, Rows, amount, read_rows, remarks
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.series import MOST_YEARS, missing_years
 from fishtargets.tables.units import TONNES
-from fishtargets.vocabulary import Quantity
-from fishtargets.wording import join_words
 
 _QUARTER = Quantity("quarter", above_zero=True, whole=True, maximum=4, single=True)
 _CATCHES = Layout(

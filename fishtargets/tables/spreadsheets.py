@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from fishtargets.wording import printable
+from fishtargets.base.wording import printable
 
 _WIDEST = 70
 

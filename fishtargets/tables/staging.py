@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fishtargets._version import __version__
-from fishtargets.errors import InputError, ResumableError
+from fishtargets.base.errors import InputError, ResumableError
 from fishtargets.tables.files import FilePath, as_path, cannot
 
 

@@ -4,17 +4,18 @@ import re
 
 import pandas as pd
 
-from fishtargets.cells import UNKNOWN, tidy
-from fishtargets.errors import InputError, quote
-from fishtargets.growth import MODELS, Floats, GrowthModel
-from fishtargets.notices import notice
-from fishtargets.sheet import Sheet
+from fishtargets.base.arrays import Floats
+from fishtargets.base.cells import UNKNOWN, tidy
+from fishtargets.base.errors import InputError, quote
+from fishtargets.base.notices import notice
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import ASSESSMENT_ONLY, QUANTITIES
+from fishtargets.base.wording import join_words
+from fishtargets.dynamics.growth import MODELS, GrowthModel
 from fishtargets.tables.columns import read_columns
 from fishtargets.tables.headers import OTHER_NAMES, Schema
 from fishtargets.tables.reader import Reading, Source, Table, as_labels, read_table
 from fishtargets.tables.units import TONNES, YEARS, Unit, bracketed, check_own_units, unit_of
-from fishtargets.vocabulary import ASSESSMENT_ONLY, QUANTITIES
-from fishtargets.wording import join_words
 
 _FIELD_TERMS = {
     "current_depletion": ("B/B0", "SSB/SSB0", "SSB/B0", "SB/SB0"),

@@ -7,7 +7,7 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 
-from fishtargets.errors import InputError, must_be
+from fishtargets.base.errors import InputError, must_be
 from fishtargets.tables.grid import HEADER_SEARCH_ROWS, Grid
 
 DELIMITERS = ",;\t|"

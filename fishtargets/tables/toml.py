@@ -3,7 +3,7 @@
 import tomllib
 from typing import Any
 
-from fishtargets.errors import InputError
+from fishtargets.base.errors import InputError
 from fishtargets.tables.files import FilePath, as_path, read_bytes, source_name
 from fishtargets.tables.text import decode
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from fishtargets.errors import InputError, quote
+from fishtargets.base.errors import InputError, quote
 from fishtargets.tables.reader import Table
 
 # A pattern for units that would change a column's meaning, and what the column must hold.

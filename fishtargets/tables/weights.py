@@ -6,10 +6,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from fishtargets.cells import tidy
-from fishtargets.errors import InputError, quote, refuse
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.vocabulary import Quantity
+from fishtargets.base.wording import join_words
 from fishtargets.evaluation.pairwise import MOST_INCONSISTENT, pairwise_weights
-from fishtargets.growth import Floats, Integers
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import Schema
 from fishtargets.tables.numbers import (
@@ -29,8 +31,6 @@ from fishtargets.tables.preferences import (
     summary_rows,
 )
 from fishtargets.tables.reader import Reading, Source, Table, as_labels, read_table
-from fishtargets.vocabulary import Quantity
-from fishtargets.wording import join_words
 
 _WEIGHTS = Schema({"group": ("stakeholder", "stakeholder group")}, "group", open_ended=True)
 

@@ -14,12 +14,12 @@ from typing import Any
 from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
-from fishtargets.errors import InputError, did_you_mean, must_be, quote
+from fishtargets.base.errors import InputError, did_you_mean, must_be, quote
+from fishtargets.base.wording import join_words
 from fishtargets.tables.files import read_bytes
 from fishtargets.tables.grid import HEADER_SEARCH_ROWS, Grid, as_text, check_size
 from fishtargets.tables.headers import Schema
 from fishtargets.tables.reader import MOST_BYTES
-from fishtargets.wording import join_words
 
 MOST_UNPACKED_BYTES = 100_000_000
 MOST_PARTS = 2000

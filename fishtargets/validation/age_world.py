@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 
 HISTORIES = ("steady", "rebuilding", "falling")
 LIMIT = 0.2

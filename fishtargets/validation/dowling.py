@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.reef.economy import Values
 from fishtargets.evaluation.reef.model import Reef
 from fishtargets.evaluation.reef.projection import CYCLONE_YEARS, Plan, Projection
 from fishtargets.evaluation.reef.reconciling import reconcile_years
 from fishtargets.evaluation.shapes import Shape
-from fishtargets.growth import Floats
 from fishtargets.validation.checks import Check, Known, compare
 
 _LATE = slice(-10, None)

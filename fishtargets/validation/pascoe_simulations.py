@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO
+from fishtargets.dynamics.growth import FOX, GrowthModel, Schaefer
 from fishtargets.generator.fisheries import Solved, at_effort, draw, optimal_effort
 from fishtargets.generator.recipe import Recipe
-from fishtargets.growth import FOX, Floats, GrowthModel, Schaefer
 from fishtargets.surrogates.bundle import SHARE_GROUPS
 from fishtargets.surrogates.counts import Counts, cell_of, combination_of
 from fishtargets.surrogates.growing import tree_of_size
@@ -17,7 +19,6 @@ from fishtargets.surrogates.scoring import effort_for_target, main_stocks
 from fishtargets.surrogates.trees import EVERY_CELL, ratios_by_cell
 from fishtargets.validation import pascoe_tables as report
 from fishtargets.validation.checks import Check, Known, compare
-from fishtargets.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO
 
 FISHERIES = 100_000
 # The report's trees are only in its figures. Eight leaves is a guess at their size.

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from fishtargets.base.vocabulary import DEFAULT_SAFETY
 from fishtargets.validation.age_world import HISTORIES, LIMIT, draw_fishery
 from fishtargets.validation.checks import Check
-from fishtargets.vocabulary import DEFAULT_SAFETY
 
 # What the sheet gives: the columns left out, and those left blank for every other stock.
 SHEETS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.loop import Loop
 from fishtargets.evaluation.procedures import Mald2016
 from fishtargets.evaluation.running import Runner, statistics_only
@@ -15,7 +16,6 @@ from fishtargets.evaluation.skipjack.model import AfterHistory, SkipjackModel
 from fishtargets.evaluation.skipjack.parameters import PARAMETERS, draw_parameters
 from fishtargets.evaluation.skipjack.population import Population
 from fishtargets.evaluation.skipjack.references import msy_point, point_at
-from fishtargets.growth import Floats
 from fishtargets.validation.checks import Check, compare
 
 # Rate: yield a quarter, from Table 3; and depletion and overall F, from the authors' program.

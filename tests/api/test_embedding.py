@@ -12,7 +12,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import fishtargets
 from fishtargets import InputError, RatioRegressor
-from fishtargets.vocabulary import CELL_INPUTS, LEVELS
+from fishtargets.base.vocabulary import CELL_INPUTS, LEVELS
 
 
 # The checks use any number of columns of arbitrary numbers, so only the first can be an input.

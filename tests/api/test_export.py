@@ -9,7 +9,7 @@ from pgmpy.inference import VariableElimination
 from pgmpy.readwrite import XDSLReader
 
 import fishtargets
-from fishtargets.vocabulary import CELL_INPUTS
+from fishtargets.base.vocabulary import CELL_INPUTS
 
 NATIVE_FISH = SHARED / "networks/Native_Fish_V1.dne"
 HABITAT = NATIVE_FISH.with_name("Habitat_Suitability.xdsl")

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from fishtargets import InputError
-from fishtargets._api.workers import Workers
+from fishtargets.parallel.workers import Workers
 
 
 def test_a_worker_killed_half_way_through_its_reply_is_replaced(tmp_path):

@@ -7,12 +7,12 @@ from pgmpy.inference import VariableElimination
 from scipy import stats
 from sklearn.metrics import mutual_info_score
 
+from fishtargets.base.vocabulary import INPUTS
 from fishtargets.networks import distribution
 from fishtargets.networks.learning import BORROWED_STOCKS, fit_tables, to_pgmpy
 from fishtargets.networks.sensitivity import influences
 from fishtargets.networks.structure import STATES
 from fishtargets.surrogates.counts import Counts
-from fishtargets.vocabulary import INPUTS
 
 
 def evidence(**levels):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fishtargets
-from fishtargets.vocabulary import INPUTS, LEVELS, SHARE_LEVELS
+from fishtargets.base.vocabulary import INPUTS, LEVELS, SHARE_LEVELS
 
 TOKENS = dict.fromkeys(INPUTS, LEVELS) | {
     "revenue_share": SHARE_LEVELS,

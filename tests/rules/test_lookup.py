@@ -9,7 +9,7 @@ import pytest
 
 import fishtargets
 from fishtargets import InputError, lookup
-from fishtargets.vocabulary import INPUTS, LEVELS
+from fishtargets.base.vocabulary import INPUTS, LEVELS
 
 
 @pytest.mark.parametrize(("model", "top"), [("fox", math.e), ("schaefer", 2)])

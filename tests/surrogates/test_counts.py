@@ -4,11 +4,11 @@ import pytest
 from helpers import fresh
 from sklearn.linear_model import LinearRegression
 
+from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.surrogates.counts import Counts
 from fishtargets.surrogates.linear import Linear, design
 from fishtargets.surrogates.passes import part_of
 from fishtargets.surrogates.spread import Spread
-from fishtargets.vocabulary import CELL_INPUTS
 
 
 def test_counts_of_two_batches_add_up_to_the_counts_of_both(shipped):

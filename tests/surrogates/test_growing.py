@@ -5,10 +5,10 @@ import pytest
 from helpers import fresh
 from sklearn.tree import DecisionTreeRegressor
 
+from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.surrogates.counts import Counts
 from fishtargets.surrogates.growing import grow_tree, tree_of_size
 from fishtargets.surrogates.trees import EVERY_CELL, ratios_by_cell
-from fishtargets.vocabulary import CELL_INPUTS
 
 
 def test_a_tree_from_counts_equals_a_tree_from_the_stocks(shipped):

@@ -6,11 +6,11 @@ import pytest
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.cells import describe
+from fishtargets.base.cells import describe
+from fishtargets.base.vocabulary import QUANTITIES
 from fishtargets.tables import grid, reader
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.stocks import read_sheet
-from fishtargets.vocabulary import QUANTITIES
 
 CLEAN = """\
 stock,growth,catchability,capacity,revenue_share

@@ -10,9 +10,9 @@ import xlsxwriter
 
 import fishtargets
 from fishtargets import InputError
+from fishtargets.base.vocabulary import LEVELS
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.stocks import read_sheet
-from fishtargets.vocabulary import LEVELS
 
 ROWS = [
     ["Stock", "Growth", "Catchability", "Capacity (t)", "Revenue share"],

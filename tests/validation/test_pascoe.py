@@ -3,7 +3,7 @@ import pytest
 
 import fishtargets
 from fishtargets import Recipe
-from fishtargets.growth import FOX
+from fishtargets.dynamics.growth import FOX
 from fishtargets.validation import pascoe_simulations
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from fishtargets.base.wording import format_amount
 from fishtargets.evaluation.reef.projection import CYCLONE_YEARS, Projection
 from fishtargets.evaluation.reef.reconciling import Round
-from fishtargets.wording import format_amount
 
 _LONG_VIEW = 5
 _FAR = 3

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.settings import Checked, setting
 from fishtargets.evaluation.reef.model import Fished, Reef
-from fishtargets.growth import Floats
-from fishtargets.settings import Checked, setting
 
 KG_A_TONNE = 1000
 

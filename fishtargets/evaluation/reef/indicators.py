@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.errors import InputError, refuse
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, refuse
 from fishtargets.evaluation.reef.economy import Economy, Values, Year
 from fishtargets.evaluation.reef.model import MOST_RATE, SECTORS, Reef
 from fishtargets.evaluation.shapes import Shape
-from fishtargets.growth import Floats
 
 INDICATORS = (
     "target_biomass",

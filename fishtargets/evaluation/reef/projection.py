@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.settings import Checked, setting
 from fishtargets.evaluation.agreeing import CRITERIA
 from fishtargets.evaluation.reef.economy import Economy, Values, Year
 from fishtargets.evaluation.reef.indicators import STABILITY_YEARS, Benchmarks, Scorer
 from fishtargets.evaluation.reef.model import SECTORS, Fished, Reef, takeable, within
 from fishtargets.evaluation.shapes import Shape
-from fishtargets.growth import Floats
-from fishtargets.settings import Checked, setting
 
 CYCLONE_YEARS = range(4, 8)
 _MIGRATION, _DECLINE = 0.01, 0.007

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import Generator
 from threadpoolctl import threadpool_limits
 
+from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.agreeing import Agreement, agree
 from fishtargets.evaluation.reef.economy import Year
 from fishtargets.evaluation.reef.projection import Projection, State, limit_change
-from fishtargets.growth import Floats
 
 _SCAN, _ISLANDS, _MEMBERS = 10_000, 24, 5
 _GENERATIONS_A_LIMIT = 40

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, ndtr
 
+from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.loop import Arrays
 from fishtargets.evaluation.skipjack.parameters import KNOTS, METHODS, REGIONS
-from fishtargets.growth import Floats
 
 AGES = 24
 LENGTHS = np.arange(1.0, 80, 2)

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fishtargets.errors import InputError, quote, refuse
+from fishtargets.base.arrays import Integers
+from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.evaluation.loop import Arrays
 from fishtargets.evaluation.running import Mapper, blocks, here
 from fishtargets.evaluation.skipjack.criteria import Criterion
 from fishtargets.evaluation.skipjack.history import History
 from fishtargets.evaluation.skipjack.parameters import DEVIATION_SD, Parameter, draw_parameters
 from fishtargets.evaluation.skipjack.population import Population
-from fishtargets.growth import Integers
 
 FEWEST_ACCEPTED = 10
 _STREAM = 2**32  # Apart from the blocks of the loop, which share the seed.

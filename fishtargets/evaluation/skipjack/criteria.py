@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.errors import must_be
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.errors import must_be
+from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.evaluation.skipjack.biology import AGE_LENGTH_KEY, LENGTHS
 from fishtargets.evaluation.skipjack.parameters import (
     FISHERIES,
@@ -16,8 +18,6 @@ from fishtargets.evaluation.skipjack.parameters import (
     fishery_index,
 )
 from fishtargets.evaluation.skipjack.population import Population, Quarter
-from fishtargets.growth import Flags, Floats
-from fishtargets.settings import Checked, setting, unknown_keys
 
 _QUANTITIES = ("depletion", "exploitation_rate", "cpue_change", "total_mortality", "length")
 

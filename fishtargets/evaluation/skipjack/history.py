@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
+from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.skipjack.population import Population, Quarter, YearClass
-from fishtargets.growth import Floats
 
 # The last years' recruits are too young to have been seen, so they are random.
 _UNSEEN_YEARS = 2

@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fishtargets.errors import InputError
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.evaluation.loop import Arrays, Facts
 from fishtargets.evaluation.skipjack.conditioning import Conditioned
 from fishtargets.evaluation.skipjack.history import History
@@ -31,8 +33,6 @@ from fishtargets.evaluation.skipjack.references import (
     target_point,
 )
 from fishtargets.evaluation.statistics import geometric_mean
-from fishtargets.growth import Floats
-from fishtargets.vocabulary import DEFAULT_LIMIT
 
 MAIN_INDEX = tuple(zip(*map(fishery_index, MAIN_FISHERIES), strict=True))
 # Today's effort is the mean over this many quarters, and the index is 1 in this many years.

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy import stats
 
-from fishtargets.errors import must_be, refuse
+from fishtargets.base.errors import must_be, refuse
+from fishtargets.base.settings import number, unknown_keys
 from fishtargets.evaluation.loop import Arrays
-from fishtargets.settings import number, unknown_keys
 
 REGIONS, METHODS = ("WE", "MA", "EA"), ("PS", "PL", "GN", "OT")
 FISHERIES = tuple(f"{region}-{method}" for region in REGIONS for method in METHODS)

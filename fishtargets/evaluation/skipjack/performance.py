@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.loop import Arrays
 from fishtargets.evaluation.skipjack.parameters import MAIN_FISHERIES, METHODS
 from fishtargets.evaluation.skipjack.population import Population
 from fishtargets.evaluation.skipjack.references import Point
 from fishtargets.evaluation.statistics import geometric_mean, mean_change, mean_where
-from fishtargets.growth import Floats
 
 _PUBLISHED_QUARTERS = 43
 # Tonnes a quarter.

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fishtargets.evaluation.ages import beverton_holt, grow_older
+from fishtargets.base.arrays import Floats
+from fishtargets.dynamics.ages import beverton_holt, grow_older
 from fishtargets.evaluation.loop import Arrays
 from fishtargets.evaluation.skipjack.biology import AGES, WEIGHT, Biology, biology_of
-from fishtargets.growth import Floats
 
 _NEWTON_STEPS = 40
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.skipjack.parameters import FISHERIES, MAIN_FISHERIES
 from fishtargets.evaluation.skipjack.population import Population, Quarter
-from fishtargets.growth import Floats
 
 TARGET_DEPLETION = 0.4
 MAIN: Floats = np.isin(FISHERIES, MAIN_FISHERIES).reshape(3, 4, 1).astype(float)

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.rules.assessed.draws import Assessed, draw_assessed
 from fishtargets.rules.assessed.forecast import PATH_DRAWS, Forecast, process_errors
 from fishtargets.rules.assessed.information import catchability_cuts, value_of_information
@@ -18,7 +19,6 @@ from fishtargets.rules.fishery.decision import Decision, decide, efforts_at_limi
 from fishtargets.rules.fishery.managing import NONE_MANAGED, stocks_to_manage
 from fishtargets.rules.targets import Settings
 from fishtargets.surrogates.bundle import Bundle
-from fishtargets.vocabulary import DEFAULT_RATIO
 
 
 def recommend_assessed(assessed: Assessed, settings: Settings) -> tuple[Decision, Floats, float]:

@@ -6,8 +6,8 @@ from functools import reduce
 import numpy as np
 from scipy.special import ndtri
 
-from fishtargets.cells import Cell, is_numeric
-from fishtargets.growth import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.cells import Cell, is_numeric
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.priors import DRAWS, draw_cells
 from fishtargets.surrogates.bundle import Bundle

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fishtargets.growth import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.vocabulary import STATUS_MEASURES
 from fishtargets.rules.assessed.cells import CellDraws, first_known, known, middle
-from fishtargets.vocabulary import STATUS_MEASURES
 
 # Published figures are rounded, and may be of neighbouring years.
 _AGREEMENT, _ROUNDING = 1.15, 0.01

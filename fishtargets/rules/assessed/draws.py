@@ -9,10 +9,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fishtargets.cells import describe
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import describe
+from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import COST_SHARES, QUANTITIES
 from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.errors import InputError, refuse
-from fishtargets.growth import Flags, Floats, Integers, PellaTomlinson
+from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.rules.assessed.cells import CellDraws, varies
 from fishtargets.rules.assessed.forecast import SPEED
 from fishtargets.rules.assessed.revenue import Revenue, draw_revenue
@@ -26,9 +29,7 @@ from fishtargets.rules.fishery.case import (
 )
 from fishtargets.rules.fishery.draws import Draws
 from fishtargets.rules.targets import Settings
-from fishtargets.sheet import Sheet
 from fishtargets.surrogates.bundle import Bundle
-from fishtargets.vocabulary import COST_SHARES, QUANTITIES
 
 # A production curve is not an age-structured stock. These are log sds, on what a stock earns in
 # the long run and on how hard an F presses on it. They were set in `validation/age_world.py`.

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.dynamics.ensemble import Ensemble
 from fishtargets.dynamics.projection import fish_one_year
-from fishtargets.growth import Floats
 from fishtargets.rules.assessed.cells import normal_scores
-from fishtargets.vocabulary import MOST_YEARS
 
 # The share of the production curve's pace at which a stock approaches equilibrium.
 SPEED = 0.4

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishtargets.growth import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats
 from fishtargets.rules.assessed.results import CatchabilityCut
 from fishtargets.rules.fishery.decision import Decision, safe_effort
 from fishtargets.rules.fishery.draws import Draws

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from fishtargets.dynamics.growth import PellaTomlinson, shape_for
 from fishtargets.evaluation.mixed import MixedModel
-from fishtargets.growth import PellaTomlinson, shape_for
 from fishtargets.rules.assessed.advising import recommend_assessed
 from fishtargets.rules.assessed.draws import draw_assessed
 from fishtargets.rules.fishery.case import Case

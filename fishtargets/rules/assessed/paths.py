@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import INTERVAL, MOST_YEARS
 from fishtargets.rules.assessed.cells import known, middle
 from fishtargets.rules.assessed.draws import Assessed
 from fishtargets.rules.assessed.forecast import Forecast
@@ -14,7 +15,6 @@ from fishtargets.rules.assessed.rebuilding import years_to_rebuild
 from fishtargets.rules.assessed.results import EffortOption, FisheryYear
 from fishtargets.rules.fishery.advising import interval
 from fishtargets.rules.fishery.decision import Decision
-from fishtargets.vocabulary import INTERVAL, MOST_YEARS
 
 _MEDIAN_AND_INTERVAL = (0.5, *INTERVAL)
 _ENDS = ("", "_lower", "_upper")

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 from fishtargets.rules.assessed.cells import CellDraws, first_known, known, middle
 
 # 243 US stocks in NOAA's Stock SMART: medians, and log sds matched to the quartiles.

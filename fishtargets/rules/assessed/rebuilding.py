@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from fishtargets.growth import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.rules.assessed.cells import middle
 from fishtargets.rules.assessed.forecast import Forecast
 from fishtargets.rules.targets import AssessmentOptions
-from fishtargets.vocabulary import MOST_YEARS
 
 # Unless a time is given, a stock has ten years, or twice what it would need with no fishing.
 _USUAL_YEARS, _MULTIPLE_OF_LEAST = 10, 2

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.errors import InputError
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.errors import InputError
 from fishtargets.generator.recipe import NET_REVENUE_SHARE
-from fishtargets.growth import Flags, Floats
 from fishtargets.rules.assessed.cells import CellDraws, first_known, known, middle, only
 from fishtargets.rules.assessed.status import Status
 from fishtargets.rules.fishery.case import ROUNDING_UNDER

@@ -11,13 +11,14 @@ from statistics import NormalDist
 
 import numpy as np
 
-from fishtargets.errors import InputError, refuse
-from fishtargets.growth import Flags, Floats, GrowthModel, PellaTomlinson, shape_for
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.vocabulary import STATUS_MEASURES
+from fishtargets.dynamics.growth import GrowthModel, PellaTomlinson, shape_for
 from fishtargets.rules.assessed import real_stocks
 from fishtargets.rules.assessed.cells import CellDraws, first_known, known, middle, only, varies
 from fishtargets.rules.assessed.checks import MSY_DEPLETIONS, status_problems, unfished_biomass
 from fishtargets.rules.targets import Settings
-from fishtargets.vocabulary import STATUS_MEASURES
 
 _USUAL_CV, _ERROR_CORRELATION = 0.2, -0.7
 _SHAPE_LOG_SD, _GUESSED_MSY_DEPLETIONS = 0.25, (0.12, 0.75)

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from fishtargets.base.vocabulary import MOST_YEARS
+from fishtargets.base.wording import format_risk, name_some
 from fishtargets.rules.assessed.results import AssessedAdvice
 from fishtargets.rules.fishery import words
 from fishtargets.rules.fishery.proposals import PROPOSED
-from fishtargets.vocabulary import MOST_YEARS
-from fishtargets.wording import format_risk, name_some
 
 Stocks = Sequence[Mapping[str, Any]]
 _MEASUREMENTS_NAMED, _WORTH_NAMING = 2, 0.001

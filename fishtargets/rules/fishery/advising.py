@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.errors import InputError
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.networks.distribution import BINS, bin_of
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.decision import Decision, decide
@@ -18,7 +19,6 @@ from fishtargets.rules.fishery.proposals import check_proposal
 from fishtargets.rules.fishery.results import Curve, FisheryAdvice
 from fishtargets.rules.targets import Settings, figures
 from fishtargets.surrogates.bundle import Bundle
-from fishtargets.vocabulary import INTERVAL
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fishtargets.growth import Floats, GrowthModel
+from fishtargets.base.arrays import Floats
+from fishtargets.dynamics.growth import GrowthModel
 
 _GRID_POINTS = 40
 _BISECTIONS = 14
@@ -31,7 +32,7 @@ def effort_for_shares(
     """
     For shares that are fixed, and sum to 1.
 
-    >>> from fishtargets.growth import FOX
+    >>> from fishtargets.dynamics.growth import FOX
     >>> effort_for_shares(FOX, np.ones((1, 1)), np.array([[0.1]]), np.array([0.6]))
     array([4.])
     """

@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.cells import Cell, Term, bounds, describe, is_numeric
-from fishtargets.errors import InputError, quote, refuse
-from fishtargets.growth import Flags, Floats, GrowthModel, Integers
-from fishtargets.notices import notice
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import Cell, Term, bounds, describe, is_numeric
+from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.notices import notice
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import COST_SHARES, QUANTITIES, TODAY
+from fishtargets.base.wording import join_words
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.rules.cautions import outside_range
 from fishtargets.rules.fishery.priors import as_ranges
-from fishtargets.sheet import Sheet
 from fishtargets.surrogates.levels import Levels
-from fishtargets.vocabulary import COST_SHARES, QUANTITIES, TODAY
-from fishtargets.wording import join_words
 
 MOST_STOCKS = 500
 # Shares that were rounded can miss 100% by this much.

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.cells import is_numeric
+from fishtargets.base.arrays import Floats
+from fishtargets.base.cells import is_numeric
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import best_effort
-from fishtargets.growth import Floats, GrowthModel
 from fishtargets.rules.fishery import anchor
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.feasibility import profitable_draws

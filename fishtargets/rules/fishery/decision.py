@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 from fishtargets.rules.fishery.draws import Draws
 
 GOOD_ENOUGH = 0.95

@@ -5,10 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from fishtargets.cells import bounds
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.cells import bounds
+from fishtargets.base.vocabulary import TODAY
 from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import best_effort, profit_at
-from fishtargets.growth import Flags, Floats, GrowthModel
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.curves import profit_curves
 from fishtargets.rules.fishery.feasibility import (
@@ -18,7 +20,6 @@ from fishtargets.rules.fishery.feasibility import (
 )
 from fishtargets.rules.fishery.sample import Sample, draw_sample
 from fishtargets.surrogates.bundle import Bundle
-from fishtargets.vocabulary import TODAY
 
 # No draw counts for more than this many median ones, or a few wild draws would be the mean.
 _MOST_INFLUENCE = 4

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fishtargets.growth import Floats, GrowthModel, Integers
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.dynamics.growth import GrowthModel
 
 _Real = NDArray[np.floating[Any]]
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from fishtargets.errors import InputError
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.errors import InputError
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import best_effort
-from fishtargets.growth import Flags, Floats, GrowthModel
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.priors import DRAWS
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishtargets.growth import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats
 from fishtargets.rules.fishery.decision import GOOD_ENOUGH, Decision
 from fishtargets.rules.fishery.draws import Draws
 

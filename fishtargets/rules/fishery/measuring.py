@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 from fishtargets.rules.fishery.decision import Decision, safe_effort
 from fishtargets.rules.fishery.draws import Draws
 from fishtargets.rules.fishery.results import Measurement

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishtargets.base.arrays import Floats
+from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.evaluation.loop import Facts
 from fishtargets.evaluation.mixed import IMPLEMENTATION_CV, MixedModel, target_sets
-from fishtargets.growth import Floats, PellaTomlinson
 from fishtargets.rules.fishery.advising import recommend, warn_of_inferences
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.decision import Decision

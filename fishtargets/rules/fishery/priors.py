@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from fishtargets.cells import Cell, Term
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
+from fishtargets.base.cells import Cell, Term
+from fishtargets.base.vocabulary import LEVELS
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.levels import SHARE_EDGES
 from fishtargets.surrogates.spread import SPREAD_INPUTS, grid_values
-from fishtargets.vocabulary import LEVELS
 
 DRAWS = 1000
 _STRATA = (np.arange(DRAWS) + 0.5) / DRAWS

@@ -3,13 +3,14 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from fishtargets.errors import InputError
-from fishtargets.growth import Floats, PellaTomlinson
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import DEFAULT_RATIO
+from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.decision import Decision
 from fishtargets.rules.fishery.draws import Draws
 from fishtargets.rules.fishery.results import Proposal
-from fishtargets.vocabulary import DEFAULT_RATIO
 
 # A stock this close to its target, in B/B0, has met it.
 CLOSE_ENOUGH = 0.05

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.cells import Cell, Term
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.cells import Cell, Term
+from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.recipe import NET_REVENUE_SHARE
-from fishtargets.growth import Flags, Floats, GrowthModel
 from fishtargets.rules.fishery.case import ROUNDING_UNDER, Case
 from fishtargets.rules.fishery.priors import DRAWS, draw_cells, fill_from_partner
 from fishtargets.surrogates.bundle import Bundle

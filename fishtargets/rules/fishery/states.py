@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.growth import FOX, Flags, Floats, GrowthModel, Integers
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.dynamics.growth import FOX, GrowthModel
 from fishtargets.rules.fishery import anchor
 from fishtargets.rules.fishery.case import Case
 from fishtargets.rules.fishery.evidence import effort_today, favoured_draws

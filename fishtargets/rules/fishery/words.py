@@ -1,9 +1,9 @@
 """A fishery's advice in plain sentences, for the terminal and the report."""
 
+from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.base.wording import format_number, format_risk, join_words
 from fishtargets.rules.fishery.proposals import CLOSE_ENOUGH
 from fishtargets.rules.fishery.results import FisheryAdvice, Measurement
-from fishtargets.vocabulary import QUANTITIES
-from fishtargets.wording import format_number, format_risk, join_words
 
 _MEASURED = {"msy_depletion": "B_MSY/B0", "b_msy": "B_MSY"}
 

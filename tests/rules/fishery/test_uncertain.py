@@ -10,8 +10,8 @@ from sklearn.metrics import r2_score
 
 import fishtargets
 from fishtargets import InputError, Recipe, advise
+from fishtargets.base.vocabulary import LEVELS
 from fishtargets.rules.fishery.words import summary
-from fishtargets.vocabulary import LEVELS
 
 
 def as_levels(shipped, rows, *columns):

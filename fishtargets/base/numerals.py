@@ -2,7 +2,7 @@
 
 import re
 
-from fishtargets.errors import InputError, quote
+from fishtargets.base.errors import InputError, quote
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)

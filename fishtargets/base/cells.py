@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import NamedTuple
 
-from fishtargets.errors import InputError, did_you_mean, must_be
-from fishtargets.numerals import read_number
-from fishtargets.vocabulary import Quantity, format_value
-from fishtargets.wording import join_words
+from fishtargets.base.errors import InputError, did_you_mean, must_be
+from fishtargets.base.numerals import read_number
+from fishtargets.base.vocabulary import Quantity, format_value
+from fishtargets.base.wording import join_words
 
 Value = str | float | Mapping[str, float] | Mapping[int, float] | None
 
@@ -55,7 +55,7 @@ def read_cell(quantity: Quantity, value: object) -> Cell:
     """
     A value that stands alone, such as an option. A bare 1 to 5 is a level.
 
-    >>> from fishtargets.vocabulary import QUANTITIES
+    >>> from fishtargets.base.vocabulary import QUANTITIES
     >>> growth = QUANTITIES["growth"]
     >>> [describe(growth, read_cell(growth, v)) for v in ("Below Average", 2, "0.1..0.2", None)]
     ['below-average', 'below-average', '0.1..0.2', 'unknown']

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from string import Formatter
 from typing import Any
 
-from fishtargets.sentences import SENTENCES
-from fishtargets.wording import format_amount, format_chance, format_number, name_some
+from fishtargets.base.sentences import SENTENCES
+from fishtargets.base.wording import format_amount, format_chance, format_number, name_some
 
 
 class Notice(str):

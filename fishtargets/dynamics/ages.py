@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishtargets.growth import Floats
+from fishtargets.base.arrays import Floats
 
 
 def grow_older(numbers: Floats, recruits: Floats | float) -> Floats:

@@ -6,8 +6,8 @@ from dataclasses import MISSING, Field, dataclass, field, fields
 from numbers import Real
 from typing import Any, Self
 
-from fishtargets.errors import InputError, did_you_mean, must_be, one_of, quote, refuse
-from fishtargets.wording import join_words
+from fishtargets.base.errors import InputError, did_you_mean, must_be, one_of, quote, refuse
+from fishtargets.base.wording import join_words
 
 
 def number(

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fishtargets.cells import Cell, Term, describe
-from fishtargets.growth import Flags, Floats, Integers
-from fishtargets.vocabulary import QUANTITIES
-from fishtargets.wording import join_words
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import Cell, Term, describe
+from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.base.wording import join_words
 
 if TYPE_CHECKING:
     import pandas as pd

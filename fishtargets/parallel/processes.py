@@ -16,7 +16,7 @@ from typing import Any
 import cloudpickle
 from loky.backend.process import LokyProcess
 
-from fishtargets.errors import ResumableError
+from fishtargets.base.errors import ResumableError
 
 _ATTEMPTS = 3
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")

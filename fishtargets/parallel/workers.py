@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self, TypeVar
 
 from fishtargets._version import __version__
-from fishtargets.errors import InputError, ResumableError, whole_number
+from fishtargets.base.errors import InputError, ResumableError, whole_number
 
 MOST_WORKERS = 256
 _PATIENCE_SECONDS = 20
@@ -30,7 +30,7 @@ class Workers:
         if self._scheduler is not None:
             self._pool = _connect(self._scheduler)
         elif self._count > 1:
-            from fishtargets._api.processes import Processes
+            from fishtargets.parallel.processes import Processes
 
             self._pool = Processes(self._count)
         return self

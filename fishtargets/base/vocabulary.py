@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fishtargets.wording import format_number
+from fishtargets.base.wording import format_number
 
 LEVELS = ("low", "below-average", "average", "above-average", "high")
 SHARE_LEVELS = ("low", "below-average", "above-average", "high")

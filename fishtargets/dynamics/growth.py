@@ -10,13 +10,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fishtargets.errors import one_of
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import one_of
 
 # The formulas divide by n - 1. This close to Fox, the difference is lost in rounding.
 _NEAR_FOX = 1e-10
