@@ -18,9 +18,9 @@ import pandas as pd
 
 from fishtargets._api.advise import read_settings
 from fishtargets._api.bundles import open_bundle
+from fishtargets.advice.status import forecast
+from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
 from fishtargets.dynamics.projection import fish_one_year
-from fishtargets.rules.assessed import forecast
-from fishtargets.rules.assessed.draws import draw_assessed, read_assessed_case
 from fishtargets.tables.stocks import read_sheet
 
 HORIZONS, FIRST_START, DRAWS = (1, 5, 10), 15, 400

@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from fishtargets._api.train import train
     from fishtargets._api.validate import validate
     from fishtargets._api.viability import viability
+    from fishtargets.advice.sheet_advice import Advice
     from fishtargets.evaluation.loop import Assessment
     from fishtargets.generator.recipe import Distribution, GrowthRelation, Recipe, StockCount
     from fishtargets.reports.coviability import Coviability
@@ -51,7 +52,6 @@ if TYPE_CHECKING:
     from fishtargets.reports.solution import Solution
     from fishtargets.reports.tradeoff import Tradeoff
     from fishtargets.reports.viability import Viability
-    from fishtargets.rules.advice import Advice
     from fishtargets.rules.lookup import Answer
 
 __all__ = [
@@ -153,7 +153,7 @@ _HOMES = {
     "reports.tradeoff": ("Tradeoff",),
     "reports.reconciliation": ("Reconciliation",),
     "generator.recipe": ("Distribution", "GrowthRelation", "Recipe", "StockCount"),
-    "rules.advice": ("Advice",),
+    "advice.sheet_advice": ("Advice",),
     "rules.lookup": ("Answer",),
 }
 

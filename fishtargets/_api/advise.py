@@ -8,13 +8,14 @@ import pandas as pd
 from fishtargets._api.bundles import DATA, open_bundle
 from fishtargets._api.saving import kind_of, save_advice
 from fishtargets._version import __version__
+from fishtargets.advice.methods import METHODS, advise_sheet
+from fishtargets.advice.sheet_advice import Advice
+from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.cells import Value, describe, read_cell
 from fishtargets.base.errors import InputError, must_be, one_of, seed_number
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, QUANTITIES
 from fishtargets.dynamics.growth import growth_model
-from fishtargets.rules.advice import Advice
-from fishtargets.rules.methods import METHODS, advise_sheet
-from fishtargets.rules.targets import AssessmentOptions, Settings, fraction
+from fishtargets.rules.targets import fraction
 from fishtargets.tables.files import FilePath, replacing
 from fishtargets.tables.protecting import refuse_to_replace_input
 from fishtargets.tables.reader import Reading, Source

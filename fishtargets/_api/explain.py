@@ -9,8 +9,8 @@ from fishtargets.base.cells import Value
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS, QUANTITIES
 from fishtargets.networks.sensitivity import Influence, influences
 from fishtargets.rules.lookup import read_inputs
+from fishtargets.rules.rules_of_thumb import conditions, sentence
 from fishtargets.rules.targets import fraction
-from fishtargets.rules.thumb import conditions, sentence
 from fishtargets.tables.files import FilePath
 
 

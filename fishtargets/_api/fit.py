@@ -4,9 +4,9 @@ from os import PathLike
 from pathlib import Path
 
 from fishtargets._api.saving import check_out, made_by, name_of, save_result
+from fishtargets.assessment.fitting import fit_series
 from fishtargets.base.errors import InputError, quote
 from fishtargets.base.settings import number
-from fishtargets.bioeconomics.fitting import fit_series
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.reports.fit import Fit, describe_fits
 from fishtargets.tables.files import FilePath

@@ -9,6 +9,9 @@ import numpy as np
 from fishtargets._api.advise import read_settings
 from fishtargets._api.bundles import open_bundle
 from fishtargets._api.starter import example_notes
+from fishtargets.advice.methods import choose_methods, equilibrium_case, ratios_as_depletions
+from fishtargets.advice.status.draws import read_assessed_case
+from fishtargets.assessment.case import fishery_rows
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.settings import Checked, setting
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY
@@ -18,12 +21,8 @@ from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.evaluation.mixed import from_fishery
+from fishtargets.evaluation.sheet_model import from_case, from_status
 from fishtargets.reports.evaluation import Built
-from fishtargets.rules.assessed.draws import read_assessed_case
-from fishtargets.rules.assessed.operating import from_status
-from fishtargets.rules.fishery.case import fishery_rows
-from fishtargets.rules.fishery.operating import from_case
-from fishtargets.rules.methods import choose_methods, equilibrium_case, ratios_as_depletions
 from fishtargets.rules.targets import fraction
 from fishtargets.tables import cohorts, metiers
 from fishtargets.tables.files import beside

@@ -4,11 +4,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fishtargets._api.bundles import open_bundle
+from fishtargets.advice.sheet_advice import Advice
 from fishtargets.base.cells import Value, read_cell
 from fishtargets.base.errors import InputError, did_you_mean, must_be
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, QUANTITIES
 from fishtargets.reports import advice_plots, model_plots
-from fishtargets.rules.advice import Advice
 from fishtargets.rules.lookup import Answer
 from fishtargets.rules.targets import fraction
 from fishtargets.tables.files import FilePath

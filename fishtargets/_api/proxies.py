@@ -6,14 +6,14 @@ import numpy as np
 
 from fishtargets._api.advise import advise
 from fishtargets._api.bundles import open_bundle
+from fishtargets.advice.proxy_sheets import lookup_sheet, one_effort_sheet
+from fishtargets.advice.sheet_advice import Advice
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.goals import revenue_shares
-from fishtargets.rules.advice import Advice
-from fishtargets.rules.proxies import lookup_sheet, one_effort_sheet
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.reader import Source
 

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from fishtargets._api.bundles import DATA, open_bundle
+from fishtargets.advice.recipe_from_sheet import narrowed_recipe
+from fishtargets.assessment.settings import Settings
 from fishtargets.base.cells import Value, read_cell
 from fishtargets.base.errors import InputError, one_of
 from fishtargets.base.vocabulary import QUANTITIES
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.generator.recipe import Recipe
-from fishtargets.rules.narrowing import narrowed_recipe
-from fishtargets.rules.targets import Settings
 from fishtargets.tables.files import FilePath, check_ending, read_bytes, replacing
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.recipes import read_recipe, recipe_text

@@ -8,15 +8,15 @@ from typing import Any
 import pandas as pd
 
 from fishtargets._version import __version__
+from fishtargets.advice.sheet_advice import Advice, by_fishery
+from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.status.summary import details
+from fishtargets.advice.status.summary import summary as assessed_summary
+from fishtargets.advice.summary import summary
 from fishtargets.base.errors import InputError, must_be
 from fishtargets.base.frames import records
 from fishtargets.base.sheet import Sheet
 from fishtargets.reports.result import Result, main_rows, result_html
-from fishtargets.rules.advice import Advice, by_fishery
-from fishtargets.rules.assessed.results import AssessedAdvice
-from fishtargets.rules.assessed.words import details
-from fishtargets.rules.assessed.words import summary as assessed_summary
-from fishtargets.rules.fishery.words import summary
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.tables.files import FilePath, as_path, check_writable, replacing, source_name
 from fishtargets.tables.protecting import refuse_to_replace_input

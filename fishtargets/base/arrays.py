@@ -1,8 +1,24 @@
 """The types of NumPy array that the package passes around."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
+
+from fishtargets.base.vocabulary import INTERVAL
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+
+def normalised(values: Floats) -> Floats:
+    """Each draw's values as shares of their total."""
+    shares: Floats = values / np.maximum(values.sum(axis=0), 1e-300)
+    return shares
+
+
+def interval(values: Floats, chances: Sequence[float] = INTERVAL) -> Floats:
+    """Quantiles over the last axis, which become the first."""
+    ranks = np.rint(np.array(chances) * (values.shape[-1] - 1)).astype(int)
+    return np.moveaxis(np.sort(values, axis=-1)[..., ranks], -1, 0)

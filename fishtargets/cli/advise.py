@@ -7,6 +7,11 @@ import click
 
 import fishtargets
 from fishtargets._api.advise import EXAMPLES
+from fishtargets.advice.results import FisheryAdvice
+from fishtargets.advice.sheet_advice import Advice, by_fishery
+from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.status.summary import summary as assessed_summary
+from fishtargets.advice.summary import measurement_name, summary
 from fishtargets.base.errors import InputError
 from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import DEFAULT_SAFETY, DEFAULT_YEARS
@@ -16,11 +21,6 @@ from fishtargets.cli.figures import bands, interval
 from fishtargets.cli.results import part_lines
 from fishtargets.cli.terminal import Row, columns, emit, paragraph, sparkline, topics, wrote
 from fishtargets.reports.assessed import assessed_parts
-from fishtargets.rules.advice import Advice, by_fishery
-from fishtargets.rules.assessed.results import AssessedAdvice
-from fishtargets.rules.assessed.words import summary as assessed_summary
-from fishtargets.rules.fishery.results import FisheryAdvice
-from fishtargets.rules.fishery.words import measurement_name, summary
 
 _SPARK_BANDS = 16
 

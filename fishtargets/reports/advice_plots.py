@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from fishtargets.advice.results import FisheryAdvice
 from fishtargets.dynamics.growth import MODELS
 from fishtargets.reports.style import DANGER, GREY, INK, MAIN, PALE, label, legend_below, new_plot
-from fishtargets.rules.fishery.results import FisheryAdvice
 from fishtargets.rules.lookup import Answer
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from fishtargets.advice.status.results import AssessedAdvice
 from fishtargets.base.wording import format_figures, format_risk
 from fishtargets.reports.result import Part, Shown
-from fishtargets.rules.assessed.results import AssessedAdvice
 
 Stock = Mapping[str, Any]
 _STOCKS_A_PLOT = 12

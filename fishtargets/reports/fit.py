@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fishtargets.assessment.fitting import ESTIMATES, Fitted, Series
 from fishtargets.base.wording import format_amount, join_words
-from fishtargets.bioeconomics.fitting import ESTIMATES, Fitted, Series
 from fishtargets.reports.result import Outline, Part, Result
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from matplotlib.ticker import PercentFormatter
 from fishtargets.base.vocabulary import CELL_INPUTS, QUANTITIES
 from fishtargets.networks.structure import PARENTS
 from fishtargets.reports.style import GREY, INK, MAIN, PALE, legend_below, new_plot
-from fishtargets.rules.thumb import conditions
+from fishtargets.rules.rules_of_thumb import conditions
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.trees import Tree
 

@@ -12,7 +12,7 @@ from fishtargets.networks.inference import THIN_CELL, THIN_WEIGHT
 from fishtargets.networks.structure import PARENTS
 from fishtargets.reports.html import ASSETS, render
 from fishtargets.rules.cautions import SMALL_FISHERY
-from fishtargets.rules.thumb import lead_in
+from fishtargets.rules.rules_of_thumb import lead_in
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.trees import Tree

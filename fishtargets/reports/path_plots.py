@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from fishtargets.advice.status.results import AssessedAdvice
 from fishtargets.reports.panels import Line, Panel, panels_figure
-from fishtargets.rules.assessed.results import AssessedAdvice
 
 _ADVICE, _UNCHANGED, _YEARS = "Median and 90% interval", "At today's effort", "Years from today"
 

@@ -4,6 +4,14 @@ from typing import Any
 
 import pandas as pd
 
+from fishtargets.advice import summary as words
+from fishtargets.advice.methods import as_the_network_reads
+from fishtargets.advice.network_method import beliefs_of
+from fishtargets.advice.results import FisheryAdvice
+from fishtargets.advice.sheet_advice import Advice
+from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.status.summary import details
+from fishtargets.advice.status.summary import summary as assessed_summary
 from fishtargets.base.errors import InputError
 from fishtargets.base.frames import records
 from fishtargets.base.sheet import Sheet
@@ -14,14 +22,6 @@ from fishtargets.reports.advice_plots import profit_figure, targets_figure
 from fishtargets.reports.assessed import assessed_parts
 from fishtargets.reports.html import as_image, render
 from fishtargets.reports.result import drawn_parts
-from fishtargets.rules.advice import Advice
-from fishtargets.rules.assessed.results import AssessedAdvice
-from fishtargets.rules.assessed.words import details
-from fishtargets.rules.assessed.words import summary as assessed_summary
-from fishtargets.rules.by_network import beliefs_of
-from fishtargets.rules.fishery import words
-from fishtargets.rules.fishery.results import FisheryAdvice
-from fishtargets.rules.methods import as_the_network_reads
 from fishtargets.surrogates.bundle import Surrogate
 
 MOST_STOCKS, MOST_FISHERIES = 1000, 50

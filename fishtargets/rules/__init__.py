@@ -1,1 +1,1 @@
-"""Advice: lookups, whole-fishery targets, the limit and rules of thumb."""
+"""Lookups and rules of thumb, for one stock."""

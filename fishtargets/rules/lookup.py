@@ -11,8 +11,8 @@ from fishtargets.base.vocabulary import INPUTS, QUANTITIES, Belief
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.networks.distribution import EDGES
 from fishtargets.rules import cautions
+from fishtargets.rules.rules_of_thumb import rule_of_thumb
 from fishtargets.rules.targets import summarise
-from fishtargets.rules.thumb import rule_of_thumb
 from fishtargets.surrogates.bundle import Surrogate
 
 

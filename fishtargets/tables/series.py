@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from fishtargets.assessment.fitting import Series
 from fishtargets.base.arrays import Integers
 from fishtargets.base.errors import InputError
 from fishtargets.base.wording import join_words
-from fishtargets.bioeconomics.fitting import Series
 from fishtargets.tables.numbers import Layout, Rows, amount, read_rows, remarks
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.units import check_one_mass_unit

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishtargets.advice.methods import advise_sheet
+from fishtargets.advice.network_method import advise_by_network
+from fishtargets.advice.sheet_advice import Advice
+from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import read_cell
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS, QUANTITIES
 from fishtargets.dynamics.growth import FOX, SCHAEFER
 from fishtargets.networks.sensitivity import influence
-from fishtargets.rules.advice import Advice
-from fishtargets.rules.by_network import advise_by_network
 from fishtargets.rules.lookup import ratio_edges
-from fishtargets.rules.methods import advise_sheet
-from fishtargets.rules.targets import Settings
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.validation import pascoe_simulations as simulations
 from fishtargets.validation import pascoe_tables as report

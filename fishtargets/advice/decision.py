@@ -1,0 +1,152 @@
+"""One effort for all the draws: the best expected profit that keeps the stocks safe enough."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from fishtargets.advice.draws import Draws
+from fishtargets.base.arrays import Floats
+
+GOOD_ENOUGH = 0.95
+_GRID_POINTS, _FINE_GRID_POINTS = 25, 100
+_SAFETY_GIVEN_UP = 0.01
+
+
+@dataclass(frozen=True)
+class Decision:
+    """
+    Efforts are in the draws' unit. `profits` has each draw's profit (columns) at each of `grid`.
+    `safe_until` is the effort at which each draw's first stock reaches its limit.
+    """
+
+    grid: Floats
+    profits: Floats
+    safe_until: Floats
+    best: float
+    best_profit: float
+    effort: float
+    profit: float
+    binding: int | None
+    good_from: float
+    good_to: float
+
+    def chance_safe(self, effort: Floats | float) -> float:
+        return float(np.mean(effort <= self.safe_until * (1 + 1e-12)))
+
+
+def safe_effort(safe_until: Floats, safety: float) -> Floats:
+    """The most effort that is safe in at least that share of the draws (the last axis)."""
+    rank = int((1 - safety) * safe_until.shape[-1] + 1e-9)
+    return np.partition(safe_until, rank, axis=-1)[..., rank]
+
+
+def efforts_at_limit(draws: Draws, limits: Floats) -> Floats:
+    """
+    For each stock and draw, the effort at which it settles on its limit. It is negative where
+    the limit is above unfished biomass. `limits` has a row a stock, and may have a column a draw.
+    """
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        allowed = np.where(limits > 0, draws.stocks.model.pressure(limits), np.inf)
+        until: Floats = np.nan_to_num(
+            allowed / draws.stocks.vulnerability, nan=np.inf, posinf=np.inf, neginf=-1
+        )
+    return until
+
+
+def decide(
+    draws: Draws, limits: Floats, safety: float, ceiling: float = np.inf, *, fine: bool = False
+) -> Decision:
+    """No effort above `ceiling` is chosen. A `fine` search is slower, and right to more digits."""
+    until = efforts_at_limit(draws, limits)
+    safe_until = until.min(axis=0)
+    cap = float(safe_effort(safe_until, safety))
+    if cap < 0:
+        # Closing the fishery for the last sliver of safety would help nobody.
+        nearly_best = float(np.mean(safe_until >= 0)) - _SAFETY_GIVEN_UP
+        cap = float(safe_effort(safe_until, nearly_best)) if nearly_best > 0 else 0.0
+    points, tolerance = (_FINE_GRID_POINTS, 1e-8) if fine else (_GRID_POINTS, 1e-4)
+    reach = 2.2 * float(np.quantile(draws.optimum, 0.98))
+    near = min(cap, 1.3 * float(np.median(draws.optimum)))
+    grid = np.union1d(np.linspace(0, near, points), np.linspace(0, reach, points))
+    grid = np.union1d(grid, [cap] if cap < reach else [])
+    profits = _profits(draws, grid)
+    expected = profits.mean(axis=1)
+
+    exact = draws.optimum.size == 1
+    best = float(draws.optimum[0]) if exact else _peak(draws, grid, expected, tolerance)
+    first_at_limit = until.argmin(axis=0)[safe_until <= cap]
+    binding = int(np.bincount(first_at_limit).argmax())
+
+    def margins(effort: float) -> Floats:
+        margin: Floats = draws.depletion(effort).mean(axis=1) - limits.mean(axis=1)
+        return margin
+
+    # A low safety could still leave some stock's expected biomass, its target, below the limit.
+    if margins(min(cap, best)).min() < -1e-12:
+        unfished = margins(0).min()
+        cap = brentq(lambda effort: margins(effort).min(), 0, min(cap, best)) if unfished > 0 else 0
+        binding = int(margins(cap).argmin())
+    effort, most = best, min(cap, ceiling)
+    if most < best:
+        inside = grid < most
+        efforts = np.append(grid[inside], most)
+        at_most = draws.profit(most).mean()
+        effort = most and _peak(draws, efforts, np.append(expected[inside], at_most), tolerance)
+
+    best_profit = float(draws.profit(best).mean())
+    good_from, good_to = _good_range(draws, grid, expected, best, best_profit)
+    return Decision(
+        grid=grid,
+        profits=profits,
+        safe_until=safe_until,
+        best=best,
+        best_profit=best_profit,
+        effort=effort,
+        profit=float(draws.profit(effort).mean()),
+        binding=binding if cap < min(best, ceiling) else None,
+        good_from=good_from,
+        good_to=good_to,
+    )
+
+
+def _profits(draws: Draws, grid: Floats) -> Floats:
+    """In single precision: these curves only bracket, and the peaks are then refined."""
+    ensemble = draws.ensemble
+    size = np.abs(ensemble.earning).max()
+    scaled = replace(ensemble, earning=ensemble.earning / size, cost=ensemble.cost / size)
+    rough = scaled.in_single_precision()
+    profits: Floats = size * np.array([rough.profit(u) for u in grid.tolist()], dtype=float)
+    return profits
+
+
+def _peak(draws: Draws, grid: Floats, expected: Floats, tolerance: float) -> float:
+    top = int(expected.argmax())
+    low, high = grid[max(top - 1, 0)], grid[min(top + 1, grid.size - 1)]
+    if high == grid[top] and draws.profit(high * (1 - 1e-6)).mean() < draws.profit(high).mean():
+        return float(high)
+    found = minimize_scalar(
+        lambda effort: -draws.profit(effort).mean(),
+        bounds=(low, high),
+        method="bounded",
+        options={"xatol": tolerance * high},
+    )
+    return float(found.x)
+
+
+def _good_range(
+    draws: Draws, grid: Floats, expected: Floats, best: float, best_profit: float
+) -> tuple[float, float]:
+    """The unbroken range around `best` that keeps GOOD_ENOUGH of its profit."""
+
+    def surplus(effort: float) -> float:
+        return float(draws.profit(effort).mean()) - GOOD_ENOUGH * best_profit
+
+    poor = expected < (GOOD_ENOUGH - 1e-3) * best_profit
+    below = grid[poor & (grid < best)].max(initial=0)
+    above = grid[poor & (grid > best)].min(initial=grid[-1])
+    while surplus(above) > 0 and above < 1e6 * best:
+        above *= 2
+    if best_profit <= 0 or surplus(above) > 0:
+        return best, best
+    return brentq(surplus, below, best, rtol=1e-4), brentq(surplus, best, above, rtol=1e-4)

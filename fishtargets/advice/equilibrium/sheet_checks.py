@@ -1,0 +1,146 @@
+"""A fishery's rows, checked to hold together at equilibrium."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from fishtargets.assessment.case import Case, excess_shares, repeated_stocks, set_costs, sorted_case
+from fishtargets.base.arrays import Integers
+from fishtargets.base.cells import Cell, Term, is_numeric
+from fishtargets.base.errors import refuse
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import TODAY
+from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.rules.cautions import outside_range
+from fishtargets.surrogates.levels import Levels
+
+# Two statements of one stock's depletion may differ by this much.
+AGREEMENT = 0.05
+
+
+def read_case(
+    sheet: Sheet,
+    indices: Integers,
+    name: str | None,
+    levels: Levels,
+    model: GrowthModel,
+    cost_shares: Mapping[str, Cell],
+) -> Case:
+    case = sorted_case(sheet, indices, name)
+    problems = [*repeated_stocks(case), *set_costs(case, cost_shares)]
+    if case.cost_from == "current_cost_share" and not case.knows_today:
+        problems.append(
+            f"{case.place()}: today's cost share needs today's state. Give current_depletion or "
+            "current_f_fmsy for at least one stock. It is not the share at the optimum"
+        )
+    problems += [
+        *excess_shares(case),
+        *_share_problems(case),
+        *_state_problems(case, model),
+        *_scale_problems(case, levels),
+        *_bycatch_problems(case),
+    ]
+    refuse(problems)
+    return case
+
+
+def _share_problems(case: Case) -> Iterable[str]:
+    shared, caught = case.given("revenue_share"), case.given("catch")
+    high = case.bounds("revenue_share")[1]
+    unsold = (case.bounds("discard_share")[0] == 1) | (case.bounds("price")[1] == 0)
+    uncaught = (case.bounds("catchability")[1] == 0) | (case.bounds("catch")[1] == 0)
+    if shared.any():
+        # So that the remainder goes to stocks that can earn it.
+        for row in np.flatnonzero((unsold | uncaught) & ~shared):
+            case.cells["revenue_share"][row] = (Term(1.0, None, 0.0, 0.0),)
+    if (impossible := (unsold | uncaught) & (high > 0)).any():
+        yield f"{case.place(impossible)}: a stock that is not caught or not sold earns no share"
+    elif (unsold | uncaught | (high == 0)).all():
+        yield f"{case.place()}: no stock earns anything, so no effort is profitable"
+    if caught.any() and not shared.any():
+        if (missing := ~caught | ~(case.given("price") | unsold)).any():
+            yield (
+                f"{case.place(missing)}: revenue shares from catch and price need both for every "
+                "stock. Fill them in, or give revenue_share"
+            )
+    elif caught.any() and not case.given("bycatch_cost").any():
+        case.note("The catch column was not used, since revenue shares are given.")
+
+
+def _state_problems(case: Case, model: GrowthModel) -> Iterable[str]:
+    low, high = case.bounds("current_depletion")
+    deepest, lightest = (
+        model.depletion(model.msy_pressure * ends) for ends in case.bounds("current_f_fmsy")[::-1]
+    )
+    if (apart := (low > lightest + AGREEMENT) | (high < deepest - AGREEMENT)).any():
+        yield (
+            f"{case.place(apart)}: current_depletion and current_f_fmsy cannot both hold at "
+            f"equilibrium under the {model.name} model. Use the assessment method"
+        )
+    if (gone := (high == 0) | (lightest == 0)).any():
+        yield (
+            f"{case.place(gone)}: today's state is a stock at zero under the {model.name} model, "
+            "which hides what it would earn if it recovered. Give a depletion above 0"
+        )
+    untouched = np.where(np.isnan(low), deepest, low) == 1
+    earning = (case.bounds("revenue_share")[1] > 0) | (case.bounds("catch")[1] > 0)
+    if (odd := untouched & (earning | untouched.all())).any():
+        yield (
+            f"{case.place(odd)}: a stock that is caught cannot be unfished. Give a "
+            "current_depletion below 1, or a current_f_fmsy above 0"
+        )
+
+
+def _scale_problems(case: Case, levels: Levels) -> Iterable[str]:
+    """Levels and blanks are on the training scale, so numbers beside them must be too."""
+    price_needed = not case.given("revenue_share").all() or case.cost_from == "cost"
+    if case.given("catch").any() and not case.given("revenue_share").any():
+        # A blank price has had its own message.
+        price_needed = bool((case.given("price") | case.given("discard_share")).all())
+    for name, needed in (
+        ("catchability", not case.given(*TODAY).all() or case.cost_from == "cost"),
+        ("price", price_needed),
+    ):
+        cells = case.cells[name]
+        unsold = case.bounds("discard_share")[0] == 1 if name == "price" else False
+        numbers = case.bounds(name)[1] > 0
+        generic = ~np.array([is_numeric(cell) for cell in cells]) & ~np.array(unsold)
+        if not (numbers.any() and generic.any()):
+            continue
+        foreign = numbers & [outside_range(levels, name, cell) for cell in cells]
+        if needed and foreign.any():
+            yield (
+                f"{case.place(foreign, name)}: these numbers are not on the scale of the levels, "
+                "so cannot be compared with the other rows. Give every stock a number or a "
+                "range, or every stock a level"
+            )
+        elif needed:
+            case.warnings.append(
+                f"{case.place(numbers, name)}: these numbers were compared with the other rows' "
+                "levels or blanks, which is right only if they are on the levels' scale."
+            )
+
+
+def _bycatch_problems(case: Case) -> Iterable[str]:
+    costly = case.bounds("bycatch_cost")[1] > 0
+    if not costly.any():
+        if case.given("discard_share").any() and case.given("revenue_share").all():
+            case.note("Revenue shares already leave out discards, so discard_share changes little.")
+        return
+    priced = np.array([is_numeric(cell) for cell in case.cells["price"]])
+    sold = priced & (case.bounds("revenue_share")[0] > 0)
+    weighed = case.given("catch") & (sold & case.given("catch")).any()
+    by_catch = case.given("catch").all() and not case.given("revenue_share").any()
+    unsold = case.bounds("discard_share")[0] == 1
+    by_biomass = case.numeric("capacity") and not case.given("revenue_share", "catch").any()
+    own_money = (priced | unsold).all() and (by_catch or by_biomass)
+    if (unknown := costly & ~(sold | weighed | own_money | case.all_numbers)).any():
+        yield (
+            f"{case.place(unknown, 'bycatch_cost')}: a cost a tonne needs tonnes and prices to "
+            "weigh it against revenue. Give catch and price as numbers for the stocks"
+        )
+    if (whole := costly & ~case.given("discard_share")).any():
+        case.notes.append(
+            f"{case.place(whole, 'bycatch_cost')}: charged on the whole catch, as there is no "
+            "discard_share."
+        )

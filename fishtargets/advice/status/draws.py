@@ -1,0 +1,204 @@
+"""
+A fishery out of equilibrium, as an ensemble.
+
+With today's revenue shares s, depletions D and cost share θ, long-run profit at u times today's
+effort is  u (Σ s settled(F u) / D - θ),  in units of today's net revenue.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fishtargets.advice.draws import Draws
+from fishtargets.advice.status.forecast import SPEED
+from fishtargets.assessment.case import (
+    Case,
+    excess_shares,
+    repeated_stocks,
+    set_costs,
+    sorted_case,
+)
+from fishtargets.assessment.cell_draws import CellDraws, varies
+from fishtargets.assessment.revenue import Revenue, draw_revenue
+from fishtargets.assessment.settings import Settings
+from fishtargets.assessment.status import Status, draw_status
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import describe
+from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import COST_SHARES, QUANTITIES
+from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.surrogates.bundle import Bundle
+
+# A production curve is not an age-structured stock. These are log sds, on what a stock earns in
+# the long run and on how hard an F presses on it. They were set in `validation/age_world.py`.
+_EARNING_LOG_SD, _PRESSURE_LOG_SD = 0.12, 0.12
+# Fox's curve grows without bound at low biomass. Here growth is at most this multiple of F_MSY.
+_FASTEST_GROWTH = 4
+# A stock under this B/B_MSY, whose F would let it grow this many times over, is held down by
+# something else.
+_COLLAPSED, _WINDFALL = 0.2, 5
+
+
+@dataclass(frozen=True, eq=False)
+class Assessed:
+    """One fishery's status and revenue, and the draws that they make.
+
+    A stock is `held_down` if something other than fishing seems to keep it low.
+    """
+
+    case: Case
+    status: Status
+    revenue: Revenue
+    draws: Draws
+    held_down: Flags
+
+
+def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings: Settings) -> Case:
+    case = replace(sorted_case(sheet, rows, name), assessed=True)
+    if not (settings.cost_shares or case.given(*COST_SHARES).any()):
+        raise InputError(
+            f"{case.place()}: the assessment method needs current_cost_share, which is effort "
+            "costs over net revenue today. A range such as 0.6..0.9 will do"
+        )
+    refuse([*repeated_stocks(case), *set_costs(case, settings.cost_shares), *excess_shares(case)])
+    if case.given("catchability").any():
+        case.warn("columns_not_used", method="assessment", columns=["catchability"])
+    if "assum" in sheet.units.get(case.cost_from, ""):
+        case.warn("cost_share_assumed", cost_share=describe(QUANTITIES[case.cost_from], case.cost))
+    return case
+
+
+def draw_assessed(
+    bundle: Bundle, case: Case, settings: Settings, *, usual_curves: bool = False
+) -> Assessed:
+    """With `usual_curves`, a shape or B_MSY that the sheet lacks takes its central value."""
+    cells, exact = CellDraws(bundle, case, settings.seed), settings.assessment.exact
+    status = draw_status(cells, settings, usual_curves or exact)
+    revenue = draw_revenue(cells, status)
+    model, depletion = status.model, status.depletion
+    doubtful = _doubtful_recovery(cells, status)
+    case.warn("recovery_banked" if exact else "recovery_not_banked", doubtful)
+    held_down = doubtful & (not exact)
+    if exact:
+        case.remark("exact_assessment")
+
+    earning_sd, pressure_sd = (0, 0) if exact else (_EARNING_LOG_SD, _PRESSURE_LOG_SD)
+    pressure = status.f_fmsy * model.msy_pressure * cells.lognormal("curve", pressure_sd)
+    growth = status.f_msy / model.msy_pressure
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # Whatever its unit, today's catch sets the scale of later ones.
+        capacity = np.where(status.catch == 0, 0, status.catch / (growth * pressure * depletion))
+    ensemble = Ensemble.one_fleet(
+        model,
+        pressure,
+        growth=growth,
+        capacity=capacity,
+        depletion=depletion,
+        earning=revenue.net / depletion * cells.lognormal("earning", earning_sd),
+        cost=cells.drawn(case.cost_from, [case.cost]),
+        speed=1.0 if exact else SPEED,
+        growth_cap=np.where(held_down[:, None], pressure, _FASTEST_GROWTH * model.msy_pressure),
+        banked_depletion=np.where(held_down[:, None], depletion, np.inf)
+        if held_down.any()
+        else None,
+    )
+    ensemble = ensemble.with_a_column_a_draw()
+    weights = revenue.shares.mean(axis=1)
+    if case.cost_from == "optimum_cost_share":
+        ensemble = replace(ensemble, cost=_cost_for_share_at_optimum(ensemble, weights))
+        case.remark("cost_share_implied", share=np.median(ensemble.cost))
+    if ensemble.profit(1e-9).mean() <= 0:
+        raise InputError(
+            f"{case.place()}: no effort is expected to be profitable, as costs would exceed "
+            "revenue even with the stocks unfished. Check the cost share and the stocks' status"
+        )
+    draws = Draws(
+        ensemble=ensemble,
+        listed=len(case.stocks),
+        optimum=_best_efforts(ensemble, weights),
+        weights=weights,
+        unit=1.0,
+        uncertain=_uncertain_figures(case, status, revenue, ensemble),
+    )
+    return Assessed(case, status, revenue, draws, held_down)
+
+
+def _doubtful_recovery(cells: CellDraws, status: Status) -> Flags:
+    today = status.today
+    model = PellaTomlinson(np.median(status.model.shape, axis=1))
+    settled = model.depletion(today["current_f_fmsy"] * model.msy_pressure) / model.msy_depletion
+    low = (today["current_ratio"] < _COLLAPSED) & (settled > _WINDFALL * today["current_ratio"])
+    doubtful: Flags = low & ~status.inferred["f"] & ~cells.yes("recovering")
+    return doubtful
+
+
+def _typical_effort(ensemble: Ensemble, weights: Floats) -> Floats:
+    """For each draw, the effort at which the revenue-weighted F/F_MSY is 1."""
+    effort: Floats = 1 / (weights @ (ensemble.vulnerability / ensemble.model.msy_pressure))
+    return effort
+
+
+def _best_efforts(ensemble: Ensemble, weights: Floats) -> Floats:
+    """
+    Each draw's most profitable effort. Profit may have several peaks, so a scan finds the highest,
+    and halving steps then climb it. A lone draw can afford a far finer search.
+    """
+    typical = _typical_effort(ensemble, weights)
+    if ensemble.draws == 1:
+        multiples, halvings = np.geomspace(1e-6, 1e5, 10_000), 30
+        profits = ensemble.profit(typical * multiples[None])[:, None]
+    else:
+        multiples, halvings = np.geomspace(0.02, 6, 13), 5
+        ensemble, typical = ensemble.in_single_precision(), typical.astype(np.float32)
+        profits = np.array([ensemble.profit(typical * each) for each in multiples.tolist()])
+    best = (typical * multiples[profits.argmax(axis=0)]).astype(typical.dtype)
+    profit, step = profits.max(axis=0), float(multiples[1] / multiples[0])
+    for _ in range(halvings):
+        step **= 0.5
+        for effort in (best * step, best / step):
+            tried = ensemble.profit(effort)
+            best, profit = np.where(tried > profit, effort, best), np.maximum(tried, profit)
+    return np.where(profit > 0, best, 0).astype(float)
+
+
+def _cost_for_share_at_optimum(ensemble: Ensemble, weights: Floats) -> Floats:
+    """At the optimum, the cost share equals the elasticity of long-run revenue to effort."""
+    share, free = ensemble.cost[0], replace(ensemble, cost=np.zeros((1, 1)))
+    high = _best_efforts(free, weights)
+    low = np.zeros_like(high)
+    for _ in range(24):
+        effort = (low + high) / 2
+        elasticity = np.log(free.profit(effort * 1.0001) / free.profit(effort / 1.0001)) / np.log(
+            1.0001**2
+        )
+        low, high = (
+            np.where(elasticity > share, effort, low),
+            np.where(elasticity > share, high, effort),
+        )
+    cost: Floats = share * free.profit(high) / high
+    return cost.reshape(1, -1)
+
+
+def _uncertain_figures(
+    case: Case, status: Status, revenue: Revenue, ensemble: Ensemble
+) -> dict[tuple[int | None, str], Floats]:
+    """The draws of each figure that could be measured, by row (None for the fishery) and name."""
+    if ensemble.draws == 1:
+        return {}
+    figures: dict[str, tuple[Floats, Flags | bool]] = {
+        "status": (status.f_fmsy, True),
+        "msy_depletion": (status.model.shape, True),
+        "b_msy": (status.unfished * status.model.msy_depletion, status.inferred["b_msy"]),
+        "revenue_share": (
+            revenue.shares,
+            revenue.inferred | (np.subtract(*case.bounds("revenue_share")) < 0),
+        ),
+    }
+    found: dict[tuple[int | None, str], Floats] = {
+        (row, name): values[row]
+        for name, (values, open_to_doubt) in figures.items()
+        for row in np.flatnonzero(varies(values) & open_to_doubt).tolist()
+    }
+    return found | ({(None, case.cost_from): ensemble.cost[0]} if varies(ensemble.cost)[0] else {})

@@ -1,0 +1,169 @@
+"""The advice for one fishery, from its stocks' status."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fishtargets.advice.decision import Decision, decide, efforts_at_limit
+from fishtargets.advice.indicator_stocks import NONE_MANAGED, stocks_to_manage
+from fishtargets.advice.outcome import Outcome, binned, fishery_figures
+from fishtargets.advice.status.catchability import catchability_cuts
+from fishtargets.advice.status.draws import Assessed, draw_assessed
+from fishtargets.advice.status.forecast import PATH_DRAWS, Forecast, process_errors
+from fishtargets.advice.status.paths import effort_options, trace_paths
+from fishtargets.advice.status.rebuilding import SLOWEST_WITH_A_DATE, Plan, plan_efforts
+from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.status.value_of_information import value_of_information
+from fishtargets.assessment.case import Case
+from fishtargets.assessment.settings import Settings
+from fishtargets.base.arrays import Floats, interval
+from fishtargets.base.vocabulary import DEFAULT_RATIO
+from fishtargets.surrogates.bundle import Bundle
+
+
+def recommend_assessed(assessed: Assessed, settings: Settings) -> tuple[Decision, Floats, float]:
+    """The long-run effort, each draw's limits, and the most effort that was allowed."""
+    limits = assessed.status.limit[:, : assessed.draws.count]
+    ceiling = 1.0 if assessed.held_down.any() else np.inf
+    fine = assessed.draws.count == 1
+    return decide(assessed.draws, limits, settings.safety, ceiling, fine=fine), limits, ceiling
+
+
+def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
+    options = settings.assessment
+    assessed = draw_assessed(bundle, case, settings)
+    draws, status = assessed.draws, assessed.status
+    recommended, limits, ceiling = recommend_assessed(assessed, settings)
+    decision = recommended
+    if options.effort is not None:
+        profit = float(draws.profit(options.effort).mean())
+        decision = replace(recommended, effort=options.effort, profit=profit)
+
+    forecast = forecast_of(assessed, settings)
+    plan = plan_efforts(forecast, status.below_limit, decision.effort, options)
+    paths = trace_paths(assessed, forecast, plan.efforts[: options.years])
+    until = efforts_at_limit(draws, limits)
+    _warn_of_shortfalls(assessed, settings, decision, plan, until)
+
+    managed = NONE_MANAGED
+    if not assessed.revenue.invented:
+        targets = draws.depletion(recommended.effort).mean(axis=1)
+        managed = stocks_to_manage(
+            draws, recommended, targets, status.assessed & (draws.weights > 0)
+        )
+    stocks = _stock_figures(assessed, settings, decision, limits)
+    rows = np.arange(draws.listed)
+    stocks |= {
+        "binds": rows == decision.binding,
+        "managed": np.isin(rows, managed.rows),
+        **{
+            f"catch_advice{end}": paths.stocks[f"catch{end}"][:, 1]
+            for end in ("", "_lower", "_upper")
+        },
+        "rebuild_years": plan.years,
+        "least_rebuild_years": plan.least_years,
+        "rebuild_deadline": plan.deadlines,
+    }
+    named = {recommended.best: "most profitable", recommended.effort: "advice, long run"}
+    first = float(plan.efforts[0])
+    if options.effort is not None:
+        named[options.effort] = "asked about"
+    else:
+        named[first] = "advice" if first == recommended.effort else "advice, next year"
+    figures = fishery_figures(case, draws, decision, managed, settings.safety)
+    figures["limit_cost"] = max(1 - recommended.profit / recommended.best_profit, 0.0)
+    advice = AssessedAdvice(
+        **figures,
+        effort_unit="today",
+        profit=None,
+        below_limit_today=case.names(status.below_limit),
+        measure_next=value_of_information(
+            draws, recommended, until, case.stocks, status.inferred["f"], settings.safety, ceiling
+        ),
+        exact=options.exact,
+        asked=options.effort is not None,
+        recommended_effort=recommended.effort,
+        next_effort=first,
+        rebuilding_effort=plan.rebuilding_effort,
+        yearly_change=options.yearly_change,
+        current_cost_share=float(draws.ensemble.cost.mean()),
+        safety_met=figures["p_safe"] >= settings.safety - 1e-9,
+        catchability_cuts=catchability_cuts(until, recommended.best, case.stocks, settings.safety),
+        options=effort_options(assessed, forecast, recommended, named),
+        path=paths.fishery,
+    )
+    # The bins are those of the named model's B/B_MSY, whatever each stock's own curve.
+    optima = draws.depletion(draws.optimum) / draws.ensemble.model.msy_depletion
+    chances = binned(np.minimum(optima * settings.model.msy_depletion, 1))
+    return Outcome(advice, stocks, chances, paths.stocks)
+
+
+def forecast_of(assessed: Assessed, settings: Settings) -> Forecast:
+    ensemble = assessed.draws.ensemble.take_draws(slice(PATH_DRAWS))
+    limit = assessed.status.limit[:, : ensemble.draws]
+    if settings.assessment.exact:
+        return Forecast(ensemble, limit, None)
+    random = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(2,)))
+    errors = process_errors(random, len(limit), PATH_DRAWS)
+    return Forecast(ensemble.in_single_precision(), limit.astype(np.float32), errors)
+
+
+def _stock_figures(
+    assessed: Assessed, settings: Settings, decision: Decision, limits: Floats
+) -> dict[str, Any]:
+    draws, status, today = assessed.draws, assessed.status, assessed.status.today
+    scale, count = draws.ensemble.model.msy_depletion, draws.listed
+    optima, settled = draws.depletion(draws.optimum), draws.depletion(decision.effort)
+
+    def spread(name: str, centre: str, values: Floats) -> dict[str, Floats]:
+        lower, upper = interval(values)
+        return {centre: values.mean(axis=1), f"{name}_lower": lower, f"{name}_upper": upper}
+
+    inferred = status.inferred | {"revenue_share": assessed.revenue.inferred}
+    inferred["f"] = inferred["f"] & ~np.isnan(today["f"])
+    assumes = "exact numbers" if settings.assessment.exact else None
+    return {
+        **spread("ratio", "ratio_mean", optima / scale),
+        "ratio_sd": (optima / scale).std(axis=1),
+        **spread("depletion", "depletion_mean", optima),
+        "p_below_limit": (optima < limits).mean(axis=1),
+        **spread("target_ratio", "target_ratio", settled / scale),
+        **spread("target_depletion", "target_depletion", settled),
+        **spread("target_biomass", "target_biomass", settled * status.unfished[:, : draws.count]),
+        "target_f_fmsy": today["current_f_fmsy"] * decision.effort,
+        "target_f": today["f"] * decision.effort,
+        "target_raised": np.full(
+            count, decision.binding is not None and settings.assessment.effort is None
+        ),
+        "p_below_limit_at_target": (settled < limits - 1e-9).mean(axis=1),
+        "default_ratio": np.full(count, DEFAULT_RATIO),
+        "default_depletion": DEFAULT_RATIO * today["msy_depletion"],
+        **today,
+        "revenue_share": draws.weights,
+        "below_limit_today": status.below_limit.astype(object),
+        "state_source": np.where(status.assessed, "given", "inferred").astype(object),
+        "inferred": np.array(
+            [", ".join(name for name in inferred if inferred[name][row]) for row in range(count)],
+            dtype=object,
+        ),
+        "assumes": np.full(count, assumes, dtype=object),
+    }
+
+
+def _warn_of_shortfalls(
+    assessed: Assessed, settings: Settings, decision: Decision, plan: Plan, until: Floats
+) -> None:
+    case, weak, safety = assessed.case, assessed.status.below_limit, settings.safety
+    if (unfished := decision.chance_safe(0.0)) < safety - 1e-9:
+        risks = (until < 0).mean(axis=1)
+        case.warn("safety_out_of_reach", risks >= risks.max() / 4, safety=safety, best=unfished)
+    if settings.assessment.effort is not None:
+        if (chance := decision.chance_safe(decision.effort)) < safety - 1e-9:
+            case.warn("effort_unsafe", chance=chance, safety=safety)
+        return
+    dated = ~np.isnan(plan.deadlines)
+    case.warn("rebuilding_too_slow", dated & ~(plan.years <= plan.deadlines))
+    case.warn(
+        "rebuilding_out_of_reach", weak & ~dated & ~assessed.held_down, years=SLOWEST_WITH_A_DATE
+    )

@@ -1,0 +1,147 @@
+"""The years ahead, under the advice and under other efforts."""
+
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from fishtargets.advice.decision import Decision
+from fishtargets.advice.status.draws import Assessed
+from fishtargets.advice.status.forecast import Forecast
+from fishtargets.advice.status.rebuilding import years_to_rebuild
+from fishtargets.advice.status.results import EffortOption, FisheryYear
+from fishtargets.assessment.cell_draws import known, middle
+from fishtargets.base.arrays import Floats, interval
+from fishtargets.base.vocabulary import INTERVAL, MOST_YEARS
+
+_MEDIAN_AND_INTERVAL = (0.5, *INTERVAL)
+_ENDS = ("", "_lower", "_upper")
+_USUAL_OPTIONS = {0.0: "no fishing", 0.5: "", 0.75: "", 1.0: "today's", 1.25: ""}
+
+
+@dataclass(frozen=True)
+class Paths:
+    """`stocks` holds arrays with a row a stock and a column a year. Year 0 is today."""
+
+    stocks: dict[str, Any]
+    fishery: list[FisheryYear]
+
+
+def trace_paths(assessed: Assessed, forecast: Forecast, efforts: Floats) -> Paths:
+    stocks, profit = _trace(assessed, forecast, efforts)
+    unchanged, usual_profit = _trace(assessed, forecast, np.ones_like(efforts))
+    for name in ("ratio", "p_above_limit", "biomass", "catch"):
+        stocks[f"{name}_at_todays_effort"] = unchanged[name]
+    fishery = [
+        FisheryYear(
+            year=year,
+            effort=effort,
+            **{f"profit{end}": float(profit[at, year]) for at, end in enumerate(_ENDS)},
+            profit_at_todays_effort=float(usual_profit[0, year]),
+        )
+        for year, effort in enumerate([1.0, *efforts.tolist()])
+    ]
+    return Paths(stocks, fishery)
+
+
+def _trace(
+    assessed: Assessed, forecast: Forecast, efforts: Floats
+) -> tuple[dict[str, Floats], Floats]:
+    ensemble, status, today = forecast.ensemble, assessed.status, assessed.status.today
+    start = ensemble.depletion
+
+    def like_start(values: Floats) -> Floats:
+        return values[:, : start.shape[1]].astype(start.dtype)
+
+    # Weights are in units of today's, as single precision may not hold the user's own.
+    caught = like_start(status.catch / np.maximum(today["catch"], 1e-300)[:, None]) / start
+    unfished = like_start(status.unfished / today["biomass"][:, None])
+    earned, msy_depletion = (
+        like_start(assessed.revenue.net) / start,
+        like_start(status.model.msy_depletion),
+    )
+    has_catch, has_biomass = known(caught), known(unfished)
+
+    ratio, catch = np.full((2, 3, len(start), efforts.size + 1), np.nan)
+    biomass, above = np.full((2, *ratio.shape[1:]), np.nan)
+    profit = np.empty((3, efforts.size + 1))
+    years = zip(
+        [1.0, *efforts.tolist()], chain([(start, start)], forecast.years(efforts)), strict=True
+    )
+    for year, (effort, (closing, fished)) in enumerate(years):
+        ratio[..., year] = interval(closing / msy_depletion, _MEDIAN_AND_INTERVAL)
+        above[:, year] = np.count_nonzero(closing >= forecast.limit, axis=1) / closing.shape[1]
+        if has_catch.any():
+            catch[..., year] = effort * interval(fished * caught, _MEDIAN_AND_INTERVAL)
+        if has_biomass.any():
+            biomass[:, year] = middle(closing * unfished)
+        margin = np.einsum("sd,sd->d", earned, fished) - ensemble.cost[0]
+        profit[:, year] = effort * interval(margin, _MEDIAN_AND_INTERVAL)
+    # Today's figures are the sheet's, not the median of their draws.
+    ratio[0, :, 0], catch[0, :, 0], biomass[:, 0] = today["current_ratio"], 1, 1
+    stocks = {
+        **{f"ratio{end}": ratio[at] for at, end in enumerate(_ENDS)},
+        "p_above_limit": above,
+        "biomass": biomass * today["biomass"][:, None],
+        **{f"catch{end}": catch[at] * today["catch"][:, None] for at, end in enumerate(_ENDS)},
+    }
+    return stocks, profit
+
+
+def effort_options(
+    assessed: Assessed, forecast: Forecast, decision: Decision, named: dict[float, str]
+) -> list[EffortOption]:
+    """The usual multiples of today's effort, and those `named`."""
+    case, status, draws = assessed.case, assessed.status, assessed.draws
+    usual = {
+        u: name
+        for u, name in _USUAL_OPTIONS.items()
+        if all(abs(u - other) > 0.005 for other in named)
+    }
+    labels = dict(sorted((usual | named).items()))
+    efforts = np.array(list(labels))
+    rebuilt = _slowest_rebuilding(assessed, forecast, efforts)
+    weighed = np.flatnonzero(known(status.catch))
+    weighed = weighed[np.argsort(case.indices[weighed])]
+    today = status.catch[:, : forecast.ensemble.draws] / forecast.ensemble.depletion
+    options = []
+    for (effort, label), years in zip(labels.items(), rebuilt.tolist(), strict=True):
+        _, fished = next(forecast.years([effort]))
+        catches = interval(effort * (today * fished)[weighed], [0.5])[0]
+        options.append(
+            EffortOption(
+                option=label,
+                effort=effort,
+                catch=float(catches.sum())
+                if known(status.catch)[draws.weights > 0].all()
+                else None,
+                catches=dict(
+                    zip((case.stocks[row] for row in weighed), catches.tolist(), strict=True)
+                ),
+                profit_share=float(draws.profit(effort).mean()) / decision.best_profit + 0.0,
+                p_safe=decision.chance_safe(effort),
+                rebuild_years=None if np.isnan(years) else int(years),
+            )
+        )
+    return options
+
+
+def _slowest_rebuilding(assessed: Assessed, forecast: Forecast, efforts: Floats) -> Floats:
+    """NaN for an effort at which some weak stock would settle below its limit."""
+    weak, slowest = np.flatnonzero(assessed.status.below_limit), np.full(efforts.size, np.nan)
+    stocks = forecast.of_stocks(weak)
+    possible = np.array(
+        [
+            (middle(stocks.ensemble.equilibrium(u) / stocks.limit) > 1).all()
+            for u in efforts.tolist()
+        ]
+    )
+    if weak.size and possible.any():
+        tried = forecast.of_stocks(
+            np.tile(weak, possible.sum()), efforts[possible].repeat(weak.size)
+        )
+        slowest[possible] = (
+            years_to_rebuild(tried, np.ones(MOST_YEARS)).reshape(-1, weak.size).max(axis=1)
+        )
+    return slowest

@@ -1,0 +1,114 @@
+"""
+The way to the long-run effort. Stocks below their limits are rebuilt first.
+
+A stock is rebuilt in the first year that it is at least as likely as not to be above its limit.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from fishtargets.advice.status.forecast import Forecast
+from fishtargets.assessment.cell_draws import middle
+from fishtargets.assessment.settings import AssessmentOptions
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.vocabulary import MOST_YEARS
+
+# Unless a time is given, a stock has ten years, or twice what it would need with no fishing.
+_USUAL_YEARS, _MULTIPLE_OF_LEAST = 10, 2
+SLOWEST_WITH_A_DATE = MOST_YEARS // _MULTIPLE_OF_LEAST
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """
+    `efforts` has an entry for each year from the next. The rest have an entry a stock, and are NaN
+    for one that is not below its limit, or is not rebuilt within `MOST_YEARS`.
+    """
+
+    efforts: Floats
+    rebuilding_effort: float | None
+    years: Floats
+    least_years: Floats
+    deadlines: Floats
+
+
+def plan_efforts(
+    forecast: Forecast, weak: Flags, long_run: float, options: AssessmentOptions
+) -> Plan:
+    """An effort that was asked about is held, whatever it does to the `weak` stocks."""
+    years, least, deadlines = np.full((3, weak.size), np.nan)
+    efforts = _approach(np.full(MOST_YEARS, long_run), options.yearly_change)
+    if not weak.any():
+        return Plan(efforts, None, years, least, deadlines)
+    rows = np.flatnonzero(weak)
+    stocks = forecast.of_stocks(rows)
+    least[rows] = years_to_rebuild(stocks, np.zeros(MOST_YEARS))
+    if options.effort is not None:
+        years[rows] = years_to_rebuild(stocks, efforts)
+        return Plan(efforts, None, years, least, deadlines)
+
+    dated = least <= SLOWEST_WITH_A_DATE
+    deadlines[dated] = options.rebuild_years or np.maximum(
+        _USUAL_YEARS, _MULTIPLE_OF_LEAST * least[dated]
+    )
+    effort = min(long_run, 1.0)
+    if dated.any():
+        in_time = forecast.of_stocks(np.flatnonzero(dated))
+        effort = _most_effort_in_time(in_time, deadlines[dated], effort, options.yearly_change)
+    goals = np.full(MOST_YEARS, effort)
+    years[rows] = years_to_rebuild(stocks, _approach(goals, options.yearly_change))
+    # A stock with no date still bars a rise above today's effort.
+    goals[_last(years[dated]) :] = min(long_run, 1.0)
+    if (weak & ~dated).any():
+        years[rows] = years_to_rebuild(stocks, _approach(goals, options.yearly_change))
+    goals[_last(years[rows]) :] = long_run
+    return Plan(_approach(goals, options.yearly_change), effort, years, least, deadlines)
+
+
+def years_to_rebuild(forecast: Forecast, efforts: Floats) -> Floats:
+    """For each stock; NaN if it takes longer than these efforts last."""
+    years = np.full(len(forecast.limit), np.nan)
+    for year, (depletion, _) in enumerate(forecast.years(efforts), 1):
+        above = np.count_nonzero(depletion >= forecast.limit, axis=1)
+        years[np.isnan(years) & (2 * above >= depletion.shape[1])] = year
+        if not np.isnan(years).any():
+            break
+    return years
+
+
+def _last(years: Floats) -> int:
+    return int(np.nan_to_num(years, nan=MOST_YEARS).max(initial=0))
+
+
+def _approach(goals: Floats, most_change: float | None) -> Floats:
+    """Each year's effort, as near its goal as the cap on change allows. Today's is 1."""
+    if most_change is None:
+        return goals
+    efforts = [1.0]
+    for goal in goals.tolist():
+        # Effort could never leave zero by a share of itself.
+        rise = max(efforts[-1], 0.01) * most_change
+        efforts.append(min(max(goal, efforts[-1] * (1 - most_change)), efforts[-1] + rise))
+    return np.array(efforts[1:])
+
+
+def _most_effort_in_time(
+    forecast: Forecast, deadlines: Floats, ceiling: float, most_change: float | None
+) -> float:
+    """The most, up to `ceiling`, that rebuilds each stock by its deadline; 0 if none does."""
+
+    def margin(effort: float) -> float:
+        efforts = _approach(np.full(int(deadlines.max()), effort), most_change)
+        found = [
+            middle(depletion / forecast.limit)[deadlines == year].min()
+            for year, (depletion, _) in enumerate(forecast.years(efforts), 1)
+            if year in deadlines
+        ]
+        # Aim just above the limit, so that the search's tolerance cannot cost a year.
+        return float(np.log(min(found))) - 2e-4
+
+    if margin(ceiling) >= 0:
+        return ceiling
+    return float(brentq(margin, 0, ceiling, xtol=1e-5 * ceiling)) if margin(0) > 0 else 0.0

@@ -1,0 +1,62 @@
+"""What the assessment method adds to the advice on a fishery as a whole."""
+
+from dataclasses import dataclass
+
+from fishtargets.advice.results import FisheryAdvice
+
+
+@dataclass(frozen=True, kw_only=True)
+class CatchabilityCut:
+    """The share by which a stock's catchability must fall for the best effort to be safe."""
+
+    stock: str
+    cut: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class EffortOption:
+    """
+    What one effort would do, if held from next year. `catches` are next year's, and `catch` their
+    sum. `profit_share` is of the best long-run profit. `rebuild_years` is the slowest stock's.
+    """
+
+    option: str
+    effort: float
+    catch: float | None
+    catches: dict[str, float]
+    profit_share: float
+    p_safe: float
+    rebuild_years: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FisheryYear:
+    """Year 0 is today. Profit is the median and central 90%, over today's net revenue."""
+
+    year: int
+    effort: float
+    profit: float
+    profit_lower: float
+    profit_upper: float
+    profit_at_todays_effort: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssessedAdvice(FisheryAdvice):
+    """
+    `effort` is the long-run one: the recommendation, or the one `asked` about. `next_effort` is
+    next year's, and `rebuilding_effort` is held until the stocks below their limits are rebuilt.
+    `profit_change` is against what today's effort would make in the long run.
+    """
+
+    exact: bool
+    asked: bool
+    recommended_effort: float
+    next_effort: float
+    rebuilding_effort: float | None
+    yearly_change: float | None
+    current_cost_share: float
+    safety_met: bool
+    catchability_cuts: list[CatchabilityCut]
+    options: list[EffortOption]
+    path: list[FisheryYear]

@@ -1,0 +1,110 @@
+"""Advice from status in plain sentences, for the terminal, the workbook and the report."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fishtargets.advice import summary as words
+from fishtargets.advice.proposals import PROPOSED
+from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.base.vocabulary import MOST_YEARS
+from fishtargets.base.wording import format_risk, name_some
+
+Stocks = Sequence[Mapping[str, Any]]
+_MEASUREMENTS_NAMED, _WORTH_NAMING = 2, 0.001
+
+
+def summary(advice: AssessedAdvice, stocks: Stocks) -> dict[str, str]:
+    """A paragraph for each heading. `stocks` are the fishery's rows of the answer."""
+    said = {
+        "Effort": _effort(advice),
+        "Rebuilding": _rebuilding(advice, stocks),
+        "Limit": _limit(advice),
+        "Measure next": _measure_next(advice),
+    }
+    if advice.proposal.targets == PROPOSED:
+        said["Compare"] = words.proposal(advice)
+    return {heading: text for heading, text in said.items() if text}
+
+
+def details(advice: AssessedAdvice) -> dict[str, str]:
+    """What a report adds to the summary."""
+    return {
+        "Room to move": words.room(advice),
+        "Manage": words.manage(advice),
+        "Compare": words.proposal(advice),
+    }
+
+
+def _against_today(effort: float) -> str:
+    if effort == 0:
+        return "no fishing"
+    return "today's effort" if abs(effort - 1) < 0.005 else f"{words.change(effort - 1)} than today"
+
+
+def _effort(advice: AssessedAdvice) -> str:
+    text = f"{_against_today(advice.effort)} from next year."
+    if abs(advice.next_effort - advice.effort) >= 0.005:
+        text = (
+            f"{_against_today(advice.next_effort)} next year, and "
+            f"{_against_today(advice.effort)} in the long run."
+        )
+    text = f"As asked: {text}" if advice.asked else text[0].upper() + text[1:]
+    if advice.yearly_change is not None:
+        text += f" It changes by at most {advice.yearly_change:.0%} a year."
+    if advice.profit_change is None:
+        text += " Today's effort would make a loss in the long run."
+    elif advice.profit_change < -1:
+        text += " That would make a loss in the long run."
+    elif abs(advice.profit_change) >= 0.005:
+        text += f" Long-run profit is {words.change(advice.profit_change)} than at today's effort."
+    if advice.asked:
+        text += f" The advice would be {_against_today(advice.recommended_effort)}."
+    return text
+
+
+def _rebuilding(advice: AssessedAdvice, stocks: Stocks) -> str:
+    def years(stock: Mapping[str, Any]) -> str:
+        taken, least = stock["rebuild_years"], stock["least_rebuild_years"]
+        if least is None:
+            return f"{stock['stock']} is not rebuilt in {MOST_YEARS} years even with no fishing"
+        if taken is None:
+            return f"{stock['stock']} is not rebuilt ({_years(least)} with no fishing)"
+        return f"{stock['stock']} is rebuilt in {_years(taken)} ({least:.0f} with no fishing)"
+
+    weak = [stock for stock in stocks if stock["below_limit_today"]]
+    if not weak:
+        return ""
+    text = f"Below the limit today: {name_some([years(stock) for stock in weak])}."
+    if advice.effort > 1.005 and not advice.asked:
+        text += " Effort may not rise above today's until then."
+    return text
+
+
+def _years(count: float) -> str:
+    return "1 year" if count == 1 else f"{count:.0f} years"
+
+
+def _limit(advice: AssessedAdvice) -> str:
+    chance = f"The chance that all settle above their limits is {format_risk(advice.p_safe)}."
+    if advice.draws == 1:
+        chance = "All settle on or above their limits." if advice.p_safe else ""
+    if advice.binding_stock is None:
+        return f"No stock's limit holds effort back. {chance}".strip()
+    text = (
+        f"{advice.binding_stock} holds effort back, at a cost of "
+        f"{words.share(advice.limit_cost)} of the best profit. {chance}"
+    )
+    if cuts := [f"{cut.cut:.0%} for {cut.stock}" for cut in advice.catchability_cuts]:
+        text += (
+            f" The most profitable effort would be safe if catchability fell by {name_some(cuts)}."
+        )
+    return text
+
+
+def _measure_next(advice: AssessedAdvice) -> str:
+    worth = [item for item in advice.measure_next if item.profit_gain >= _WORTH_NAMING]
+    named = [
+        f"{words.measurement_name(item)} (+{item.profit_gain:.1%})"
+        for item in worth[:_MEASUREMENTS_NAMED]
+    ]
+    return f"For profit at the same safety: {'; '.join(named)}." if named else ""

@@ -1,0 +1,126 @@
+"""Today's revenue shares, and the cost of bycatch, from whichever money the sheet gives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishtargets.assessment.case import ROUNDING_UNDER
+from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle, only
+from fishtargets.assessment.status import Status
+from fishtargets.base.arrays import Flags, Floats, normalised
+from fishtargets.base.errors import InputError
+from fishtargets.generator.recipe import NET_REVENUE_SHARE
+
+# How far a stock's price, and its revenue, may lie from those of the stocks beside it.
+_PRICE_LOG_SD, _REVENUE_LOG_SD = 0.7, 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Revenue:
+    """
+    By stock and draw: `shares` of today's revenue, and `net` of crew, marketing and bycatch costs,
+    in units of today's net revenue. If `invented`, the sheet says nothing of what any stock earns.
+    """
+
+    shares: Floats
+    net: Floats
+    inferred: Flags
+    invented: bool
+
+
+def draw_revenue(cells: CellDraws, status: Status) -> Revenue:
+    case, stated = cells.case, cells["revenue_share"]
+    landed = status.catch * (1 - np.nan_to_num(cells["discard_share"]))
+    money = first_known(cells["revenue"], _value(cells, landed, "price"))
+    earns = _earning_stocks(cells, status, landed)
+    money = np.where(earns[:, None], money, 0)
+    open_rows = earns & ~known(stated)
+    inferred = open_rows & ~known(money) & (open_rows.sum() > 1)
+    invented = bool(inferred[earns].all())
+
+    weights = np.where(open_rows[:, None], _fill_revenue(cells, status, money, landed), 0)
+    shares = np.nan_to_num(stated)
+    remainder = np.maximum(1 - shares.sum(axis=0), 0)
+    if not open_rows.any() and remainder.mean() > ROUNDING_UNDER:
+        case.remark("shares_scaled", share=remainder.mean())
+    shares = normalised(shares + remainder * normalised(weights))
+    if invented:
+        case.warn("revenue_invented")
+    else:
+        case.warn("revenue_inferred", inferred)
+    priced = open_rows & known(money) & ~known(cells["revenue"])
+    if priced.any() and (open_rows & known(cells["revenue"])).any():
+        case.warn("revenue_and_price_mixed", priced, share=shares[priced].mean(axis=1).sum())
+
+    kept = cells["net_revenue_share"]
+    usual = float(kept[known(kept)].mean()) if known(kept).any() else NET_REVENUE_SHARE
+    net = shares * np.nan_to_num(kept, nan=usual)
+    charged = _bycatch_costs(cells, status, money, shares)
+    return Revenue(shares, (net - charged) / net.sum(axis=0), inferred, invented)
+
+
+def _value(cells: CellDraws, weight: Floats, rate: str) -> Floats:
+    """A weight of catch times a column of money, which may be for a kilogram."""
+    units = cells.case.sheet.units
+    per_kilogram = units.get(rate, "").endswith("kg") and units.get("catch", "") == "t"
+    return weight * cells[rate] * (1000 if per_kilogram else 1)
+
+
+def _earning_stocks(cells: CellDraws, status: Status, landed: Floats) -> Flags:
+    case = cells.case
+    sells = (case.bounds("revenue_share")[1] > 0) | (case.bounds("revenue")[1] > 0)
+    if (odd := cells.yes("protected") & sells).any():
+        raise InputError(f"{case.place(odd)}: a protected stock earns nothing, but has a revenue")
+    unfished = status.f_fmsy.max(axis=1) == 0
+    if (odd := unfished & (sells | (landed.max(axis=1) > 0))).any():
+        raise InputError(f"{case.place(odd)}: a stock that is caught must have an F above 0")
+    nothing = cells.yes("protected") | unfished | (cells["discard_share"].min(axis=1) == 1)
+    for values in (cells["revenue_share"], cells["revenue"], cells["price"], landed):
+        nothing |= values.max(axis=1) == 0
+    earns: Flags = sells | ~nothing
+    if not earns.any():
+        raise InputError(f"{case.place()}: no stock earns anything, so no effort is profitable")
+    return earns
+
+
+def _fill_revenue(cells: CellDraws, status: Status, money: Floats, landed: Floats) -> Floats:
+    """A catch is sold at the others' typical price. With no catch, a stock has a typical MSY."""
+    if known(money).all():
+        return money
+
+    def typical(values: Floats) -> float:
+        central = middle(values)
+        usable = np.isfinite(central) & (central > 0)
+        return float(np.exp(np.log(central[usable]).mean())) if usable.any() else 1.0
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        level = cells.levels("price")
+        relative = first_known(level / typical(level), cells.lognormal("price", _PRICE_LOG_SD))
+        price = typical(money / landed) * relative
+        # With no price at all, tonnes cannot be set beside another stock's revenue.
+        sold = middle(money) > 0
+        comparable = (sold & known(landed)).any() or not sold.any()
+        money = first_known(money, only(known(landed) & comparable, landed * price))
+        # Catch over MSY. Scaling by it keeps a collapsed stock from promising a windfall.
+        use = status.ratio * status.f_fmsy
+        value = typical(money / use) * cells.lognormal("revenue", _REVENUE_LOG_SD)
+    return first_known(money, value * use)
+
+
+def _bycatch_costs(cells: CellDraws, status: Status, money: Floats, shares: Floats) -> Floats:
+    """Today's, over the fishery's revenue. They fall on discards, or with none stated on all."""
+    case, costly = cells.case, cells.case.bounds("bycatch_cost")[1] > 0
+    if not costly.any():
+        return np.zeros((1, 1))
+    valued = middle(money) > 0
+    if (unknown := costly & ~(known(status.catch) & valued.any())).any():
+        raise InputError(
+            f"{case.place(unknown, 'bycatch_cost')}: a cost a tonne needs this stock's catch, and "
+            "the revenue (or catch and price) of the stocks that earn"
+        )
+    if not case.given("net_revenue_share").any():
+        case.warn("usual_net_share", share=NET_REVENUE_SHARE)
+    total = money[valued].sum(axis=0) / shares[valued].sum(axis=0)
+    unwanted = status.catch * np.nan_to_num(cells["discard_share"], nan=1)
+    charged: Floats = np.nan_to_num(_value(cells, unwanted, "bycatch_cost")) / total
+    return charged

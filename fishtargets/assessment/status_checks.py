@@ -1,0 +1,120 @@
+"""Faults in a sheet of stock status: figures that contradict each other, or are in two units."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle
+from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.vocabulary import STATUS_MEASURES
+
+# Published figures are rounded, and may be of neighbouring years.
+_AGREEMENT, _ROUNDING = 1.15, 0.01
+# No assessed stock is this far from a reference point, so the two are not in one unit.
+_LEAST_RATIO, _MOST_RATIO, _MOST_DEPLETION = 1e-3, 30, 3
+MSY_DEPLETIONS = 0.05, 0.9
+
+
+def unfished_biomass(cells: CellDraws) -> Floats:
+    return first_known(cells["b0"], cells["capacity"])
+
+
+def status_problems(cells: CellDraws) -> Iterator[str]:
+    yield from _out_of_range(cells)
+    yield from _contradictions(cells)
+    yield from _misplaced_intervals(cells)
+
+
+def _say(cells: CellDraws, which: Flags, column: str, fault: str) -> Iterator[str]:
+    if which.any():
+        yield f"{cells.case.place(which, column)}: {fault}"
+
+
+def _out_of_range(cells: CellDraws) -> Iterator[str]:
+    for name in ("current_ratio", "current_depletion"):
+        fault = "must be above 0, as a stock at zero hides what it would earn if it recovered"
+        yield from _say(cells, cells.case.bounds(name)[1] == 0, name, fault)
+    yield from _say(
+        cells,
+        cells.case.bounds("current_ratio")[1] > _MOST_RATIO,
+        "current_ratio",
+        f"must be B/B_MSY as a plain number, at most {_MOST_RATIO}. Put a biomass in biomass or "
+        "b_msy",
+    )
+    points = {name: cells[name] for name in ("b_msy", "b_trigger", "b_lim")}
+    points["b0"] = unfished_biomass(cells)
+    for name, point in points.items():
+        multiple = middle(cells["biomass"] / point)
+        most = {"b0": _MOST_DEPLETION, "b_msy": _MOST_RATIO}.get(name, 3 * _MOST_RATIO)
+        yield from _say(
+            cells,
+            (multiple < _LEAST_RATIO) | (multiple > most),
+            name,
+            f"biomass must be from {_LEAST_RATIO} to {most} times this. Give both in one unit, "
+            "and put ratios in current_ratio, current_depletion, limit or limit_ratio",
+        )
+    yield from _say(
+        cells,
+        middle(cells["f"] / cells["f_msy"]) > _MOST_RATIO,
+        "f",
+        f"must be at most {_MOST_RATIO} times f_msy. Give both in one unit",
+    )
+    yield from _say(
+        cells,
+        middle(cells["b_lim"] / cells["b_trigger"]) > _AGREEMENT,
+        "b_lim",
+        "must not be above b_trigger. Check that the two are not swapped",
+    )
+
+
+def _contradictions(cells: CellDraws) -> Iterator[str]:
+    biomass, b0 = cells["biomass"], unfished_biomass(cells)
+    ratio = first_known(cells["current_ratio"], biomass / cells["b_msy"])
+    depletion = first_known(cells["current_depletion"], biomass / b0)
+    shapes = {"b_msy / b0": cells["b_msy"] / b0, "B/B0 over B/B_MSY": depletion / ratio}
+    for name, derived, words in (
+        ("current_ratio", biomass / cells["b_msy"], "biomass / b_msy"),
+        ("current_depletion", biomass / b0, "biomass / b0"),
+        ("current_f_fmsy", cells["f"] / cells["f_msy"], "f / f_msy"),
+        *(("msy_depletion", shape, words) for words, shape in shapes.items()),
+    ):
+        fault = f"does not agree with {words}. Correct it, or leave one of them blank"
+        yield from _say(cells, _apart(cells[name], derived), name, fault)
+    shape, (low, high) = (
+        middle(first_known(cells["msy_depletion"], *shapes.values())),
+        MSY_DEPLETIONS,
+    )
+    yield from _say(
+        cells,
+        (shape < low) | (shape > high),
+        "",
+        f"B_MSY/B0 must be from {low} to {high}, whether given as msy_depletion, or implied by "
+        "b_msy and b0 or by current_ratio and current_depletion",
+    )
+    yield from _say(
+        cells,
+        _apart(*shapes.values()) & ~known(biomass),
+        "",
+        "b_msy / b0 does not agree with current_depletion / current_ratio",
+    )
+
+
+def _apart(one: Floats, other: Floats) -> Flags:
+    def above(high: Floats, low: Floats) -> Flags:
+        found: Flags = high.min(axis=1) > _AGREEMENT * low.max(axis=1) + _ROUNDING
+        return found
+
+    return above(one, other) | above(other, one)
+
+
+def _misplaced_intervals(cells: CellDraws) -> Iterator[str]:
+    for name in STATUS_MEASURES:
+        lower, upper = (cells[f"{name}_{end}"][:, 0] for end in ("lower", "upper"))
+        bounded = ~np.isnan(lower) | ~np.isnan(upper)
+        if not bounded.any():
+            continue
+        estimate = middle(cells[name])
+        ends = f"{name}_lower and {name}_upper"
+        yield from _say(cells, bounded & np.isnan(estimate), name, f"is needed beside {ends}")
+        outside = (lower > estimate * 1.001) | (upper < estimate * 0.999)
+        yield from _say(cells, outside, name, f"must lie between {ends}")

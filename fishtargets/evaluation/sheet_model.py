@@ -1,0 +1,90 @@
+"""The fisheries that fit a sheet, as an operating model in which to test its targets."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fishtargets.advice.decision import Decision
+from fishtargets.advice.draws import Draws
+from fishtargets.advice.equilibrium.method import recommend, warn_of_inferences
+from fishtargets.advice.proposals import proposed_targets
+from fishtargets.advice.status.draws import draw_assessed
+from fishtargets.advice.status.method import recommend_assessed
+from fishtargets.assessment.case import Case
+from fishtargets.assessment.settings import Settings
+from fishtargets.base.arrays import Floats
+from fishtargets.dynamics.growth import PellaTomlinson, shape_for
+from fishtargets.evaluation.loop import Facts
+from fishtargets.evaluation.mixed import IMPLEMENTATION_CV, MixedModel, target_sets
+from fishtargets.surrogates.bundle import Bundle
+
+
+def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> MixedModel:
+    draws, decision, limits, targets = recommend(bundle, case, settings)
+    if not case.knows_today:
+        case.note(
+            "The sheet does not give today's state, so the stocks start at the optimum, and "
+            "today's effort is the optimum's."
+        )
+    if not case.given("growth").all():
+        case.warnings.append(
+            f"{case.place(~case.given('growth'), 'growth')}: blank, so generic growth rates "
+            "set how "
+            "fast these stocks respond."
+        )
+    warn_of_inferences(case)
+    return mixed_model(case, draws, decision, settings.model, limits, targets, process_cv)
+
+
+def mixed_model(
+    case: Case,
+    draws: Draws,
+    decision: Decision,
+    curves: PellaTomlinson,
+    limits: Floats,
+    targets: Floats,
+    process_cv: float,
+) -> MixedModel:
+    """A harvest rule believes in these `curves`. Stocks are listed in the sheet's order."""
+    order = np.argsort(case.indices)
+    rows = np.r_[order, np.arange(draws.listed, len(draws.ensemble.earning))]
+    money = 1.0 if case.all_numbers else 100 / decision.best_profit
+    if not case.all_numbers:
+        case.note("Profit is a percentage of the best that can be expected in the long run.")
+    proposed = np.median(proposed_targets(case, draws.stocks.model), axis=1)
+    if 0 < (blank := np.isnan(proposed)).sum() < blank.size:
+        case.warnings.append(f"{case.place(blank)}: no proposed target, so none is tested.")
+    ensemble = draws.ensemble.take_stocks(rows)
+    return MixedModel(
+        facts=Facts(
+            name="a sheet of stocks",
+            stocks=tuple(case.stocks[row] for row in order),
+            fleets=("fleet",),
+            limits=limits[order],
+            weights=draws.weights[order],
+            controls=dict.fromkeys(("effort", "intensity"), IMPLEMENTATION_CV),
+            targets=target_sets(curves.part(order), targets[order], proposed[order]),
+            growth=curves.part(order),
+            knows_today=case.knows_today,
+        ),
+        ensemble=replace(ensemble, earning=money * ensemble.earning, cost=money * ensemble.cost),
+        membership=np.ones((1, 1)),
+        steered=np.ones(1, dtype=bool),
+        recommended=np.array([decision.effort]),
+        process_cv=process_cv,
+    )
+
+
+def from_status(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> MixedModel:
+    """
+    The effort is the one that `advise` recommends. A harvest rule has one limit and one target a
+    stock, in B/B0, so here each stock keeps to one production curve.
+    """
+    decision = recommend_assessed(draw_assessed(bundle, case, settings), settings)[0]
+    unheard = replace(case, warnings=[], notes=[])
+    assessed = draw_assessed(bundle, unheard, settings, usual_curves=True)
+    case.remark("operating_model_from_status")
+    draws, today = assessed.draws, assessed.status.today
+    curves = PellaTomlinson(shape_for(today["msy_depletion"]))
+    targets = draws.depletion(decision.effort).mean(axis=1)
+    return mixed_model(case, draws, decision, curves, today["limit"], targets, process_cv)

@@ -1,1 +1,0 @@
-"""The fishery method: all the stocks together, under one effort."""
