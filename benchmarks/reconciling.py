@@ -16,12 +16,12 @@ from timing import report, timed
 
 import fishtargets
 from fishtargets._api.bundles import DATA
-from fishtargets.evaluation.reef.projection import Plan, Projection
-from fishtargets.evaluation.reef.reconciling import reconcile_years
 from fishtargets.parallel.workers import Workers
-from fishtargets.tables.indicators import read_indicators
+from fishtargets.studies.reef.agreed_limits import reconcile_years
+from fishtargets.studies.reef.indicator_settings import read_indicators
+from fishtargets.studies.reef.projection import Plan, Projection
+from fishtargets.studies.reef.reading import read_reef
 from fishtargets.tables.reader import Reading
-from fishtargets.tables.reef import read_reef
 from fishtargets.tables.weights import read_weights
 
 FOLDER = DATA / "reef-line"

@@ -3,8 +3,8 @@
 import sys
 
 import fishtargets
-from fishtargets.validation.age_world import HISTORIES
-from fishtargets.validation.robustness import SHEETS, score_advice
+from fishtargets.studies.robustness.age_world import HISTORIES
+from fishtargets.studies.robustness.checks import SHEETS, score_advice
 
 FISHERIES, SEED = 400, 2
 

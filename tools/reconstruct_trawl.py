@@ -13,7 +13,7 @@ from scipy.optimize import least_squares
 
 import fishtargets
 from fishtargets._api.bundles import DATA
-from fishtargets.validation.pascoe_tables import TABLE_13
+from fishtargets.studies.pascoe.published import TABLE_13
 
 FOLDER = DATA / "trawl"
 # Relative catch a shot, in the order of metiers.csv. It follows the report's account of which

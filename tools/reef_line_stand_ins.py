@@ -11,10 +11,10 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from fishtargets._api.bundles import DATA
-from fishtargets.evaluation.reef.indicators import INDICATORS
-from fishtargets.evaluation.reef.model import SECTORS
+from fishtargets.studies.reef.indicators import INDICATORS
+from fishtargets.studies.reef.model import SECTORS
+from fishtargets.studies.reef.reading import read_reef
 from fishtargets.tables.reader import Reading
-from fishtargets.tables.reef import read_reef
 
 FOLDER = DATA / "reef-line"
 YEARS = np.arange(1988, 2019)

@@ -17,7 +17,6 @@ from fishtargets._api.saving import (
     save_result,
     save_table,
 )
-from fishtargets._api.skipjack import build_skipjack
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
 from fishtargets.base.errors import InputError, quote, refuse
@@ -27,6 +26,7 @@ from fishtargets.evaluation.running import Runner
 from fishtargets.evaluation.study import Strategy, Study, read_strategies
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.evaluation import Evaluation, describe_evaluation
+from fishtargets.studies.skipjack.study import build_skipjack
 from fishtargets.tables.files import FilePath, check_writable
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.toml import read_toml

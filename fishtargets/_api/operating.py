@@ -22,7 +22,7 @@ from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.evaluation.mixed import from_fishery
 from fishtargets.evaluation.sheet_model import from_case, from_status
-from fishtargets.reports.evaluation import Built
+from fishtargets.reports.operating_model import Built
 from fishtargets.rules.targets import fraction
 from fishtargets.tables import cohorts, metiers
 from fishtargets.tables.files import beside

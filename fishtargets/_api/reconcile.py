@@ -5,16 +5,16 @@ from pathlib import Path
 from fishtargets._api.saving import check_out, made_by, save_result
 from fishtargets._api.starter import example_notes
 from fishtargets.base.errors import InputError, must_be
-from fishtargets.evaluation.reef.doubts import doubts
-from fishtargets.evaluation.reef.indicators import INDICATORS
-from fishtargets.evaluation.reef.projection import Plan, Projection
-from fishtargets.evaluation.reef.reconciling import reconcile_years
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.reconciliation import Reconciliation, describe_reconciliation
+from fishtargets.studies.reef.agreed_limits import reconcile_years
+from fishtargets.studies.reef.cautions import doubts
+from fishtargets.studies.reef.indicator_settings import read_indicators
+from fishtargets.studies.reef.indicators import INDICATORS
+from fishtargets.studies.reef.projection import Plan, Projection
+from fishtargets.studies.reef.reading import LAYOUTS, read_reef
 from fishtargets.tables.files import FilePath, as_path
-from fishtargets.tables.indicators import read_indicators
 from fishtargets.tables.reader import Reading, Source
-from fishtargets.tables.reef import LAYOUTS, read_reef
 from fishtargets.tables.sets import files_of
 from fishtargets.tables.weights import read_weights
 

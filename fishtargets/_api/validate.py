@@ -8,29 +8,29 @@ import pandas as pd
 
 from fishtargets._api.advise import advise, example
 from fishtargets._api.bundles import DATA, open_bundle
-from fishtargets._api.skipjack import read_criteria
 from fishtargets.base.errors import InputError, must_be, one_of
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.dynamics.growth import FOX
-from fishtargets.evaluation.reef.indicators import INDICATORS
-from fishtargets.evaluation.skipjack.history import History
-from fishtargets.evaluation.skipjack.parameters import fishery_index
+from fishtargets.studies.biscay.checks import doyen_checks
+from fishtargets.studies.checks import Check
+from fishtargets.studies.pascoe.checks import pascoe_checks
+from fishtargets.studies.pascoe.trawl_checks import sessf_checks
+from fishtargets.studies.reef.checks import dowling_checks
+from fishtargets.studies.reef.indicator_settings import read_indicators
+from fishtargets.studies.reef.indicators import INDICATORS
+from fishtargets.studies.reef.reading import read_reef
+from fishtargets.studies.robustness.checks import robustness_checks
+from fishtargets.studies.skipjack.checks import SkipjackData, skipjack_checks
+from fishtargets.studies.skipjack.history import History
+from fishtargets.studies.skipjack.parameters import fishery_index
+from fishtargets.studies.skipjack.reading import read_catches
+from fishtargets.studies.skipjack.study import read_criteria
 from fishtargets.tables.cohorts import read_cohorts
 from fishtargets.tables.files import FilePath, as_path
-from fishtargets.tables.indicators import read_indicators
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reader import Reading
-from fishtargets.tables.reef import read_reef
-from fishtargets.tables.skipjack import read_catches
 from fishtargets.tables.stocks import read_sheet
 from fishtargets.tables.weights import read_weights
-from fishtargets.validation.checks import Check
-from fishtargets.validation.dowling import dowling_checks
-from fishtargets.validation.doyen import doyen_checks
-from fishtargets.validation.pascoe import pascoe_checks
-from fishtargets.validation.robustness import robustness_checks
-from fishtargets.validation.sessf import sessf_checks
-from fishtargets.validation.skipjack import SkipjackData, skipjack_checks
 
 
 def _skipjack_data(folder: Path | None) -> SkipjackData | None:

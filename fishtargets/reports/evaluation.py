@@ -1,16 +1,17 @@
 """What `evaluate` returns, and how it is shown."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from fishtargets.base.wording import format_amount, format_chance
-from fishtargets.evaluation.loop import Arrays, Facts, OperatingModel
+from fishtargets.evaluation.loop import Arrays, Facts
 from fishtargets.evaluation.running import long_table
 from fishtargets.evaluation.statistics import DISCOUNT_RATE
+from fishtargets.reports.operating_model import Built
 from fishtargets.reports.result import Outline, Part, Result
 
 if TYPE_CHECKING:
@@ -19,20 +20,6 @@ if TYPE_CHECKING:
 _PERCENTILES = (10, 25, 50, 75, 90)
 _MIXED = ("depletion", "late_safety", "profit", "late_profit", "yearly_effort_change")
 _SKIPJACK = ("depletion", "safety", "kobe_green", "kobe_red", "catch", "catch_change")
-
-
-@dataclass(frozen=True, eq=False)
-class Built:
-    """An operating model, with what a report should say of it and the files that it came from."""
-
-    model: OperatingModel
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    parts: list[Part] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    inputs: tuple[object, ...] = ()
-    # These bear only on strategies that pursue targets.
-    target_warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

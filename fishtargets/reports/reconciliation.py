@@ -9,12 +9,12 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.wording import join_words
-from fishtargets.evaluation.reef.indicators import INDICATORS
-from fishtargets.evaluation.reef.model import SECTORS
-from fishtargets.evaluation.reef.projection import Projection
-from fishtargets.evaluation.reef.reconciling import Round, mean_limit_change, mean_value
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.tradeoff import matrix_plot
+from fishtargets.studies.reef.agreed_limits import Round, mean_limit_change, mean_value
+from fishtargets.studies.reef.indicators import INDICATORS
+from fishtargets.studies.reef.model import SECTORS
+from fishtargets.studies.reef.projection import Projection
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,15 +6,15 @@ from scipy import stats
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.evaluation.skipjack import biology
-from fishtargets.evaluation.skipjack.parameters import (
+from fishtargets.studies.skipjack import biology
+from fishtargets.studies.skipjack.parameters import (
     CATCH_SHARES,
     METHODS,
     PARAMETERS,
     draw_parameters,
 )
-from fishtargets.evaluation.skipjack.population import Population, YearClass
-from fishtargets.evaluation.skipjack.references import MAIN, msy_point, point_at, target_point
+from fishtargets.studies.skipjack.population import Population, YearClass
+from fishtargets.studies.skipjack.references import MAIN, msy_point, point_at, target_point
 
 
 def population(varied=(), count=1, as_published=False):

@@ -4,7 +4,7 @@ import pytest
 import fishtargets
 from fishtargets import Recipe
 from fishtargets.dynamics.growth import FOX
-from fishtargets.validation import pascoe_simulations
+from fishtargets.studies.pascoe import simulations as pascoe_simulations
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import fishtargets
-from fishtargets.validation.age_world import AgeStock, draw_fishery
-from fishtargets.validation.robustness import score_advice
+from fishtargets.studies.robustness.age_world import AgeStock, draw_fishery
+from fishtargets.studies.robustness.checks import score_advice
 
 
 def test_a_long_simulation_ends_at_the_tabulated_equilibrium():

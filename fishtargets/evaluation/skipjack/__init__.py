@@ -1,1 +1,0 @@
-"""The Indian Ocean skipjack model of Bentley and Adam (2016)."""

@@ -1,0 +1,1 @@
+"""Each paper's case, with its own reader, plots and checks."""

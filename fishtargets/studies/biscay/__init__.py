@@ -1,0 +1,1 @@
+"""The Bay of Biscay fishery, after Doyen et al. (2012)."""

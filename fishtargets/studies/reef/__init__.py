@@ -1,0 +1,1 @@
+"""The Queensland reef line fishery, after Dowling et al. (2020)."""

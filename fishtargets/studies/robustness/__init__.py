@@ -1,0 +1,1 @@
+"""Advice from stock status, in a world where its assumptions are false."""

@@ -1,0 +1,1 @@
+"""Indian Ocean skipjack, after Bentley and Adam (2016)."""

@@ -1,0 +1,87 @@
+"""Feasible stock trajectories: draw from the priors, replay history, and keep what passes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from fishtargets.base.arrays import Integers
+from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.evaluation.loop import Arrays
+from fishtargets.evaluation.running import Mapper, blocks, here
+from fishtargets.studies.skipjack.criteria import Criterion
+from fishtargets.studies.skipjack.history import History
+from fishtargets.studies.skipjack.parameters import DEVIATION_SD, Parameter, draw_parameters
+from fishtargets.studies.skipjack.population import Population
+
+FEWEST_ACCEPTED = 10
+_STREAM = 2**32  # Apart from the blocks of the loop, which share the seed.
+
+
+@dataclass(frozen=True, eq=False)
+class Conditioned:
+    """`trials` has the parameters and `deviations`. `rejected` is by the first criterion failed."""
+
+    trials: Arrays
+    accepted: Integers
+    rejected: dict[str, float]
+
+    def values(self, which: Integers) -> Arrays:
+        return {name: values[..., which] for name, values in self.trials.items()}
+
+
+def condition(
+    parameters: Mapping[str, Parameter],
+    history: History,
+    criteria: Sequence[Criterion],
+    trials: int,
+    seed: int,
+    as_published: bool,
+    mapper: Mapper = here,
+) -> Conditioned:
+    refuse(
+        f"criterion {quote(each.name)} uses {year}, but the catches run from {history.years[0]} to "
+        f"{history.years[-1]}. Give criteria that suit them"
+        for each in criteria
+        for year in each.outside(history.years)[:1]
+    )
+    work = partial(_try_block, parameters, history, criteria, seed, as_published)
+    drawn, failures = zip(*mapper(work, blocks(trials), "conditioning"), strict=True)
+    failed, rejected = np.concatenate(failures), dict[str, float]()
+    for index, each in enumerate(criteria):
+        rejected[each.name] = rejected.get(each.name, 0) + float(np.mean(failed == index))
+    accepted = np.flatnonzero(failed < 0)
+    if accepted.size < FEWEST_ACCEPTED:
+        worst = f", most on {quote(max(rejected, key=rejected.__getitem__))}" if rejected else ""
+        raise InputError(
+            f"only {accepted.size} of {trials:,} trials were feasible; the rest failed{worst}. Use "
+            "more trials, and check that the catches are in tonnes and suit the priors and criteria"
+        )
+    joined = {name: np.concatenate([part[name] for part in drawn], axis=-1) for name in drawn[0]}
+    return Conditioned(joined, accepted, rejected)
+
+
+def _try_block(
+    parameters: Mapping[str, Parameter],
+    history: History,
+    criteria: Sequence[Criterion],
+    seed: int,
+    as_published: bool,
+    block: tuple[int, int],
+) -> tuple[Arrays, Integers]:
+    index, count = block
+    random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(_STREAM, index)))
+    values = draw_parameters(parameters, list(parameters), count, random)
+    values["deviations"] = random.normal(0, DEVIATION_SD, (len(history.deviation_years), count))
+    failed = np.full(count, -1)
+    memories: list[dict[Any, Any]] = [{} for _ in criteria]
+    with threadpool_limits(1):
+        population = Population(values, as_published)
+        for year, quarter, state, _ in history.replay(population, values["deviations"], random):
+            for position, (each, memory) in enumerate(zip(criteria, memories, strict=True)):
+                if (failing := each.failing(year, quarter, state, population, memory)) is not None:
+                    failed[failing & (failed < 0)] = position
+    return values, failed

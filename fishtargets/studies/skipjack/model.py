@@ -1,0 +1,186 @@
+"""Skipjack as an operating model, after a catch history or from a stated depletion."""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
+from fishtargets.evaluation.loop import Arrays, Facts
+from fishtargets.evaluation.statistics import geometric_mean
+from fishtargets.studies.skipjack.conditioning import Conditioned
+from fishtargets.studies.skipjack.history import History
+from fishtargets.studies.skipjack.parameters import (
+    CATCH_SHARES,
+    FISHERIES,
+    MAIN_FISHERIES,
+    Parameter,
+    draw_parameters,
+    fishery_index,
+)
+from fishtargets.studies.skipjack.performance import summarise_quarters
+from fishtargets.studies.skipjack.population import Population, Quarter, YearClass
+from fishtargets.studies.skipjack.references import (
+    MAIN,
+    Point,
+    holding_at,
+    msy_point,
+    target_point,
+)
+
+MAIN_INDEX = tuple(zip(*map(fishery_index, MAIN_FISHERIES), strict=True))
+# Today's effort is the mean over this many quarters, and the index is 1 in this many years.
+_RECENT_QUARTERS, _INDEX_YEARS = 37, 5
+
+
+class Start(NamedTuple):
+    """`rates` are those of today's effort. The index counts against `index_base`."""
+
+    population: Population
+    state: Quarter
+    year_class: YearClass
+    rates: Floats
+    index_base: Floats
+    last_index: Floats
+
+
+def _index(state: Quarter) -> Floats:
+    """The geometric mean of the western purse seine's and Maldivian pole and line's catch rates."""
+    return np.asarray(np.sqrt(state.vulnerable[MAIN_INDEX][:2].prod(axis=0)) + 1e-100)
+
+
+@dataclass(frozen=True, eq=False)
+class AfterHistory:
+    history: History
+    conditioned: Conditioned
+
+    @property
+    def first_year(self) -> int:
+        return self.history.years.stop
+
+    def start(self, count: int, random: Generator, as_published: bool) -> Start:
+        values = self.conditioned.values(random.choice(self.conditioned.accepted, count))
+        population, indices = Population(values, as_published), {}
+        rates: deque[Floats] = deque(maxlen=_RECENT_QUARTERS)
+        for last in self.history.replay(population, values["deviations"], random):
+            year, quarter, state, year_class = last
+            rates.append(state.rates)
+            if quarter == 1:
+                indices[year] = _index(state)
+        first = min(self.history.deviation_years.start, year)
+        base = geometric_mean(
+            np.array([v for y, v in indices.items() if y >= first][:_INDEX_YEARS])
+        )
+        return Start(
+            population, state, year_class, geometric_mean(np.array(rates)), base, indices[year]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class AtDepletion:
+    """An equilibrium, fished roughly in the proportions in which a catch limit is shared."""
+
+    parameters: Mapping[str, Parameter]
+    varied: Sequence[str]
+    depletion: float
+    first_year: int
+
+    def start(self, count: int, random: Generator, as_published: bool) -> Start:
+        population = Population(
+            draw_parameters(self.parameters, self.varied, count, random), as_published
+        )
+        unfished = population.step(population.unfished_numbers, 1.0, np.zeros((1, 1, 1)))
+        pattern = CATCH_SHARES[..., None] / (unfished.vulnerable + 1e-9)
+        _, state = holding_at(
+            population, self.depletion, pattern / pattern.max(axis=(0, 1)), (0, 1)
+        )
+        if (abs(state.spawners / population.unfished - self.depletion) > 0.02).any():
+            raise InputError(
+                f"with these parameters, no fishing holds the stock at {self.depletion:g} B0"
+            )
+        index = _index(state)
+        return Start(population, state, YearClass.average(count), state.rates, index, index)
+
+
+@dataclass(frozen=True, eq=False)
+class SkipjackModel:
+    origin: AfterHistory | AtDepletion
+    as_published: bool
+
+    @cached_property
+    def facts(self) -> Facts:
+        return Facts(
+            name="the skipjack model",
+            stocks=("skipjack",),
+            fleets=FISHERIES,
+            limits=np.array([DEFAULT_LIMIT]),
+            weights=np.ones(1),
+            controls={"effort": 0.0, "mortality": 0.0, "catch": 0.2},
+            first_year=self.origin.first_year,
+            steps=4,
+            as_published=self.as_published,
+        )
+
+    def prepare(self, count: int, random: Generator) -> "SkipjackReplicates":
+        start = self.origin.start(count, random, self.as_published)
+        strength = start.year_class.rest if self.as_published else 1.0
+        points = target_point(start.population, strength), msy_point(start.population, strength)
+        return SkipjackReplicates(
+            count, start, *points, start.state, start.year_class, start.last_index
+        )
+
+
+@dataclass(eq=False)
+class SkipjackReplicates:
+    count: int
+    start: Start
+    target: Point
+    msy: Point
+    state: Quarter
+    year_class: YearClass
+    index: Floats
+    quarter: int = 0
+
+    def truth(self) -> Arrays:
+        unfished = self.start.population.unfished
+        found = {
+            "depletion": self.state.spawners / unfished,
+            "biomass": self.state.spawners,
+            "unfished": unfished,
+            "target_rate": 4 * self.target.rate,
+            "overall_rate": -np.expm1(-self.state.overall_mortality),
+            "index": self.index / self.start.index_base,
+        }
+        return {name: values[None] for name, values in found.items()}
+
+    def allocate(self, kind: str, amount: Floats) -> Floats:
+        if kind == "catch":
+            return np.asarray(CATCH_SHARES[..., None] * amount / 4)
+        if kind == "mortality":
+            return MAIN * -np.expm1(-amount)
+        return self.start.rates * (amount.reshape(3, 4, -1) if len(amount) > 1 else amount)
+
+    def advance(self, kind: str, amounts: Floats, random: Generator) -> Arrays:
+        population, opening = self.start.population, self.quarter % 4 == 0
+        if opening:
+            self.year_class = self.year_class.following(population, random)
+        strength = self.year_class.first if opening else self.year_class.rest
+        state = population.step(self.state.numbers, strength, amounts, catches=kind == "catch")
+        self.state, self.quarter = state, self.quarter + 1
+        if opening:
+            self.index = _index(state)
+        return {
+            "biomass": state.spawners,
+            "mortality": state.overall_mortality,
+            "catch": state.catch.sum(axis=0),
+            "cpue": state.vulnerable[MAIN_INDEX],
+        }
+
+    def summarise(self, records: Arrays) -> tuple[Arrays, Arrays]:
+        return summarise_quarters(records, self.start.population, self.target, self.msy)

@@ -1,0 +1,100 @@
+"""The skipjack model that a study describes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from fishtargets._api.bundles import DATA
+from fishtargets._api.starter import example_notes
+from fishtargets.base.errors import must_be, refuse
+from fishtargets.base.settings import Checked, setting, unknown_keys
+from fishtargets.evaluation.running import Mapper
+from fishtargets.evaluation.study import Study
+from fishtargets.reports.operating_model import Built
+from fishtargets.studies.skipjack.conditioning import condition
+from fishtargets.studies.skipjack.criteria import Criterion
+from fishtargets.studies.skipjack.history import History
+from fishtargets.studies.skipjack.model import AfterHistory, AtDepletion, SkipjackModel
+from fishtargets.studies.skipjack.parameters import FISHERIES, PARAMETERS, with_changes
+from fishtargets.studies.skipjack.reading import read_catches, read_cpue
+from fishtargets.studies.skipjack.report import skipjack_parts
+from fishtargets.tables.files import beside
+from fishtargets.tables.numbers import remarks
+from fishtargets.tables.reader import Reading
+from fishtargets.tables.toml import read_toml
+
+_FEW_ACCEPTED = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class SkipjackSettings(Checked):
+    kind: str = setting(choices=("skipjack",))
+    parameters: Any = field(default_factory=dict)
+    start_depletion: float | None = setting(None, 0.05, 0.95)
+    first_year: int | None = setting(None, 0, 9999, whole=True)
+    vary: Sequence[str] | None = None
+    catches: Any = None
+    criteria: Any = None
+    cpue: Any = field(default_factory=dict)
+    trials: int = setting(10_000, 100, 1_000_000, whole=True)
+    deviations_from: int = setting(1985, 0, 9999, whole=True)
+
+    def _conflicts(self) -> Iterable[str]:
+        if (self.catches is None) == (self.start_depletion is None):
+            yield "give either catches or start_depletion"
+        elif self.catches is None and (self.criteria is not None or self.cpue):
+            yield "criteria and cpue need catches"
+        elif self.catches is not None and (self.vary is not None or self.first_year is not None):
+            yield "with catches, leave out vary and first_year: the history sets both"
+        if not isinstance(self.vary or [], list | tuple) or not isinstance(self.cpue, Mapping):
+            yield "vary must be a list of parameters, and cpue a table of files by fishery"
+        else:
+            yield from unknown_keys(self.vary or [], PARAMETERS, "parameter")
+            yield from unknown_keys(self.cpue, FISHERIES, "fishery")
+
+
+def read_criteria(given: Any) -> list[Criterion]:
+    """From a list of tables or a TOML file of them; those of the report if None."""
+    place: Any = "criteria"
+    if not isinstance(given, list | tuple):
+        place = DATA / "skipjack" / "criteria.toml" if given is None else given
+        whole = read_toml("criteria", place)
+        refuse(f"{place}: {text}" for text in unknown_keys(whole, ["criteria"]))
+        if not isinstance(given := whole.get("criteria"), list):
+            raise must_be("criteria", "tables, each headed [[criteria]]", given).at(place)
+    return [
+        Criterion.from_mapping(each, f"{place}, criterion {n}") for n, each in enumerate(given, 1)
+    ]
+
+
+def build_skipjack(
+    study: Study, place: str, folder: Path, reading: Reading, mapper: Mapper
+) -> Built:
+    settings = SkipjackSettings.from_mapping(study.model, f"{place}, [model]")
+    parameters = with_changes(settings.parameters)
+    if settings.start_depletion is not None:
+        varied = [*(settings.vary or ()), *settings.parameters]
+        origin = AtDepletion(parameters, varied, settings.start_depletion, settings.first_year or 1)
+        model = SkipjackModel(origin, study.as_published)
+        return Built(model, *skipjack_parts(model, {}, study.seed), notes=example_notes(folder))
+    catches, stated = beside(folder, settings.catches), beside(folder, settings.criteria)
+    first, catch, rows = read_catches(catches, reading)
+    files = {name: beside(folder, file) for name, file in settings.cpue.items()}
+    observed = {name: read_cpue(file, reading) for name, file in files.items()}
+    history = History(first, catch, settings.deviations_from)
+    found = condition(
+        parameters,
+        history,
+        read_criteria(stated),
+        settings.trials,
+        study.seed,
+        study.as_published,
+        mapper,
+    )
+    model = SkipjackModel(AfterHistory(history, found), study.as_published)
+    warnings, notes = remarks([rows])
+    if found.accepted.size < _FEW_ACCEPTED:
+        warnings.append(f"Only {found.accepted.size} trials were feasible. Use more trials.")
+    inputs = (catches, stated, *files.values())
+    return Built(model, *skipjack_parts(model, observed, study.seed), warnings, notes, inputs)
