@@ -7,9 +7,9 @@ The closed loop, against the same model stepped one replicate at a time.
 from threadpoolctl import threadpool_limits
 from timing import report, timed
 
-from fishtargets.evaluation.loop import Loop
-from fishtargets.evaluation.procedures import Mald2016
-from fishtargets.evaluation.running import Runner, blocks
+from fishtargets.evaluation.closed_loop import Loop
+from fishtargets.evaluation.harvest_rules import Mald2016
+from fishtargets.evaluation.replicates import Runner, blocks
 from fishtargets.studies.skipjack.model import AtDepletion, SkipjackModel
 from fishtargets.studies.skipjack.parameters import PARAMETERS
 

@@ -11,9 +11,9 @@ from timing import report, timed
 
 import fishtargets
 from fishtargets._api.bundles import DATA
-from fishtargets.bioeconomics.curves import Curves
 from fishtargets.bioeconomics.dynamic import solve_dynamic
-from fishtargets.bioeconomics.paths import present_value
+from fishtargets.bioeconomics.present_value import present_value
+from fishtargets.bioeconomics.profit_curves import Curves
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import draw_factors, solve_draws

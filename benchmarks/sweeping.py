@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from timing import report, timed
 
-from fishtargets.evaluation.sweeping import Indicator, Scales, parse_aggregation, sweep
+from fishtargets.evaluation.viability import Indicator, Scales, parse_aggregation, sweep
 
 SHAPE = 8, 100, 19, 1544
 GRID = np.linspace(0.1, 0.9, 5)

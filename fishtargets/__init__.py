@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from fishtargets._api.validate import validate
     from fishtargets._api.viability import viability
     from fishtargets.advice.sheet_advice import Advice
-    from fishtargets.evaluation.loop import Assessment
+    from fishtargets.evaluation.closed_loop import Assessment
     from fishtargets.generator.recipe import Distribution, GrowthRelation, Recipe, StockCount
     from fishtargets.reports.coviability import Coviability
     from fishtargets.reports.evaluation import Evaluation
@@ -143,7 +143,7 @@ _HOMES = {
     "_api.evaluate": ("evaluate",),
     "_api.catch_limit": ("CatchLimit", "catch_limit"),
     "reports.evaluation": ("Evaluation",),
-    "evaluation.loop": ("Assessment",),
+    "evaluation.closed_loop": ("Assessment",),
     "_api.coviability": ("coviability",),
     "_api.viability": ("viability",),
     "reports.coviability": ("Coviability",),

@@ -17,7 +17,7 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_Y
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.rules.targets import fraction
 from fishtargets.tables.files import FilePath, replacing
-from fishtargets.tables.protecting import refuse_to_replace_input
+from fishtargets.tables.overwrite_guard import refuse_to_replace_input
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.stocks import read_sheet
 

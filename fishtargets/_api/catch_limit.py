@@ -9,7 +9,7 @@ from fishtargets._api.saving import made_by
 from fishtargets.base.errors import must_be
 from fishtargets.base.settings import number
 from fishtargets.base.wording import format_amount
-from fishtargets.evaluation.procedures import Mald2016
+from fishtargets.evaluation.harvest_rules import Mald2016
 from fishtargets.reports.result import Outline, Part, Result
 
 _STEPS = {

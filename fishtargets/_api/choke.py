@@ -8,7 +8,7 @@ from fishtargets._api.saving import check_out, made_by, save_result
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import quote
 from fishtargets.base.wording import format_amount
-from fishtargets.bioeconomics.choking import find_chokes
+from fishtargets.bioeconomics.chokes import find_chokes
 from fishtargets.reports.result import Outline, Result
 from fishtargets.reports.solution import choke_parts
 from fishtargets.tables.files import FilePath

@@ -16,9 +16,9 @@ from fishtargets._api.saving import (
 )
 from fishtargets.base.cells import Value
 from fishtargets.base.wording import join_words
+from fishtargets.evaluation.closed_loop import Loop
 from fishtargets.evaluation.coviability import Explorer, Question
-from fishtargets.evaluation.loop import Loop
-from fishtargets.evaluation.running import Runner
+from fishtargets.evaluation.replicates import Runner
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.coviability import Coviability, describe_coviability
 from fishtargets.tables.files import FilePath, check_writable

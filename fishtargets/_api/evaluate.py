@@ -20,9 +20,9 @@ from fishtargets._api.saving import (
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
 from fishtargets.base.errors import InputError, quote, refuse
-from fishtargets.evaluation.loop import Error, Facts, Loop, Rule, lognormal
-from fishtargets.evaluation.procedures import ConstantCatch, HockeyStick
-from fishtargets.evaluation.running import Runner
+from fishtargets.evaluation.closed_loop import Error, Facts, Loop, Rule, lognormal
+from fishtargets.evaluation.harvest_rules import ConstantCatch, HockeyStick
+from fishtargets.evaluation.replicates import Runner
 from fishtargets.evaluation.study import Strategy, Study, read_strategies
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.evaluation import Evaluation, describe_evaluation

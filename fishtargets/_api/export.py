@@ -7,10 +7,10 @@ from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.networks.exchange import WRITERS
 from fishtargets.reports.page import page_html
 from fishtargets.rules.every_cell import every_cell
-from fishtargets.surrogates.naming import described
+from fishtargets.surrogates.state_names import described
+from fishtargets.tables.csv_writing import csv_text
 from fishtargets.tables.files import FilePath, check_ending, replacing
-from fishtargets.tables.protecting import refuse_to_replace_input
-from fishtargets.tables.writing import csv_text
+from fishtargets.tables.overwrite_guard import refuse_to_replace_input
 
 
 def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | None = None) -> None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fishtargets._api.bundles import open_bundle
-from fishtargets.surrogates.naming import described
+from fishtargets.surrogates.state_names import described
 from fishtargets.tables.files import FilePath
 
 
@@ -22,7 +22,7 @@ def sklearn_trees(*, model: str = "fox", bundle: FilePath | None = None) -> dict
     They are fitted again from the bundle's counts. Their features are the levels, numbered from 1,
     of growth, catchability, capacity, cost and revenue share.
     """
-    from fishtargets.surrogates.growing import fit_regressor
+    from fishtargets.surrogates.tree_fitting import fit_regressor
 
     surrogate = open_bundle(bundle).surrogate(model)
     return {

@@ -16,15 +16,16 @@ from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.settings import Checked, setting
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY
 from fishtargets.base.wording import join_words
-from fishtargets.bioeconomics.goals import require_profit
+from fishtargets.bioeconomics.goal_programming import require_profit
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
 from fishtargets.dynamics.growth import growth_model
-from fishtargets.evaluation.mixed import from_fishery
+from fishtargets.evaluation.production_model import from_fishery
 from fishtargets.evaluation.sheet_model import from_case, from_status
 from fishtargets.reports.operating_model import Built
 from fishtargets.rules.targets import fraction
-from fishtargets.tables import cohorts, metiers
+from fishtargets.tables import age_tables as cohorts
+from fishtargets.tables import metiers
 from fishtargets.tables.files import beside
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.sets import files_of, tables_in

@@ -13,7 +13,7 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goals import revenue_shares
+from fishtargets.bioeconomics.goal_programming import revenue_shares
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.reader import Source
 

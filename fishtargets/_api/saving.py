@@ -18,9 +18,9 @@ from fishtargets.base.frames import records
 from fishtargets.base.sheet import Sheet
 from fishtargets.reports.result import Result, main_rows, result_html
 from fishtargets.surrogates.bundle import Surrogate
+from fishtargets.tables.csv_writing import csv_text, inert
 from fishtargets.tables.files import FilePath, as_path, check_writable, replacing, source_name
-from fishtargets.tables.protecting import refuse_to_replace_input
-from fishtargets.tables.writing import csv_text, inert
+from fishtargets.tables.overwrite_guard import refuse_to_replace_input
 
 MOST_WORKBOOK_ROWS = 50_000
 
@@ -41,7 +41,7 @@ def save_advice(path: Path, kind: str, advice: Advice, sheet: Sheet, surrogate: 
 
         path.write_bytes(report_html(advice, sheet, surrogate).encode(errors="replace"))
     else:
-        from fishtargets.tables.spreadsheets import write_workbook
+        from fishtargets.tables.xlsx_writing import write_workbook
 
         if max(len(sheet), len(advice.paths)) > MOST_WORKBOOK_ROWS:
             raise InputError(
@@ -100,7 +100,7 @@ def save_result(out: FilePath | None, result: Result, keep: tuple[object, ...]) 
         elif kind == "html":
             path.write_bytes(result_html(result).encode(errors="replace"))
         else:
-            from fishtargets.tables.spreadsheets import write_workbook
+            from fishtargets.tables.xlsx_writing import write_workbook
 
             whole = result.to_dict()
             tables = {

@@ -13,10 +13,10 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, quote, seed_number, whole_number
 from fishtargets.base.settings import number
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
-from fishtargets.bioeconomics.choking import find_chokes, share_limits
+from fishtargets.bioeconomics.chokes import find_chokes, share_limits
 from fishtargets.bioeconomics.dynamic import Path, solve_dynamic
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goals import DEFAULT_BIOMASS_WEIGHT, pursue, require_profit
+from fishtargets.bioeconomics.goal_programming import DEFAULT_BIOMASS_WEIGHT, pursue, require_profit
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum, solve_static
 from fishtargets.bioeconomics.uncertainty import (

@@ -5,8 +5,8 @@ from typing import Any
 
 from fishtargets._api.saving import check_out, made_by, save_result
 from fishtargets.base.errors import one_of
-from fishtargets.evaluation.agreeing import CRITERIA
-from fishtargets.evaluation.shapes import read_shape
+from fishtargets.decisions.group_choice import CRITERIA
+from fishtargets.decisions.value_functions import read_shape
 from fishtargets.reports.tradeoff import Tradeoff, describe_tradeoff
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.preferences import read_scores

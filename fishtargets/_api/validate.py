@@ -25,7 +25,7 @@ from fishtargets.studies.skipjack.history import History
 from fishtargets.studies.skipjack.parameters import fishery_index
 from fishtargets.studies.skipjack.reading import read_catches
 from fishtargets.studies.skipjack.study import read_criteria
-from fishtargets.tables.cohorts import read_cohorts
+from fishtargets.tables.age_tables import read_cohorts
 from fishtargets.tables.files import FilePath, as_path
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reader import Reading

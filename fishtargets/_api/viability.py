@@ -9,8 +9,8 @@ from fishtargets._api.saving import check_out, made_by, save_result
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, refuse, whole_number
 from fishtargets.base.settings import number, unknown_keys
-from fishtargets.evaluation.conditions import Requirement, parse_condition, parse_requirement
-from fishtargets.evaluation.sweeping import (
+from fishtargets.evaluation.requirements import Requirement, parse_condition, parse_requirement
+from fishtargets.evaluation.viability import (
     Indicator,
     Scales,
     parse_aggregation,

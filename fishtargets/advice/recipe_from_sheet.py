@@ -16,7 +16,7 @@ from fishtargets.generator.recipe import MOST_STOCKS, SMALLEST, Distribution, Re
 from fishtargets.rules.cautions import outside_range
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.cell_draws import draw_cells
-from fishtargets.surrogates.spread import SPREAD_INPUTS
+from fishtargets.surrogates.histograms import SPREAD_INPUTS
 
 # Ranges of numbers are widened by this factor, and costs vary by it about their centre.
 _MARGIN = 1.3

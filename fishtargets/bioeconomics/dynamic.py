@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.paths import present_value, value_gradient
+from fishtargets.bioeconomics.present_value import present_value, value_gradient
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum, ceiling, revenue_scale
 from fishtargets.dynamics.projection import fished

@@ -6,9 +6,9 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import InputError
-from fishtargets.bioeconomics.climbing import climb
-from fishtargets.bioeconomics.curves import Curves, times
 from fishtargets.bioeconomics.fishery import Fishery
+from fishtargets.bioeconomics.interior_point import climb
+from fishtargets.bioeconomics.profit_curves import Curves, times
 from fishtargets.bioeconomics.static import Optimum, pull_inside, region_of, revenue_scale
 from fishtargets.dynamics.ensemble import Ensemble
 

@@ -24,7 +24,7 @@ def emit(form: str, whole: Row, rows: Sequence[Row], table: Callable[[], Iterabl
     if form == "json":
         click.echo(json.dumps(whole, indent=2, allow_nan=False))
     elif form == "csv":
-        from fishtargets.tables.writing import csv_text
+        from fishtargets.tables.csv_writing import csv_text
 
         flat = [
             {k: v for k, v in r.items() if not isinstance(v, list | tuple | dict)} for r in rows

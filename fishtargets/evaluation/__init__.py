@@ -1,1 +1,1 @@
-"""Testing and agreeing: operating models, harvest rules, viability and stakeholders."""
+"""The closed loop, harvest control rules, statistics and viability."""

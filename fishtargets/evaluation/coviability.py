@@ -10,9 +10,9 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.settings import Checked, setting
-from fishtargets.evaluation.loop import Arrays, Facts, Replicates
-from fishtargets.evaluation.procedures import ConstantEffort
-from fishtargets.evaluation.running import Runner
+from fishtargets.evaluation.closed_loop import Arrays, Facts, Replicates
+from fishtargets.evaluation.harvest_rules import ConstantEffort
+from fishtargets.evaluation.replicates import Runner
 from fishtargets.evaluation.statistics import present_value, total_profit
 
 MOST_GRID = 2500

@@ -14,8 +14,8 @@ from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
 from fishtargets.dynamics.growth import PellaTomlinson, shape_for
-from fishtargets.evaluation.loop import Facts
-from fishtargets.evaluation.mixed import IMPLEMENTATION_CV, MixedModel, target_sets
+from fishtargets.evaluation.closed_loop import Facts
+from fishtargets.evaluation.production_model import IMPLEMENTATION_CV, MixedModel, target_sets
 from fishtargets.surrogates.bundle import Bundle
 
 

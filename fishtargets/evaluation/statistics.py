@@ -3,7 +3,7 @@
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
-from fishtargets.evaluation.loop import Arrays, Facts
+from fishtargets.evaluation.closed_loop import Arrays, Facts
 
 DISCOUNT_RATE = 0.05
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from fishtargets.base.errors import InputError, must_be, one_of, quote, refuse
 from fishtargets.base.settings import Checked, number, setting
-from fishtargets.evaluation.loop import Rule
-from fishtargets.evaluation.procedures import PROCEDURES
+from fishtargets.evaluation.closed_loop import Rule
+from fishtargets.evaluation.harvest_rules import PROCEDURES
 
 FORMAT = 1
 MOST_STRATEGIES = 500

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.wording import format_chance, join_words
+from fishtargets.evaluation.closed_loop import Arrays
 from fishtargets.evaluation.coviability import CHANCES, Efforts, Explorer
-from fishtargets.evaluation.loop import Arrays
-from fishtargets.evaluation.running import long_table
+from fishtargets.evaluation.replicates import long_table
 from fishtargets.reports.evaluation import RIBBONS, trajectories
 from fishtargets.reports.result import Outline, Part, Result
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.wording import format_amount, format_chance
-from fishtargets.evaluation.loop import Arrays, Facts
-from fishtargets.evaluation.running import long_table
+from fishtargets.evaluation.closed_loop import Arrays, Facts
+from fishtargets.evaluation.replicates import long_table
 from fishtargets.evaluation.statistics import DISCOUNT_RATE
 from fishtargets.reports.operating_model import Built
 from fishtargets.reports.result import Outline, Part, Result

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from fishtargets.evaluation.loop import OperatingModel
+from fishtargets.evaluation.closed_loop import OperatingModel
 from fishtargets.reports.result import Part
 
 if TYPE_CHECKING:

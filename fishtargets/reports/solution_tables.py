@@ -8,10 +8,10 @@ import pandas as pd
 from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import format_amount, join_words
-from fishtargets.bioeconomics.curves import Curves
 from fishtargets.bioeconomics.dynamic import Path
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goals import Compromise
+from fishtargets.bioeconomics.goal_programming import Compromise
+from fishtargets.bioeconomics.profit_curves import Curves
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum
 from fishtargets.bioeconomics.uncertainty import Spread

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.wording import join_words
-from fishtargets.evaluation.agreeing import agree, least_switch, pareto
+from fishtargets.decisions.group_choice import agree, least_switch, pareto
 from fishtargets.reports.result import Outline, Part, Result
 
 if TYPE_CHECKING:

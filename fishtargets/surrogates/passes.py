@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from fishtargets.generator.fisheries import Solved
 from fishtargets.surrogates.counts import Counts
+from fishtargets.surrogates.histograms import Spread
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.scoring import Scorecard
-from fishtargets.surrogates.spread import Spread
 
 Totals = dict[str, NDArray[Any]]
 

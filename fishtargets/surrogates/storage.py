@@ -24,8 +24,8 @@ from fishtargets.networks.inference import Network
 from fishtargets.networks.structure import PARENTS, STATES, table_shape
 from fishtargets.surrogates.bundle import SHARE_GROUPS, Bundle, Surrogate
 from fishtargets.surrogates.counts import COUNT_LAYOUT, Counts
+from fishtargets.surrogates.histograms import GRID_POINTS, SPREAD_INPUTS
 from fishtargets.surrogates.levels import Levels
-from fishtargets.surrogates.spread import GRID_POINTS, SPREAD_INPUTS
 from fishtargets.surrogates.trees import EVERY_CELL, Tree
 
 BUNDLE_FORMAT = 1

@@ -14,10 +14,10 @@ from fishtargets.networks.inference import Network
 from fishtargets.surrogates import passes
 from fishtargets.surrogates.bundle import SHARE_GROUPS, Bundle, Surrogate
 from fishtargets.surrogates.counts import Counts
+from fishtargets.surrogates.histograms import GRID_POINTS, SPREAD_INPUTS, Spread, grid_values
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.passes import Totals, section
 from fishtargets.surrogates.scoring import Scorecard, scores_of
-from fishtargets.surrogates.spread import GRID_POINTS, SPREAD_INPUTS, Spread, grid_values
 from fishtargets.surrogates.trees import EVERY_CELL
 
 FEWEST_FISHERIES = 100
@@ -103,7 +103,7 @@ def _far_from_edges(batch: str, spread: Spread, levels: Levels) -> list[str]:
 def fit_surrogate(model: GrowthModel, levels: Levels, fitting: Counts, sizing: Counts) -> Surrogate:
     # Imported late, so that bad input is refused before pgmpy and scikit-learn load.
     from fishtargets.networks.learning import fit_tables
-    from fishtargets.surrogates.growing import grow_tree
+    from fishtargets.surrogates.tree_fitting import grow_tree
 
     if fitting.fisheries[0] < 0.7 * FEWEST_FISHERIES or not sizing.fisheries[0]:
         raise InputError(

@@ -12,7 +12,7 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.wording import join_words
-from fishtargets.evaluation.conditions import Condition, Requirement
+from fishtargets.evaluation.requirements import Condition, Requirement
 from fishtargets.tables.numbers import SUBTOTAL
 from fishtargets.tables.simulations import Runs
 

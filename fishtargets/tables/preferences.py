@@ -11,7 +11,7 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.vocabulary import Quantity
-from fishtargets.evaluation.shapes import Shape
+from fishtargets.decisions.value_functions import Shape
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import Schema
 from fishtargets.tables.numbers import (

@@ -15,7 +15,7 @@ from fishtargets.base.sheet import place
 from fishtargets.tables.files import FilePath, as_path, read_bytes, source_name
 from fishtargets.tables.grid import HEADER_SEARCH_ROWS, TEXT, Grid, check_size
 from fishtargets.tables.headers import Schema
-from fishtargets.tables.text import decode, split_rows
+from fishtargets.tables.text_reading import decode, split_rows
 
 MOST_BYTES = 50_000_000
 
@@ -121,7 +121,7 @@ def _from_file(path: FilePath, schema: Schema, reading: Reading) -> Table:
     if kind := _OTHER_FORMATS.get(content[:4]):
         raise InputError(f"{source} is {kind}. Save it as xlsx or CSV")
     if content.startswith(b"PK\x03\x04"):
-        from fishtargets.tables.workbook import read_workbook
+        from fishtargets.tables.xlsx_reading import read_workbook
 
         grid, source, warnings = read_workbook(content, source, schema, reading.worksheet)
         table = _from_grid(source, grid, schema)

@@ -43,7 +43,7 @@ def _homes(source: Tables, names: list[str]) -> dict[str, tuple[Source, str | No
         return {name: (source[name], None) for name in names if name in source}
     path = as_path("the tables", source)
     if path.is_file():
-        from fishtargets.tables.workbook import top_rows
+        from fishtargets.tables.xlsx_reading import top_rows
 
         titles = {_plain_name(title): title for title in top_rows(path, 0)}
         return {name: (path, titles[name]) for name in names if name in titles}

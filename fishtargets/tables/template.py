@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from fishtargets.base.vocabulary import LEVELS, QUANTITIES
-from fishtargets.tables.spreadsheets import add_worksheet, new_workbook
+from fishtargets.tables.xlsx_writing import add_worksheet, new_workbook
 
 _ROWS = 500
 _COLUMNS = {

@@ -11,7 +11,7 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
-from fishtargets.evaluation.pairwise import MOST_INCONSISTENT, pairwise_weights
+from fishtargets.decisions.pairwise import MOST_INCONSISTENT, pairwise_weights
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import Schema
 from fishtargets.tables.numbers import (

@@ -3,7 +3,7 @@ import pytest
 from helpers import as_fishery, random_tables
 
 import fishtargets
-from fishtargets.bioeconomics.goals import pursue, revenue_shares
+from fishtargets.bioeconomics.goal_programming import pursue, revenue_shares
 from fishtargets.bioeconomics.static import solve_static
 
 

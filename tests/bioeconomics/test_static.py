@@ -7,8 +7,8 @@ from scipy.optimize import approx_fprime, differential_evolution
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.bioeconomics import climbing
-from fishtargets.bioeconomics.curves import Curves
+from fishtargets.bioeconomics import interior_point as climbing
+from fishtargets.bioeconomics.profit_curves import Curves
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import draw_factors, solve_draws
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import fishtargets
-from fishtargets.evaluation.loop import Assessment, lognormal
-from fishtargets.evaluation.procedures import BRule, FRange, IRate, Mald2016
+from fishtargets.evaluation.closed_loop import Assessment, lognormal
+from fishtargets.evaluation.harvest_rules import BRule, FRange, IRate, Mald2016
 
 
 def orders(rule, as_published=False, **series):

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.evaluation import sweeping
-from fishtargets.evaluation.sweeping import (
+from fishtargets.evaluation import viability as sweeping
+from fishtargets.evaluation.viability import (
     Indicator,
     Scales,
     parse_aggregation,

@@ -6,9 +6,9 @@ from sklearn.linear_model import LinearRegression
 
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.surrogates.counts import Counts
+from fishtargets.surrogates.histograms import Spread
 from fishtargets.surrogates.linear import Linear, design
 from fishtargets.surrogates.passes import part_of
-from fishtargets.surrogates.spread import Spread
 
 
 def test_counts_of_two_batches_add_up_to_the_counts_of_both(shipped):

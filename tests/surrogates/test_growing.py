@@ -7,7 +7,7 @@ from sklearn.tree import DecisionTreeRegressor
 
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.surrogates.counts import Counts
-from fishtargets.surrogates.growing import grow_tree, tree_of_size
+from fishtargets.surrogates.tree_fitting import grow_tree, tree_of_size
 from fishtargets.surrogates.trees import EVERY_CELL, ratios_by_cell
 
 

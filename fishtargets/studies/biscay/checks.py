@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from fishtargets.evaluation.cohorts import CohortModel
+from fishtargets.evaluation.age_model import CohortModel
+from fishtargets.evaluation.closed_loop import Loop
 from fishtargets.evaluation.coviability import CHANCES, Explorer, Question
-from fishtargets.evaluation.loop import Loop
-from fishtargets.evaluation.running import Runner
+from fishtargets.evaluation.replicates import Runner
 from fishtargets.studies.checks import Check, Known, compare
 
 _REPLICATES = 2000

@@ -14,10 +14,10 @@ from fishtargets.studies.checks import Check, Known, compare
 from fishtargets.studies.pascoe import published as report
 from fishtargets.surrogates.bundle import SHARE_GROUPS
 from fishtargets.surrogates.counts import Counts, cell_of, combination_of
-from fishtargets.surrogates.growing import tree_of_size
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.linear import TERMS, Linear, design
 from fishtargets.surrogates.scoring import effort_for_target, main_stocks
+from fishtargets.surrogates.tree_fitting import tree_of_size
 from fishtargets.surrogates.trees import EVERY_CELL, ratios_by_cell
 
 FISHERIES = 100_000

@@ -7,7 +7,7 @@ import numpy as np
 
 from fishtargets.bioeconomics.dynamic import solve_dynamic
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goals import DEFAULT_BIOMASS_WEIGHT, pursue
+from fishtargets.bioeconomics.goal_programming import DEFAULT_BIOMASS_WEIGHT, pursue
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum, solve_static
 from fishtargets.bioeconomics.uncertainty import (

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from threadpoolctl import threadpool_limits
 
 from fishtargets.base.arrays import Floats
-from fishtargets.evaluation.agreeing import Agreement, agree
+from fishtargets.decisions.group_choice import Agreement, agree
 from fishtargets.studies.reef.economy import Year
 from fishtargets.studies.reef.projection import Projection, State, limit_change
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.evaluation.shapes import Shape
+from fishtargets.decisions.value_functions import Shape
 from fishtargets.studies.checks import Check, Known, compare
 from fishtargets.studies.reef.agreed_limits import reconcile_years
 from fishtargets.studies.reef.economy import Values

@@ -10,7 +10,7 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, must_be, quote, refuse
 from fishtargets.base.settings import number, unknown_keys
 from fishtargets.base.wording import join_words
-from fishtargets.evaluation.shapes import Shape, read_shape
+from fishtargets.decisions.value_functions import Shape, read_shape
 from fishtargets.studies.reef.economy import Values
 from fishtargets.studies.reef.indicators import SHAPES
 from fishtargets.studies.reef.model import SECTORS, Reef

@@ -7,7 +7,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, refuse
-from fishtargets.evaluation.shapes import Shape
+from fishtargets.decisions.value_functions import Shape
 from fishtargets.studies.reef.economy import Economy, Values, Year
 from fishtargets.studies.reef.model import MOST_RATE, SECTORS, Reef
 

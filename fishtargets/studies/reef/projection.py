@@ -8,8 +8,8 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.settings import Checked, setting
-from fishtargets.evaluation.agreeing import CRITERIA
-from fishtargets.evaluation.shapes import Shape
+from fishtargets.decisions.group_choice import CRITERIA
+from fishtargets.decisions.value_functions import Shape
 from fishtargets.studies.reef.economy import Economy, Values, Year
 from fishtargets.studies.reef.indicators import STABILITY_YEARS, Benchmarks, Scorer
 from fishtargets.studies.reef.model import SECTORS, Fished, Reef, takeable, within

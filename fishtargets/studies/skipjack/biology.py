@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit, ndtr
 
 from fishtargets.base.arrays import Floats
-from fishtargets.evaluation.loop import Arrays
+from fishtargets.evaluation.closed_loop import Arrays
 from fishtargets.studies.skipjack.parameters import KNOTS, METHODS, REGIONS
 
 AGES = 24

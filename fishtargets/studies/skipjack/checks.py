@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.evaluation.loop import Loop
-from fishtargets.evaluation.procedures import Mald2016
-from fishtargets.evaluation.running import Runner, statistics_only
+from fishtargets.evaluation.closed_loop import Loop
+from fishtargets.evaluation.harvest_rules import Mald2016
+from fishtargets.evaluation.replicates import Runner, statistics_only
 from fishtargets.studies.checks import Check, compare
 from fishtargets.studies.skipjack.conditioning import condition
 from fishtargets.studies.skipjack.criteria import Criterion

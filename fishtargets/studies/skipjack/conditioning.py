@@ -10,8 +10,8 @@ from threadpoolctl import threadpool_limits
 
 from fishtargets.base.arrays import Integers
 from fishtargets.base.errors import InputError, quote, refuse
-from fishtargets.evaluation.loop import Arrays
-from fishtargets.evaluation.running import Mapper, blocks, here
+from fishtargets.evaluation.closed_loop import Arrays
+from fishtargets.evaluation.replicates import Mapper, blocks, here
 from fishtargets.studies.skipjack.criteria import Criterion
 from fishtargets.studies.skipjack.history import History
 from fishtargets.studies.skipjack.parameters import DEVIATION_SD, Parameter, draw_parameters

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
-from fishtargets.evaluation.loop import Arrays, Facts
+from fishtargets.evaluation.closed_loop import Arrays, Facts
 from fishtargets.evaluation.statistics import geometric_mean
 from fishtargets.studies.skipjack.conditioning import Conditioned
 from fishtargets.studies.skipjack.history import History

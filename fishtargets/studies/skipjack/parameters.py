@@ -15,7 +15,7 @@ from scipy import stats
 
 from fishtargets.base.errors import must_be, refuse
 from fishtargets.base.settings import number, unknown_keys
-from fishtargets.evaluation.loop import Arrays
+from fishtargets.evaluation.closed_loop import Arrays
 
 REGIONS, METHODS = ("WE", "MA", "EA"), ("PS", "PL", "GN", "OT")
 FISHERIES = tuple(f"{region}-{method}" for region in REGIONS for method in METHODS)

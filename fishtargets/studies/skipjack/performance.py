@@ -3,7 +3,7 @@
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.evaluation.loop import Arrays
+from fishtargets.evaluation.closed_loop import Arrays
 from fishtargets.evaluation.statistics import geometric_mean, mean_change, mean_where
 from fishtargets.studies.skipjack.parameters import MAIN_FISHERIES, METHODS
 from fishtargets.studies.skipjack.population import Population

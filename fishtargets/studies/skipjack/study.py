@@ -9,7 +9,7 @@ from fishtargets._api.bundles import DATA
 from fishtargets._api.starter import example_notes
 from fishtargets.base.errors import must_be, refuse
 from fishtargets.base.settings import Checked, setting, unknown_keys
-from fishtargets.evaluation.running import Mapper
+from fishtargets.evaluation.replicates import Mapper
 from fishtargets.evaluation.study import Study
 from fishtargets.reports.operating_model import Built
 from fishtargets.studies.skipjack.conditioning import condition

@@ -43,7 +43,7 @@ def refuse_to_replace_input(out: FilePath, ours: Iterable[str] = ()) -> None:
 def _top_words(path: Path) -> set[str] | None:
     """The cells of the first rows, or None for one of our own workbooks."""
     if path.suffix.lower() == ".xlsx":
-        from fishtargets.tables.workbook import top_rows
+        from fishtargets.tables.xlsx_reading import top_rows
 
         tops = top_rows(path, _TOP_ROWS)
         if tops.get("notes", [()])[:1] == [("item", "text")]:

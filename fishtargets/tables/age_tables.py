@@ -5,7 +5,7 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import quote
 from fishtargets.base.vocabulary import Quantity
-from fishtargets.evaluation.cohorts import AgedStock, CohortModel
+from fishtargets.evaluation.age_model import AgedStock, CohortModel
 from fishtargets.tables.numbers import (
     Layout,
     Rows,

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.dynamics.ages import baranov, grow_older, ockham, per_recruit
-from fishtargets.evaluation.loop import Arrays, Facts
+from fishtargets.evaluation.closed_loop import Arrays, Facts
 from fishtargets.evaluation.statistics import summarise_years
 
 

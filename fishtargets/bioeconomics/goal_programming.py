@@ -7,8 +7,8 @@ from scipy.optimize import Bounds, minimize
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
-from fishtargets.bioeconomics.curves import Curves
 from fishtargets.bioeconomics.fishery import Fishery
+from fishtargets.bioeconomics.profit_curves import Curves
 from fishtargets.bioeconomics.static import Optimum, region_of, starting_efforts
 
 DEFAULT_BIOMASS_WEIGHT = 0.6

@@ -8,12 +8,12 @@ from numpy.random import Generator
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goals import revenue_shares
+from fishtargets.bioeconomics.goal_programming import revenue_shares
 from fishtargets.bioeconomics.uncertainty import draw_factors
 from fishtargets.dynamics.ensemble import Ensemble
 from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.dynamics.projection import fish_one_year
-from fishtargets.evaluation.loop import Arrays, Facts, lognormal
+from fishtargets.evaluation.closed_loop import Arrays, Facts, lognormal
 from fishtargets.evaluation.statistics import summarise_years
 
 IMPLEMENTATION_CV = 0.1

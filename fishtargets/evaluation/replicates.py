@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.settings import unknown_keys
-from fishtargets.evaluation.loop import BLOCK, Arrays, Loop, Replicates, Rule
+from fishtargets.evaluation.closed_loop import BLOCK, Arrays, Loop, Replicates, Rule
 from fishtargets.evaluation.study import Strategy
 
 MOST_CELLS = 100_000_000

@@ -9,7 +9,7 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, refuse
 from fishtargets.base.settings import Checked, number, setting, unknown_keys
-from fishtargets.evaluation.loop import Assessment, Facts, facts_of
+from fishtargets.evaluation.closed_loop import Assessment, Facts, facts_of
 
 Order = dict[str, Any] | None
 

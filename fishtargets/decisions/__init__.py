@@ -1,0 +1,1 @@
+"""Weights, value functions, and choice among groups."""
