@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 import fishtargets
-from fishtargets._api.bundles import open_bundle
 from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS
 from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import simulate_chunk
 from fishtargets.surrogates.scoring import main_stocks
+from fishtargets.tables.bundles import open_bundle
 
 SEED = 1001  # The shipped bundle used 1 and 2.
 

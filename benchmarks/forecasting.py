@@ -16,11 +16,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from fishtargets._api.advise import read_settings
-from fishtargets._api.bundles import open_bundle
 from fishtargets.advice.status import forecast
 from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
+from fishtargets.commands.advise.command import read_settings
 from fishtargets.dynamics.projection import fish_one_year
+from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.stocks import read_sheet
 
 HORIZONS, FIRST_START, DRAWS = (1, 5, 10), 15, 400

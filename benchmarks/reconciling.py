@@ -15,12 +15,12 @@ from scipy.optimize import minimize
 from timing import report, timed
 
 import fishtargets
-from fishtargets._api.bundles import DATA
 from fishtargets.parallel.workers import Workers
 from fishtargets.studies.reef.agreed_limits import reconcile_years
 from fishtargets.studies.reef.indicator_settings import read_indicators
 from fishtargets.studies.reef.projection import Plan, Projection
 from fishtargets.studies.reef.reading import read_reef
+from fishtargets.tables.bundles import DATA
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.weights import read_weights
 

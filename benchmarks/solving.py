@@ -10,7 +10,6 @@ from threadpoolctl import threadpool_limits
 from timing import report, timed
 
 import fishtargets
-from fishtargets._api.bundles import DATA
 from fishtargets.bioeconomics.dynamic import solve_dynamic
 from fishtargets.bioeconomics.present_value import present_value
 from fishtargets.bioeconomics.profit_curves import Curves
@@ -19,6 +18,7 @@ from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import draw_factors, solve_draws
 from fishtargets.dynamics.growth import FOX
 from fishtargets.dynamics.projection import fished
+from fishtargets.tables.bundles import DATA
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reader import Reading
 

@@ -18,10 +18,10 @@ from scipy.optimize import minimize_scalar
 from timing import report, side_by_side
 
 import fishtargets
-from fishtargets._api.bundles import open_bundle
 from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, LEVELS, SHARE_LEVELS
 from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import simulate_chunk, simulate_chunks
+from fishtargets.tables.bundles import open_bundle
 
 
 def cold():

@@ -5,8 +5,8 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 import fishtargets
-from fishtargets._api.bundles import open_bundle
 from fishtargets.cli import cli
+from fishtargets.tables.bundles import open_bundle
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150

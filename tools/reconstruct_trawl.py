@@ -12,8 +12,8 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 import fishtargets
-from fishtargets._api.bundles import DATA
 from fishtargets.studies.pascoe.published import TABLE_13
+from fishtargets.tables.bundles import DATA
 
 FOLDER = DATA / "trawl"
 # Relative catch a shot, in the order of metiers.csv. It follows the report's account of which

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from fishtargets._api.bundles import DATA
 from fishtargets.studies.reef.indicators import INDICATORS
 from fishtargets.studies.reef.model import SECTORS
 from fishtargets.studies.reef.reading import read_reef
+from fishtargets.tables.bundles import DATA
 from fishtargets.tables.reader import Reading
 
 FOLDER = DATA / "reef-line"

@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 import fishtargets
-from fishtargets._api.advise import EXAMPLES
 from fishtargets.advice.results import FisheryAdvice
 from fishtargets.advice.sheet_advice import Advice, by_fishery
 from fishtargets.advice.status.results import AssessedAdvice
@@ -20,7 +19,8 @@ from fishtargets.cli import options
 from fishtargets.cli.figures import bands, interval
 from fishtargets.cli.results import part_lines
 from fishtargets.cli.terminal import Row, columns, emit, paragraph, sparkline, topics, wrote
-from fishtargets.reports.assessed import assessed_parts
+from fishtargets.commands.advise.status_parts import assessed_parts
+from fishtargets.commands.example import EXAMPLES
 
 _SPARK_BANDS = 16
 

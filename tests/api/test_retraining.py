@@ -5,8 +5,8 @@ from helpers import fresh
 
 import fishtargets
 from fishtargets import InputError, train
-from fishtargets._api.bundles import open_bundle
 from fishtargets.tables import batches
+from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.recipes import read_recipe
 
 FOREIGN = [

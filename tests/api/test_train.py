@@ -4,8 +4,8 @@ import pytest
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets._api.bundles import open_bundle
 from fishtargets.tables import batches
+from fishtargets.tables.bundles import open_bundle
 
 
 def test_scores_rank_the_methods_and_the_bundle_is_reproducible(batch, small_bundle, tmp_path):

@@ -5,8 +5,8 @@ from helpers import one_stock, random_tables
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets._api.bundles import DATA
 from fishtargets.evaluation import coviability
+from fishtargets.tables.bundles import DATA
 
 
 @pytest.fixture

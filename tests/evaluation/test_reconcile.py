@@ -8,7 +8,7 @@ import pytest
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets._api.bundles import DATA
+from fishtargets.tables.bundles import DATA
 
 
 @pytest.fixture

@@ -69,7 +69,7 @@ def essence(value):
 
 def interface():
     """Every public name with its parameters or fields, every flag, and every route."""
-    from fishtargets._api.service import create_app
+    from fishtargets.web.service import create_app
 
     names = {}
     for name in fishtargets.__all__:

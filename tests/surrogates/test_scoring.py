@@ -5,9 +5,9 @@ from helpers import fresh
 from sklearn.metrics import r2_score
 
 import fishtargets
-from fishtargets._api.bundles import SHIPPED
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.surrogates.scoring import Scorecard, scores_of
+from fishtargets.tables.bundles import SHIPPED
 
 
 @pytest.mark.parametrize(("model", "least_r2"), [("fox", 0.865), ("schaefer", 0.83)])

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from fishtargets._api.bundles import DATA
-from fishtargets._api.starter import example_notes
 from fishtargets.base.errors import must_be, refuse
 from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.evaluation.replicates import Mapper
@@ -19,6 +17,8 @@ from fishtargets.studies.skipjack.model import AfterHistory, AtDepletion, Skipja
 from fishtargets.studies.skipjack.parameters import FISHERIES, PARAMETERS, with_changes
 from fishtargets.studies.skipjack.reading import read_catches, read_cpue
 from fishtargets.studies.skipjack.report import skipjack_parts
+from fishtargets.tables.bundles import DATA
+from fishtargets.tables.examples import example_notes
 from fishtargets.tables.files import beside
 from fishtargets.tables.numbers import remarks
 from fishtargets.tables.reader import Reading

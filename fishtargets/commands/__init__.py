@@ -1,0 +1,1 @@
+"""A module a command: its function, its result, and how that result is shown."""

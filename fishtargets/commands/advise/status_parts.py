@@ -1,0 +1,171 @@
+"""The tables and plots of advice from status. A ~ marks whatever the sheet did not give."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.base.wording import format_figures, format_risk
+from fishtargets.reports.result import Part, Shown
+
+Stock = Mapping[str, Any]
+_STOCKS_A_PLOT = 12
+MARK = "~"
+
+
+def assessed_parts(
+    advice: AssessedAdvice, stocks: Sequence[Stock], paths: pd.DataFrame
+) -> list[Part]:
+    """`stocks` and `paths` are this fishery's."""
+    caught = [stock for stock in stocks if stock["catch"]]
+    plots = {
+        f"{title}, from {some[at]['stock']}": partial(
+            _plot, "stock_paths_figure", some[at : at + _STOCKS_A_PLOT], paths, name
+        )
+        for title, name, some in (("biomass", "ratio", stocks), ("catch", "catch", caught))
+        for at in range(0, len(some), _STOCKS_A_PLOT)
+    }
+    inferred = any(MARK in cell for row in _targets(stocks).rows for cell in row[1:])
+    return [
+        Part(
+            "",
+            _targets(stocks),
+            remark=f"{MARK} Inferred, or resting on what was. In brackets: 90% intervals."
+            if inferred
+            else "In brackets: 90% intervals."
+            if advice.draws > 1
+            else "",
+        ),
+        Part("", _options(advice)),
+        Part("Status and limits", _status(stocks), report_only=True),
+        Part(
+            "Next year's catch at other efforts", _catch_options(advice, stocks), report_only=True
+        ),
+        Part(
+            "The way there",
+            plots=plots | {"effort and profit": partial(_plot, "fishery_path_figure", advice)},
+            remark="" if advice.exact else _LITTLE_SKILL,
+            report_only=True,
+        ),
+    ]
+
+
+_LITTLE_SKILL = (
+    "Paths include good and bad years, so they stray further than the targets' intervals, which "
+    "are for a stock's average level. Five years ahead, such forecasts are only a little better "
+    "than assuming no change."
+)
+
+
+def _plot(name: str, *arguments: Any) -> Any:
+    from fishtargets.commands.advise import path_plots
+
+    return getattr(path_plots, name)(*arguments)
+
+
+def _two(value: float) -> str:
+    return f"{value:.2f}" if value >= 0.095 else f"{value:.2g}"
+
+
+def _cell(
+    name: str, *rests_on: str, form: Callable[[float], str] = _two, ranged: bool = False
+) -> Callable[[Stock], str]:
+    def text(stock: Stock) -> str:
+        if stock[name] is None:
+            return ""
+        guessed = set(rests_on) & set(stock["inferred"].split(", "))
+        value = f"{MARK if guessed else ''}{form(stock[name])}"
+        ends = [form(stock[f"{name}_{end}"]) for end in ("lower", "upper")] if ranged else ["", ""]
+        return value if ends[0] == ends[1] else f"{value} ({'-'.join(ends)})"
+
+    return text
+
+
+def _table(stocks: Sequence[Stock], cells: Mapping[str, Callable[[Stock], str]]) -> Shown:
+    columns = {heading: [cell(stock) for stock in stocks] for heading, cell in cells.items()}
+    columns = {"stock": [stock["stock"] for stock in stocks]} | {
+        heading: column for heading, column in columns.items() if any(column)
+    }
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    return Shown(list(columns), [heading != "stock" for heading in columns], rows, 0)
+
+
+def _targets(stocks: Sequence[Stock]) -> Shown:
+    fishing, shape = "current_f_fmsy", "msy_depletion"
+    has_f = any(stock["target_f"] is not None for stock in stocks)
+    return _table(
+        stocks,
+        {
+            "today\nB/B_MSY": _cell("current_ratio", "current_ratio"),
+            "today\nF/F_MSY": _cell(fishing, fishing),
+            "target\nB/B_MSY": _cell("target_ratio", fishing, ranged=True),
+            "target\nB/B0": _cell("target_depletion", fishing, shape),
+            "target\nbiomass": _cell("target_biomass", fishing, "b_msy", form=format_figures),
+            **(
+                {"target\nF": _cell("target_f", "f")}
+                if has_f
+                else {"target\nF/F_MSY": _cell("target_f_fmsy", fishing)}
+            ),
+            "next year's\ncatch": _cell("catch_advice", "catch", form=format_figures, ranged=True),
+        },
+    )
+
+
+def _status(stocks: Sequence[Stock]) -> Shown:
+    fishing = "current_f_fmsy"
+    return _table(
+        stocks,
+        {
+            "today\nB/B0": _cell("current_depletion", "current_depletion"),
+            "today's\nbiomass": _cell("biomass", "biomass", form=format_figures),
+            "today's\ncatch": _cell("catch", "catch", form=format_figures),
+            "revenue\nshare": _cell("revenue_share", "revenue_share", form="{:.1%}".format),
+            "limit\nB/B0": _cell("limit", "limit"),
+            "limit\nbiomass": _cell("b_lim", "b_lim", form=format_figures),
+            "below it\ntoday": lambda stock: "yes" if stock["below_limit_today"] else "no",
+            "target\nF/F_MSY": _cell("target_f_fmsy", fishing),
+            "chance it settles\nbelow its limit": _cell(
+                "p_below_limit_at_target", fishing, form=format_risk
+            ),
+        },
+    )
+
+
+def _options(advice: AssessedAdvice) -> Shown:
+    options = advice.options
+    columns = {
+        "effort, of\ntoday's": [f"{each.effort:.0%}" for each in options],
+        "": [each.option for each in options],
+        "next year's\ncatch": [
+            "" if each.catch is None else format_figures(each.catch) for each in options
+        ],
+        "long-run profit,\nof the best": [f"{each.profit_share:z.0%}" for each in options],
+    }
+    if advice.draws > 1:
+        columns["chance all settle\nabove their limits"] = [
+            format_risk(each.p_safe) for each in options
+        ]
+    else:
+        columns["all settle above\ntheir limits"] = [
+            "yes" if each.p_safe else "no" for each in options
+        ]
+    if advice.below_limit_today:
+        columns["years to\nrebuild"] = [str(each.rebuild_years or "never") for each in options]
+    columns = {heading: column for heading, column in columns.items() if any(column)}
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    return Shown(list(columns), [heading != "" for heading in columns], rows, 0)
+
+
+def _catch_options(advice: AssessedAdvice, stocks: Sequence[Stock]) -> Shown | None:
+    weighed = [
+        {**stock, **{str(each.effort): each.catches[stock["stock"]] for each in advice.options}}
+        for stock in stocks
+        if stock["catch"] is not None
+    ]
+    cells = {
+        f"{each.effort:.0%}\n{each.option}": _cell(str(each.effort), "catch", form=format_figures)
+        for each in advice.options
+    }
+    return _table(weighed, cells) if weighed else None

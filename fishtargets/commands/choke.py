@@ -1,0 +1,118 @@
+"""`choke`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from fishtargets.base.cells import tidy
+from fishtargets.base.errors import quote
+from fishtargets.base.wording import format_amount
+from fishtargets.bioeconomics.chokes import find_chokes
+from fishtargets.reports.result import Outline, Part, Result
+from fishtargets.reports.saving import check_out, made_by, save_result
+from fishtargets.tables.files import FilePath
+from fishtargets.tables.numbers import Layout, Rows, amount, read_rows, remarks
+from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.units import check_one_mass_unit
+
+if TYPE_CHECKING:
+    pass
+
+_NUMBERS = ("catch", "catch_limit", "effort")
+_FAR = 100
+_LAYOUT = Layout(("fleet", "stock"), tuple(map(amount, _NUMBERS)), ("stock", "catch"))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Chokes(Result):
+    """The stock that stops each of the `fleets`, and the catch left, by `stocks` and by `pairs`."""
+
+    fleets: pd.DataFrame
+    stocks: pd.DataFrame
+    pairs: pd.DataFrame
+
+
+def choke(
+    table: Source,
+    *,
+    out: FilePath | None = None,
+    worksheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Chokes:
+    """
+    The catch limit that stops each fleet first, and the catch left untaken.
+
+    `table` has a row for each `fleet` and `stock`, with its `catch` at today's `effort` and the
+    fleet's `catch_limit`, blank if there is none.
+    """
+    check_out(out)
+    rows = read_rows(
+        table, _LAYOUT, Reading(decimal=decimal, encoding=encoding, worksheet=worksheet)
+    )
+    check_one_mass_unit([rows.table], _NUMBERS)
+    rows.check_unique("fleet", "stock")
+    frame = pd.DataFrame(
+        {"fleet": rows.names("fleet"), "stock": rows.names("stock"), **rows.numbers}
+    )
+    varies = frame.groupby("fleet")["effort"].transform("nunique").to_numpy() > 1
+    rows.fault(varies, "effort", "a fleet has one effort, but these differ")
+    if not rows.given("catch_limit").any():
+        rows.table.problems.append(f"{rows.table.source}: no row has a catch_limit")
+    partly = frame.groupby("stock")["catch_limit"].transform("count").to_numpy() > 0
+    free = partly & ~rows.given("catch_limit") & (rows["catch"] > 0)
+    rows.table.warn(free, "catch_limit", "blank, so unlimited, though other fleets have limits.")
+    _warn_of_slips(rows)
+    warnings, notes = remarks([rows])
+    fleets, stocks, pairs = find_chokes(frame)
+    first = stocks.iloc[int(stocks["fleets_stopped"].argmax())]
+    limits, left = stocks["catch_limit"].sum(), stocks["untaken"].sum()
+    summary = {
+        "Choke": f"{first['stock']} stops {first['fleets_stopped']} of {len(fleets)} fleets first."
+        if stocks["fleets_stopped"].any()
+        else "No limit stops any fleet.",
+        "Untaken": f"{format_amount(left)} of the {format_amount(limits)} allowed.",
+    }
+    assumption = (
+        "Catch is in proportion to effort, limits are not traded, and nothing is discarded."
+    )
+    result = Chokes(
+        fleets=fleets,
+        stocks=stocks,
+        pairs=pairs,
+        summary=summary,
+        warnings=warnings,
+        notes=notes,
+        provenance=made_by(table=rows.table.source),
+        _outline=Outline("Choke stocks", "fleets", choke_parts(fleets, stocks), [assumption]),
+    )
+    save_result(out, result, keep=(table,))
+    return result
+
+
+def _warn_of_slips(rows: Rows) -> None:
+    catch, limit, table = rows["catch"], rows["catch_limit"], rows.table
+    table.warn(
+        (catch * limit > 0) & ((limit > _FAR * catch) | (catch > _FAR * limit)),
+        "",
+        f"catch and catch_limit differ over {_FAR} times. Check that they are in the same unit.",
+    )
+    for column in ("fleet", "stock"):
+        names = {tidy(name): name for name in rows.names(column)}
+        table.warnings += [
+            f"{table.source}: {quote(name)} and {quote(names[key + 's'])} count as two {column}s."
+            for key, name in names.items()
+            if key + "s" in names
+        ]
+
+
+def choke_parts(fleets: pd.DataFrame, stocks: pd.DataFrame) -> list[Part]:
+    return [
+        Part(
+            "The catch limit that stops each fleet first",
+            fleets,
+            remark="A fleet that no limit stops keeps today's effort.",
+        ),
+        Part("Catch taken, and left untaken", stocks),
+    ]

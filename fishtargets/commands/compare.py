@@ -1,0 +1,119 @@
+"""`info` and `compare`."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import CELL_INPUTS
+from fishtargets.base.wording import join_words
+from fishtargets.commands.shared.batches import open_batches, overlap, score_rows
+from fishtargets.commands.shared.training_passes import run_pass
+from fishtargets.parallel.workers import Workers
+from fishtargets.rules.every_cell import every_cell
+from fishtargets.surrogates.bundle import Bundle
+from fishtargets.surrogates.passes import score_totals, section
+from fishtargets.surrogates.scoring import Scorecard, scores_of
+from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.files import FilePath
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Comparison:
+    """
+    `differences` has a row for every combination of levels. Those that are thin in neither bundle
+    come first, the largest change first. `scores` is empty unless a batch was given.
+    """
+
+    differences: pd.DataFrame
+    scores: pd.DataFrame
+    warnings: list[str]
+
+
+def compare(
+    first: FilePath,
+    second: FilePath | None = None,
+    *,
+    batch: FilePath | None = None,
+    model: str | None = None,
+) -> Comparison:
+    """
+    Where the advice of `first` differs from that of `second`, by default the shipped bundle.
+
+    With a `batch`, both are also scored on all its profitable fisheries. `model` compares one
+    growth model only, and is that of a batch with no such column.
+    """
+    bundles = {"first": open_bundle(first), "second": open_bundle(second)}
+    one, other = bundles.values()
+    models = [name for name in one.surrogates if name in other.surrogates]
+    if model is not None:
+        # A bundle that lacks the model says so here.
+        models = list({bundle.surrogate(model).model.name for bundle in bundles.values()})
+    if not models:
+        raise InputError(f"{one.name} and {other.name} have no growth model in common")
+    differences = pd.concat([_differences(one, other, name) for name in models])
+    order = differences.assign(size=-differences["change"].abs()).sort_values(
+        ["thin", "size"], kind="stable"
+    )
+    warnings = []
+    if moved := [
+        n
+        for n in CELL_INPUTS
+        if not np.allclose(one.levels.edges[n], other.levels.edges[n], rtol=0.05, atol=0)
+    ]:
+        warnings.append(
+            f"The level edges differ for {join_words(moved)}, so the same level stands for other "
+            "values. To compare like with like, train with --edges."
+        )
+    scores = [] if batch is None else _scores(bundles, models, batch, model, warnings)
+    return Comparison(
+        differences=order.drop(columns="size").reset_index(drop=True),
+        scores=pd.DataFrame(scores),
+        warnings=warnings,
+    )
+
+
+def _differences(one: Bundle, other: Bundle, model: str) -> pd.DataFrame:
+    first, second = (every_cell(bundle.surrogate(model)) for bundle in (one, other))
+    return first[["model", *CELL_INPUTS]].assign(
+        first_ratio=first["ratio_mean"],
+        second_ratio=second["ratio_mean"],
+        change=first["ratio_mean"] - second["ratio_mean"],
+        first_p_below_limit=first["p_below_limit"],
+        second_p_below_limit=second["p_below_limit"],
+        thin=first["thin"] | second["thin"],
+    )
+
+
+def _scores(
+    bundles: dict[str, Bundle],
+    models: list[str],
+    path: FilePath,
+    model: str | None,
+    warnings: list[str],
+) -> list[dict[str, Any]]:
+    batches = open_batches([path], model)
+    warnings += batches[0].warnings
+    for bundle in bundles.values():
+        if any(overlap(known, batches[0].provenance) for known in bundle.batches):
+            warnings.append(
+                f"{bundle.name} was trained on these fisheries, which flatters its scores."
+            )
+    cards = {
+        f"{m}/{which}": Scorecard(b.surrogate(m)) for m in models for which, b in bundles.items()
+    }
+    work = partial(score_totals, cards, "all")
+    totals = run_pass(batches, Workers(), None, None, "scoring", work, False)
+    rows = [
+        {"bundle": bundle.name, **row}
+        for name in models
+        for which, bundle in bundles.items()
+        if (own := section(totals, f"{name}/{which}/"))
+        for row in score_rows(name, scores_of(own))
+    ]
+    if not rows:
+        raise InputError(f"{path} has no profitable {join_words(models, 'or')} fishery to score on")
+    return rows

@@ -1,0 +1,244 @@
+"""`coviability`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from fishtargets.base.cells import Value
+from fishtargets.base.wording import format_chance, join_words
+from fishtargets.commands.evaluate.result import RIBBONS, trajectories
+from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
+from fishtargets.evaluation.closed_loop import Arrays, Loop
+from fishtargets.evaluation.coviability import CHANCES, Efforts, Explorer, Question
+from fishtargets.evaluation.replicates import Runner, long_table
+from fishtargets.parallel.workers import Progress, Workers
+from fishtargets.reports.result import Outline, Part, Result
+from fishtargets.reports.saving import (
+    check_out,
+    check_table,
+    made_by,
+    name_of,
+    save_result,
+    save_table,
+)
+from fishtargets.tables.files import FilePath, check_writable
+from fishtargets.tables.reader import Reading
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+_TITLES = {"pva": "Stocks (PVA)", "eva": "Fleets (EVA)", "cva": "Both (CVA)"}
+_DRAWN = ("status quo", "best CVA", "nearest viable", "best present value")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Coviability(Result):
+    """
+    The chances that biomass (`pva`), profit (`eva`) and both (`cva`) hold in every year.
+
+    `grid` has every set of efforts that was tried, each figure with its standard `_error`, and
+    `strategies` has the notable ones. `table` has their years, for `viability`.
+    """
+
+    strategies: pd.DataFrame
+    grid: pd.DataFrame
+    table: pd.DataFrame
+
+
+def coviability(
+    source: Any,
+    *,
+    confidence: float | str = Question.confidence,
+    years: int = Question.years,
+    grace_years: int = 0,
+    replicates: int = Question.replicates,
+    discount_rate: float | str = Question.discount_rate,
+    max_effort: float | str = Question.max_effort,
+    step: float | str = Question.step,
+    seed: int = 0,
+    model: str | None = None,
+    limit: float | str | None = None,
+    optimum_cost_share: Value = None,
+    current_cost_share: Value = None,
+    out: FilePath | None = None,
+    table: FilePath | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    worksheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Coviability:
+    """
+    Which constant efforts keep every stock above its limit and every fleet in profit.
+
+    `source` is tables at age, the tables of `solve`, or a sheet for `advise`. Each fleet's effort
+    runs from 0 to `max_effort` times today's, by `step`; a grid that is too large is searched.
+    A strategy is viable if both conditions hold in every year with the chance `confidence`.
+    """
+    asked = {
+        "confidence": confidence,
+        "years": years,
+        "grace_years": grace_years,
+        "replicates": replicates,
+        "discount_rate": discount_rate,
+        "max_effort": max_effort,
+        "step": step,
+        "seed": seed,
+    }
+    question = Question(**asked)  # type: ignore[arg-type]
+    check_out(out)
+    check_table("table", table, [out])
+    settings = FisherySettings(
+        source=source,
+        model=model,
+        limit=limit,
+        optimum_cost_share=optimum_cost_share,
+        current_cost_share=current_cost_share,
+        worksheet=worksheet,
+    )
+    built = build_fishery(
+        settings, Path(), Reading(decimal=decimal, encoding=encoding), question.seed
+    )
+    if table is not None:
+        check_writable(table, keep=built.inputs)
+    facts, loop = (
+        built.model.facts,
+        Loop(built.model, question.years, question.seed, implementation_cv=0),
+    )
+    with Workers(workers, scheduler) as pool:
+        explorer = Explorer(Runner(loop, question.replicates, pool.mapper(progress)), question)
+        explorer.explore()
+        chosen, slices = explorer.chosen(), []
+        if len(facts.fleets) != 2 or not explorer.whole_grid:
+            slices = explorer.slices(chosen.get("best CVA", chosen["status quo"]))
+            chosen = explorer.chosen()
+        rules = {name: explorer.rule(efforts) for name, efforts in chosen.items()}
+        explorer.runner.try_out(rules)
+        yearly = {name: parts[0] for name, parts in explorer.runner.run(rules).items()}
+
+    today = yearly["status quo"]
+    starts = np.array([today[f"depletion_{stock}"][0].mean() for stock in facts.stocks])
+    if (below := np.array(facts.stocks)[starts < facts.limits].tolist()) and not grace_years:
+        built.warnings.append(
+            f"{join_words(below)} start{'s' * (len(below) == 1)} below the limit, so no strategy "
+            "can be viable in every year. Allow grace_years for rebuilding."
+        )
+    if not explorer.whole_grid:
+        built.notes.append(
+            "The grid was too large to try whole, so it was searched. A better strategy may exist."
+        )
+    if max(chosen["best present value"]) == question.axis[-1]:
+        built.notes.append("The best present value is at the edge of the grid. Raise max_effort.")
+    given = {name: value for name, value in vars(settings).items() if name != "source"}
+    result = describe_coviability(
+        explorer,
+        chosen,
+        slices,
+        yearly,
+        warnings=built.warnings,
+        notes=built.notes,
+        provenance=made_by(source=name_of(source), **vars(question), **given),
+    )
+    save_result(out, result, keep=built.inputs)
+    save_table(table, result.table)
+    return result
+
+
+def describe_coviability(
+    explorer: Explorer,
+    chosen: Mapping[str, Efforts],
+    slices: list[list[Efforts]],
+    yearly: Mapping[str, Arrays],
+    **rest: Any,
+) -> Coviability:
+    facts, question, grid = explorer.facts, explorer.question, explorer.table()
+    rows = [list(explorer.tried).index(efforts) for efforts in chosen.values()]
+    strategies = grid.iloc[rows].reset_index(drop=True)
+    strategies.insert(0, "strategy", list(chosen))
+
+    def words(name: str) -> str:
+        efforts = [
+            f"{fleet} at {effort:.0%}"
+            for fleet, effort in zip(facts.fleets, chosen[name], strict=True)
+        ]
+        chance = format_chance(explorer.tried[chosen[name]]["cva"])
+        return f"{join_words(efforts)} of today's effort, with a chance of {chance}"
+
+    today = join_words([f"{n.upper()} {format_chance(strategies[n].iloc[0])}" for n in CHANCES])
+    viable = (
+        f"{grid['viable'].sum():,} of the {len(grid):,} strategies tried reach "
+        f"{question.confidence:.0%}"
+    )
+    if "nearest viable" in chosen:
+        viable += f". The nearest to today is {words('nearest viable')}"
+    elif "best CVA" in chosen:
+        viable += f". The best is {words('best CVA')}"
+    summary = {"Today": f"Today's efforts give {today}.", "Viable": f"{viable}."}
+    errors = grid[[f"{name}_error" for name in CHANCES]].to_numpy().max()
+    drawn = {name: own for name, own in yearly.items() if name in _DRAWN}
+    parts = [
+        Part(
+            "Notable strategies",
+            strategies,
+            ("strategy", *grid.columns[: len(facts.fleets)], *CHANCES, "present_value"),
+            {"maps": lambda: _maps(explorer, chosen) if not slices else _slices(explorer, slices)},
+            f"Effort is a multiple of today's. PVA: every stock stays at or above its limit. EVA: "
+            f"every fleet makes a profit. CVA: both. Each must hold from year "
+            f"{question.grace_years + 1} to {question.years}. Standard errors are at most "
+            f"{errors:.1%}.",
+        ),
+        Part(
+            "Trajectories",
+            plots={"trajectories": lambda: trajectories(facts, drawn)},
+            remark=RIBBONS,
+        ),
+    ]
+    assumptions = [
+        "Efforts are constant, and every strategy meets the same good and bad years.",
+        "A fleet with no effort makes no profit, so is not viable.",
+        f"Present value is at {100 * question.discount_rate:g}% a year.",
+    ]
+    return Coviability(
+        strategies=strategies,
+        grid=grid,
+        table=long_table(facts.first_year, yearly),
+        summary=summary,
+        _outline=Outline("Co-viability", "strategies", parts, assumptions, ["table"]),
+        **rest,
+    )
+
+
+def _maps(explorer: Explorer, chosen: Mapping[str, Efforts]) -> "Figure":
+    from fishtargets.reports.maps import Map, maps_figure
+
+    axis, marks = explorer.question.axis, {n: at for n, at in chosen.items() if n in _DRAWN}
+    maps = [
+        Map(title, np.array([[explorer.tried[a, b][name] for b in axis] for a in axis]), marks)
+        for name, title in _TITLES.items()
+    ]
+    labels = [f"{fleet}: effort" for fleet in explorer.facts.fleets]
+    return maps_figure(maps, [axis, axis], labels, explorer.question.confidence, "Chance")
+
+
+def _slices(explorer: Explorer, slices: list[list[Efforts]]) -> "Figure":
+    from fishtargets.reports.panels import Line, Panel, panels_figure
+
+    axis = explorer.question.axis
+    panels = [
+        Panel(
+            fleet + ", the others at the best" * (len(slices) > 1),
+            [
+                Line(title, axis, [explorer.tried[at][name] for at in line])
+                for name, title in _TITLES.items()
+            ],
+            across="Effort, times today's",
+        )
+        for fleet, line in zip(explorer.facts.fleets, slices, strict=True)
+    ]
+    return panels_figure(panels, "Chance")

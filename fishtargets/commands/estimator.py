@@ -1,0 +1,100 @@
+"""The lookup as a scikit-learn estimator."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
+
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.vocabulary import INPUT_SHAPE, INPUTS, QUANTITIES
+from fishtargets.networks import distribution
+from fishtargets.rules.cautions import range_warning
+from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.files import FilePath
+
+
+class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """
+    Predicts B_MEY/B_MSY from numbers, never levels, with NaN for unknown.
+
+    It starts from a bundle's lookup. `fit` moves each combination of levels towards the ratios
+    seen for it, counting the bundle as `prior_stocks` of them; with infinity it stays the lookup.
+
+    `inputs` names the leading columns of X, and any further ones are not used. By default the
+    names are a DataFrame's own, or else in order growth, catchability, capacity, cost,
+    revenue_share, price and stock_count.
+    """
+
+    def __init__(
+        self,
+        *,
+        inputs: Sequence[str] | None = None,
+        model: str = "fox",
+        bundle: FilePath | None = None,
+        prior_stocks: float = 30.0,
+    ) -> None:
+        self.inputs = inputs
+        self.model = model
+        self.bundle = bundle
+        self.prior_stocks = prior_stocks
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.positive_only = True
+        tags.regressor_tags.poor_score = True  # On data that is not about fisheries.
+        return tags
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, y = validate_data(self, X, y, dtype=float, y_numeric=True, ensure_all_finite="allow-nan")
+        if not self.prior_stocks >= 0:
+            raise must_be("prior_stocks", "0 or more", self.prior_stocks)
+        named: Any = self.inputs or getattr(self, "feature_names_in_", INPUTS[: X.shape[1]])
+        self.inputs_ = [one_of("an input", name, INPUTS) for name in named]
+        columns = list(getattr(self, "feature_names_in_", ()))[: len(self.inputs_)]
+        if set(columns) & set(INPUTS) and columns != self.inputs_:
+            raise InputError(f"X begins with the columns {columns}, but inputs is {self.inputs_}")
+        unique = len(set(self.inputs_))
+        if (
+            unique < len(self.inputs_)
+            or unique > X.shape[1]
+            or (not self.inputs and unique < X.shape[1])
+        ):
+            raise InputError(f"X has {X.shape[1]} feature(s), but the inputs are {self.inputs_}")
+        ratios, keys = self._look_up(X)
+        self.cells_, cell, seen = np.unique(keys, return_inverse=True, return_counts=True)
+        self.shifts_ = np.bincount(cell, y - ratios) / (seen + self.prior_stocks)
+        return self
+
+    def predict(self, X: Any) -> Floats:
+        check_is_fitted(self)
+        X = validate_data(self, X, reset=False, dtype=float, ensure_all_finite="allow-nan")
+        ratios, keys = self._look_up(X)
+        at = np.minimum(np.searchsorted(self.cells_, keys), self.cells_.size - 1)
+        predicted: Floats = ratios + np.where(self.cells_[at] == keys, self.shifts_[at], 0)
+        return predicted
+
+    def _look_up(self, X: Floats) -> tuple[Floats, Integers]:
+        """The bundle's mean for each row, and a number for its combination of levels."""
+        check_non_negative(np.nan_to_num(X), type(self).__name__)
+        surrogate = open_bundle(self.bundle).surrogate(self.model)
+        levels = surrogate.levels
+        codes = np.zeros((len(INPUTS), len(X)), dtype=np.int64)
+        for name, values in zip(self.inputs_, X.T, strict=False):
+            if (values > QUANTITIES[name].maximum).any():
+                raise must_be(name, "a fraction from 0 to 1", float(np.nanmax(values)))
+            low, high = levels.ranges[name]
+            if (outside := values[(values < low) | (values > high)]).size:
+                warnings.warn(range_warning(levels, name, f"{outside[0]:g}"), stacklevel=3)
+            codes[INPUTS.index(name)] = np.where(np.isnan(values), 0, levels.of(name, values) + 1)
+        shape = tuple(size + 1 for size in INPUT_SHAPE)
+        keys = np.asarray(np.ravel_multi_index(tuple(codes), shape), dtype=np.int64)
+        asked, which = np.unique(keys, return_inverse=True)
+        beliefs = [[(), *(((level, 1.0),) for level in range(size))] for size in INPUT_SHAPE]
+        found, _, _ = surrogate.network.posteriors(
+            beliefs, np.array(np.unravel_index(asked, shape))
+        )
+        return (distribution.mean(found) / surrogate.model.msy_depletion)[which], keys

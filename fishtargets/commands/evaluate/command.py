@@ -1,0 +1,211 @@
+"""`evaluate`."""
+
+from collections.abc import Mapping
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from numpy.random import Generator
+
+from fishtargets.base.arrays import Floats
+from fishtargets.base.cells import Value
+from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.commands.evaluate.result import Evaluation, describe_evaluation
+from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
+from fishtargets.evaluation.closed_loop import Error, Facts, Loop, Rule, lognormal
+from fishtargets.evaluation.harvest_rules import ConstantCatch, HockeyStick
+from fishtargets.evaluation.replicates import Runner
+from fishtargets.evaluation.study import Strategy, Study, read_strategies
+from fishtargets.parallel.workers import Progress, Workers
+from fishtargets.reports.saving import (
+    check_out,
+    check_table,
+    made_by,
+    name_of,
+    save_result,
+    save_table,
+)
+from fishtargets.studies.skipjack.study import build_skipjack
+from fishtargets.tables.files import FilePath, check_writable
+from fishtargets.tables.reader import Reading
+from fishtargets.tables.toml import read_toml
+
+
+def evaluate(
+    study: Any,
+    *,
+    rules: Mapping[str, Rule] | None = None,
+    observation: Error = lognormal,
+    implementation: Error = lognormal,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    as_published: bool | None = None,
+    model: str | None = None,
+    limit: float | str | None = None,
+    optimum_cost_share: Value = None,
+    current_cost_share: Value = None,
+    out: FilePath | None = None,
+    table: FilePath | None = None,
+    scores: FilePath | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    worksheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Evaluation:
+    """
+    Test harvest strategies by simulation.
+
+    `study` is a TOML file, or a mapping like one. Given a sheet for `advise` or the tables of
+    `solve` instead, it tests the recommended targets against 1.2 B_MSY. Options that are not None
+    override the study's. `rules` adds your own by name: each takes an `Assessment` once a year
+    and returns an order such as `{"effort": 0.8}`. An `observation` or `implementation` error is
+    a function of values, a CV and a NumPy generator. `table` and `scores` name files for
+    `viability` and `tradeoff`.
+    """
+    given, place, folder = _study_settings(study)
+    overrides = {
+        "replicates": replicates,
+        "years": years,
+        "seed": seed,
+        "as_published": as_published,
+    }
+    plan = Study.read(given | _stated(overrides), place)
+    of_model = _stated(
+        {
+            "model": model,
+            "limit": limit,
+            "optimum_cost_share": optimum_cost_share,
+            "current_cost_share": current_cost_share,
+            "worksheet": worksheet,
+        }
+    )
+    try:
+        strategies = read_strategies(plan.strategies)
+    except InputError as error:
+        raise error.at(place) from None
+    check_out(out)
+    check_table("table", table, [out])
+    check_table("scores", scores, [out, table])
+    reading = Reading(decimal=decimal, encoding=encoding)
+
+    with Workers(workers, scheduler) as pool:
+        mapper = pool.mapper(progress)
+        if not isinstance(plan.model, Mapping) or "kind" in plan.model:
+            refuse(f"{name} does not apply to the skipjack model" for name in of_model)
+            built = build_skipjack(plan, place, folder, reading, mapper)
+        else:
+            refuse(["as_published applies to the skipjack model only"] * plan.as_published)
+            settings = FisherySettings.from_mapping({**plan.model, **of_model}, f"{place}, [model]")
+            built = build_fishery(settings, folder, reading, plan.seed)
+        keep = (study, *built.inputs)
+        for file in (out, table, scores):
+            if file is not None:
+                check_writable(file, keep=keep)
+        facts = built.model.facts
+        strategies = strategies or _usual_strategies(facts, bool(rules))
+        seen = partial(_biased, observation, plan.observation_bias)
+        loop = Loop(
+            built.model, plan.years, plan.seed, seen, implementation, plan.implementation_cv
+        )
+        runner = Runner(loop, plan.replicates, mapper)
+        tested, tuned = _rules(runner, strategies, rules or {})
+        runs = runner.run(tested)
+
+    targets = {
+        name: rule.depletions(facts)
+        for name, rule in tested.items()
+        if isinstance(rule, HockeyStick)
+    }
+    warnings = (
+        built.warnings
+        + built.target_warnings * bool(targets)
+        + [
+            "as_published restores the original program's faults, among them swapped Kobe red and "
+            "bottom-left labels. Use it only to compare with the report."
+        ]
+        * plan.as_published
+    )
+    warnings += [
+        f"Strategy {quote(name)} took only {taken / rule.catch:.0%} of its catch, on average."
+        for name, rule in tested.items()
+        if isinstance(rule, ConstantCatch)
+        and (taken := runs[name][1]["catch"].mean()) < 0.9 * rule.catch
+    ]
+    used = {
+        name: value for name, value in vars(plan).items() if name not in ("model", "strategies")
+    }
+    result = describe_evaluation(
+        built,
+        runs,
+        targets,
+        tuned,
+        warnings=warnings,
+        notes=built.notes,
+        provenance=made_by(study=name_of(study), **used, **of_model),
+    )
+    save_result(out, result, keep=keep)
+    save_table(table, result.table)
+    save_table(scores, result.scores)
+    return result
+
+
+def _stated(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _study_settings(study: Any) -> tuple[dict[str, Any], str, Path]:
+    """The settings, what to call them, and the folder that their paths count from."""
+    if isinstance(study, str | PathLike):
+        if Path(study).suffix.lower() != ".toml" and Path(study, "study.toml").is_file():
+            study = Path(study, "study.toml")
+        if Path(study).suffix.lower() == ".toml":
+            return read_toml("study", study), str(study), Path(study).parent
+    if isinstance(study, Mapping) and isinstance(study.get("model"), Mapping):
+        return dict(study), "the study", Path()
+    return {"model": {"source": study}}, "the study", Path()
+
+
+def _usual_strategies(facts: Facts, has_rules: bool) -> list[Strategy]:
+    steady = Strategy("today's effort", "constant_effort", {})
+    if facts.growth is None:
+        return [] if has_rules else [steady]
+    return [
+        Strategy("recommended targets", "hockey_stick", {"targets": "recommended"}),
+        Strategy("1.2 B_MSY", "hockey_stick", {"targets": "default"}),
+        *[Strategy("proposed targets", "hockey_stick", {"targets": "proposed"})]
+        * ("proposed" in facts.targets),
+        *[steady] * facts.knows_today,
+    ]
+
+
+def _biased(error: Error, bias: float, values: Floats, cv: float, random: Generator) -> Floats:
+    return error(values, cv, random) * (1 + bias)
+
+
+def _rules(
+    runner: Runner, strategies: list[Strategy], own: Mapping[str, Rule]
+) -> tuple[dict[str, Rule], list[dict[str, Any]]]:
+    """Every rule by name, and what was tuned."""
+    rules = {
+        each.name: each.rule(
+            **({each.tuning.setting: each.tuning.between[0]} if each.tuning else {})
+        )
+        for each in strategies
+    }
+    refuse(f"two strategies are named {quote(name)}" for name in own if name in rules)
+    refuse(
+        f"rule {quote(name)} must be a function" for name, rule in own.items() if not callable(rule)
+    )
+    runner.try_out({**rules, **own})
+    tuned = []
+    for each in strategies:
+        if goal := each.tuning:
+            value = runner.tune(each)
+            rules[each.name] = each.rule(**{goal.setting: value})
+            aim = {"statistic": goal.statistic, "target": goal.target}
+            tuned.append({"strategy": each.name, "setting": goal.setting, "value": value, **aim})
+    return {**rules, **own}, tuned

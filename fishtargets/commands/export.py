@@ -1,0 +1,34 @@
+"""`export`."""
+
+from fishtargets.base.errors import one_of
+from fishtargets.base.frames import records
+from fishtargets.base.vocabulary import CELL_INPUTS
+from fishtargets.networks.exchange import WRITERS
+from fishtargets.reports.page import page_html
+from fishtargets.rules.every_cell import every_cell
+from fishtargets.surrogates.state_names import described
+from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.csv_writing import csv_text
+from fishtargets.tables.files import FilePath, check_ending, replacing
+from fishtargets.tables.overwrite_guard import refuse_to_replace_input
+
+
+def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | None = None) -> None:
+    """
+    Write a bundle in a form that needs no Python.
+
+    `xdsl` (GeNIe), `dne` (Netica) and `bif` hold one model's network, and `csv` its lookup for
+    every combination of levels. `html` is the lookup page, with every model; it opens on `model`.
+    """
+    kind, opened = one_of("to", to, (*WRITERS, "csv", "html")), open_bundle(bundle)
+    surrogate = opened.surrogate(model)
+    check_ending(out, f".{kind}")
+    refuse_to_replace_input(out, CELL_INPUTS)
+    if kind == "html":
+        text = page_html(opened, surrogate.model.name)
+    elif kind == "csv":
+        text = csv_text(records(every_cell(surrogate)))
+    else:
+        text = "\n".join(WRITERS[kind](described(surrogate))) + "\n"
+    with replacing(out, keep=(bundle,)) as partial:
+        partial.write_bytes(text.encode())

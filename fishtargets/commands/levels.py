@@ -1,0 +1,28 @@
+"""`levels`."""
+
+import pandas as pd
+
+from fishtargets.base.vocabulary import INPUTS, QUANTITIES
+from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.files import FilePath
+
+
+def levels(*, bundle: FilePath | None = None) -> pd.DataFrame:
+    """Each input's levels: a value is in one from `lower` up to, but not including, `upper`."""
+    known = open_bundle(bundle).levels
+    rows = []
+    for name in INPUTS:
+        bounds = (None, *known.edges[name], None)
+        for index, level in enumerate(QUANTITIES[name].levels or known.names(name)):
+            rows.append(
+                {
+                    "input": name,
+                    "level": level,
+                    "values": known.span(name, index, index),
+                    "lower": bounds[index],
+                    "upper": bounds[index + 1],
+                    "trained_from": known.ranges[name][0],
+                    "trained_to": known.ranges[name][1],
+                }
+            )
+    return pd.DataFrame(rows)

@@ -1,0 +1,77 @@
+"""The plots. Each returns a matplotlib `Figure`; save it with `figure.savefig(path)`."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from fishtargets.advice.sheet_advice import Advice
+from fishtargets.base.cells import Value, read_cell
+from fishtargets.base.errors import InputError, did_you_mean, must_be
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, QUANTITIES
+from fishtargets.reports import advice_plots, model_plots
+from fishtargets.rules.lookup import Answer
+from fishtargets.rules.targets import fraction
+from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.files import FilePath
+
+MOST_PLOTTED = 500
+
+
+def plot_distribution(answer: Answer) -> Figure:
+    """A lookup's distribution, with its target, the limit and the default."""
+    return advice_plots.distribution_figure(answer)
+
+
+def plot_targets(advice: Advice, *, fishery: str | None = None) -> Figure:
+    """Each stock's target and interval. Name the `fishery` if the sheet has several."""
+    stocks = _stocks_of(advice, fishery)
+    if len(stocks) > MOST_PLOTTED:
+        raise InputError(f"a plot can hold {MOST_PLOTTED} stocks; got {len(stocks):,}")
+    return advice_plots.targets_figure(stocks, advice.model)
+
+
+def plot_profit(advice: Advice, *, fishery: str | None = None) -> Figure:
+    """Profit and safety against effort, for advice by the fishery method."""
+    name = _stocks_of(advice, fishery).iloc[0].get("fishery")
+    for whole in advice.fisheries:
+        if whole.fishery == name:
+            return advice_plots.profit_figure(whole)
+    raise InputError("a profit curve needs the fishery method: give the sheet a cost share")
+
+
+def plot_tree(
+    *,
+    revenue_share: Value = None,
+    model: str = "fox",
+    bundle: FilePath | None = None,
+    limit: float | str = DEFAULT_LIMIT,
+) -> Figure:
+    """The tree for all stocks, or for the group that `revenue_share` falls in."""
+    surrogate = open_bundle(bundle).surrogate(model)
+    cell = read_cell(QUANTITIES["revenue_share"], revenue_share)
+    groups = [group for group, _ in surrogate.levels.belief("revenue_share", cell)]
+    if len(groups) > 1:
+        raise must_be("revenue_share", "within one group", revenue_share)
+    which, tree = list(surrogate.named_trees().items())[groups[0] + 1 if groups else 0]
+    title = f"{surrogate.model.name.title()} model, {which}"
+    return model_plots.tree_figure(surrogate, tree, title, fraction("limit", limit))
+
+
+def plot_network() -> Figure:
+    """The Bayesian network's nodes and arrows."""
+    return model_plots.network_figure()
+
+
+def plot_sensitivity(influences: pd.DataFrame) -> Figure:
+    """The result of `sensitivity`, as bars."""
+    return model_plots.sensitivity_figure(influences)
+
+
+def _stocks_of(advice: Advice, fishery: str | None) -> pd.DataFrame:
+    stocks = advice.stocks
+    names = list(stocks["fishery"].unique()) if "fishery" in stocks else []
+    if fishery is None and len(names) <= 1:
+        return stocks
+    if fishery not in names:
+        allowed = f"one of {', '.join(names[:20])}" if names else "left out for this sheet"
+        raise must_be("fishery", allowed, fishery, did_you_mean(fishery, names))
+    return stocks[stocks["fishery"] == fishery]

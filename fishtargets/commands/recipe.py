@@ -1,0 +1,55 @@
+"""`recipe`."""
+
+from pathlib import Path
+
+from fishtargets.advice.recipe_from_sheet import narrowed_recipe
+from fishtargets.assessment.settings import Settings
+from fishtargets.base.cells import Value, read_cell
+from fishtargets.base.errors import InputError, one_of
+from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.dynamics.growth import growth_model
+from fishtargets.generator.recipe import Recipe
+from fishtargets.tables.bundles import DATA, open_bundle
+from fishtargets.tables.files import FilePath, check_ending, read_bytes, replacing
+from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.recipes import read_recipe, recipe_text
+from fishtargets.tables.stocks import read_sheet
+from fishtargets.tables.toml import MOST_TOML_BYTES
+
+EXAMPLES = ("generic", "high-cost-trawl", "small-scale")
+
+
+def recipe(
+    *,
+    example: str = "generic",
+    around: Source | None = None,
+    optimum_cost_share: Value = None,
+    model: str = "fox",
+    out: FilePath | None = None,
+    worksheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Recipe:
+    """
+    An example recipe, narrowed `around` a sheet of stocks if one is given. `out` saves it as TOML.
+
+    >>> recipe(example="high-cost-trawl").stock_count
+    StockCount(low=8, high=20)
+    """
+    name = one_of("example", example, EXAMPLES)
+    chosen = Recipe() if name == "generic" else read_recipe(DATA / f"{name}.toml")
+    cost_share = read_cell(QUANTITIES["optimum_cost_share"], optimum_cost_share)
+    if around is not None:
+        sheet = read_sheet(around, Reading(decimal=decimal, encoding=encoding, worksheet=worksheet))
+        settings = Settings(growth_model(model), optimum_cost_share=cost_share)
+        chosen = narrowed_recipe(open_bundle(None), sheet, chosen, settings)
+    elif cost_share:
+        raise InputError("optimum_cost_share goes with a sheet to narrow the recipe around")
+    if out is not None:
+        check_ending(out, ".toml")
+        content = recipe_text(chosen).encode()
+        if Path(out).is_file() and read_bytes(out, MOST_TOML_BYTES) != content:
+            raise InputError(f"{out} already exists, and may hold your work. Choose another name")
+        with replacing(out) as partial:
+            partial.write_bytes(content)
+    return chosen

@@ -1,0 +1,274 @@
+"""`reconcile`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.wording import join_words
+from fishtargets.commands.tradeoff import matrix_plot
+from fishtargets.parallel.workers import Progress
+from fishtargets.reports.result import Outline, Part, Result
+from fishtargets.reports.saving import check_out, made_by, save_result
+from fishtargets.studies.reef.agreed_limits import (
+    Round,
+    mean_limit_change,
+    mean_value,
+    reconcile_years,
+)
+from fishtargets.studies.reef.cautions import doubts
+from fishtargets.studies.reef.indicator_settings import read_indicators
+from fishtargets.studies.reef.indicators import INDICATORS
+from fishtargets.studies.reef.model import SECTORS
+from fishtargets.studies.reef.projection import Plan, Projection
+from fishtargets.studies.reef.reading import LAYOUTS, read_reef
+from fishtargets.tables.examples import example_notes
+from fishtargets.tables.files import FilePath, as_path
+from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.sets import files_of
+from fishtargets.tables.weights import read_weights
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+_ASSUMPTIONS = (
+    "The stocks are known exactly, recruitment does not vary, and each limit is caught in full, "
+    "whatever the others are. Undersize fish count against the limit, and die.",
+    "The model and its indicators are those of Dowling et al. (2020).",
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reconciliation(Result):
+    """
+    Catch limits agreed year by year.
+
+    `limits` has them by year, stock and region, and `years` what followed. `choices` names the
+    group whose proposal won each year. `matrix` is the mean over years of `tradeoff`'s, in the
+    order of `groups`. `mean_value` is over groups and years, with no penalty taken off.
+    """
+
+    mean_value: float
+    mean_limit_change: float
+    matrix: list[list[float]]
+    stocks: pd.DataFrame
+    groups: pd.DataFrame
+    limits: pd.DataFrame
+    years: pd.DataFrame
+    choices: pd.DataFrame
+    indicators: pd.DataFrame
+
+
+def reconcile(
+    folder: FilePath,
+    *,
+    weights: Source | None = None,
+    criterion: str = "mean",
+    sectors: int = Plan.sectors,
+    by_region: bool = False,
+    cyclone: bool = False,
+    climate: bool = False,
+    overfished: bool = False,
+    years: int = Plan.years,
+    horizon: int = 1,
+    change_penalty: float | str = 0.0,
+    sensitivity: int | str | None = None,
+    seed: int = 0,
+    out: FilePath | None = None,
+    progress: Progress | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Reconciliation:
+    """
+    Catch limits that are optimised for each group every year, then reconciled as by `tradeoff`.
+
+    `folder` is like that of `starter("reef-line")`, and `weights` stands in for its weights.csv.
+    The first `sectors` of commercial, charter and recreational share each limit. A limit is judged
+    as if held for `horizon` years, less `change_penalty` times its change. `sensitivity` names one
+    of the tests in indicators.toml.
+    """
+    asked = {
+        "criterion": criterion,
+        "sectors": sectors,
+        "by_region": by_region,
+        "cyclone": cyclone,
+        "climate": climate,
+        "overfished": overfished,
+        "years": years,
+        "horizon": horizon,
+        "change_penalty": change_penalty,
+        "seed": seed,
+    }
+    plan, reading = Plan(**asked), Reading(decimal=decimal, encoding=encoding)  # type: ignore[arg-type]
+    check_out(out)
+    if not as_path("folder", folder).is_dir():
+        raise must_be(
+            "folder", "a folder like that of `fishtargets starter reef-line`", str(folder)
+        )
+    reef, warnings, notes = read_reef(folder, reading)
+    settings, weighing = (
+        Path(folder, "indicators.toml"),
+        Path(folder, "weights.csv") if weights is None else weights,
+    )
+    values, shapes = read_indicators(settings, reef, sensitivity)
+    groups = read_weights(weighing, reading)
+    ordered = groups.in_order(INDICATORS, "the model's indicators")
+    try:
+        projection = Projection(reef, values, shapes, plan)
+    except InputError as error:
+        raise error.at(settings) from None
+    rounds = []
+    for each in reconcile_years(projection, ordered):
+        rounds.append(each)
+        if progress is not None:
+            progress("agreeing limits", len(rounds), plan.years)
+    result = describe_reconciliation(
+        projection,
+        groups.names,
+        ordered,
+        rounds,
+        warnings=warnings + groups.warnings + doubts(projection, rounds),
+        notes=notes + groups.notes + example_notes(folder),
+        provenance=made_by(
+            folder=str(folder), weights=groups.source, sensitivity=sensitivity, **vars(plan)
+        ),
+    )
+    save_result(out, result, keep=(weighing, *files_of(folder, LAYOUTS)))
+    return result
+
+
+def describe_reconciliation(
+    projection: Projection,
+    groups: Sequence[str],
+    weights: Floats,
+    rounds: Sequence[Round],
+    **rest: Any,
+) -> Reconciliation:
+    reef, plan = projection.reef, projection.plan
+    past = [*projection.history, *(each.year for each in rounds)]
+    calendar = reef.first_year + np.arange(len(past))
+    future = calendar[len(projection.history) :]
+    depletion = np.array([reef.depletion(year.fished.biomass)[:, 0] for year in past])
+    catch = np.array([year.fished.catch.sum(axis=(0, 2, 3)) for year in past])
+    landed = np.array([year.landed.sum(axis=(0, 2, 3)) for year in past])
+    years = pd.DataFrame(
+        {
+            "catch": catch.ravel(),
+            "discards": (catch - landed).ravel(),
+            "depletion": depletion.ravel(),
+        },
+        pd.MultiIndex.from_product([calendar, reef.stocks], names=["year", "stock"]),
+    ).reset_index()
+    set_limits = np.array([each.limits[..., 0] for each in rounds]).round(6)
+    places: list[Any] = [future, reef.stocks, reef.regions if plan.by_region else ["all"]]
+    index = pd.MultiIndex.from_product(places, names=["year", "stock", "region"])
+    limits = pd.DataFrame({"catch_limit": set_limits.ravel()}, index).reset_index()
+    by_place = {
+        "last_catch": rounds[0].state.limits[..., 0],
+        "first_limit": set_limits[0],
+        "mean_limit": set_limits.mean(axis=0),
+    }
+    stocks = pd.DataFrame(
+        {
+            "stock": reef.stocks,
+            "current_depletion": depletion[-len(rounds) - 1],
+            "final_depletion": depletion[-1],
+        }
+        | {name: tonnes.sum(axis=1) for name, tonnes in by_place.items()}
+    )
+    regional = pd.DataFrame(
+        {name: tonnes.ravel() for name, tonnes in by_place.items()},
+        pd.MultiIndex.from_product(places[1:], names=["stock", "region"]),
+    ).reset_index()
+    winners = [each.agreement.choice for each in rounds]
+    scores = np.array([each.scores for each in rounds])
+    matrix = np.mean([each.agreement.shares for each in rounds], axis=0)
+    by_group = pd.DataFrame(
+        {
+            "group": groups,
+            "years_chosen": np.bincount(winners, minlength=len(groups)),
+            "mean_value": weights @ scores.mean(axis=0),
+            "share_from_choice": np.mean(
+                [r.agreement.shares[r.agreement.choice] for r in rounds], axis=0
+            ),
+        }
+    )
+    value, change = mean_value(rounds, weights), mean_limit_change(rounds)
+    drift = f" (fish move from {' to '.join(reef.regions)})" * (len(reef.regions) > 1)
+    events = [
+        name + drift * (name == "climate")
+        for name in ("cyclone", "climate", "overfished")
+        if getattr(plan, name)
+    ]
+    summary = {
+        "Limits": f"For the {join_words(list(SECTORS[: plan.sectors]))} "
+        f"catch{', by region' * plan.by_region}, "
+        f"chosen by {plan.criterion} from {future[0]} to {future[-1]}."
+        + f" Scenario: {join_words(events)}."
+        * bool(events),
+        "Value": f"{value:.3f} out of 1, on average over groups and years.",
+        "Steadiness": f"A limit changes by {change:.1%} a year on average, from the last catch on. "
+        "Each change is against the mean of the old and new limit, so it is at most 200%.",
+    }
+    parts = [
+        Part(
+            "Stocks",
+            stocks,
+            remark="In tonnes, for the sectors that have a limit.",
+            plots={
+                "years": lambda: _years_figure(years, limits, projection.scorer.values.collapse)
+            },
+        ),
+        *[Part("Regions", regional)] * plan.by_region,
+        Part("Groups", by_group, plots={"matrix": lambda: matrix_plot(matrix, groups, groups)}),
+        Part("Indicators", plots={"indicators": lambda: _indicators_figure(future, scores)}),
+    ]
+    return Reconciliation(
+        mean_value=value,
+        mean_limit_change=change,
+        matrix=matrix.tolist(),
+        stocks=stocks,
+        groups=by_group,
+        limits=limits,
+        years=years,
+        choices=pd.DataFrame({"year": future, "group": [groups[index] for index in winners]}),
+        indicators=pd.DataFrame({"year": future, **dict(zip(INDICATORS, scores.T, strict=True))}),
+        summary=summary,
+        _outline=Outline("Agreed catch limits", "limits", parts, _ASSUMPTIONS),
+        **rest,
+    )
+
+
+def _years_figure(years: pd.DataFrame, limits: pd.DataFrame, collapse: float) -> "Figure":
+    from fishtargets.reports.panels import Line, Panel, panels_figure
+
+    catches, depletions = [], []
+    for stock, own in years.groupby("stock", sort=False):
+        allowed = limits[limits["stock"] == stock].groupby("year")["catch_limit"].sum()
+        lines = [
+            Line("All sectors", own["year"], own["catch"]),
+            Line("Catch limit", allowed.index, allowed),
+        ]
+        catches.append(Panel(f"{stock}: catch", lines))
+        depletions.append(
+            Panel(f"{stock}: B/B0", [Line("All sectors", own["year"], own["depletion"])], collapse)
+        )
+    return panels_figure(catches + depletions)
+
+
+def _indicators_figure(years: Any, scores: Floats) -> "Figure":
+    from fishtargets.reports.panels import Line, Panel, panels_figure
+
+    names = (name.replace("_", " ") for name in INDICATORS)
+    figure = panels_figure(
+        [Panel(n, [Line("", years, s)]) for n, s in zip(names, scores.T, strict=True)], "Score"
+    )
+    for axes in figure.axes:
+        axes.set_ylim(-0.05, 1.05)
+    return figure

@@ -1,0 +1,44 @@
+"""The functions that show what a bundle has learnt."""
+
+from dataclasses import fields
+
+import pandas as pd
+
+from fishtargets.base.cells import Value
+from fishtargets.base.vocabulary import INPUTS
+from fishtargets.networks.sensitivity import Influence, influences
+from fishtargets.rules.lookup import read_inputs
+from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.files import FilePath
+
+
+def sensitivity(
+    *,
+    growth: Value = None,
+    catchability: Value = None,
+    capacity: Value = None,
+    cost: Value = None,
+    revenue_share: Value = None,
+    price: Value = None,
+    stock_count: Value = None,
+    model: str = "fox",
+    bundle: FilePath | None = None,
+) -> pd.DataFrame:
+    """
+    How much each uncertain input would tell about the ratio, given those already known.
+
+    A row an input, the most telling first: the expected `variance_reduction` and the
+    `mutual_information` in bits, each also as a share of what is uncertain now.
+    `attrs["warnings"]` holds any warnings about the inputs.
+
+    >>> list(sensitivity(catchability="high")["input"][:1])
+    ['growth']
+    """
+    surrogate = open_bundle(bundle).surrogate(model)
+    values = (growth, catchability, capacity, cost, revenue_share, price, stock_count)
+    readings = read_inputs(surrogate, dict(zip(INPUTS, values, strict=True)))
+    evidence = tuple(reading.belief for reading in readings)
+    found = influences(surrogate.network, evidence, surrogate.model.msy_depletion)
+    table = pd.DataFrame(map(vars, found), columns=[part.name for part in fields(Influence)])
+    table.attrs["warnings"] = [warning for reading in readings for warning in reading.warnings]
+    return table

@@ -1,0 +1,46 @@
+"""Opening batches and listing scores, for `train`, `info` and `compare`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from fishtargets.dynamics.growth import growth_model
+from fishtargets.surrogates.bundle import Bundle
+from fishtargets.tables.batches import Batch
+from fishtargets.tables.files import FilePath, as_path
+
+
+def open_batches(paths: Sequence[FilePath], model: str | None) -> list[Batch]:
+    name = None if model is None else growth_model(model).name
+    return [Batch(as_path("a batch", path), name) for path in paths]
+
+
+def overlap(first: Mapping[str, Any], second: Mapping[str, Any]) -> str | None:
+    """Why two batches are not independent, if they are not."""
+    if "seed" in first and all(first[key] == second.get(key) for key in ("model", "seed")):
+        return f"were both drawn with seed {first['seed']}"
+    if first.get("fingerprint", "") == second.get("fingerprint"):
+        return "begin with the same fisheries"
+    return None
+
+
+def score_rows(model: str, scores: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return [
+        {
+            "model": model,
+            "method": method,
+            **figures,
+            "coverage": scores["coverage"] if method == "network" else None,
+            "scored_fisheries": scores["fisheries"],
+        }
+        for method, figures in scores["methods"].items()
+    ]
+
+
+def score_table(bundle: Bundle) -> pd.DataFrame:
+    return pd.DataFrame(
+        {**row, "fitted_fisheries": int(surrogate.fitting.fisheries[0])}
+        for model, surrogate in bundle.surrogates.items()
+        for row in score_rows(model, surrogate.scores)
+    )

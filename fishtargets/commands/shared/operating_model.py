@@ -1,0 +1,156 @@
+"""The operating model for a user's fishery: a sheet, the tables of `solve`, or tables at age."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fishtargets.advice.methods import choose_methods, equilibrium_case, ratios_as_depletions
+from fishtargets.advice.status.draws import read_assessed_case
+from fishtargets.assessment.case import fishery_rows
+from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.settings import Checked, setting
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY
+from fishtargets.base.wording import join_words
+from fishtargets.bioeconomics.goal_programming import require_profit
+from fishtargets.bioeconomics.static import solve_static
+from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
+from fishtargets.commands.advise.command import read_settings
+from fishtargets.dynamics.growth import growth_model
+from fishtargets.evaluation.production_model import from_fishery
+from fishtargets.evaluation.sheet_model import from_case, from_status
+from fishtargets.reports.operating_model import Built
+from fishtargets.rules.targets import fraction
+from fishtargets.tables import age_tables as cohorts
+from fishtargets.tables import metiers
+from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.examples import example_notes
+from fishtargets.tables.files import beside
+from fishtargets.tables.reader import Reading
+from fishtargets.tables.sets import files_of, tables_in
+from fishtargets.tables.stocks import read_sheet
+
+_PROCESS_CV = 0.05
+_SURPLUS = ("model", "limit", "process_cv")
+_APPLIES = {
+    "a sheet": (
+        *_SURPLUS,
+        "optimum_cost_share",
+        "current_cost_share",
+        "safety",
+        "bundle",
+        "worksheet",
+    ),
+    "the tables of solve": (*_SURPLUS, "noise"),
+    "tables at age": ("first_year",),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FisherySettings(Checked):
+    """None leaves a setting at its default, so that one that does not apply can be refused."""
+
+    source: Any
+    model: Any = None
+    limit: Any = None
+    safety: Any = None
+    optimum_cost_share: Any = None
+    current_cost_share: Any = None
+    bundle: Any = None
+    worksheet: Any = None
+    noise: float | None = setting(None, 0, 0.3)
+    process_cv: float | None = setting(None, 0, 1)
+    first_year: int | None = setting(None, 0, 9999, whole=True)
+
+    def value(self, name: str, default: Any) -> Any:
+        return default if getattr(self, name) is None else getattr(self, name)
+
+
+def build_fishery(given: FisherySettings, folder: Path, reading: Reading, seed: int) -> Built:
+    source = beside(folder, given.source)
+    present = tables_in(source, ("ages", "fishing", "metiers"))
+    kind = (
+        "the tables of solve" if "metiers" in present else "tables at age" if present else "a sheet"
+    )
+    refuse(
+        f"{name} does not apply to {kind}"
+        for name, value in vars(given).items()
+        if value is not None and name not in ("source", *_APPLIES[kind])
+    )
+    if kind == "tables at age":
+        model, warnings, notes = cohorts.read_cohorts(source, reading, given.value("first_year", 1))
+        inputs = source, *files_of(source, cohorts.LAYOUTS)
+        return Built(model, warnings=warnings, notes=notes + example_notes(source), inputs=inputs)
+    build = _from_sheet if kind == "a sheet" else _from_tables
+    built = build(given, source, folder, reading, seed)
+    built.notes.append(
+        f"Each stock's biomass varies by {given.value('process_cv', _PROCESS_CV):.0%} a year."
+    )
+    return built
+
+
+def _from_tables(
+    given: FisherySettings, source: Any, _: Path, reading: Reading, seed: int
+) -> Built:
+    curve, limit = growth_model(given.value("model", "fox")), given.value("limit", DEFAULT_LIMIT)
+    read = metiers.read_fishery(source, reading, curve, fraction("limit", limit))
+    fishery, notes = read.fishery, read.notes + example_notes(source)
+    optimum = solve_static(fishery, seed)
+    require_profit(fishery, optimum)
+    if not (fishery.max_effort > fishery.min_effort).any():
+        raise InputError("every métier is fixed, so there is nothing for a strategy to change")
+    if not fishery.knows_today:
+        notes.append(
+            "A blank effort was taken as the optimum's, and a blank biomass as its equilibrium."
+        )
+    if np.isfinite(fishery.max_effort).any() or fishery.min_effort.any():
+        notes.append(
+            "Effort bounds shape the recommended targets, but do not hold a strategy back. Fixed "
+            "métiers keep their effort. Their profit counts in the total, but a fleet that is all "
+            "fixed need not make one."
+        )
+    noise, process = given.value("noise", DEFAULT_NOISE), given.value("process_cv", _PROCESS_CV)
+    model = from_fishery(fishery, optimum.effort, read.proposed, noise, process, seed)
+    inputs = source, *files_of(source, metiers.LAYOUTS)
+    closed = np.array(fishery.metiers)[(optimum.effort == 0) & (fishery.effort != 0)].tolist()
+    mix = (
+        "Every set of targets is pursued with the métiers in the optimum's mix, which closes "
+        f"{join_words(closed)}. Another mix may suit other targets better."
+    )
+    return Built(
+        model,
+        warnings=read.warnings,
+        target_warnings=[mix] * bool(closed),
+        notes=notes,
+        inputs=inputs,
+    )
+
+
+def _from_sheet(
+    given: FisherySettings, source: Any, folder: Path, reading: Reading, seed: int
+) -> Built:
+    settings = read_settings(
+        given.value("model", "fox"),
+        given.value("limit", DEFAULT_LIMIT),
+        given.value("safety", DEFAULT_SAFETY),
+        given.optimum_cost_share,
+        given.current_cost_share,
+        seed,
+    )
+    bundle = open_bundle(beside(folder, given.bundle))
+    reading = Reading(decimal=reading.decimal, encoding=reading.encoding, worksheet=given.worksheet)
+    sheet = read_sheet(source, reading, settings.model)
+    [(name, rows), *others] = fishery_rows(sheet).items()
+    if others:
+        raise InputError(f"{sheet.source} has several fisheries. Give the rows of one")
+    process_cv = given.value("process_cv", _PROCESS_CV)
+    if choose_methods(sheet, "auto", settings)[0] == "assessment":
+        case = read_assessed_case(sheet, rows, name, settings)
+        model = from_status(bundle, case, settings, process_cv)
+    else:
+        steady = ratios_as_depletions(sheet, settings.model)
+        case = equilibrium_case(bundle, steady, rows, name, settings)
+        model = from_case(bundle, case, settings, process_cv)
+    warnings, notes = [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
+    return Built(model, warnings=warnings, notes=notes, inputs=(source,))

@@ -1,0 +1,206 @@
+"""`solve`."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import InputError, must_be, quote, seed_number, whole_number
+from fishtargets.base.settings import number
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
+from fishtargets.bioeconomics.chokes import find_chokes, share_limits
+from fishtargets.bioeconomics.dynamic import Path, solve_dynamic
+from fishtargets.bioeconomics.fishery import Fishery
+from fishtargets.bioeconomics.goal_programming import DEFAULT_BIOMASS_WEIGHT, pursue, require_profit
+from fishtargets.bioeconomics.scenario import Scenario
+from fishtargets.bioeconomics.static import Optimum, solve_static
+from fishtargets.bioeconomics.uncertainty import (
+    DEFAULT_NOISE,
+    draw_factors,
+    elasticities,
+    solve_draws,
+)
+from fishtargets.commands.solve import tables as describe
+from fishtargets.commands.solve.result import Solution, solution_outline
+from fishtargets.dynamics.growth import growth_model
+from fishtargets.reports.saving import check_out, made_by, name_of, save_result
+from fishtargets.rules.targets import fraction
+from fishtargets.tables.examples import example_notes
+from fishtargets.tables.files import FilePath
+from fishtargets.tables.metiers import read_fishery
+from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.sets import Tables, files_of
+from fishtargets.tables.toml import read_toml
+
+FEWEST_DRAWS, MOST_DRAWS, MOST_SCENARIOS = 20, 100_000, 50
+
+
+def solve(
+    tables: Tables,
+    *,
+    model: str = "fox",
+    limit: float | str = DEFAULT_LIMIT,
+    max_decrease: float | str | None = None,
+    max_increase: float | str | None = None,
+    draws: int = 0,
+    noise: float | str = DEFAULT_NOISE,
+    dynamic: bool | Mapping[str, Any] | FilePath = False,
+    proxies: bool | Source = False,
+    biomass_weight: float | str = DEFAULT_BIOMASS_WEIGHT,
+    bundle: FilePath | None = None,
+    seed: int = 0,
+    out: FilePath | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Solution:
+    """
+    The efforts that maximise a fishery's profit, and where they leave its stocks.
+
+    `tables` is a folder, a workbook or a mapping that holds `stocks`, `metiers` and
+    `catchability`. `max_decrease` and `max_increase` bound effort as shares of today's. `draws`
+    solves again under `noise`, for intervals. `dynamic` adds the path of greatest present value:
+    True, a mapping of settings, or a TOML file of scenarios. `proxies` imposes the lookups'
+    targets: True, or the sheet to get them from.
+
+    >>> solve({
+    ...     "stocks": [{"stock": "cod", "growth": 0.4, "capacity": 1000, "price": 2}],
+    ...     "metiers": [{"metier": "trawl", "cost": 5}],
+    ...     "catchability": [{"stock": "cod", "metier": "trawl", "catchability": 0.01}],
+    ... }, model="schaefer").metiers[["metier", "effort"]].round(3)
+      metier  effort
+    0  trawl    15.0
+    """
+    fall = None if max_decrease is None else number("max_decrease", max_decrease, 0, 1)
+    rise = None if max_increase is None else number("max_increase", max_increase, 0, 20, share=True)
+    if draws != 0:
+        whole_number("draws", draws, FEWEST_DRAWS, MOST_DRAWS)
+    spread_by, weight = (
+        number("noise", noise, 0, 0.3),
+        number("biomass_weight", biomass_weight, 0, 1),
+    )
+    seed, floor, scenarios = seed_number(seed), fraction("limit", limit), _scenarios(dynamic)
+    check_out(out)
+    reading = Reading(decimal=decimal, encoding=encoding)
+    read = read_fishery(tables, reading, growth_model(model), floor, fall, rise)
+    fishery, warnings, notes = read.fishery, read.warnings, read.notes + example_notes(tables)
+
+    optimum = solve_static(fishery, seed)
+    factors = draw_factors(len(fishery.stocks), draws or 1, spread_by if draws else 0, seed)
+    spread = solve_draws(fishery, optimum, factors) if draws else None
+    at = (
+        (spread.effort, spread.limit_value)
+        if spread
+        else (optimum.effort[None], optimum.limit_value[None])
+    )
+    responses = elasticities(fishery, factors, *at)
+    paths = {name: (s, _path(fishery, name, s, optimum, seed)) for name, s in scenarios.items()}
+
+    targets: dict[str, Floats] = {}
+    if proxies is not False:
+        from fishtargets.commands.solve.proxies import proxy_targets
+
+        require_profit(fishery, optimum)
+        sheet = None if proxies is True else proxies
+        targets, warned, noted = proxy_targets(
+            fishery, optimum.effort, sheet, bundle, decimal=decimal, encoding=encoding
+        )
+        warnings, notes = warnings + warned, notes + noted
+    if not np.isnan(read.proposed).any():
+        targets["proposed"] = read.proposed
+    tested = {
+        name: (aim, pursue(fishery, optimum, aim, weight, seed)) for name, aim in targets.items()
+    }
+
+    warnings += [
+        f"{setting} changes nothing without {needed}."
+        for setting, needed, idle in (
+            ("noise", "draws", spread_by != DEFAULT_NOISE and not draws),
+            ("biomass_weight", "targets to test", weight != DEFAULT_BIOMASS_WEIGHT and not tested),
+        )
+        if idle
+    ]
+    if (fall, rise) != (None, None) and not all(s.effort_bounds for s in scenarios.values()):
+        warnings.append(
+            "Where effort_bounds is false, max_decrease and max_increase do not bound the path."
+        )
+
+    limited = not np.isnan(read.catch_limit).all()
+    chokes = (
+        find_chokes(share_limits(fishery, read.catch_limit)) if limited else [pd.DataFrame()] * 2
+    )
+    found: dict[str, Any] = {
+        "stocks": describe.stock_table(fishery, optimum.effort, spread),
+        "metiers": describe.metier_table(fishery, optimum.effort, spread),
+        "binding": describe.binding_table(fishery, optimum),
+        "elasticities": pd.DataFrame(list(responses.items()), columns=["parameter", "elasticity"]),
+        **describe.proxy_tables(fishery, optimum.profit, tested),
+        **describe.path_tables(fishery, paths),
+        "choked_fleets": chokes[0],
+        "choked_stocks": chokes[1],
+    }
+    value = None
+    if len(paths) == 1:
+        [(_, path)] = paths.values()
+        found["stocks"]["dynamic_depletion"], value = path.depletion[-1], path.present_value
+        found["metiers"]["dynamic_effort"] = path.effort[-1]
+    ends = np.quantile(spread.profit, INTERVAL).tolist() if spread else (None, None)
+    inputs = {name: rows.as_read() for name, rows in read.inputs.items()}
+    solution = Solution(
+        model=fishery.model.name,
+        profit=optimum.profit,
+        profit_lower=ends[0],
+        profit_upper=ends[1],
+        present_value=value,
+        convergence={name: getattr(optimum, name) for name in ("starts", "converged", "agreeing")},
+        **found,
+        summary=describe.summary(fishery, optimum, spread, paths),
+        warnings=warnings
+        + describe.cautions(fishery, optimum, spread)
+        + describe.path_cautions(fishery, paths),
+        notes=notes,
+        provenance=made_by(
+            tables=name_of(tables),
+            model=fishery.model.name,
+            limit=floor,
+            max_decrease=fall,
+            max_increase=rise,
+            draws=draws or None,
+            noise=spread_by if draws else None,
+            dynamic={name: asdict(scenario) for name, scenario in scenarios.items()} or None,
+            proxies=None if proxies is False else proxies is True or name_of(proxies),
+            biomass_weight=weight if tested else None,
+            seed=seed,
+        ),
+        _outline=solution_outline(fishery.model.name, found, inputs),
+    )
+    save_result(out, solution, keep=(proxies, *files_of(tables, read.inputs)))
+    return solution
+
+
+def _scenarios(dynamic: object) -> dict[str, Scenario]:
+    if isinstance(dynamic, bool):
+        return {"": Scenario()} if dynamic else {}
+    if isinstance(dynamic, Mapping):
+        return {"": Scenario.from_mapping(dynamic, "dynamic")}
+    shared = read_toml("dynamic", dynamic)  # type: ignore[arg-type]
+    if not shared:
+        raise InputError(f"{dynamic} holds no settings")
+    named = shared.pop("scenarios", {"": {}})
+    if not isinstance(named, dict) or not 1 <= len(named) <= MOST_SCENARIOS:
+        raise must_be("scenarios", f"1 to {MOST_SCENARIOS} tables of settings", named).at(dynamic)
+    return {
+        name: Scenario.from_mapping(
+            shared | own if isinstance(own, dict) else own, f"{dynamic}, scenario {quote(name)}"
+        )
+        for name, own in named.items()
+    }
+
+
+def _path(fishery: Fishery, name: str, scenario: Scenario, optimum: Optimum, seed: int) -> Path:
+    try:
+        return solve_dynamic(fishery, scenario, optimum, seed)
+    except InputError as error:
+        raise (error.at(f"scenario {quote(name)}") if name else error) from None

@@ -1,0 +1,30 @@
+"""`starter`, and the shipped examples that it copies."""
+
+import os
+import shutil
+from pathlib import Path
+
+from fishtargets.base.errors import InputError, one_of
+from fishtargets.tables.bundles import DATA
+from fishtargets.tables.files import FilePath, as_path, cannot
+
+STARTERS = ("trawl", "skipjack", "biscay", "reef-line", "north-sea")
+
+
+def starter(name: str, *, out: FilePath | None = None) -> Path:
+    """Copy a shipped example to a new folder, `name` by default, to run or to edit."""
+    name = one_of("name", name, STARTERS)
+    target = as_path("out", name if out is None else out)
+    if target.exists():
+        raise InputError(f"{target} already exists, and may hold your work. Choose another name")
+    partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.partial")
+    try:
+        partial.mkdir()
+        for file in (DATA / name).iterdir():
+            shutil.copyfile(file, partial / file.name)
+        partial.rename(target)
+    except OSError as error:
+        raise cannot("write", target, error) from error
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+    return target

@@ -1,0 +1,25 @@
+"""`template`."""
+
+from fishtargets.base.errors import InputError
+from fishtargets.base.frames import records
+from fishtargets.commands.example import example as example_sheet
+from fishtargets.reports.saving import kind_of
+from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.files import FilePath, as_path, replacing
+from fishtargets.tables.template import write_template
+
+
+def template(
+    *, out: FilePath = "stocks.xlsx", example: bool = False, bundle: FilePath | None = None
+) -> None:
+    """Write a starter workbook, empty or with the `example` stocks. It never overwrites a file."""
+    kind_of(out, "xlsx")
+    if as_path("out", out).exists():
+        raise InputError(f"{out} already exists, and may hold your work. Choose another name")
+    levels = open_bundle(bundle).levels
+    spans = {
+        name: [levels.span(name, level, level) for level in range(len(edges) + 1)]
+        for name, edges in levels.edges.items()
+    }
+    with replacing(out) as partial:
+        write_template(partial, spans, records(example_sheet()) if example else ())

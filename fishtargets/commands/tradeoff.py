@@ -1,0 +1,249 @@
+"""`tradeoff`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import one_of
+from fishtargets.base.wording import join_words
+from fishtargets.decisions.group_choice import CRITERIA, agree, least_switch, pareto
+from fishtargets.decisions.value_functions import read_shape
+from fishtargets.reports.result import Outline, Part, Result
+from fishtargets.reports.saving import check_out, made_by, save_result
+from fishtargets.tables.files import FilePath
+from fishtargets.tables.preferences import read_scores
+from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.toml import read_toml
+from fishtargets.tables.weights import read_weights
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+_SWITCH_COLUMNS = ["group", "objective", "weight_change", "new_choice"]
+_TIES = "Ties go to the option that is better on the other criterion, then to the one listed first."
+_ASSUMPTIONS = (
+    "A group's value for an option is the sum of its weights times the option's scores.",
+    f"Every group counts the same. {_TIES}",
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Tradeoff(Result):
+    """
+    The `choice` among the groups' first choices, and any `compromise` that does better.
+
+    Row g of `matrix` is the first choice of group g of `groups`, as a share of each group's best.
+    `values` has every group's value for every option. `switches` has the least change in weight
+    that alters the choice; a blank group stands for all together.
+    """
+
+    criterion: str
+    choice: str
+    compromise: str | None
+    pareto: list[str]
+    matrix: list[list[float]]
+    options: pd.DataFrame
+    groups: pd.DataFrame
+    values: pd.DataFrame
+    weights: pd.DataFrame
+    switches: pd.DataFrame
+    consistency: pd.DataFrame
+
+
+def tradeoff(
+    scores: Source,
+    *,
+    weights: Source,
+    criterion: str = "mean",
+    shapes: Mapping[str, Any] | FilePath | None = None,
+    out: FilePath | None = None,
+    worksheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Tradeoff:
+    """
+    The option that several groups can best live with, by the "mean" or "maximin" `criterion`.
+
+    `scores` has `option` and a column an objective, from 0 to 1. `shapes`, a mapping or TOML file,
+    turns columns of raw quantities into scores. `weights` has `group` and the same columns; or
+    `group`, `objective`, `weight`; or `group`, `first`, `second`, `ratio`. The last two may have a
+    `parent` column, for a hierarchy. `worksheet` is that of the scores.
+
+    >>> scores = {"option": ["a", "b"], "fish": [1, 0.6], "jobs": [0.2, 1]}
+    >>> tradeoff(scores, weights={"group": ["x", "y"], "fish": [1, 0], "jobs": [0, 1]}).choice
+    'b'
+    """
+    rule = one_of("criterion", criterion, CRITERIA)
+    check_out(out)
+    place = "shapes" if shapes is None or isinstance(shapes, Mapping) else str(shapes)
+    stated = (
+        shapes or {}
+        if shapes is None or isinstance(shapes, Mapping)
+        else read_toml("shapes", shapes)
+    )
+    scored_by = {name: read_shape(given, f"{place}, {name}") for name, given in stated.items()}
+    options = read_scores(
+        scores, Reading(decimal=decimal, encoding=encoding, worksheet=worksheet), scored_by
+    )
+    groups = read_weights(weights, Reading(decimal=decimal, encoding=encoding))
+    for read, name in ((options, "the scores"), (groups, "the weights")):
+        read.source = name if read.source == "the table" else read.source
+    result = describe_tradeoff(
+        options.names,
+        groups.names,
+        options.objectives,
+        options.values,
+        groups.in_order(options.objectives, options.source),
+        rule,
+        groups.consistency,
+        warnings=options.warnings + groups.warnings,
+        notes=options.notes + groups.notes,
+        provenance=made_by(
+            scores=options.source,
+            weights=groups.source,
+            criterion=rule,
+            shapes=dict(stated) or None,
+        ),
+    )
+    save_result(out, result, keep=(scores, weights))
+    return result
+
+
+def describe_tradeoff(
+    options: Sequence[str],
+    groups: Sequence[str],
+    objectives: Sequence[str],
+    scores: Floats,
+    weights: Floats,
+    criterion: str,
+    consistency: list[dict[str, object]],
+    warnings: list[str],
+    **rest: Any,
+) -> Tradeoff:
+    values, efficient = scores @ weights.T, pareto(scores)
+    found = agree(values, criterion)
+    shares, rows = found.shares, np.arange(len(options))
+    by_option = pd.DataFrame(
+        {
+            "option": options,
+            "mean_share": shares.mean(axis=1),
+            "least_share": shares.min(axis=1),
+            "first_choice_of": np.bincount(found.first_choices, minlength=rows.size),
+            "pareto": efficient,
+            "chosen": rows == found.choice,
+        }
+    )
+    firsts = [options[row] for row in found.first_choices]
+    by_group = pd.DataFrame(
+        {
+            "group": groups,
+            "first_choice": firsts,
+            "best_value": values.max(axis=0),
+            "share_from_choice": shares[found.choice],
+        }
+    )
+    movers: list[tuple[str | None, list[int]]] = [
+        (name, [index]) for index, name in enumerate(groups)
+    ]
+    movers += [(None, list(range(len(groups))))] * (len(groups) > 1)
+    switches = pd.DataFrame(
+        [
+            (name, objectives[switch.objective], switch.change, options[switch.choice])
+            for name, which in movers
+            if len(objectives) > 1 and (switch := least_switch(scores, weights, which, criterion))
+        ],
+        columns=_SWITCH_COLUMNS,
+    )
+
+    def merits(row: int) -> str:
+        worst = int(shares[row].argmin())
+        return (
+            f"{options[row]}. Groups get {shares[row].mean():.1%} of their best on average, and "
+            f"{groups[worst]} least, at {shares[row, worst]:.1%}."
+        )
+
+    summary = {"Choice": f"By {criterion}: {merits(found.choice)}"}
+    if found.tied:
+        summary["Tie"] = (
+            f"It ties with {join_words([options[row] for row in found.tied[:8]])}. {_TIES}"
+        )
+    if found.compromise is not None:
+        summary["Compromise"] = (
+            f"No group's first choice, but better by {criterion}: {merits(found.compromise)}"
+        )
+    summary["Firmness"] = _firmness(switches)
+    warnings += [
+        f"Every option scores 0 on all that {name} cares for, so that group counts as content "
+        "with any."
+        for name, best in zip(groups, values.max(axis=0), strict=True)
+        if best == 0
+    ]
+    labels = [f"{group}: {first}" for group, first in zip(groups, firsts, strict=True)]
+    used = pd.DataFrame(weights, pd.Index(groups, name="group"), pd.Index(objectives))
+    parts = [
+        Part(
+            "Options",
+            by_option,
+            remark="Shares are of each group's best value. Pareto: no other option is as good on "
+            "every objective and better on one.",
+        ),
+        Part(
+            "Groups", by_group, plots={"matrix": lambda: matrix_plot(found.matrix, labels, groups)}
+        ),
+        Part(
+            "The least change in one weight that alters the choice",
+            switches.assign(group=switches["group"].fillna("(all together)")),
+            remark="A group's weights sum to 1, and its others keep their proportions.",
+        ),
+        Part("Consistency of the comparisons", pd.DataFrame(consistency)),
+        Part(
+            "Weights, as used",
+            used.T.rename_axis(index="", columns=None).reset_index(),
+            report_only=True,
+            verbatim=True,
+        ),
+    ]
+    cells = pd.MultiIndex.from_product([options, groups], names=["option", "group"])
+    return Tradeoff(
+        criterion=criterion,
+        choice=options[found.choice],
+        compromise=None if found.compromise is None else options[found.compromise],
+        pareto=[options[row] for row in rows[efficient]],
+        matrix=found.matrix.tolist(),
+        options=by_option,
+        groups=by_group,
+        values=pd.DataFrame(
+            {"value": values.ravel(), "share": shares.ravel()}, cells
+        ).reset_index(),
+        weights=used.reset_index(),
+        switches=switches,
+        consistency=pd.DataFrame(consistency),
+        summary=summary,
+        warnings=warnings,
+        _outline=Outline("Trade-offs between groups", "options", parts, _ASSUMPTIONS),
+        **rest,
+    )
+
+
+def _firmness(switches: pd.DataFrame) -> str:
+    if switches.empty:
+        return "No change in one objective's weight alters the choice."
+    least = switches.iloc[int(switches["weight_change"].abs().argmin())]
+    together, rise = pd.isna(least["group"]), least["weight_change"] > 0
+    who = "every group" if together else least["group"]
+    return (
+        f"The choice becomes {least['new_choice']} if {who} gives {least['objective']} "
+        f"{abs(least['weight_change']):.1%} "
+        f"{'more' if rise else 'less'} of its total weight{', as far as it can' * together}."
+    )
+
+
+def matrix_plot(matrix: Floats, rows: Sequence[str], groups: Sequence[str]) -> "Figure":
+    from fishtargets.reports.maps import matrix_figure
+
+    return matrix_figure(matrix, rows, groups, "Share of this group's best", "First choice of")
