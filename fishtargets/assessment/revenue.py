@@ -13,6 +13,8 @@ from fishtargets.generator.recipe import NET_REVENUE_SHARE
 
 # How far a stock's price, and its revenue, may lie from those of the stocks beside it.
 _PRICE_LOG_SD, _REVENUE_LOG_SD = 0.7, 1.0
+# A price this many times another may be for a tonne where that is for a kilogram.
+_ODD_PRICE = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,9 @@ def draw_revenue(cells: CellDraws, status: Status) -> Revenue:
         case.warn("revenue_invented")
     else:
         case.warn("revenue_inferred", inferred)
+    prices = np.where(open_rows, middle(cells["price"]), np.nan)
+    cheapest = prices[prices > 0].min(initial=np.inf)
+    case.warn("check_price_unit", prices > _ODD_PRICE * cheapest, times=_ODD_PRICE)
     priced = open_rows & known(money) & ~known(cells["revenue"])
     if priced.any() and (open_rows & known(cells["revenue"])).any():
         case.warn("revenue_and_price_mixed", priced, share=shares[priced].mean(axis=1).sum())

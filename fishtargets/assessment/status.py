@@ -119,6 +119,10 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
     case.warn("catch_from_f", catch_inferred)
     scale_known = biomass.has_ratio | biomass.has_depletion
     has_depletion = biomass.has_depletion | (scale_known & biomass.has_shape)
+    above_b_msy = middle(limit / biomass.msy_depletion) > 1
+    case.warn("limit_above_b_msy", in_b0 & above_b_msy & biomass.has_ratio & ~has_depletion)
+    points = first_known(cells["b_lim"], cells["b_trigger"], cells["b_msy"])
+    case.warn("check_biomass_unit", middle(cells["biomass"] / points) < 0.01)
     case.remark("limit_is_a_guess", in_b0 & assessed & ~has_depletion & (not exact))
 
     f_msy = fishing.f_msy
@@ -212,6 +216,8 @@ def _read_fishing(
     point = first_known(cells["f_msy"], only(middle(ratio) > 0, cells["f"] / ratio))
     point = only(middle(point) > 0, point)
     not_rates = middle(first_known(point, cells["f"])) > _FASTEST_RATE
+    # Some assessments give F as a multiple of F_MSY, which they then list as 1.
+    not_rates |= (middle(cells["f_msy"]) == 1) & known(cells["f"])
     not_rates |= (
         "%" in case.sheet.units.get("f", "") + case.sheet.units.get("f_msy", "")
     ) & case.given("f", "f_msy")
@@ -256,7 +262,13 @@ def _harvest_rate(cells: CellDraws, biomass: _Biomass, wanted: Flags) -> Floats:
     rate = cells["catch"] / biomass.amount
     central = middle(rate)
     comparable = (central < _FASTEST_RATE) & ((central > 1e-4) | (central == 0))
-    comparable &= len(stated - {""}) <= 1
+    if len(stated - {""}) > 1:
+        if (needed := known(rate) & wanted).any():
+            raise InputError(
+                f"{cells.case.place(needed, 'catch')}: F is to come from catch and biomass, "
+                "so they must be in the same unit. Convert one, or give f"
+            )
+        comparable[:] = False
     cells.case.warn("catch_not_comparable", known(rate) & ~comparable & wanted)
     return only(comparable, rate)
 
@@ -295,5 +307,7 @@ def _limits(
     own_unit = np.fmax(cells["b_lim"] / unfished, cells["limit_ratio"] * msy_depletion)
     stated = np.fmax(own_unit, cells["limit"])
     if (ratio := settings.assessment.limit_ratio) is not None:
+        if known(stated).all():
+            cells.case.warn("limit_ratio_unused")
         return first_known(stated, ratio * msy_depletion), known(stated) & ~known(own_unit)
     return first_known(stated, np.full((len(stated), 1), settings.limit)), ~known(own_unit)

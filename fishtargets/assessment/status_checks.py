@@ -41,6 +41,12 @@ def _out_of_range(cells: CellDraws) -> Iterator[str]:
         f"must be B/B_MSY as a plain number, at most {_MOST_RATIO}. Put a biomass in biomass or "
         "b_msy",
     )
+    yield from _say(
+        cells,
+        cells.case.bounds("current_f_fmsy")[1] > _MOST_RATIO,
+        "current_f_fmsy",
+        f"must be F/F_MSY as a plain number, at most {_MOST_RATIO}. For 90%, write 0.9",
+    )
     points = {name: cells[name] for name in ("b_msy", "b_trigger", "b_lim")}
     points["b0"] = unfished_biomass(cells)
     for name, point in points.items():

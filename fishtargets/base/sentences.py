@@ -54,7 +54,7 @@ _FISHERY_METHOD = {
         "current_cost_share."
     ),
     "revenue_invented": (
-        "The sheet gives no revenue, revenue share or price, so each stock's revenue was invented. "
+        "With no revenue, revenue share, or catch and price, each stock's revenue was invented. "
         "The most profitable effort is rough, and no stock is named to manage."
     ),
 }
@@ -84,9 +84,8 @@ _ASSESSMENT_METHOD = {
         "{stocks}: catch and biomass do not seem to be in one unit, so F was not taken from them."
     ),
     "f_not_a_rate": (
-        "{stocks}: F or F_MSY is too large to be a rate a year, and may be a percentage or an "
-        "index. Only the ratio of the two was used. It must be in proportion to effort, which "
-        "1 - SPR is not."
+        "{stocks}: F_MSY seems to be a percentage, an index or just 1, and not a rate a year, so "
+        "only F/F_MSY was used. It must be in proportion to effort, which 1 - SPR is not."
     ),
     "b_msy_from_trigger": "B_MSY is inferred for {stocks}, as about {multiple} times {point}.",
     "limit_is_a_guess": (
@@ -101,12 +100,31 @@ _ASSESSMENT_METHOD = {
         "{stocks}: taken as bony fish. For a shark, skate or ray, whose F_MSY is about half as "
         "high, put yes in an elasmobranch column."
     ),
-    "recovery_not_banked": (
-        "{stocks}: far below the biomass that today's F would allow, so fishing may not be what "
-        "holds it down. Its recovery is not counted in profit, its target holds only if it "
-        "recovers, and effort may not rise. If F was cut only lately, put yes in a recovering "
-        "column."
+    "held_down": (
+        "{stocks}: collapsed although lightly fished, so something else may hold it down. No "
+        "recovery is forecast or counted in profit, and effort may not rise. Its target and safety "
+        "hold only if it recovers. If F was cut only lately, put yes in a recovering column."
     ),
+    "recovery_not_banked": (
+        "{stocks}: far below the biomass that today's F would allow. Its recovery is in doubt, so "
+        "is not counted in profit, and effort may not rise. If F was cut only lately, put yes in a "
+        "recovering column."
+    ),
+    "check_biomass_unit": (
+        "{stocks}: biomass is under 1% of its reference point. Check that they are in one unit."
+    ),
+    "check_price_unit": (
+        "{stocks}: the price is over {times} times another stock's. Check that all are in one unit."
+    ),
+    "limit_above_b_msy": (
+        "{stocks}: the limit is above B_MSY. It was read as B/B0; for B/B_MSY, use limit_ratio."
+    ),
+    "limit_ratio_unused": "limit_ratio was not used, as every stock has a limit of its own.",
+    "target_above_f_msy": (
+        "{stocks}: the target F is above F_MSY, which pays for the fishery as a whole. If your "
+        "rules forbid that, raise the limit."
+    ),
+    "effort_too_slow": "{stocks}: not rebuilt in the time allowed, at the effort asked about.",
     "recovery_banked": (
         "{stocks}: far below the biomass that today's F would allow, so fishing may not be what "
         "holds it down. This exact answer counts on its full recovery."

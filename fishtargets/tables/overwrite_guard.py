@@ -28,8 +28,11 @@ def refuse_to_replace_input(out: FilePath, ours: Iterable[str] = ()) -> None:
         words = _top_words(path)
     except (InputError, OSError):
         return
-    if words is None:
+    if words is None or ("rule_of_thumb" in written and plain_header("rule_of_thumb") in words):
         return
+    if "rule_of_thumb" in written:
+        # Advice repeats its input's columns, so those do not show that a file is a result.
+        written = set()
     try:
         known = set(read_table(path, STOCK_SCHEMA).columns)
     except InputError:

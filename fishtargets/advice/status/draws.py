@@ -36,23 +36,32 @@ from fishtargets.surrogates.bundle import Bundle
 _EARNING_LOG_SD, _PRESSURE_LOG_SD = 0.12, 0.12
 # Fox's curve grows without bound at low biomass. Here growth is at most this multiple of F_MSY.
 _FASTEST_GROWTH = 4
-# A stock under this B/B_MSY, whose F would let it grow this many times over, is held down by
-# something else.
+# A stock under this B/B_MSY, whose F would let it grow this many times over, may never do so.
 _COLLAPSED, _WINDFALL = 0.2, 5
+# If its F/F_MSY is also under this, something other than fishing holds it down.
+_LIGHT_FISHING = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Assessed:
-    """One fishery's status and revenue, and the draws that they make.
+    """
+    One fishery's status and revenue, and the draws that they make.
 
-    A stock is `held_down` if something other than fishing seems to keep it low.
+    A collapsed stock's recovery may be `doubtful`, and then earns nothing. If it is also lightly
+    fished it is `held_down`, and is not projected to recover at today's effort.
     """
 
     case: Case
     status: Status
     revenue: Revenue
     draws: Draws
+    doubtful: Flags
     held_down: Flags
+
+    @property
+    def to_rebuild(self) -> Flags:
+        """The stocks below their limits that less fishing can be expected to help."""
+        return self.status.below_limit & ~self.held_down
 
 
 def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings: Settings) -> Case:
@@ -79,10 +88,13 @@ def draw_assessed(
     revenue = draw_revenue(cells, status)
     model, depletion = status.model, status.depletion
     doubtful = _doubtful_recovery(cells, status)
-    case.warn("recovery_banked" if exact else "recovery_not_banked", doubtful)
-    held_down = doubtful & (not exact)
     if exact:
+        case.warn("recovery_banked", doubtful)
         case.remark("exact_assessment")
+        doubtful = np.zeros_like(doubtful)
+    held_down = doubtful & (status.today["current_f_fmsy"] < _LIGHT_FISHING)
+    case.warn("held_down", held_down)
+    case.warn("recovery_not_banked", doubtful & ~held_down)
 
     earning_sd, pressure_sd = (0, 0) if exact else (_EARNING_LOG_SD, _PRESSURE_LOG_SD)
     pressure = status.f_fmsy * model.msy_pressure * cells.lognormal("curve", pressure_sd)
@@ -100,9 +112,7 @@ def draw_assessed(
         cost=cells.drawn(case.cost_from, [case.cost]),
         speed=1.0 if exact else SPEED,
         growth_cap=np.where(held_down[:, None], pressure, _FASTEST_GROWTH * model.msy_pressure),
-        banked_depletion=np.where(held_down[:, None], depletion, np.inf)
-        if held_down.any()
-        else None,
+        banked_depletion=np.where(doubtful[:, None], depletion, np.inf) if doubtful.any() else None,
     )
     ensemble = ensemble.with_a_column_a_draw()
     weights = revenue.shares.mean(axis=1)
@@ -122,7 +132,7 @@ def draw_assessed(
         unit=1.0,
         uncertain=_uncertain_figures(case, status, revenue, ensemble),
     )
-    return Assessed(case, status, revenue, draws, held_down)
+    return Assessed(case, status, revenue, draws, doubtful, held_down)
 
 
 def _doubtful_recovery(cells: CellDraws, status: Status) -> Flags:

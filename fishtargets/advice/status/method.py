@@ -12,7 +12,12 @@ from fishtargets.advice.status.catchability import catchability_cuts
 from fishtargets.advice.status.draws import Assessed, draw_assessed
 from fishtargets.advice.status.forecast import PATH_DRAWS, Forecast, process_errors
 from fishtargets.advice.status.paths import effort_options, trace_paths
-from fishtargets.advice.status.rebuilding import SLOWEST_WITH_A_DATE, Plan, plan_efforts
+from fishtargets.advice.status.rebuilding import (
+    SLOWEST_WITH_A_DATE,
+    Plan,
+    hold_effort,
+    plan_efforts,
+)
 from fishtargets.advice.status.results import AssessedAdvice
 from fishtargets.advice.status.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
@@ -25,7 +30,7 @@ from fishtargets.surrogates.bundle import Bundle
 def recommend_assessed(assessed: Assessed, settings: Settings) -> tuple[Decision, Floats, float]:
     """The long-run effort, each draw's limits, and the most effort that was allowed."""
     limits = assessed.status.limit[:, : assessed.draws.count]
-    ceiling = 1.0 if assessed.held_down.any() else np.inf
+    ceiling = 1.0 if assessed.doubtful.any() else np.inf
     fine = assessed.draws.count == 1
     return decide(assessed.draws, limits, settings.safety, ceiling, fine=fine), limits, ceiling
 
@@ -41,7 +46,11 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         decision = replace(recommended, effort=options.effort, profit=profit)
 
     forecast = forecast_of(assessed, settings)
-    plan = plan_efforts(forecast, status.below_limit, decision.effort, options)
+    plan = advised = plan_efforts(forecast, assessed.to_rebuild, recommended.effort, options)
+    if options.effort is not None:
+        plan = hold_effort(
+            forecast, assessed.to_rebuild, advised, options.effort, options.yearly_change
+        )
     paths = trace_paths(assessed, forecast, plan.efforts[: options.years])
     until = efforts_at_limit(draws, limits)
     _warn_of_shortfalls(assessed, settings, decision, plan, until)
@@ -50,27 +59,28 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     if not assessed.revenue.invented:
         targets = draws.depletion(recommended.effort).mean(axis=1)
         managed = stocks_to_manage(
-            draws, recommended, targets, status.assessed & (draws.weights > 0)
+            draws, recommended, targets, status.assessed & ~assessed.doubtful & (draws.weights > 0)
         )
-    stocks = _stock_figures(assessed, settings, decision, limits)
     rows = np.arange(draws.listed)
-    stocks |= {
-        "binds": rows == decision.binding,
-        "managed": np.isin(rows, managed.rows),
+    stocks = {
         **{
             f"catch_advice{end}": paths.stocks[f"catch{end}"][:, 1]
             for end in ("", "_lower", "_upper")
         },
+        **_stock_figures(assessed, settings, decision, limits),
         "rebuild_years": plan.years,
         "least_rebuild_years": plan.least_years,
         "rebuild_deadline": plan.deadlines,
+        "binds": rows == decision.binding,
+        "managed": np.isin(rows, managed.rows),
     }
+    if options.effort is None:
+        case.remark("target_above_f_msy", (stocks["target_f_fmsy"] > 1.005) & status.assessed)
+    first = float(advised.efforts[0])
     named = {recommended.best: "most profitable", recommended.effort: "advice, long run"}
-    first = float(plan.efforts[0])
     if options.effort is not None:
         named[options.effort] = "asked about"
-    else:
-        named[first] = "advice" if first == recommended.effort else "advice, next year"
+    named[first] = "advice" if first == recommended.effort else "advice, next year"
     figures = fishery_figures(case, draws, decision, managed, settings.safety)
     figures["limit_cost"] = max(1 - recommended.profit / recommended.best_profit, 0.0)
     advice = AssessedAdvice(
@@ -84,7 +94,9 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         exact=options.exact,
         asked=options.effort is not None,
         recommended_effort=recommended.effort,
-        next_effort=first,
+        recommended_next_effort=first,
+        next_effort=float(plan.efforts[0]),
+        held_down=case.names(assessed.held_down),
         rebuilding_effort=plan.rebuilding_effort,
         yearly_change=options.yearly_change,
         current_cost_share=float(draws.ensemble.cost.mean()),
@@ -124,10 +136,6 @@ def _stock_figures(
     inferred["f"] = inferred["f"] & ~np.isnan(today["f"])
     assumes = "exact numbers" if settings.assessment.exact else None
     return {
-        **spread("ratio", "ratio_mean", optima / scale),
-        "ratio_sd": (optima / scale).std(axis=1),
-        **spread("depletion", "depletion_mean", optima),
-        "p_below_limit": (optima < limits).mean(axis=1),
         **spread("target_ratio", "target_ratio", settled / scale),
         **spread("target_depletion", "target_depletion", settled),
         **spread("target_biomass", "target_biomass", settled * status.unfished[:, : draws.count]),
@@ -137,6 +145,10 @@ def _stock_figures(
             count, decision.binding is not None and settings.assessment.effort is None
         ),
         "p_below_limit_at_target": (settled < limits - 1e-9).mean(axis=1),
+        **spread("ratio", "ratio_mean", optima / scale),
+        "ratio_sd": (optima / scale).std(axis=1),
+        **spread("depletion", "depletion_mean", optima),
+        "p_below_limit": (optima < limits).mean(axis=1),
         "default_ratio": np.full(count, DEFAULT_RATIO),
         "default_depletion": DEFAULT_RATIO * today["msy_depletion"],
         **today,
@@ -154,16 +166,16 @@ def _stock_figures(
 def _warn_of_shortfalls(
     assessed: Assessed, settings: Settings, decision: Decision, plan: Plan, until: Floats
 ) -> None:
-    case, weak, safety = assessed.case, assessed.status.below_limit, settings.safety
+    case, weak, safety = assessed.case, assessed.to_rebuild, settings.safety
+    dated = ~np.isnan(plan.deadlines)
+    late = dated & ~(plan.years <= plan.deadlines)
     if (unfished := decision.chance_safe(0.0)) < safety - 1e-9:
         risks = (until < 0).mean(axis=1)
         case.warn("safety_out_of_reach", risks >= risks.max() / 4, safety=safety, best=unfished)
     if settings.assessment.effort is not None:
         if (chance := decision.chance_safe(decision.effort)) < safety - 1e-9:
             case.warn("effort_unsafe", chance=chance, safety=safety)
+        case.warn("effort_too_slow", late)
         return
-    dated = ~np.isnan(plan.deadlines)
-    case.warn("rebuilding_too_slow", dated & ~(plan.years <= plan.deadlines))
-    case.warn(
-        "rebuilding_out_of_reach", weak & ~dated & ~assessed.held_down, years=SLOWEST_WITH_A_DATE
-    )
+    case.warn("rebuilding_too_slow", late)
+    case.warn("rebuilding_out_of_reach", weak & ~dated, years=SLOWEST_WITH_A_DATE)

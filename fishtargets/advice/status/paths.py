@@ -1,6 +1,6 @@
 """The years ahead, under the advice and under other efforts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -76,7 +76,9 @@ def _trace(
             catch[..., year] = effort * interval(fished * caught, _MEDIAN_AND_INTERVAL)
         if has_biomass.any():
             biomass[:, year] = middle(closing * unfished)
-        margin = np.einsum("sd,sd->d", earned, fished) - ensemble.cost[0]
+        margin = (
+            replace(ensemble, earning=earned).catch_values(fished).sum(axis=0) - ensemble.cost[0]
+        )
         profit[:, year] = effort * interval(margin, _MEDIAN_AND_INTERVAL)
     # Today's figures are the sheet's, not the median of their draws.
     ratio[0, :, 0], catch[0, :, 0], biomass[:, 0] = today["current_ratio"], 1, 1
@@ -129,7 +131,7 @@ def effort_options(
 
 def _slowest_rebuilding(assessed: Assessed, forecast: Forecast, efforts: Floats) -> Floats:
     """NaN for an effort at which some weak stock would settle below its limit."""
-    weak, slowest = np.flatnonzero(assessed.status.below_limit), np.full(efforts.size, np.nan)
+    weak, slowest = np.flatnonzero(assessed.to_rebuild), np.full(efforts.size, np.nan)
     stocks = forecast.of_stocks(weak)
     possible = np.array(
         [

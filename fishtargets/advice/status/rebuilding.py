@@ -4,7 +4,7 @@ The way to the long-run effort. Stocks below their limits are rebuilt first.
 A stock is rebuilt in the first year that it is at least as likely as not to be above its limit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -37,7 +37,7 @@ class Plan:
 def plan_efforts(
     forecast: Forecast, weak: Flags, long_run: float, options: AssessmentOptions
 ) -> Plan:
-    """An effort that was asked about is held, whatever it does to the `weak` stocks."""
+    """The most effort that rebuilds the `weak` stocks in time, and then the long-run effort."""
     years, least, deadlines = np.full((3, weak.size), np.nan)
     efforts = _approach(np.full(MOST_YEARS, long_run), options.yearly_change)
     if not weak.any():
@@ -45,10 +45,6 @@ def plan_efforts(
     rows = np.flatnonzero(weak)
     stocks = forecast.of_stocks(rows)
     least[rows] = years_to_rebuild(stocks, np.zeros(MOST_YEARS))
-    if options.effort is not None:
-        years[rows] = years_to_rebuild(stocks, efforts)
-        return Plan(efforts, None, years, least, deadlines)
-
     dated = least <= SLOWEST_WITH_A_DATE
     deadlines[dated] = options.rebuild_years or np.maximum(
         _USUAL_YEARS, _MULTIPLE_OF_LEAST * least[dated]
@@ -65,6 +61,16 @@ def plan_efforts(
         years[rows] = years_to_rebuild(stocks, _approach(goals, options.yearly_change))
     goals[_last(years[rows]) :] = long_run
     return Plan(_approach(goals, options.yearly_change), effort, years, least, deadlines)
+
+
+def hold_effort(
+    forecast: Forecast, weak: Flags, advised: Plan, effort: float, most_change: float | None
+) -> Plan:
+    """An effort that was asked about is held, whatever it does to the `weak` stocks."""
+    efforts, years = _approach(np.full(MOST_YEARS, effort), most_change), advised.years.copy()
+    if weak.any():
+        years[weak] = years_to_rebuild(forecast.of_stocks(np.flatnonzero(weak)), efforts)
+    return replace(advised, efforts=efforts, years=years)
 
 
 def years_to_rebuild(forecast: Forecast, efforts: Floats) -> Floats:

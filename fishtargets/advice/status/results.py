@@ -46,17 +46,20 @@ class AssessedAdvice(FisheryAdvice):
     """
     `effort` is the long-run one: the recommendation, or the one `asked` about. `next_effort` is
     next year's, and `rebuilding_effort` is held until the stocks below their limits are rebuilt.
-    `profit_change` is against what today's effort would make in the long run.
+    `profit_change` is against what today's effort would make in the long run. Stocks that are
+    `held_down` are not forecast to recover, and count in `p_safe` as if they did.
     """
 
     exact: bool
     asked: bool
     recommended_effort: float
+    recommended_next_effort: float
     next_effort: float
     rebuilding_effort: float | None
     yearly_change: float | None
     current_cost_share: float
     safety_met: bool
+    held_down: list[str]
     catchability_cuts: list[CatchabilityCut]
     options: list[EffortOption]
     path: list[FisheryYear]

@@ -16,7 +16,7 @@ _MEASUREMENTS_NAMED, _WORTH_NAMING = 2, 0.001
 def summary(advice: AssessedAdvice, stocks: Stocks) -> dict[str, str]:
     """A paragraph for each heading. `stocks` are the fishery's rows of the answer."""
     said = {
-        "Effort": _effort(advice),
+        "Effort": _effort(advice, stocks),
         "Rebuilding": _rebuilding(advice, stocks),
         "Limit": _limit(advice),
         "Measure next": _measure_next(advice),
@@ -41,13 +41,17 @@ def _against_today(effort: float) -> str:
     return "today's effort" if abs(effort - 1) < 0.005 else f"{words.change(effort - 1)} than today"
 
 
-def _effort(advice: AssessedAdvice) -> str:
-    text = f"{_against_today(advice.effort)} from next year."
-    if abs(advice.next_effort - advice.effort) >= 0.005:
-        text = (
-            f"{_against_today(advice.next_effort)} next year, and "
-            f"{_against_today(advice.effort)} in the long run."
-        )
+def _phases(first: float, long_run: float, years_held: int = 1) -> str:
+    if abs(first - long_run) < 0.005:
+        return f"{_against_today(long_run)} from next year."
+    when = "next year" if years_held == 1 else f"for {years_held} years"
+    return f"{_against_today(first)} {when}, and {_against_today(long_run)} in the long run."
+
+
+def _effort(advice: AssessedAdvice, stocks: Stocks) -> str:
+    rebuilding = advice.next_effort == advice.rebuilding_effort and not advice.asked
+    held = max(int(stock["rebuild_years"] or 1) for stock in stocks) if rebuilding else 1
+    text = _phases(advice.next_effort, advice.effort, held)
     text = f"As asked: {text}" if advice.asked else text[0].upper() + text[1:]
     if advice.yearly_change is not None:
         text += f" It changes by at most {advice.yearly_change:.0%} a year."
@@ -58,13 +62,17 @@ def _effort(advice: AssessedAdvice) -> str:
     elif abs(advice.profit_change) >= 0.005:
         text += f" Long-run profit is {words.change(advice.profit_change)} than at today's effort."
     if advice.asked:
-        text += f" The advice would be {_against_today(advice.recommended_effort)}."
+        text += (
+            f" The advice is {_phases(advice.recommended_next_effort, advice.recommended_effort)}"
+        )
     return text
 
 
 def _rebuilding(advice: AssessedAdvice, stocks: Stocks) -> str:
     def years(stock: Mapping[str, Any]) -> str:
         taken, least = stock["rebuild_years"], stock["least_rebuild_years"]
+        if stock["stock"] in advice.held_down:
+            return f"{stock['stock']} is not forecast to recover"
         if least is None:
             return f"{stock['stock']} is not rebuilt in {MOST_YEARS} years even with no fishing"
         if taken is None:
@@ -85,14 +93,18 @@ def _years(count: float) -> str:
 
 
 def _limit(advice: AssessedAdvice) -> str:
-    chance = f"The chance that all settle above their limits is {format_risk(advice.p_safe)}."
+    chance = f"The chance that all settle above their limits is {format_risk(advice.p_safe)}"
     if advice.draws == 1:
-        chance = "All settle on or above their limits." if advice.p_safe else ""
+        chance = f"{'All' if advice.p_safe else 'Not all'} settle on or above their limits"
+    if advice.asked:
+        chance += " at the effort asked about"
+    if advice.held_down:
+        chance += f", if {name_some(advice.held_down)} can recover"
     if advice.binding_stock is None:
-        return f"No stock's limit holds effort back. {chance}".strip()
+        return f"No stock's limit holds the long-run advice back. {chance}."
     text = (
-        f"{advice.binding_stock} holds effort back, at a cost of "
-        f"{words.share(advice.limit_cost)} of the best profit. {chance}"
+        f"{advice.binding_stock} holds the long-run advice back, at a cost of "
+        f"{words.share(advice.limit_cost)} of the best profit. {chance}."
     )
     if cuts := [f"{cut.cut:.0%} for {cut.stock}" for cut in advice.catchability_cuts]:
         text += (

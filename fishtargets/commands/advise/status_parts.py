@@ -27,18 +27,13 @@ def assessed_parts(
         for title, name, some in (("biomass", "ratio", stocks), ("catch", "catch", caught))
         for at in range(0, len(some), _STOCKS_A_PLOT)
     }
-    inferred = any(MARK in cell for row in _targets(stocks).rows for cell in row[1:])
+    targets = _targets(stocks)
+    cells = "".join(cell for row in targets.rows for cell in row[1:])
+    key = {MARK: f"{MARK} Inferred, or resting on what was.", "(": "In brackets: 90% intervals."}
+    uncapped = "Each of these is held from next year, with no cap on change."
     return [
-        Part(
-            "",
-            _targets(stocks),
-            remark=f"{MARK} Inferred, or resting on what was. In brackets: 90% intervals."
-            if inferred
-            else "In brackets: 90% intervals."
-            if advice.draws > 1
-            else "",
-        ),
-        Part("", _options(advice)),
+        Part("", targets, remark=" ".join(text for sign, text in key.items() if sign in cells)),
+        Part("", _options(advice), remark=uncapped if advice.yearly_change else ""),
         Part("Status and limits", _status(stocks), report_only=True),
         Part(
             "Next year's catch at other efforts", _catch_options(advice, stocks), report_only=True
@@ -151,7 +146,7 @@ def _options(advice: AssessedAdvice) -> Shown:
         columns["all settle above\ntheir limits"] = [
             "yes" if each.p_safe else "no" for each in options
         ]
-    if advice.below_limit_today:
+    if any(each.rebuild_years for each in options):
         columns["years to\nrebuild"] = [str(each.rebuild_years or "never") for each in options]
     columns = {heading: column for heading, column in columns.items() if any(column)}
     rows = [list(row) for row in zip(*columns.values(), strict=True)]

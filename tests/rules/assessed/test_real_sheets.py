@@ -131,4 +131,13 @@ def test_new_england_protects_its_cod_and_banks_no_windfall():
     assert whole.catchability_cuts[0].cut > 0.7
     eastern = "Atlantic cod - Eastern Gulf of Maine"
     assert stocks["current_ratio"][eastern] == pytest.approx(0.122)
-    assert eastern in codes(advice)["recovery_not_banked"]
+    assert eastern in codes(advice)["held_down"]
+
+
+def test_advice_replaces_earlier_advice_but_never_a_sheet(write):
+    other = write("stock,current_ratio,current_f_fmsy,catch\nCod,0.5,1.2,90", "other.csv")
+    with pytest.raises(fishtargets.InputError, match="it is a sheet of stocks"):
+        advise(fishtargets.example("north-sea"), out=other)
+    for name in ("north-sea", "sessf"):
+        advice = advise(fishtargets.example(name), out=other.with_name("advice.csv"))
+        assert len(pd.read_csv(other.with_name("advice.csv"))) == len(advice.stocks)

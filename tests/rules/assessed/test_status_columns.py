@@ -108,6 +108,8 @@ def test_a_stock_above_b0_falls_back():
         ({**RATIOS, "protected": "yes", "revenue": 10}, "a protected stock earns nothing"),
         ({**RATIOS, "protected": "maybe"}, "yes or no"),
         ({"current_ratio": 1.0, "current_f_fmsy": 0, "revenue": 9}, "must have an F above 0"),
+        ({"current_ratio": 0.8, "current_f_fmsy": 90}, "For 90%, write 0.9"),
+        ({"biomass (t)": 3000, "b_msy": 4000, "catch (kt)": 0.8}, "must be in the same unit"),
         ({"current_ratio": 0, "current_f_fmsy": 1}, "must be above 0"),
     ],
 )
@@ -149,3 +151,18 @@ def test_options_of_this_method_are_not_ignored_by_another():
     with pytest.raises(InputError, match="needs current_cost_share"):
         advise([{"stock": "Cod", **RATIOS}], method="assessment")
     assert "status_needs_costs" in codes(advise([{"stock": "Cod", **RATIOS}]))
+
+
+@pytest.mark.parametrize(
+    ("row", "code"),
+    [
+        ({"current_ratio": 0.8, "f": 1.3, "f_msy": 1}, "f_not_a_rate"),
+        ({"biomass": 412, "b_lim": 136_000, "f": 0.2, "f_msy": 0.2}, "check_biomass_unit"),
+        ({"current_ratio": 1.2, "current_f_fmsy": 0.8, "limit": 0.5}, "limit_above_b_msy"),
+        ({**RATIOS, "catch": 10, "price": 1400}, "check_price_unit"),
+    ],
+)
+def test_likely_slips_get_a_warning(row, code):
+    other = {"stock": "Dab", **RATIOS, "catch": 50, "price": 1.5}
+    advice = advise([{"stock": "Cod", **row}, other], current_cost_share=0.5, years=1)
+    assert codes(advice)[code] == ["Cod"]

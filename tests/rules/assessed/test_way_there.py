@@ -116,10 +116,12 @@ def test_safety_out_of_reach_gives_the_nearest_effort():
 def test_a_collapse_that_fishing_did_not_cause_is_no_windfall():
     rows = sheet(current_ratio=0.03, current_f_fmsy=0.1, revenue=30, f_msy=0.3)
     advice, whole, ling = advised(rows)
-    assert codes(advice)["recovery_not_banked"] == ["Ling"]
+    assert codes(advice)["held_down"] == ["Ling"]
     assert whole.effort <= 1
     assert max(year.profit for year in whole.path) < 1
     assert np.isnan(ling["rebuild_years"])
+    assert whole.next_effort == whole.effort
+    assert "Ling" not in whole.manage
     rows[1]["recovering"] = "yes"
     assert advised(rows)[1].path[-1].profit > 5
 
@@ -146,3 +148,19 @@ def test_knowing_a_guessed_state_is_worth_what_entering_it_shows():
     shown = np.mean([profit({"current_f_fmsy": f, "f_cv": 0.05}) for f in entered]) - profit({})
     assert shown > 0.05
     assert first.profit_gain == pytest.approx(shown, abs=0.02)
+
+
+def test_doubt_about_recovery_does_not_slow_a_hard_fished_stock():
+    low, high = (
+        advised(sheet(current_ratio=ratio, revenue=0), current_cost_share=0.9)
+        for ratio in (0.195, 0.205)
+    )
+    assert codes(low[0])["recovery_not_banked"] == ["Ling"]
+    assert low[1].next_effort == pytest.approx(high[1].next_effort, abs=0.06)
+    assert abs(low[2]["rebuild_years"] - high[2]["rebuild_years"]) <= 2
+
+
+def test_asking_about_an_effort_does_not_hide_the_advised_cut():
+    advice, whole, _ = advised(sheet(), effort=1, rebuild_years=11)
+    assert whole.recommended_next_effort == advised(sheet(), rebuild_years=11)[1].next_effort < 1
+    assert codes(advice)["effort_too_slow"] == ["Ling"]
