@@ -13,7 +13,7 @@ from fishtargets.advice.network_method import advise_by_network, beliefs_of
 from fishtargets.advice.sheet_advice import Advice
 from fishtargets.advice.status.draws import read_assessed_case
 from fishtargets.advice.status.method import advise_assessed
-from fishtargets.assessment.case import NEED_COST_SHARE, ROUNDING_OVER, Case, fishery_rows
+from fishtargets.assessment.case import ROUNDING_OVER, Case, fishery_rows
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import bounds, is_numeric
@@ -201,16 +201,12 @@ def as_the_network_reads(sheet: Sheet) -> tuple[Sheet, list[str], list[str]]:
         shares = revenue / np.maximum(groups.sum(revenue), 1e-300)
         columns["revenue_share"] = columns["revenue_share"].replacing(priced, shares)
         columns["price"] = columns["price"].replacing(priced, np.nan)
-        notes.append("Revenue shares were worked out from catch and price.")
+        notes.append(notice("shares_from_catch"))
         used |= {"catch", "discard_share"}
     today = groups.any(sheet.given(*_BIOMASS, *_FISHING)) & columns["revenue_share"].given
     if today.any():
         columns["revenue_share"] = columns["revenue_share"].replacing(today, np.nan)
-        warnings.append(
-            f"{sheet.place(today)}: add current_cost_share to make use of today's state. These "
-            "revenue shares are today's, and the network needs the optimum's, so they were "
-            "not used."
-        )
+        warnings.append(notice("todays_shares_unused", place=sheet.place(today)))
     unused = [name for name, column in columns.items() if name not in used and column.given.any()]
     if unused:
         warnings.append(notice("columns_not_used", method="network", columns=unused))
@@ -225,27 +221,22 @@ def _by_network(bundle: Bundle, sheet: Sheet, settings: Settings) -> Advice:
         warnings.insert(0, notice("status_needs_costs"))
     groups, columns = _Groups(sheet), sheet.columns
     for name in settings.cost_shares:
-        warnings.append(f"The network method does not use the {QUANTITIES[name].label}.")
+        warnings.append(
+            notice("columns_not_used", method="network", columns=[f"the {QUANTITIES[name].label}"])
+        )
     if settings.safety != DEFAULT_SAFETY:
-        warnings.append("The network method does not use safety.")
+        warnings.append(notice("columns_not_used", method="network", columns=["safety"]))
     if (
         over := groups.sum(np.nan_to_num(columns["revenue_share"].numbers)) > 1 + ROUNDING_OVER
     ).any():
-        warnings.append(
-            f"{sheet.place(over, 'revenue_share')}: the shares sum to more than 100%. If these are "
-            "several fisheries, add a fishery column."
-        )
+        warnings.append(notice("shares_above_total", place=sheet.place(over, "revenue_share")))
     stock = sheet.stocks.str.lower().factorize()[0]
     if (repeated := pd.Index(groups.codes * len(sheet) + stock).duplicated(keep=False)).any():
-        warnings.append(f"{sheet.place(repeated, 'stock')}: a stock is repeated.")
+        warnings.append(notice("repeated_stock", place=sheet.place(repeated, "stock")))
 
-    need = "current_cost_share" if has_state else NEED_COST_SHARE
-    notes.append(
-        f"{sheet.place(np.arange(len(sheet)))}: each stock was looked up alone, with generic costs"
-        ", so the targets may not be reachable together. "
-        + ("The sheet supports" if supported else f"Adding {need} would allow")
-        + " the fishery method, which gives one safe effort and targets that fit it."
-    )
+    if supported or not has_state:
+        code = "fishery_method_supported" if supported else "fishery_method_needs_costs"
+        notes.append(notice(code, place=sheet.place(np.arange(len(sheet)))))
     advice = advise_by_network(bundle.surrogate(settings.model.name), sheet, settings.limit)
     return replace(advice, warnings=warnings + advice.warnings, notes=advice.notes + notes)
 

@@ -8,6 +8,7 @@ import pandas as pd
 from fishtargets.advice.sheet_advice import Advice
 from fishtargets.base.arrays import Integers
 from fishtargets.base.cells import describe, has_numbers
+from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, QUANTITIES, Belief
 from fishtargets.networks.inference import pick
@@ -47,9 +48,8 @@ def advise_by_network(surrogate: Surrogate, sheet: Sheet, limit: float) -> Advic
     )
     warnings, notes = input_cautions(surrogate.levels, sheet)
     if thin.any():
-        warnings.append(
-            f"{sheet.place(thin[question_of])}: {cautions.thin_warning('few simulated stocks')}"
-        )
+        place = sheet.place(thin[question_of])
+        warnings.append(notice("thin_evidence", place=place, stocks="few"))
     return Advice(
         method="network",
         model=surrogate.model.name,
@@ -81,20 +81,16 @@ def input_cautions(levels: Levels, sheet: Sheet) -> tuple[list[str], list[str]]:
         if outside.any():
             value = describe(QUANTITIES[name], column.take(np.flatnonzero(outside)[:1]).tolist()[0])
             value += " (for one)" if outside.sum() > 1 else ""
-            warning = cautions.range_warning(levels, name, value)
-            warnings.append(f"{sheet.place(outside, name)}: {warning}")
+            warnings.append(cautions.range_warning(levels, name, value, sheet.place(outside, name)))
         elif name in cautions.PER_UNIT_OF_EFFORT and (
             column.is_number.any() or column.where(has_numbers).any()
         ):
-            notes.append(cautions.effort_unit_note(name))
+            notes.append(notice("in_generic_effort", input=name))
     if (sheet.columns["stock_count"].numbers < levels.edges["stock_count"][0]).any():
-        notes.append(cautions.SMALL_FISHERY)
+        notes.append(notice("small_fishery"))
     blank = ~sheet.given(*INPUTS)
     if blank.any():
-        warnings.append(
-            f"{sheet.place(blank)}: no inputs that the network can use, so this is the answer "
-            "for any stock."
-        )
+        warnings.append(notice("no_usable_inputs", place=sheet.place(blank)))
     return warnings, notes
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from fishtargets.advice.results import FisheryAdvice
 from fishtargets.base.arrays import Floats
 from fishtargets.base.frames import records
-from fishtargets.base.notices import as_records
+from fishtargets.base.notices import as_json
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,9 +48,7 @@ class Advice:
             "fisheries": [asdict(fishery) for fishery in self.fisheries],
             "paths": records(self.paths),
             "ratio_edges": list(self.ratio_edges),
-            "warnings": self.warnings,
-            "notes": self.notes,
-            "notices": as_records(self.warnings, self.notes),
+            **as_json(self.warnings, self.notes),
             "provenance": self.provenance,
         }
 

@@ -69,9 +69,6 @@ class Case:
     def place(self, which: Flags | Sequence[int] | None = None, column: str = "") -> str:
         return self.sheet.place(self.indices if which is None else self.indices[which], column)
 
-    def note(self, text: str) -> None:
-        self.notes.append(text if self.name is None else f"Fishery {self.name}: {text}")
-
     def names(self, which: Flags | Sequence[int]) -> list[str]:
         """In the order of the sheet."""
         rows = np.arange(len(self.stocks))[which]
@@ -154,7 +151,7 @@ def set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[str]:
     if name == "optimum_cost_share" and bounds(case.cost)[0] >= 1:
         yield f"{where}: with a cost share of 100% at the optimum, no effort is profitable"
     if name != "cost" and case.given("cost").any():
-        case.note(f"The cost column was not used, since {name} says more.")
+        case.remark("cost_unused", column=name)
 
 
 def excess_shares(case: Case) -> Iterable[str]:

@@ -1,11 +1,20 @@
 """Warnings and notes as data: a code and its facts. `sentences.py` holds their words."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Sequence
 from string import Formatter
 from typing import Any
 
+from fishtargets.base.errors import quote
 from fishtargets.base.sentences import SENTENCES
 from fishtargets.base.wording import format_amount, format_chance, format_number, name_some
+
+_FORMATS: dict[str, Callable[[Any], str]] = {
+    "chance": format_chance,
+    "amount": format_amount,
+    "number": format_number,
+    "quoted": quote,
+}
 
 
 class Notice(str):
@@ -21,14 +30,15 @@ class _Filler(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, list):
             return name_some([str(item) for item in value], format_spec or "and")
-        special = {"chance": format_chance, "amount": format_amount, "number": format_number}
-        return special[format_spec](value) if format_spec in special else format(value, format_spec)
+        return (
+            _FORMATS[format_spec](value) if format_spec in _FORMATS else format(value, format_spec)
+        )
 
 
 _FILLER = _Filler()
 
 
-def notice(code: str, /, **facts: Any) -> Notice:
+def notice(code: str, /, **facts: Any) -> str:
     """
     The facts `fishery` and `place`, if given, lead the sentence.
 
@@ -38,29 +48,34 @@ def notice(code: str, /, **facts: Any) -> Notice:
     >>> said.code, said.facts["stocks"]
     ('only_a_name', ['Cod', 'Ling'])
     """
-    facts = {name: _plain(value) for name, value in facts.items() if value is not None}
+    facts = {name: value for name, value in facts.items() if value is not None}
     text = _FILLER.format(SENTENCES[code], **facts)
     if "place" in facts:
         text = f"{facts['place']}: {text}"
     elif "fishery" in facts:
         text = f"Fishery {facts['fishery']}: {text}"
     made = Notice(text)
-    made.code, made.facts = code, facts
+    made.code, made.facts = code, {name: _plain(value) for name, value in facts.items()}
     return made
 
 
-def as_records(warnings: Iterable[str], notes: Iterable[str]) -> list[dict[str, Any]]:
-    """For JSON, so that a program can act on a notice without reading its words."""
-    return [
-        {"level": level, "code": said.code, "facts": said.facts, "text": str(said)}
-        for level, group in (("warning", warnings), ("note", notes))
-        for said in group
-        if isinstance(said, Notice)
-    ]
+def as_json(warnings: Sequence[str], notes: Sequence[str]) -> dict[str, Any]:
+    """The sentences, and under `notices` the same for a program to act on without reading them."""
+    return {
+        "warnings": list(map(str, warnings)),
+        "notes": list(map(str, notes)),
+        "notices": [
+            {"level": level, "code": said.code, "facts": said.facts, "text": str(said)}
+            for level, group in (("warning", warnings), ("note", notes))
+            for said in group
+            if isinstance(said, Notice)
+        ],
+    }
 
 
 def _plain(value: Any) -> Any:
     """NumPy's values and tuples as what JSON can hold."""
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return value.tolist() if hasattr(value, "tolist") else value
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,181 +1,306 @@
-"""The words of each warning and note, by its code. Braces name its facts."""
+"""The words of every warning and note, by its code. Braces name its facts."""
 
-_SHEETS = {
+_OUT_OF_RANGE = (
+    "{input} {value} is outside the training range ({low:number} to {high:number}), and was given "
+    "the nearest level. "
+)
+_PER_EFFORT = "It depends on the unit of effort, so give a level instead."
+
+# Unformatted, so that a sentence takes no more lines than its words.
+# fmt: off
+SENTENCES = {
+    # Reading files
+    "mixed_mass_units": "nothing is converted, so numbers x weight must come to the limit's unit, "
+        "as thousands of fish x kg come to tonnes.",
+    "tiny_limit_biomass": "under 1% of unfished spawning biomass. It must be a weight, in the unit "
+        "of numbers x weight.",
+    "costs_far_from_income": "today's costs are far from today's income. Check that numbers x "
+        "weight x price is in the unit of the costs.",
+    "codes_read_as_numbers": "1 to 5 was read as a number, since the column holds other numbers. "
+        "For a level, write its name.",
+    "codes_read_as_levels": "Column {column}: 1 to 5 were read as levels (1 is low, 5 is high).",
+    "similar_column": "column {header:quoted} was not used; it is not '{column}'.",
+    "unknown_columns": "Columns not used: {headers}.",
+    "no_replicates": "There is no replicate column, so each strategy is one run.",
+    "gap_in_years": "No strategy has a year between {first} and {last}.",
+    "own_limit_used": "used in place of the limit of {limit:g}.",
+    "biomass_far_below_capacity": "today's biomass is under 1% of the capacity. Check that they "
+        "are in the same unit.",
+    "blank_as_zero": "blank, so taken as 0.",
+    "zero_effort_held": "max_increase holds an effort of 0 at 0.",
+    "total_left_out": "left out as a total.",
+    "total_counted_as_option": "counted as an option. Remove it if it is not.",
+    "text_column_unused": "Column {column:quoted} holds no numbers, and was not used.",
+    "objective_decides_nothing": "values from {least:g} to {most:g} all score about {score:.2f}, "
+        "so this objective decides nothing. Check the units of its shape, which runs from "
+        "{start:g} to {end:g}.",
+    "column_without_header": "column {columns} has no header and was not used.",
+    "row_left_out": "left out as a total, a footnote or a repeated header.",
+    "growth_too_fast": "few stocks have a growth above {most} a year. If this is a percentage, "
+        "write 20% as 0.2.",
+    "fit_not_identified": "the fit could not identify this growth and capacity, so do not rely on "
+        "the answer.",
+    "encoding_guessed": "{file} is not UTF-8 and was read as {encoding}. If names look wrong, save "
+        "it as CSV UTF-8 or give --encoding.",
+    "mean_left_out": "left out as a total or a mean.",
+    "weights_column_unused": "{columns} was not used; the columns are {known}.",
+    "comparisons_inconsistent": "these comparisons contradict each other (consistency ratio "
+        "{ratio:.2f}, above {most}). Ask again, first about row {row}.",
+    "hidden_cells": "{worksheet} has hidden rows or columns, which were read too.",
+    "zero_catch": "a zero was taken as no fishing, not as a catch that is unknown.",
+    "blank_index": "blank, so these years count for their catch alone.",
+    "ratios_look_like_depletions": "no ratio is above 1. It must be B_MEY/B_MSY; is it B/B0?",
+    "shares_do_not_sum": "a typical fishery's revenue shares sum to {total:.2g}, not about 1.",
+    "example_origin": "{text}",
     "only_a_name": "{stocks}: only a name, but counted as a stock.",
     "read_as_today": "Column {header} was read as today's state, not as a target.",
-    "unknown_model": (
-        "{model} is not a growth model known here, so the {used} curve was used. For a "
-        "Pella-Tomlinson curve, give its B_MSY/B0 as msy_depletion."
-    ),
+    "unknown_model": "{model} is not a growth model known here, so the {used} curve was used. For "
+        "a Pella-Tomlinson curve, give its B_MSY/B0 as msy_depletion.",
     "unreadable_unused_column": "{problem} (The column was not needed, and was left out.)",
+    # Lookups and bundles
+    "growth_out_of_range": _OUT_OF_RANGE + "Growth is a rate a year, such as 0.2.",
+    "catchability_out_of_range": _OUT_OF_RANGE + _PER_EFFORT,
+    "capacity_out_of_range": _OUT_OF_RANGE + "Capacity is in tonnes.",
+    "cost_out_of_range": _OUT_OF_RANGE + _PER_EFFORT,
+    "revenue_share_out_of_range": _OUT_OF_RANGE + "Check the share.",
+    "price_out_of_range": _OUT_OF_RANGE + "Price is on a scale where the middle level is typical, "
+        "so give a level instead.",
+    "stock_count_out_of_range": _OUT_OF_RANGE + "The answer is that of the nearest size.",
+    "growth_read_as_level": "Growth 1 was read as level 1. For r = 1, write 1.0.",
+    "read_as_a_number": "{input} {value} was read as a number; for level {level}, drop the point.",
+    "shares_from_catch": "Revenue shares were worked out from catch and price.",
+    "todays_shares_unused": "add current_cost_share to make use of today's state. These revenue "
+        "shares are today's, and the network needs the optimum's, so they were not used.",
+    "shares_above_total": "the shares sum to more than 100%. If these are several fisheries, add a "
+        "fishery column.",
+    "repeated_stock": "a stock is repeated.",
+    "fishery_method_supported": "each stock was looked up alone, with generic costs, so the "
+        "targets may not be reachable together. The sheet supports the fishery method, which gives "
+        "one safe effort and targets that fit it.",
+    "fishery_method_needs_costs": "each stock was looked up alone, with generic costs, so the "
+        "targets may not be reachable together. Adding optimum_cost_share (effort costs over net "
+        "revenue at the optimum; a range such as 0.5..0.8 will do), or current_cost_share from a "
+        "survey together with current_depletion would allow the fishery method, which gives one "
+        "safe effort and targets that fit it.",
+    "no_usable_inputs": "no inputs that the network can use, so this is the answer for any stock.",
+    "thin_evidence": "Thin evidence: {stocks} simulated stocks matched these inputs, so the answer "
+        "borrows from neighbouring levels. The combination is unusual; check it.",
+    "in_generic_effort": "A number for {input} is compared with the simulated fisheries, in their "
+        "unit of effort. If yours differs, give a level instead.",
+    "small_fishery": "The network uses the number of stocks only as a way to revenue share. In the "
+        "smallest fisheries that tends to leave the ratio too low.",
+    "batch_far_from_levels": "{batch} lies far from the bundle's levels of {input}: {outside:.0%} "
+        "of it is outside the training range, and {in_end_level:.0%} falls in one end level, which "
+        "will blur that level. A separate bundle may serve better.",
+    "edges_differ": "The level edges differ for {inputs}, so the same level stands for other "
+        "values. To compare like with like, train with --edges.",
+    "scored_on_training_data": "{bundle} was trained on these fisheries, which flatters its "
+        "scores.",
     "columns_not_used": "The {method} method does not use {columns:or}.",
-    "status_needs_costs": (
-        "The stocks' status was not used, and these targets are generic. For advice from status, "
-        "with next year's catches, give current_cost_share: effort costs over net revenue today. "
-        "A range such as 0.6..0.9 will do."
-    ),
-}
-
-_FISHERY_METHOD = {
-    "assumes_equilibrium": (
-        "This answer takes today to be an equilibrium. It is wrong for a stock that is rebuilding "
-        "or falling: give both biomass and F, for the assessment method."
-    ),
-    "assumes_exact": (
-        "Numbers and the {model} growth curve are taken as exact. Intervals and chances cover "
-        "only the ranges, levels and blanks on the sheet, so the real risk is greater."
-    ),
-    "biomass_from_f": (
-        "{stocks}: today's biomass was inferred from F/F_MSY, as if the stock had settled at that "
-        "rate. A depleted stock that is now lightly fished will look healthy. Add current_ratio "
-        "or current_depletion."
-    ),
-    "state_from_levels": (
-        "{stocks}: today's biomass was inferred from growth and catchability, beside the stocks "
-        "whose state is given."
-    ),
-    "state_guessed": (
-        "{stocks}: with neither a state nor a catchability, today's depletion is little more than "
-        "a guess, and caution about it may set the effort. Give a range for current_depletion, "
-        "however wide."
-    ),
-    "levels_imply_collapse": (
-        "{stocks}: beside the stocks whose state is given, growth and catchability put today's "
-        "depletion below {depletion}, which weighs heavily on the advice. Check the levels, or "
-        "give a range for current_depletion."
-    ),
-    "states_disagree": (
-        "{stocks}: today's state cannot hold together with the growth and catchability of these "
-        "stocks under one effort. Today's state was used."
-    ),
-    "catch_contradicts_equilibrium": (
-        "{stocks}: the catch is not the one that would hold the stock at today's biomass, so this "
-        "answer, which assumes that it is, may be far out. Use the assessment method, with "
-        "current_cost_share."
-    ),
-    "revenue_invented": (
-        "With no revenue, revenue share, or catch and price, each stock's revenue was invented. "
-        "The most profitable effort is rough, and no stock is named to manage."
-    ),
-}
-
-_ASSESSMENT_METHOD = {
-    "unassessed": (
-        "{stocks}: no assessment, so biomass and F are inferred from the other stocks, life "
-        "history and the spread of real stocks. They are guesses, and marked ~."
-    ),
-    "biomass_inferred": (
-        "{stocks}: no biomass against a reference point, so it is inferred from F and the spread "
-        "of real stocks. It is a guess, and marked ~."
-    ),
-    "f_inferred": (
-        "{stocks}: no F, so it is inferred from biomass and the spread of real stocks. It is a "
-        "guess, and marked ~."
-    ),
+    "status_needs_costs": "The stocks' status was not used, and these targets are generic. For "
+        "advice from status, with next year's catches, give current_cost_share: effort costs over "
+        "net revenue today. A range such as 0.6..0.9 will do.",
+    # The fishery method
+    "few_draws_fit": "these inputs barely hold together, so the answer rests on only {draws} "
+        "draws. In the others, {fault}.",
+    "cost_share_ambiguous": "the profit curve has several peaks, and more than one cost gives this "
+        "optimum_cost_share, so the optimum is not settled. Give current_cost_share, or the "
+        "revenue shares at the optimum.",
+    "some_draws_unprofitable": "no effort is profitable in {share:.0%} of the fisheries that fit "
+        "the sheet. The advice is for the others.",
+    "schaefer_safety_overstated": "In simulated Schaefer fisheries described by levels, the chance "
+        "of staying above the limit proved about three points lower than stated. Raise the safety "
+        "to allow for it.",
+    "generic_costs": "with no cost share, costs were set against revenue on the scale of the "
+        "generic fisheries, which implies a cost share of {cost_share} at the optimum. Real "
+        "fisheries often cost far more, and then these targets are too low. Give "
+        "optimum_cost_share or current_cost_share.",
+    "cost_share_at_optimum": "The numbers imply a cost share of {cost_share} at the optimum.",
+    "shares_contradict_numbers": "these revenue shares cannot hold at the optimum together with "
+        "the other numbers, and were not used.",
+    "catch_unused": "The catch column was not used, since revenue shares are given.",
+    "numbers_beside_levels": "these numbers were compared with the other rows' levels or blanks, "
+        "which is right only if they are on the levels' scale.",
+    "discards_change_little": "Revenue shares already leave out discards, so discard_share changes "
+        "little.",
+    "bycatch_cost_on_whole_catch": "charged on the whole catch, as there is no discard_share.",
+    "cost_unused": "The cost column was not used, since {column} says more.",
+    "assumes_equilibrium": "This answer takes today to be an equilibrium. It is wrong for a stock "
+        "that is rebuilding or falling: give both biomass and F, for the assessment method.",
+    "assumes_exact": "Numbers and the {model} growth curve are taken as exact. Intervals and "
+        "chances cover only the ranges, levels and blanks on the sheet, so the real risk is "
+        "greater.",
+    "biomass_from_f": "{stocks}: today's biomass was inferred from F/F_MSY, as if the stock had "
+        "settled at that rate. A depleted stock that is now lightly fished will look healthy. Add "
+        "current_ratio or current_depletion.",
+    "state_from_levels": "{stocks}: today's biomass was inferred from growth and catchability, "
+        "beside the stocks whose state is given.",
+    "state_guessed": "{stocks}: with neither a state nor a catchability, today's depletion is "
+        "little more than a guess, and caution about it may set the effort. Give a range for "
+        "current_depletion, however wide.",
+    "levels_imply_collapse": "{stocks}: beside the stocks whose state is given, growth and "
+        "catchability put today's depletion below {depletion}, which weighs heavily on the advice. "
+        "Check the levels, or give a range for current_depletion.",
+    "states_disagree": "{stocks}: today's state cannot hold together with the growth and "
+        "catchability of these stocks under one effort. Today's state was used.",
+    "catch_contradicts_equilibrium": "{stocks}: the catch is not the one that would hold the stock "
+        "at today's biomass, so this answer, which assumes that it is, may be far out. Use the "
+        "assessment method, with current_cost_share.",
+    "revenue_invented": "With no revenue, revenue share, or catch and price, each stock's revenue "
+        "was invented. The most profitable effort is rough, and no stock is named to manage.",
+    # The assessment method
+    "unassessed": "{stocks}: no assessment, so biomass and F are inferred from the other stocks, "
+        "life history and the spread of real stocks. They are guesses, and marked ~.",
+    "biomass_inferred": "{stocks}: no biomass against a reference point, so it is inferred from F "
+        "and the spread of real stocks. It is a guess, and marked ~.",
+    "f_inferred": "{stocks}: no F, so it is inferred from biomass and the spread of real stocks. "
+        "It is a guess, and marked ~.",
     "f_from_catch": "{stocks}: F is the catch over the biomass, taken to be in one unit.",
-    "f_msy_inferred": (
-        "{stocks}: F_MSY is inferred, from life history where given, so F/F_MSY is rough."
-    ),
-    "catch_from_f": (
-        "{stocks}: today's catch is taken as F times biomass, in the unit of biomass. That is "
-        "rough where biomass is spawners alone: give the catch before setting a TAC."
-    ),
-    "catch_not_comparable": (
-        "{stocks}: catch and biomass do not seem to be in one unit, so F was not taken from them."
-    ),
-    "f_not_a_rate": (
-        "{stocks}: F_MSY seems to be a percentage, an index or just 1, and not a rate a year, so "
-        "only F/F_MSY was used. It must be in proportion to effort, which 1 - SPR is not."
-    ),
+    "f_msy_inferred": "{stocks}: F_MSY is inferred, from life history where given, so F/F_MSY is "
+        "rough.",
+    "catch_from_f": "{stocks}: today's catch is taken as F times biomass, in the unit of biomass. "
+        "That is rough where biomass is spawners alone: give the catch before setting a TAC.",
+    "catch_not_comparable": "{stocks}: catch and biomass do not seem to be in one unit, so F was "
+        "not taken from them.",
+    "f_not_a_rate": "{stocks}: F_MSY seems to be a percentage, an index or just 1, and not a rate "
+        "a year, so only F/F_MSY was used. It must be in proportion to effort, which 1 - SPR is "
+        "not.",
     "b_msy_from_trigger": "B_MSY is inferred for {stocks}, as about {multiple} times {point}.",
-    "limit_is_a_guess": (
-        "{stocks}: B0 is not known, so a limit in B/B0 is rough. Give b_lim or limit_ratio for "
-        "the limit that applies."
-    ),
-    "speed_is_a_guess": (
-        "{stocks}: with no F_MSY, growth, max_age or natural_mortality, the pace of change and "
-        "any rebuilding time are those of a typical stock."
-    ),
-    "may_be_elasmobranch": (
-        "{stocks}: taken as bony fish. For a shark, skate or ray, whose F_MSY is about half as "
-        "high, put yes in an elasmobranch column."
-    ),
-    "held_down": (
-        "{stocks}: collapsed although lightly fished, so something else may hold it down. No "
-        "recovery is forecast or counted in profit, and effort may not rise. Its target and safety "
-        "hold only if it recovers. If F was cut only lately, put yes in a recovering column."
-    ),
-    "recovery_not_banked": (
-        "{stocks}: far below the biomass that today's F would allow. Its recovery is in doubt, so "
-        "is not counted in profit, and effort may not rise. If F was cut only lately, put yes in a "
-        "recovering column."
-    ),
-    "check_biomass_unit": (
-        "{stocks}: biomass is under 1% of its reference point. Check that they are in one unit."
-    ),
-    "check_price_unit": (
-        "{stocks}: the price is over {times} times another stock's. Check that all are in one unit."
-    ),
-    "limit_above_b_msy": (
-        "{stocks}: the limit is above B_MSY. It was read as B/B0; for B/B_MSY, use limit_ratio."
-    ),
+    "limit_is_a_guess": "{stocks}: B0 is not known, so a limit in B/B0 is rough. Give b_lim or "
+        "limit_ratio for the limit that applies.",
+    "speed_is_a_guess": "{stocks}: with no F_MSY, growth, max_age or natural_mortality, the pace "
+        "of change and any rebuilding time are those of a typical stock.",
+    "may_be_elasmobranch": "{stocks}: taken as bony fish. For a shark, skate or ray, whose F_MSY "
+        "is about half as high, put yes in an elasmobranch column.",
+    "held_down": "{stocks}: collapsed although lightly fished, so something else may hold it down. "
+        "No recovery is forecast or counted in profit, and effort may not rise. Its target and "
+        "safety hold only if it recovers. If F was cut only lately, put yes in a recovering "
+        "column.",
+    "recovery_not_banked": "{stocks}: far below the biomass that today's F would allow. Its "
+        "recovery is in doubt, so is not counted in profit, and effort may not rise. If F was cut "
+        "only lately, put yes in a recovering column.",
+    "check_biomass_unit": "{stocks}: biomass is under 1% of its reference point. Check that they "
+        "are in one unit.",
+    "check_price_unit": "{stocks}: the price is over {times} times another stock's. Check that all "
+        "are in one unit.",
+    "limit_above_b_msy": "{stocks}: the limit is above B_MSY. It was read as B/B0; for B/B_MSY, "
+        "use limit_ratio.",
     "limit_ratio_unused": "limit_ratio was not used, as every stock has a limit of its own.",
-    "target_above_f_msy": (
-        "{stocks}: the target F is above F_MSY, which pays for the fishery as a whole. If your "
-        "rules forbid that, raise the limit."
-    ),
+    "target_above_f_msy": "{stocks}: the target F is above F_MSY, which pays for the fishery as a "
+        "whole. If your rules forbid that, raise the limit.",
     "effort_too_slow": "{stocks}: not rebuilt in the time allowed, at the effort asked about.",
-    "recovery_banked": (
-        "{stocks}: far below the biomass that today's F would allow, so fishing may not be what "
-        "holds it down. This exact answer counts on its full recovery."
-    ),
-    "revenue_inferred": (
-        "{stocks}: no revenue, or no catch and price, so revenue is inferred from the others'."
-    ),
-    "revenue_and_price_mixed": (
-        "{stocks}: revenue is catch times price, which must be in the money of the revenue "
-        "column. That gives {share:.1%} of the fishery's revenue."
-    ),
-    "shares_scaled": (
-        "The shares leave {share:.0%} of revenue to other species. They are taken to respond to "
-        "fishing as the listed stocks do, and have no limit."
-    ),
-    "usual_net_share": (
-        "With no net_revenue_share, crew and marketing were taken to leave {share:.1%} of "
-        "revenue, as in the generic fisheries."
-    ),
-    "cost_share_assumed": (
-        "The cost share of {cost_share} is assumed, not surveyed, and the advice depends on it."
-    ),
-    "cost_share_implied": (
-        "That cost share at the optimum implies about {share:.0%} today. If yours is a survey's "
-        "figure, it belongs in current_cost_share."
-    ),
-    "exact_assessment": (
-        "Numbers and growth curves are taken as exact, with no error in the assessments and no "
-        "good or bad years. The real risk is greater, and real stocks rebuild more slowly."
-    ),
-    "operating_model_from_status": (
-        "The stocks start from today's status, with its assessment error, and move at the pace of "
-        "real stocks. Each keeps its central B_MSY and shape."
-    ),
-    "safety_out_of_reach": (
-        "No effort meets the safety of {safety:.0%}. Even with no fishing, the chance that every "
-        "stock settles above its limit is {best:chance}, as the limit may lie above unfished "
-        "biomass for {stocks}. This advice is the nearest that can be had."
-    ),
-    "effort_unsafe": (
-        "The effort asked about is not safe: the chance that every stock settles above its limit "
-        "is {chance:chance}, against the {safety:.0%} asked for."
-    ),
-    "rebuilding_too_slow": (
-        "{stocks}: cannot be rebuilt in the time allowed. This advice cuts effort as far and as "
-        "fast as it may, which is the best that can be done."
-    ),
-    "rebuilding_out_of_reach": (
-        "{stocks}: would take over {years} years to rebuild even with no fishing, so no date is "
-        "set. Effort may not rise meanwhile."
-    ),
+    "recovery_banked": "{stocks}: far below the biomass that today's F would allow, so fishing may "
+        "not be what holds it down. This exact answer counts on its full recovery.",
+    "revenue_inferred": "{stocks}: no revenue, or no catch and price, so revenue is inferred from "
+        "the others'.",
+    "revenue_and_price_mixed": "{stocks}: revenue is catch times price, which must be in the money "
+        "of the revenue column. That gives {share:.1%} of the fishery's revenue.",
+    "shares_scaled": "The shares leave {share:.0%} of revenue to other species. They are taken to "
+        "respond to fishing as the listed stocks do, and have no limit.",
+    "usual_net_share": "With no net_revenue_share, crew and marketing were taken to leave "
+        "{share:.1%} of revenue, as in the generic fisheries.",
+    "cost_share_assumed": "The cost share of {cost_share} is assumed, not surveyed, and the advice "
+        "depends on it.",
+    "cost_share_implied": "That cost share at the optimum implies about {share:.0%} today. If "
+        "yours is a survey's figure, it belongs in current_cost_share.",
+    "exact_assessment": "Numbers and growth curves are taken as exact, with no error in the "
+        "assessments and no good or bad years. The real risk is greater, and real stocks rebuild "
+        "more slowly.",
+    "operating_model_from_status": "The stocks start from today's status, with its assessment "
+        "error, and move at the pace of real stocks. Each keeps its central B_MSY and shape.",
+    "safety_out_of_reach": "No effort meets the safety of {safety:.0%}. Even with no fishing, the "
+        "chance that every stock settles above its limit is {best:chance}, as the limit may lie "
+        "above unfished biomass for {stocks}. This advice is the nearest that can be had.",
+    "effort_unsafe": "The effort asked about is not safe: the chance that every stock settles "
+        "above its limit is {chance:chance}, against the {safety:.0%} asked for.",
+    "rebuilding_too_slow": "{stocks}: cannot be rebuilt in the time allowed. This advice cuts "
+        "effort as far and as fast as it may, which is the best that can be done.",
+    "rebuilding_out_of_reach": "{stocks}: would take over {years} years to rebuild even with no "
+        "fishing, so no date is set. Effort may not rise meanwhile.",
+    # A fishery's own model
+    "blank_catch_limit": "blank, so unlimited, though other fleets have limits.",
+    "limit_far_from_catch": "catch and catch_limit differ over {times} times. Check that they are "
+        "in the same unit.",
+    "similar_names": "{name:quoted} and {other:quoted} count as two {column}s.",
+    "series_cannot_identify": "the series cannot identify {estimates}, so do not rely on these "
+        "estimates. It needs both a decline and a recovery. Fixing the capacity or the initial "
+        "depletion from other knowledge may help.",
+    "fit_at_edge": "the series fits best at the edge of the range, so do not rely on these "
+        "estimates. It needs both a decline and a recovery. Fixing the capacity or the initial "
+        "depletion from other knowledge may help.",
+    "residuals_in_runs": "the index strays from the fit in runs, so the intervals are too narrow.",
+    "fit_above_capacity": "the fit puts the stock well above its capacity in the first or last "
+        "year.",
+    "setting_unused": "{setting} changes nothing without {needs}.",
+    "path_not_bounded": "Where effort_bounds is false, max_decrease and max_increase do not bound "
+        "the path.",
+    "proxy_inputs": "The network and tree were given each stock's growth, capacity (as tonnes) and "
+        "revenue share, and its catchability relative to the others'. Give a sheet to test your "
+        "own.",
+    "no_fishery_proxy": "The fishery method gave no targets ({error}).",
+    "fishery_proxy_inputs": "The fishery method was given this model's own numbers, with the "
+        "métiers as one effort in {mix} mix.",
+    "several_paths": "The starts reached different peaks, so a slightly better path may exist. "
+        "This happens when effort is free to come in pulses, which the model rewards and fleets "
+        "cannot follow. Bound effort, or limit its yearly change.",
+    "path_below_limit": "The path has a stock below its limit after rebuild_years.",
+    "path_mines_stocks": "The last year's effort cannot be kept up, as nothing after the horizon "
+        "counts. For lasting targets, set a horizon far beyond constant_after.",
+    "nothing_profitable": "No effort that is allowed makes a profit. Check that price is for the "
+        "unit of capacity, and that cost and catchability are for the same unit of effort.",
+    "costs_far_from_revenue": "Today's costs come to {times:.3g} times today's net revenue. Check "
+        "the units of price, cost and catchability.",
+    "fished_out": "This optimum fishes {stocks} to nothing, or nearly.",
+    "metiers_interchangeable": "Some métiers can stand in for others, so other efforts may do as "
+        "well.",
+    "limit_unmet_in_draws": "In {draws:,} of the draws a limit cannot be met within the effort "
+        "bounds. They count with the least effort allowed.",
+    # Testing and agreeing
+    "previous_limit_far": "previous_limit is far from the biomass. Check that all are in tonnes.",
+    "biomass_tiny": "The biomass is under 1% of unfished. Check that all are in tonnes.",
+    "limit_above_biomass": "The limit is more than the spawning biomass. Check that all are in "
+        "tonnes.",
+    "starts_below_limit": "{stocks} would start below the limit, so no strategy can be viable in "
+        "every year. Allow grace_years for rebuilding.",
+    "grid_searched": "The grid was too large to try whole, so it was searched. A better strategy "
+        "may exist.",
+    "best_at_grid_edge": "The best present value is at the edge of the grid. Raise max_effort.",
+    "as_published": "as_published restores the original program's faults, among them swapped Kobe "
+        "red and bottom-left labels. Use it only to compare with the report.",
+    "catch_not_taken": "Strategy {strategy:quoted} took only {share:.0%} of its catch, on average.",
+    "process_error": "Each stock's biomass varies by {cv:.0%} a year.",
+    "today_from_optimum": "A blank effort was taken as the optimum's, and a blank biomass as its "
+        "equilibrium.",
+    "bounds_do_not_hold_strategies": "Effort bounds shape the recommended targets, but do not hold "
+        "a strategy back. Fixed métiers keep their effort. Their profit counts in the total, but a "
+        "fleet that is all fixed need not make one.",
+    "optimum_closes_metiers": "Every set of targets is pursued with the métiers in the optimum's "
+        "mix, which closes {metiers}. Another mix may suit other targets better.",
+    "starts_at_optimum": "The sheet does not give today's state, so the stocks start at the "
+        "optimum, and today's effort is the optimum's.",
+    "generic_growth": "blank, so generic growth rates set how fast these stocks respond.",
+    "profit_in_percent": "Profit is a percentage of the best that can be expected in the long run.",
+    "no_proposed_target": "no proposed target, so none is tested.",
+    "no_regions": "There are no regions to combine, so space and weights change nothing.",
+    "swept_singly": "Thresholds were swept one at a time only. Sweeping them together takes at "
+        "most {most} requirements, and for this table a smaller grid.",
+    "few_feasible_trials": "Only {trials} trials were feasible. Use more trials.",
+    "group_indifferent": "Every option scores 0 on all that {group} cares for, so that group "
+        "counts as content with any.",
+    "catch_without_effort": "there is a catch but no effort for {cells}. Such a catch is taken "
+        "from the stock, but not used for catchability.",
+    "penalty_with_short_horizon": "A change penalty with a horizon under {years} years delays "
+        "cuts, and can run a stock down. Try a horizon of 10.",
+    "cyclone_too_late": "The cyclone comes in year {year}, after this run ends.",
+    "cyclone_unused": "The cyclone changes nothing, as the regions table has no cyclone value but "
+        "1.",
+    "accepted_limit_far": "Compliance is best at an accepted_limit of {accepted:amount} t, but the "
+        "highest catch so far is {highest:amount} t. Check it and accepted_limit_sd in "
+        "indicators.toml.",
+    "stock_falls_below_limit": "{stock} falls to {depletion:.2f} B0, below the limit. The weights "
+        "do not forbid that.",
+    "limit_far_above_catches": "The limit for {stock} reaches {limit:amount} t, against a highest "
+        "catch so far of {highest:amount} t. That rests on its recruits (fish) and weights (kg) "
+        "alone, so check them.",
 }
-
-SENTENCES = {**_SHEETS, **_FISHERY_METHOD, **_ASSESSMENT_METHOD}
+# fmt: on

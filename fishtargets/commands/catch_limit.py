@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.errors import must_be
+from fishtargets.base.notices import notice
 from fishtargets.base.settings import number
 from fishtargets.base.wording import format_amount
 from fishtargets.evaluation.harvest_rules import Mald2016
@@ -75,9 +76,9 @@ def catch_limit(
         f"{found['intensity']:.0%}."
     )
     doubts = {
-        "previous_limit is far from the biomass": previous > 0 and not 0.005 < previous / full < 5,
-        "The biomass is under 1% of unfished": found["depletion"] < 0.01,
-        "The limit is more than the spawning biomass": found["catch_limit"] > now,
+        "previous_limit_far": previous > 0 and not 0.005 < previous / full < 5,
+        "biomass_tiny": found["depletion"] < 0.01,
+        "limit_above_biomass": found["catch_limit"] > now,
     }
     return CatchLimit(
         catch_limit=found["catch_limit"],
@@ -85,9 +86,7 @@ def catch_limit(
         intensity=found["intensity"],
         steps=steps,
         summary={"Catch limit": f"{format_amount(found['catch_limit'])} a year. {said}"},
-        warnings=[
-            f"{doubt}. Check that all are in tonnes." for doubt, holds in doubts.items() if holds
-        ],
+        warnings=[notice(code) for code, holds in doubts.items() if holds],
         notes=[],
         provenance=made_by(**inputs, **{name: getattr(rule, name) for name in controls}),
         _outline=Outline("Catch limit", "steps", [Part("Step by step", steps)]),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import quote
+from fishtargets.base.notices import notice
 from fishtargets.base.wording import format_amount
 from fishtargets.bioeconomics.chokes import find_chokes
 from fishtargets.reports.result import Outline, Part, Result
@@ -62,7 +62,7 @@ def choke(
         rows.table.problems.append(f"{rows.table.source}: no row has a catch_limit")
     partly = frame.groupby("stock")["catch_limit"].transform("count").to_numpy() > 0
     free = partly & ~rows.given("catch_limit") & (rows["catch"] > 0)
-    rows.table.warn(free, "catch_limit", "blank, so unlimited, though other fleets have limits.")
+    rows.table.warn(free, "catch_limit", "blank_catch_limit")
     _warn_of_slips(rows)
     warnings, notes = remarks([rows])
     fleets, stocks, pairs = find_chokes(frame)
@@ -96,12 +96,19 @@ def _warn_of_slips(rows: Rows) -> None:
     table.warn(
         (catch * limit > 0) & ((limit > _FAR * catch) | (catch > _FAR * limit)),
         "",
-        f"catch and catch_limit differ over {_FAR} times. Check that they are in the same unit.",
+        "limit_far_from_catch",
+        times=_FAR,
     )
     for column in ("fleet", "stock"):
         names = {tidy(name): name for name in rows.names(column)}
         table.warnings += [
-            f"{table.source}: {quote(name)} and {quote(names[key + 's'])} count as two {column}s."
+            notice(
+                "similar_names",
+                place=table.source,
+                name=name,
+                other=names[key + "s"],
+                column=column,
+            )
             for key, name in names.items()
             if key + "s" in names
         ]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.errors import InputError
+from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.base.wording import join_words
 from fishtargets.commands.shared.batches import open_batches, overlap, score_rows
@@ -64,10 +65,7 @@ def compare(
         for n in CELL_INPUTS
         if not np.allclose(one.levels.edges[n], other.levels.edges[n], rtol=0.05, atol=0)
     ]:
-        warnings.append(
-            f"The level edges differ for {join_words(moved)}, so the same level stands for other "
-            "values. To compare like with like, train with --edges."
-        )
+        warnings.append(notice("edges_differ", inputs=moved))
     scores = [] if batch is None else _scores(bundles, models, batch, model, warnings)
     return Comparison(
         differences=order.drop(columns="size").reset_index(drop=True),
@@ -99,9 +97,7 @@ def _scores(
     warnings += batches[0].warnings
     for bundle in bundles.values():
         if any(overlap(known, batches[0].provenance) for known in bundle.batches):
-            warnings.append(
-                f"{bundle.name} was trained on these fisheries, which flatters its scores."
-            )
+            warnings.append(notice("scored_on_training_data", bundle=bundle.name))
     cards = {
         f"{m}/{which}": Scorecard(b.surrogate(m)) for m in models for which, b in bundles.items()
     }

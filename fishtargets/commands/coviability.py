@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.cells import Value
+from fishtargets.base.notices import notice
 from fishtargets.base.wording import format_chance, join_words
 from fishtargets.commands.evaluate.result import RIBBONS, trajectories
 from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
@@ -125,16 +126,11 @@ def coviability(
     today = yearly["status quo"]
     starts = np.array([today[f"depletion_{stock}"][0].mean() for stock in facts.stocks])
     if (below := np.array(facts.stocks)[starts < facts.limits].tolist()) and not grace_years:
-        built.warnings.append(
-            f"{join_words(below)} start{'s' * (len(below) == 1)} below the limit, so no strategy "
-            "can be viable in every year. Allow grace_years for rebuilding."
-        )
+        built.warnings.append(notice("starts_below_limit", stocks=below))
     if not explorer.whole_grid:
-        built.notes.append(
-            "The grid was too large to try whole, so it was searched. A better strategy may exist."
-        )
+        built.notes.append(notice("grid_searched"))
     if max(chosen["best present value"]) == question.axis[-1]:
-        built.notes.append("The best present value is at the edge of the grid. Raise max_effort.")
+        built.notes.append(notice("best_at_grid_edge"))
     given = {name: value for name, value in vars(settings).items() if name != "source"}
     result = describe_coviability(
         explorer,

@@ -12,8 +12,9 @@ import pandas as pd
 
 from fishtargets.assessment.fitting import ESTIMATES, Fitted, Series, fit_series
 from fishtargets.base.errors import InputError, quote
+from fishtargets.base.notices import notice
 from fishtargets.base.settings import number
-from fishtargets.base.wording import format_amount, join_words
+from fishtargets.base.wording import format_amount
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
@@ -97,14 +98,14 @@ def describe_fits(
 ) -> Fit:
     stocks, years, summary = [], [], {}
     for name, (series, fitted) in fits.items():
-        doubts = _doubts(fitted)
+        doubts = _doubts(name, fitted)
         row: dict[str, Any] = {"stock": name, "model": model}
         for key in ESTIMATES:
             lower, upper = fitted.intervals[key]
             row |= {key: fitted.estimates[key], f"{key}_lower": lower, f"{key}_upper": upper}
         first = fitted.biomass[0] / fitted.estimates["capacity"]
         stocks.append(row | {"first_year_depletion": first, "identified": not doubts})
-        warnings += [f"{name}: {text}" for text in (*doubts, *_misfits(fitted, first))]
+        warnings += doubts + _misfits(name, fitted, first)
         columns = {"year": series.years.astype(int), "catch": series.catch, "index": series.index}
         columns |= {
             "fitted": fitted.index_scale * fitted.biomass[:-1],
@@ -141,28 +142,24 @@ def describe_fits(
     )
 
 
-def _doubts(fitted: Fitted) -> list[str]:
+def _doubts(stock: str, fitted: Fitted) -> list[str]:
     vague = [
         name
         for name in ESTIMATES[:2]
         if not fitted.intervals[name][1] <= _WIDEST * fitted.intervals[name][0]
     ]
-    if not vague and not fitted.at_edge:
-        return []
-    what = f"cannot identify {join_words(vague)}" if vague else "fits best at the edge of the range"
-    return [
-        f"the series {what}, so do not rely on these estimates. It needs both a decline and a "
-        "recovery. Fixing the capacity or the initial depletion from other knowledge may help."
-    ]
+    if vague:
+        return [notice("series_cannot_identify", place=stock, estimates=vague)]
+    return [notice("fit_at_edge", place=stock)] if fitted.at_edge else []
 
 
-def _misfits(fitted: Fitted, first: float) -> list[str]:
+def _misfits(stock: str, fitted: Fitted, first: float) -> list[str]:
     residuals, found = fitted.residuals - fitted.residuals.mean(), []
     spread = residuals @ residuals
     if spread > 1e-8 and residuals[1:] @ residuals[:-1] / spread > 2.5 / math.sqrt(residuals.size):
-        found.append("the index strays from the fit in runs, so the intervals are too narrow.")
+        found.append(notice("residuals_in_runs", place=stock))
     if np.maximum(first, fitted.estimates["current_depletion"]) > 1.2:
-        found.append("the fit puts the stock well above its capacity in the first or last year.")
+        found.append(notice("fit_above_capacity", place=stock))
     return found
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import one_of
+from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
 from fishtargets.decisions.group_choice import CRITERIA, agree, least_switch, pareto
 from fishtargets.decisions.value_functions import read_shape
@@ -178,8 +179,7 @@ def describe_tradeoff(
         )
     summary["Firmness"] = _firmness(switches)
     warnings += [
-        f"Every option scores 0 on all that {name} cares for, so that group counts as content "
-        "with any."
+        notice("group_indifferent", group=name)
         for name, best in zip(groups, values.max(axis=0), strict=True)
         if best == 0
     ]

@@ -13,6 +13,7 @@ from fishtargets.advice.status.method import recommend_assessed
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
+from fishtargets.base.notices import notice
 from fishtargets.dynamics.growth import PellaTomlinson, shape_for
 from fishtargets.evaluation.closed_loop import Facts
 from fishtargets.evaluation.production_model import IMPLEMENTATION_CV, MixedModel, target_sets
@@ -22,15 +23,10 @@ from fishtargets.surrogates.bundle import Bundle
 def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> MixedModel:
     draws, decision, limits, targets = recommend(bundle, case, settings)
     if not case.knows_today:
-        case.note(
-            "The sheet does not give today's state, so the stocks start at the optimum, and "
-            "today's effort is the optimum's."
-        )
+        case.remark("starts_at_optimum")
     if not case.given("growth").all():
         case.warnings.append(
-            f"{case.place(~case.given('growth'), 'growth')}: blank, so generic growth rates "
-            "set how "
-            "fast these stocks respond."
+            notice("generic_growth", place=case.place(~case.given("growth"), "growth"))
         )
     warn_of_inferences(case)
     return mixed_model(case, draws, decision, settings.model, limits, targets, process_cv)
@@ -50,10 +46,10 @@ def mixed_model(
     rows = np.r_[order, np.arange(draws.listed, len(draws.ensemble.earning))]
     money = 1.0 if case.all_numbers else 100 / decision.best_profit
     if not case.all_numbers:
-        case.note("Profit is a percentage of the best that can be expected in the long run.")
+        case.remark("profit_in_percent")
     proposed = np.median(proposed_targets(case, draws.stocks.model), axis=1)
     if 0 < (blank := np.isnan(proposed)).sum() < blank.size:
-        case.warnings.append(f"{case.place(blank)}: no proposed target, so none is tested.")
+        case.warnings.append(notice("no_proposed_target", place=case.place(blank)))
     ensemble = draws.ensemble.take_stocks(rows)
     return MixedModel(
         facts=Facts(

@@ -7,11 +7,11 @@ from typing import Any
 from markupsafe import Markup
 
 from fishtargets._version import __version__
+from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO, INPUTS, INTERVAL, QUANTITIES
 from fishtargets.networks.inference import THIN_CELL, THIN_WEIGHT
 from fishtargets.networks.structure import PARENTS
 from fishtargets.reports.html import ASSETS, render
-from fishtargets.rules.cautions import SMALL_FISHERY
 from fishtargets.rules.rules_of_thumb import lead_in
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.levels import Levels
@@ -38,7 +38,7 @@ def page_html(bundle: Bundle, model: str) -> str:
         "interval": INTERVAL,
         "thinCell": THIN_CELL,
         "thinWeight": THIN_WEIGHT,
-        "smallFishery": SMALL_FISHERY,
+        "smallFishery": notice("small_fishery"),
         "inputs": [_input(bundle.levels, name) for name in INPUTS],
         "parents": PARENTS,
         "models": {name: _model(surrogate) for name, surrogate in bundle.surrogates.items()},

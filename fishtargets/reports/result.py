@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pandas as pd
 
 from fishtargets.base.frames import records
+from fishtargets.base.notices import as_json
 from fishtargets.reports.headings import cell_text, heading, is_text
 
 if TYPE_CHECKING:
@@ -89,8 +90,12 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         own = [each.name for each in fields(self)][len(fields(Result)) :]
-        names = [*own, "summary", "warnings", "notes", "provenance"]
-        values = {n: getattr(self, n) for n in names if n not in self._outline.bulky}
+        values = {n: getattr(self, n) for n in own if n not in self._outline.bulky}
+        values |= {
+            "summary": self.summary,
+            **as_json(self.warnings, self.notes),
+            "provenance": self.provenance,
+        }
         return {k: records(v) if isinstance(v, pd.DataFrame) else v for k, v in values.items()}
 
     def plots(self) -> dict[str, "Figure"]:

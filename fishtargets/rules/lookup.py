@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from fishtargets.base.cells import Value, describe, has_numbers, read_cell
 from fishtargets.base.errors import InputError
+from fishtargets.base.notices import as_json, notice
 from fishtargets.base.vocabulary import INPUTS, QUANTITIES, Belief
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.networks.distribution import EDGES
@@ -53,7 +54,8 @@ class Answer:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
-        return {name: getattr(self, name) for name in Answer.__dataclass_fields__}
+        figures = {name: getattr(self, name) for name in Answer.__dataclass_fields__}
+        return figures | as_json(self.warnings, self.notes)
 
 
 class Reading(NamedTuple):
@@ -92,19 +94,17 @@ def _read(surrogate: Surrogate, name: str, value: Any) -> Reading:
     belief, words = levels.belief(name, cell), describe(quantity, cell)
     if not has_numbers(cell):
         if name == "growth" and str(value).strip() == "1":
-            return Reading(
-                belief, words, notes=("Growth 1 was read as level 1. For r = 1, write 1.0.",)
-            )
+            return Reading(belief, words, notes=(notice("growth_read_as_level"),))
         return Reading(belief, words)
     warnings, notes = [], []
     if cautions.outside_range(levels, name, cell):
         warnings.append(cautions.range_warning(levels, name, words))
     elif name in cautions.PER_UNIT_OF_EFFORT:
-        notes.append(cautions.effort_unit_note(name))
+        notes.append(notice("in_generic_effort", input=name))
     if quantity.coded and words in ("1", "2", "3", "4", "5"):
-        warnings.append(f"{name} {value} was read as a number; for level {words}, drop the point.")
+        warnings.append(notice("read_as_a_number", input=name, value=value, level=words))
     if name == "stock_count" and belief[0][0] == 0:
-        notes.append(cautions.SMALL_FISHERY)
+        notes.append(notice("small_fishery"))
     if len(belief) == 1:
         placed = levels.names(name)[belief[0][0]]
     else:
@@ -127,7 +127,7 @@ def look_up(surrogate: Surrogate, values: Mapping[str, Value], limit: float) -> 
     rule, rule_ratio = rule_of_thumb(surrogate, evidence, limit)
     warnings = list(sum(warned, ()))
     if thin:
-        warnings.append(cautions.thin_warning(f"{stocks:,.0f} simulated stocks"))
+        warnings.append(notice("thin_evidence", stocks=f"{stocks:,.0f}"))
     return Answer(
         model=surrogate.model.name,
         rule_of_thumb=rule,

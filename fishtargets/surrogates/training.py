@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fishtargets.base.errors import InputError
+from fishtargets.base.notices import notice
 from fishtargets.dynamics.growth import MODELS, GrowthModel
 from fishtargets.generator.fisheries import Solved
 from fishtargets.networks.inference import Network
@@ -92,10 +93,13 @@ def _far_from_edges(batch: str, spread: Spread, levels: Levels) -> list[str]:
         )
         if beyond > _BEYOND_RANGE or max(lowest, highest) > _IN_END_LEVEL:
             warnings.append(
-                f"{batch} lies far from the bundle's levels of {name}: {beyond:.0%} of it is "
-                "outside "
-                f"the training range, and {max(lowest, highest):.0%} falls in one end level, which "
-                "will blur that level. A separate bundle may serve better."
+                notice(
+                    "batch_far_from_levels",
+                    batch=batch,
+                    input=name,
+                    outside=beyond,
+                    in_end_level=max(lowest, highest),
+                )
             )
     return warnings
 

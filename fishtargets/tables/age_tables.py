@@ -4,6 +4,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import quote
+from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.evaluation.age_model import AgedStock, CohortModel
 from fishtargets.tables.numbers import (
@@ -117,10 +118,7 @@ def read_cohorts(
     if where := mixed_mass_units(
         [stocks.table, ages.table], ("weight", "limit_biomass", "breakpoint")
     ):
-        stocks.table.warnings.append(
-            f"{where}: nothing is converted, so numbers x weight must come to the limit's unit, as "
-            "thousands of fish x kg come to tonnes."
-        )
+        stocks.table.warnings.append(notice("mixed_mass_units", place=where))
     return model, *remarks(tables.values())
 
 
@@ -154,8 +152,7 @@ def _check_units(model: CohortModel, stocks: Rows, fleets: Rows) -> None:
     stocks.table.warn(
         (model.facts.limits > 0) & (model.facts.limits < 0.01),
         "limit_biomass",
-        "under 1% of unfished spawning biomass. It must be a weight, in the unit of numbers x "
-        "weight.",
+        "tiny_limit_biomass",
     )
     today = np.ones((len(model.fleets), 1))
     income = np.sum([s.takings(s.numbers[:, None], today)[2][:, 0] for s in model.stocks], axis=0)
@@ -164,6 +161,5 @@ def _check_units(model: CohortModel, stocks: Rows, fleets: Rows) -> None:
     fleets.table.warn(
         odd,
         "",
-        "today's costs are far from today's income. Check that numbers x weight x price is in "
-        "the unit of the costs.",
+        "costs_far_from_income",
     )

@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fishtargets.base.errors import InputError
+from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
 from fishtargets.generator.fisheries import Solved
@@ -101,7 +102,7 @@ class Batch:
         start = " ".join(f"{v:.4g}" for v in (*first.fisheries.growth[:24], *first.ratio[:24]))
         digest = hashlib.sha256(f"{first.model.name} {start}".encode()).hexdigest()[:16]
         self.provenance = {**made, "name": path.name, "fingerprint": digest}
-        self.warnings = [f"{path}: {doubt}" for doubt in _doubts(first)]
+        self.warnings = list(_doubts(str(path), first))
 
     def _common(self, made: list[dict[str, Any]]) -> dict[str, Any]:
         parts = [each.pop("part", None) for each in made]
@@ -175,13 +176,13 @@ class Batch:
             ) from None
 
 
-def _doubts(solved: Solved) -> Iterator[str]:
+def _doubts(place: str, solved: Solved) -> Iterator[str]:
     """Signs, in a batch's first rows, that a column is on the wrong scale."""
     if solved.ratio.size >= 100 and solved.ratio.max() <= 1:
-        yield "no ratio is above 1. It must be B_MEY/B_MSY; is it B/B0?"
+        yield notice("ratios_look_like_depletions", place=place)
     total = float(np.median(solved.fisheries.total(solved.revenue_share)))
     if not 0.5 <= total <= 1.05:
-        yield f"a typical fishery's revenue shares sum to {total:.2g}, not about 1."
+        yield notice("shares_do_not_sum", place=place, total=total)
 
 
 def _match(path: Path, headers: list[str]) -> dict[str, str]:

@@ -17,6 +17,7 @@ from fishtargets.base.cells import (
     tidy,
 )
 from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.notices import notice
 from fishtargets.base.numerals import possible_marks
 from fishtargets.base.sheet import Column
 from fishtargets.base.vocabulary import Quantity
@@ -174,12 +175,9 @@ def _settle_codes(table: Table, quantity: Quantity, column: Column, bare: Flags)
     if not coded.any():
         return column
     if others.any() or in_cells:
-        table.warnings.append(
-            f"{table.place(coded, name)}: 1 to 5 was read as a number, since the column holds "
-            "other numbers. For a level, write its name."
-        )
+        table.warnings.append(notice("codes_read_as_numbers", place=table.place(coded, name)))
         return column
-    table.notes.append(f"Column {name}: 1 to 5 were read as levels (1 is low, 5 is high).")
+    table.notes.append(notice("codes_read_as_levels", column=name))
     levels = [bare_as_levels(parse_cell(quantity, code)) for code in _CODES]
     codes = np.where(bare, len(column.cells) + np.nan_to_num(numbers) - 1, column.codes)
     cells = [*map(bare_as_levels, column.cells), *levels]

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, nearest, quote
+from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
 
 OTHER_NAMES = {
@@ -105,9 +106,7 @@ class Schema:
                     "it a less similar name or remove it"
                 )
             elif close := close or next((n for n in self._within(plain) if n not in found), None):
-                warnings.append(
-                    f"{place}: column {quote(header)} was not used; it is not '{close}'."
-                )
+                warnings.append(notice("similar_column", place=place, header=header, column=close))
             else:
                 ignored.append(quote(header))
         if self.key not in found and not problems:
@@ -116,7 +115,7 @@ class Schema:
                 f"there is no '{self.key}' column. The columns found are {seen}; those known "
                 f"are {join_words(list(self.columns))}"
             )
-        notes = [f"Columns not used: {', '.join(ignored[:20])}."] if ignored else []
+        notes = [notice("unknown_columns", headers=", ".join(ignored[:20]))] if ignored else []
         return Header(found, InputError(*problems).at(place).problems, warnings, notes)
 
     def _closest(self, plain: str) -> str:

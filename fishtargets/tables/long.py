@@ -10,6 +10,7 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.wording import join_words
 from fishtargets.evaluation.requirements import Condition, Requirement
@@ -86,9 +87,8 @@ class LongTable:
             and axis not in self._columns
             and not self._simulation.find(axis)
         ):
-            self.notes += ["There is no replicate column, so each strategy is one run."] * (
-                axis != "region"
-            )
+            if axis == "replicate":
+                self.notes.append(notice("no_replicates"))
             return np.uint8(0), [""]
         codes, labels = self._simulation.labels(column)
         codes = self._only(codes)
@@ -116,8 +116,7 @@ class LongTable:
             if steps.size and steps.max() > 1.5 * steps.min():
                 gap = int(steps.argmax())
                 self.notes.append(
-                    f"No strategy has a year between {labels[order[gap]]} and "
-                    f"{labels[order[gap + 1]]}."
+                    notice("gap_in_years", first=labels[order[gap]], last=labels[order[gap + 1]])
                 )
         position = np.zeros(len(labels), dtype=codes.dtype)
         position[order] = np.arange(len(order))

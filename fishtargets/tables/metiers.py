@@ -95,7 +95,7 @@ def read_fishery(
     check_growth(stocks.table, stocks["growth"])
     if limit != DEFAULT_LIMIT:
         own = stocks.given("limit") & (stocks["limit"] != limit)
-        stocks.table.warn(own, "limit", f"used in place of the limit of {limit:g}.")
+        stocks.table.warn(own, "limit", "own_limit_used", limit=limit)
     stocks.check_unique("stock")
     metiers.check_unique("metier")
     pairs.check_unique("stock", "metier")
@@ -159,7 +159,7 @@ def _biomass(stocks: Rows, model: GrowthModel) -> Floats:
     stocks.table.warn(
         least < 0.01 * capacity,
         "",
-        "today's biomass is under 1% of the capacity. Check that they are in the same unit.",
+        "biomass_far_below_capacity",
     )
     return stocks.filled("biomass", most)
 
@@ -180,7 +180,7 @@ def _total(metiers: Rows, name: str, parts: tuple[str, ...]) -> Floats:
     for column in (name, *parts):
         blank = ~metiers.given(column) & ~metiers.given(*(parts if column == name else [name]))
         if metiers.given(column).any():
-            metiers.table.warn(blank, column, "blank, so taken as 0.")
+            metiers.table.warn(blank, column, "blank_as_zero")
     return metiers.filled(name, summed)
 
 
@@ -197,9 +197,7 @@ def _bounds(metiers: Rows, fall: float | None, rise: float | None) -> tuple[Floa
         lower = np.fmax(lower, effort * (1 - fall))
     if rise is not None:
         upper = np.fmin(upper, effort * (1 + rise))
-        metiers.table.warn(
-            (effort == 0) & ~fixed, "effort", "max_increase holds an effort of 0 at 0."
-        )
+        metiers.table.warn((effort == 0) & ~fixed, "effort", "zero_effort_held")
     lower = np.where(fixed, np.fmax(lower, effort), lower)
     upper = np.where(fixed, np.fmin(upper, effort), upper)
     for row in np.flatnonzero(lower > upper):

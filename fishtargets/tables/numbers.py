@@ -10,6 +10,7 @@ import pandas as pd
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, must_be, nearest, quote, refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
 from fishtargets.tables.columns import read_columns
@@ -164,7 +165,7 @@ def _drop_subtotals(table: Table, layout: Layout) -> None:
         if name in table.columns:
             summed |= table.columns[name].str.lower().str.fullmatch(SUBTOTAL).to_numpy(dtype=bool)
     if summed.any() and not summed.all():
-        table.notes.append(f"{table.place(summed)}: left out as a total.")
+        table.notes.append(notice("total_left_out", place=table.place(summed)))
         table.keep(~summed)
 
 

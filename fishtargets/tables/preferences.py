@@ -9,6 +9,7 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.decisions.value_functions import Shape
@@ -68,7 +69,7 @@ def read_scores(source: Source, reading: Reading, shapes: Mapping[str, Shape]) -
     """A column that has a shape holds the quantity itself, and the shape scores it."""
     table = read_table(source, _SCORES, reading)
     drop_remarks(table, "option")
-    table.warn(summary_rows(table, "option"), "", "counted as an option. Remove it if it is not.")
+    table.warn(summary_rows(table, "option"), "", "total_counted_as_option")
     refuse(
         f"{table.source}: {text}"
         for text in unknown_keys(shapes, _objectives(table, "option"), "column")
@@ -85,7 +86,7 @@ def drop_remarks(table: Table, key: str) -> None:
     for name, column in list(table.columns.items()):
         if name != key and not any(re.match(r"\W*\d", as_text(cell)) for cell in column.dropna()):
             del table.columns[name]
-            table.notes.append(f"Column {quote(name)} holds no numbers, and was not used.")
+            table.notes.append(notice("text_column_unused", column=name))
 
 
 def _objectives(table: Table, key: str) -> list[str]:
@@ -116,10 +117,15 @@ def read_wide(
         if np.ptp(scores) < 0.01 and np.ptp(quantity) > 0.05 * abs(quantity).max():
             corners = [place for place, _ in shape.corners()]
             table.warnings.append(
-                f"{table.source}, column {name}: values from {quantity.min():g} to "
-                f"{quantity.max():g} all score about {scores[0]:.2f}, so this objective decides "
-                f"nothing. Check the units of its shape, which runs from {corners[0]:g} to "
-                f"{corners[-1]:g}."
+                notice(
+                    "objective_decides_nothing",
+                    place=f"{table.source}, column {name}",
+                    least=quantity.min(),
+                    most=quantity.max(),
+                    score=scores[0],
+                    start=corners[0],
+                    end=corners[-1],
+                )
             )
     rows.check_unique(key)
     values = np.column_stack([rows[name] for name in names])

@@ -11,6 +11,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Flags, Integers
 from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.notices import notice
 from fishtargets.base.sheet import place
 from fishtargets.tables.files import FilePath, as_path, read_bytes, source_name
 from fishtargets.tables.grid import HEADER_SEARCH_ROWS, TEXT, Grid, check_size
@@ -61,10 +62,10 @@ class Table:
     def place(self, which: Flags | Integers, name: str = "") -> str:
         return place(self.source, self.rows[which], name)
 
-    def warn(self, which: Flags | Integers, name: str, text: str) -> None:
+    def warn(self, which: Flags | Integers, name: str, code: str, **facts: Any) -> None:
         """Warn of these rows, if there are any."""
         if self.rows[which].size:
-            self.warnings.append(f"{self.place(which, name)}: {text}")
+            self.warnings.append(notice(code, place=self.place(which, name), **facts))
 
     def keep(self, wanted: Flags) -> None:
         if not wanted.all():
@@ -163,7 +164,7 @@ def _from_grid(source: str, grid: Grid, schema: Schema) -> Table:
     ]
     if unnamed:
         table.warnings.append(
-            f"{source}: column {', '.join(unnamed)} has no header and was not used."
+            notice("column_without_header", place=source, columns=", ".join(unnamed))
         )
     return table
 
@@ -222,7 +223,7 @@ def _drop_other_rows(table: Table, schema: Schema) -> None:
             nameless.append(row)
     if skipped:
         where = table.place(np.array(skipped))
-        table.notes.append(f"{where}: left out as a total, a footnote or a repeated header.")
+        table.notes.append(notice("row_left_out", place=where))
     if nameless:
         where = table.place(np.array(nameless), schema.key)
         table.problems.append(

@@ -54,9 +54,9 @@ def _one_series(rows: Rows, own: Integers) -> Series:
         rows.fault(own, "", f"a fit needs {FEWEST_YEARS} to {MOST_YEARS} years of cpue or biomass")
     if not catch.any():
         rows.fault(own, "catch", "with no catch, the series cannot tell the size of the stock")
-    for where, column, text in (
-        (catch == 0, "catch", "a zero was taken as no fishing, not as a catch that is unknown."),
-        (np.isnan(index), name, "blank, so these years count for their catch alone."),
+    for where, column, code in (
+        (catch == 0, "catch", "zero_catch"),
+        (np.isnan(index), name, "blank_index"),
     ):
-        rows.table.warn(own[where], column, text)
+        rows.table.warn(own[where], column, code)
     return Series(years, catch, index, absolute)

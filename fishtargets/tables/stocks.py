@@ -159,8 +159,8 @@ def check_growth(table: Table, growth: Floats) -> None:
     table.warn(
         growth > _FASTEST_LIKELY,
         "growth",
-        f"few stocks have a growth above {_FASTEST_LIKELY} a year. If this is a percentage, "
-        "write 20% as 0.2.",
+        "growth_too_fast",
+        most=_FASTEST_LIKELY,
     )
 
 
@@ -173,7 +173,7 @@ def check_model(table: Table, model: GrowthModel) -> None:
         table.warn(
             doubtful,
             "",
-            "the fit could not identify this growth and capacity, so do not rely on the answer.",
+            "fit_not_identified",
         )
     if "model" in table.columns:
         named = table.columns["model"].map(tidy)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.notices import notice
 from fishtargets.tables.grid import HEADER_SEARCH_ROWS, Grid
 
 DELIMITERS = ",;\t|"
@@ -39,10 +40,7 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
             raise InputError(f"{source} is not valid {chosen} text: {error}") from None
         guess = _code_page(content, source)
         text = content.decode(guess, errors="replace")
-        warnings.append(
-            f"{source} is not UTF-8 and was read as {guess}. If names look wrong, save it as "
-            "CSV UTF-8 or give --encoding."
-        )
+        warnings.append(notice("encoding_guessed", file=source, encoding=guess))
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{source} is not a text file")

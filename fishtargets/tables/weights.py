@@ -9,8 +9,8 @@ import pandas as pd
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
-from fishtargets.base.wording import join_words
 from fishtargets.decisions.pairwise import MOST_INCONSISTENT, pairwise_weights
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import Schema
@@ -39,7 +39,7 @@ def read_weights(source: Source, reading: Reading) -> Matrix:
     """Each group's weights sum to 1."""
     table = read_table(source, _WEIGHTS, reading)
     if (summed := summary_rows(table, "group")).any() and not summed.all():
-        table.notes.append(f"{table.place(summed)}: left out as a total or a mean.")
+        table.notes.append(notice("mean_left_out", place=table.place(summed)))
         table.keep(~summed)
     plain = {tidy(name): name for name in table.columns}
     if plain.keys() >= {"first", "second", "ratio"}:
@@ -74,8 +74,7 @@ def _long(
     known = ("group", "parent", *labels, number.name)
     if unused := [quote(name) for key, name in plain.items() if key not in known]:
         table.warnings.append(
-            f"{table.source}: {join_words(unused)} was not used; the columns are "
-            f"{join_words(list(known))}."
+            notice("weights_column_unused", place=table.source, columns=unused, known=list(known))
         )
     table.headers = {key: table.headers[name] for key, name in plain.items() if key in known}
     columns = {key: table.columns[name] for key, name in plain.items() if key in known}
@@ -175,9 +174,13 @@ def _compared(
     if inconsistency > MOST_INCONSISTENT:
         worst = abs(np.log(given * weights[right] / weights[left])).argmax()
         rows.table.warnings.append(
-            f"{rows.table.place(own)}: these comparisons contradict each other (consistency ratio "
-            f"{inconsistency:.2f}, above {MOST_INCONSISTENT}). Ask again, first about row "
-            f"{rows.table.rows[own[worst]]}."
+            notice(
+                "comparisons_inconsistent",
+                place=rows.table.place(own),
+                ratio=inconsistency,
+                most=MOST_INCONSISTENT,
+                row=rows.table.rows[own[worst]],
+            )
         )
     return dict(zip(names, weights.tolist(), strict=True)), inconsistency
 

@@ -15,6 +15,7 @@ from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
 from fishtargets.base.errors import InputError, did_you_mean, must_be, quote
+from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
 from fishtargets.tables.files import read_bytes
 from fishtargets.tables.grid import HEADER_SEARCH_ROWS, Grid, as_text, check_size
@@ -99,7 +100,7 @@ def _read(
                 pending = {c.coordinate for row in twin.rows for c in row if c.data_type == "f"}
         grid = Grid(_rows(sheet, pending, _merged(markup)), name)
     hidden = re.search(rb'<(\w+:)?(row|col) [^<>]{0,500}hidden="(1|true)"', markup)
-    return grid, name, [f"{name} has hidden rows or columns, which were read too."] * bool(hidden)
+    return grid, name, [notice("hidden_cells", worksheet=name)] * bool(hidden)
 
 
 def _choose(sheets: list[Any], source: str, schema: Schema, wanted: str | None) -> Any:

@@ -53,7 +53,10 @@ def test_answers_are_as_released(script, tmp_path, monkeypatch):
         if "file" in step:
             Path(step["file"]).write_text(step["text"], "utf-8")
         else:
-            found = RECORDING["essence"](RECORDING["answer"](step["run"]))
+            whole = RECORDING["answer"](step["run"])
+            said = [*whole.get("warnings", ()), *whole.get("notes", ())]
+            assert [item["text"] for item in whole.get("notices", ())] == said, step["run"]
+            found = RECORDING["essence"](whole)
             changes += differences(step["answer"], found, f"{step['run']} ")
     assert not changes, "\n".join(changes[:40])
 

@@ -5,6 +5,7 @@ import numpy as np
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import InputError
+from fishtargets.base.notices import notice
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import best_effort
 from fishtargets.surrogates.cell_draws import DRAWS
@@ -18,8 +19,7 @@ def require_enough(case: Case, kept: Flags, fault: str) -> None:
         raise InputError(f"{case.place()}: these inputs cannot hold together: {fault}")
     if kept.sum() < min(_FEW_DRAWS, kept.size):
         case.warnings.append(
-            f"{case.place()}: these inputs barely hold together, so the answer rests on only "
-            f"{kept.sum()} draws. In the others, {fault}."
+            notice("few_draws_fit", place=case.place(), draws=kept.sum(), fault=fault)
         )
 
 
@@ -32,11 +32,7 @@ def warn_if_ambiguous(
     effort = best_effort(model, earning, vulnerability, costs)
     above = costs > cost_share * (earning * model.depletion(vulnerability * effort)).sum(axis=0)
     if np.count_nonzero(above[1:] & ~above[:-1]) > 1:
-        case.warnings.append(
-            f"{case.place()}: the profit curve has several peaks, and more than one cost gives "
-            "this optimum_cost_share, so the optimum is not settled. Give current_cost_share, "
-            "or the revenue shares at the optimum."
-        )
+        case.warnings.append(notice("cost_share_ambiguous", place=case.place()))
 
 
 def profitable_draws(case: Case, optimum: Floats, among: Flags, quiet: bool = False) -> Flags:
@@ -50,8 +46,5 @@ def profitable_draws(case: Case, optimum: Floats, among: Flags, quiet: bool = Fa
             * bool(case.given("bycatch_cost").any())
         )
     if share < 0.95 and not quiet:
-        case.warnings.append(
-            f"{case.place()}: no effort is profitable in {1 - share:.0%} of the fisheries that fit "
-            "the sheet. The advice is for the others."
-        )
+        case.warnings.append(notice("some_draws_unprofitable", place=case.place(), share=1 - share))
     return profitable

@@ -42,10 +42,7 @@ def advise_fishery(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
 
     from_levels = not case.knows_today and not case.numeric("growth", "catchability")
     if model.can_collapse and from_levels and decision.binding is not None:
-        case.note(
-            "In simulated Schaefer fisheries described by levels, the chance of staying above the "
-            "limit proved about three points lower than stated. Raise the safety to allow for it."
-        )
+        case.remark("schaefer_safety_overstated")
 
     optima, expected = draws.depletion(draws.optimum), draws.depletion(decision.effort)
     invented = _revenue_is_invented(case)

@@ -11,6 +11,7 @@ from fishtargets.advice.equilibrium.states import State, StateFinder
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Floats, normalised
 from fishtargets.base.cells import is_numeric
+from fishtargets.base.notices import notice
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import best_effort
 from fishtargets.surrogates.cell_draws import DRAWS
@@ -88,23 +89,15 @@ def _explain_costs(
     low, high = np.quantile(cost_share, [0.05, 0.95])
     span = f"{low:.0%}" if round(low, 2) == round(high, 2) else f"{low:.0%} to {high:.0%}"
     if not case.all_numbers:
-        case.warnings.append(
-            f"{case.place()}: with no cost share, costs were set against revenue on the scale of "
-            f"the generic fisheries, which implies a cost share of {span} at the optimum. Real "
-            "fisheries often cost far more, and then these targets are too low. Give "
-            "optimum_cost_share or current_cost_share."
-        )
+        case.warnings.append(notice("generic_costs", place=case.place(), cost_share=span))
         return cost_share
-    case.note(f"The numbers imply a cost share of {span} at the optimum.")
+    case.remark("cost_share_at_optimum", cost_share=span)
     if sample.has_share.any() and not case.knows_today:
         revenue = rates / sample.values["net_revenue_share"]
         gaps = (revenue / revenue.sum(axis=0) - sample.shares)[:, fished]
         apart = (gaps.min(axis=1) > _SHARES_AGREE) | (gaps.max(axis=1) < -_SHARES_AGREE)
         if apart.any():
-            case.warnings.append(
-                f"{case.place(apart)}: these revenue shares cannot hold at the optimum together "
-                "with the other numbers, and were not used."
-            )
+            case.warnings.append(notice("shares_contradict_numbers", place=case.place(apart)))
     return cost_share
 
 

@@ -91,7 +91,7 @@ def _shares(case: Case, values: dict[str, Floats]) -> tuple[Floats, Floats]:
     shares, given = values["revenue_share"], case.given("revenue_share")
     if not given.any() and case.given("catch").all():
         revenue = values["catch"] * values["price"] * (1 - values["discard_share"])
-        case.note("Revenue shares were worked out from catch and price.")
+        case.remark("shares_from_catch")
         return normalised(revenue), np.zeros(DRAWS)
     total = np.nansum(shares, axis=0)
     if (total > 1).any():

@@ -8,6 +8,7 @@ from fishtargets.assessment.case import Case, excess_shares, repeated_stocks, se
 from fishtargets.base.arrays import Integers
 from fishtargets.base.cells import Cell, Term, is_numeric
 from fishtargets.base.errors import refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import TODAY
 from fishtargets.dynamics.growth import GrowthModel
@@ -64,7 +65,7 @@ def _share_problems(case: Case) -> Iterable[str]:
                 "stock. Fill them in, or give revenue_share"
             )
     elif caught.any() and not case.given("bycatch_cost").any():
-        case.note("The catch column was not used, since revenue shares are given.")
+        case.remark("catch_unused")
 
 
 def _state_problems(case: Case, model: GrowthModel) -> Iterable[str]:
@@ -115,17 +116,14 @@ def _scale_problems(case: Case, levels: Levels) -> Iterable[str]:
                 "range, or every stock a level"
             )
         elif needed:
-            case.warnings.append(
-                f"{case.place(numbers, name)}: these numbers were compared with the other rows' "
-                "levels or blanks, which is right only if they are on the levels' scale."
-            )
+            case.warnings.append(notice("numbers_beside_levels", place=case.place(numbers, name)))
 
 
 def _bycatch_problems(case: Case) -> Iterable[str]:
     costly = case.bounds("bycatch_cost")[1] > 0
     if not costly.any():
         if case.given("discard_share").any() and case.given("revenue_share").all():
-            case.note("Revenue shares already leave out discards, so discard_share changes little.")
+            case.remark("discards_change_little")
         return
     priced = np.array([is_numeric(cell) for cell in case.cells["price"]])
     sold = priced & (case.bounds("revenue_share")[0] > 0)
@@ -141,6 +139,5 @@ def _bycatch_problems(case: Case) -> Iterable[str]:
         )
     if (whole := costly & ~case.given("discard_share")).any():
         case.notes.append(
-            f"{case.place(whole, 'bycatch_cost')}: charged on the whole catch, as there is no "
-            "discard_share."
+            notice("bycatch_cost_on_whole_catch", place=case.place(whole, "bycatch_cost"))
         )

@@ -64,10 +64,7 @@ class StateFinder:
         self._stated = np.vstack([sample.shares, *[sample.remainder / _OTHERS] * _OTHERS])
         self._net = np.vstack([self._net, self._net.take(self._like)])
         if sample.remainder.mean() >= 0.005:
-            self._case.note(
-                f"The shares leave {sample.remainder.mean():.0%} of revenue to other species. They "
-                "are taken to respond to fishing much as the listed stocks do, and have no limit."
-            )
+            self._case.remark("shares_scaled", share=sample.remainder.mean())
 
     def today(self) -> State:
         sample, known = self._sample, self._sample.has_state

@@ -11,6 +11,7 @@ from numpy.random import Generator
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
 from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.notices import notice
 from fishtargets.commands.evaluate.result import Evaluation, describe_evaluation
 from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
 from fishtargets.evaluation.closed_loop import Error, Facts, Loop, Rule, lognormal
@@ -123,14 +124,10 @@ def evaluate(
     warnings = (
         built.warnings
         + built.target_warnings * bool(targets)
-        + [
-            "as_published restores the original program's faults, among them swapped Kobe red and "
-            "bottom-left labels. Use it only to compare with the report."
-        ]
-        * plan.as_published
+        + [notice("as_published")] * plan.as_published
     )
     warnings += [
-        f"Strategy {quote(name)} took only {taken / rule.catch:.0%} of its catch, on average."
+        notice("catch_not_taken", strategy=name, share=taken / rule.catch)
         for name, rule in tested.items()
         if isinstance(rule, ConstantCatch)
         and (taken := runs[name][1]["catch"].mean()) < 0.9 * rule.catch

@@ -10,9 +10,9 @@ from fishtargets.advice.methods import choose_methods, equilibrium_case, ratios_
 from fishtargets.advice.status.draws import read_assessed_case
 from fishtargets.assessment.case import fishery_rows
 from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.settings import Checked, setting
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY
-from fishtargets.base.wording import join_words
 from fishtargets.bioeconomics.goal_programming import require_profit
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
@@ -84,9 +84,7 @@ def build_fishery(given: FisherySettings, folder: Path, reading: Reading, seed: 
         return Built(model, warnings=warnings, notes=notes + example_notes(source), inputs=inputs)
     build = _from_sheet if kind == "a sheet" else _from_tables
     built = build(given, source, folder, reading, seed)
-    built.notes.append(
-        f"Each stock's biomass varies by {given.value('process_cv', _PROCESS_CV):.0%} a year."
-    )
+    built.notes.append(notice("process_error", cv=given.value("process_cv", _PROCESS_CV)))
     return built
 
 
@@ -101,23 +99,14 @@ def _from_tables(
     if not (fishery.max_effort > fishery.min_effort).any():
         raise InputError("every métier is fixed, so there is nothing for a strategy to change")
     if not fishery.knows_today:
-        notes.append(
-            "A blank effort was taken as the optimum's, and a blank biomass as its equilibrium."
-        )
+        notes.append(notice("today_from_optimum"))
     if np.isfinite(fishery.max_effort).any() or fishery.min_effort.any():
-        notes.append(
-            "Effort bounds shape the recommended targets, but do not hold a strategy back. Fixed "
-            "métiers keep their effort. Their profit counts in the total, but a fleet that is all "
-            "fixed need not make one."
-        )
+        notes.append(notice("bounds_do_not_hold_strategies"))
     noise, process = given.value("noise", DEFAULT_NOISE), given.value("process_cv", _PROCESS_CV)
     model = from_fishery(fishery, optimum.effort, read.proposed, noise, process, seed)
     inputs = source, *files_of(source, metiers.LAYOUTS)
     closed = np.array(fishery.metiers)[(optimum.effort == 0) & (fishery.effort != 0)].tolist()
-    mix = (
-        "Every set of targets is pursued with the métiers in the optimum's mix, which closes "
-        f"{join_words(closed)}. Another mix may suit other targets better."
-    )
+    mix = notice("optimum_closes_metiers", metiers=closed)
     return Built(
         model,
         warnings=read.warnings,

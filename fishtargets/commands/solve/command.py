@@ -9,6 +9,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, quote, seed_number, whole_number
+from fishtargets.base.notices import notice
 from fishtargets.base.settings import number
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
 from fishtargets.bioeconomics.chokes import find_chokes, share_limits
@@ -115,7 +116,7 @@ def solve(
     }
 
     warnings += [
-        f"{setting} changes nothing without {needed}."
+        notice("setting_unused", setting=setting, needs=needed)
         for setting, needed, idle in (
             ("noise", "draws", spread_by != DEFAULT_NOISE and not draws),
             ("biomass_weight", "targets to test", weight != DEFAULT_BIOMASS_WEIGHT and not tested),
@@ -123,9 +124,7 @@ def solve(
         if idle
     ]
     if (fall, rise) != (None, None) and not all(s.effort_bounds for s in scenarios.values()):
-        warnings.append(
-            "Where effort_bounds is false, max_decrease and max_increase do not bound the path."
-        )
+        warnings.append(notice("path_not_bounded"))
 
     limited = not np.isnan(read.catch_limit).all()
     chokes = (

@@ -9,6 +9,7 @@ from fishtargets.advice.sheet_advice import Advice
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.goal_programming import revenue_shares
@@ -30,10 +31,7 @@ def proxy_targets(
         levels = open_bundle(bundle).levels
         drawn = lookup_sheet(fishery, mix, revenue_shares(fishery, best), levels)
         alone = advise(drawn, method="network", **common)
-        notes.append(
-            "The network and tree were given each stock's growth, capacity (as tonnes) and revenue "
-            "share, and its catchability relative to the others'. Give a sheet to test your own."
-        )
+        notes.append(notice("proxy_inputs"))
     else:
         common["limit"] = float(fishery.limit.min())
         whole = advise(sheet, **common, **reading)
@@ -52,12 +50,11 @@ def proxy_targets(
         if whole is None or whole.method not in ("fishery", "assessment"):
             whole = advise(one_effort_sheet(fishery, mix), method="fishery", **common)
             notes.append(
-                "The fishery method was given this model's own numbers, with the métiers as one "
-                + ("effort in today's mix." if known else "effort in the optimum's mix.")
+                notice("fishery_proxy_inputs", mix="today's" if known else "the optimum's")
             )
         targets["fishery"] = _in_order(fishery, whole, "target_depletion")
     except InputError as error:
-        warnings.append(f"The fishery method gave no targets ({error}).")
+        warnings.append(notice("no_fishery_proxy", error=str(error)))
     targets["default"] = np.full(len(fishery.stocks), DEFAULT_RATIO * scale)
     # A distance is a share of its target, so no target may be zero.
     floor = np.maximum(fishery.limit, 0.01)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
+from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import format_amount, join_words
 from fishtargets.bioeconomics.dynamic import Path
@@ -140,31 +141,24 @@ def _by_year(scenario: str, kind: str, names: tuple[str, ...], **values: Floats)
 
 
 def path_cautions(fishery: Fishery, solved: Mapping[str, tuple[Scenario, Path]]) -> list[str]:
-    def which(names: list[str]) -> str:
-        return f"In scenario {join_words([repr(n) for n in names])}, the" if any(names) else "The"
+    def which(names: list[str]) -> str | None:
+        return f"Scenario {join_words([repr(name) for name in names])}" if any(names) else None
 
     warnings = []
     if peaked := [name for name, (_, path) in solved.items() if path.several_peaks]:
-        warnings.append(
-            f"{which(peaked)} starts reached different peaks, so a slightly better path may exist. "
-            "This happens when effort is free to come in pulses, which the model rewards and "
-            "fleets cannot follow. Bound effort, or limit its yearly change."
-        )
+        warnings.append(notice("several_paths", place=which(peaked)))
     if breached := [
         name
         for name, (scenario, path) in solved.items()
         if (path.depletion[scenario.rebuild_years :] < fishery.limit - 1e-4).any()
     ]:
-        warnings.append(f"{which(breached)} path has a stock below its limit after rebuild_years.")
+        warnings.append(notice("path_below_limit", place=which(breached)))
     if mined := [
         name
         for name, (_, path) in solved.items()
         if (fishery.equilibrium(path.effort[-1]) < path.depletion[-1] - 0.05).any()
     ]:
-        warnings.append(
-            f"{which(mined)} last year's effort cannot be kept up, as nothing after the horizon "
-            "counts. For lasting targets, set a horizon far beyond constant_after."
-        )
+        warnings.append(notice("path_mines_stocks", place=which(mined)))
     return warnings
 
 
@@ -216,28 +210,19 @@ def summary(
 def cautions(fishery: Fishery, optimum: Optimum, spread: Spread | None) -> list[str]:
     effort, warnings = optimum.effort, []
     if optimum.profit <= 0:
-        warnings.append(
-            "No effort that is allowed makes a profit. Check that price is for the unit of "
-            "capacity, and that cost and catchability are for the same unit of effort."
-        )
+        warnings.append(notice("nothing_profitable"))
     elif fishery.knows_today:
         earned = fishery.revenue(fishery.effort, fishery.biomass / fishery.capacity)
         net, costs = earned @ fishery.net_share, fishery.cost @ fishery.effort
         if net > 0 and not 0.02 < costs / net < 5:
-            warnings.append(
-                f"Today's costs come to {costs / net:.3g} times today's net revenue. Check the "
-                "units of price, cost and catchability."
-            )
+            warnings.append(notice("costs_far_from_revenue", times=costs / net))
     if gone := [fishery.stocks[i] for i in np.flatnonzero(fishery.equilibrium(effort) < 0.01)]:
-        warnings.append(f"This optimum fishes {join_words(gone)} to nothing, or nearly.")
+        warnings.append(notice("fished_out", stocks=gone))
     inner = (effort > fishery.min_effort) & (effort < fishery.max_effort)
     inner &= fishery.other_earning[1] == 0
     alike = fishery.vulnerability[:, inner] * effort[inner]
     if inner.sum() > 1 and np.linalg.matrix_rank(alike) < inner.sum():
-        warnings.append("Some métiers can stand in for others, so other efforts may do as well.")
+        warnings.append(notice("metiers_interchangeable"))
     if spread and spread.unmet.any():
-        warnings.append(
-            f"In {spread.unmet.sum():,} of the draws a limit cannot be met within the effort "
-            "bounds. They count with the least effort allowed."
-        )
+        warnings.append(notice("limit_unmet_in_draws", draws=spread.unmet.sum()))
     return warnings

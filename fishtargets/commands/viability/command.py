@@ -7,6 +7,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, refuse, whole_number
+from fishtargets.base.notices import notice
 from fishtargets.base.settings import number, unknown_keys
 from fishtargets.commands.viability.result import Swept, Viability, describe_viability
 from fishtargets.evaluation.requirements import Requirement, parse_condition, parse_requirement
@@ -96,14 +97,11 @@ def viability(
     notes, (count, replicates, years, regions) = [*simulation.notes, *long.notes], long.shape
     warnings = list(simulation.warnings)
     if regions == 1 and (weights is not None or scales.space.name != "mean"):
-        warnings.append("There are no regions to combine, so space and weights change nothing.")
+        warnings.append(notice("no_regions"))
     bins = (points + 1) ** len(requirements)
     joint = len(requirements) <= MOST_SWEPT and max(replicates, years, count) * bins <= _MOST_HELD
     if not (joint := joint and count * replicates * years * bins <= _MOST_COUNTS):
-        notes.append(
-            f"Thresholds were swept one at a time only. Sweeping them together takes at most "
-            f"{MOST_SWEPT} requirements, and for this table a smaller grid."
-        )
+        notes.append(notice("swept_singly", most=MOST_SWEPT))
     grids, fine = ([_between(*pair, size) for pair in ends] for size in (points, _CURVE_POINTS))
     swept = {}
     for row, name in enumerate(long.labels["strategy"]):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fishtargets.base.wording import format_amount
+from fishtargets.base.notices import notice
 from fishtargets.studies.reef.agreed_limits import Round
 from fishtargets.studies.reef.projection import CYCLONE_YEARS, Projection
 
@@ -19,21 +19,14 @@ def doubts(projection: Projection, rounds: Sequence[Round]) -> list[str]:
 def _of_settings(projection: Projection) -> Iterator[str]:
     plan, reef = projection.plan, projection.reef
     if plan.change_penalty and plan.horizon < _LONG_VIEW:
-        yield (
-            f"A change penalty with a horizon under {_LONG_VIEW} years delays cuts, and can run a "
-            "stock down. Try a horizon of 10."
-        )
+        yield (notice("penalty_with_short_horizon", years=_LONG_VIEW))
     if plan.cyclone and plan.years <= CYCLONE_YEARS.start:
-        yield f"The cyclone comes in year {CYCLONE_YEARS.start + 1}, after this run ends."
+        yield notice("cyclone_too_late", year=CYCLONE_YEARS.start + 1)
     if plan.cyclone and (reef.cyclone == 1).all():
-        yield "The cyclone changes nothing, as the regions table has no cyclone value but 1."
+        yield notice("cyclone_unused")
     accepted, record = projection.scorer.values.accepted_limit, reef.catch.sum(axis=(0, 1, 2)).max()
     if not record / _FAR <= accepted <= record * _FAR:
-        yield (
-            f"Compliance is best at an accepted_limit of {format_amount(accepted)} t, but the "
-            f"highest catch so far is {format_amount(record)} t. Check it and accepted_limit_sd "
-            "in indicators.toml."
-        )
+        yield (notice("accepted_limit_far", accepted=accepted, highest=record))
 
 
 def _of_stocks(projection: Projection, rounds: Sequence[Round]) -> Iterator[str]:
@@ -43,13 +36,6 @@ def _of_stocks(projection: Projection, rounds: Sequence[Round]) -> Iterator[str]
     records = scorer.best.catch[:, 0]
     for name, depletion, limit, record in zip(reef.stocks, lowest, highest, records, strict=True):
         if depletion < scorer.values.collapse - 0.005:
-            yield (
-                f"{name} falls to {depletion:.2f} B0, below the limit. The weights do not forbid "
-                "that."
-            )
+            yield (notice("stock_falls_below_limit", stock=name, depletion=depletion))
         if limit > _FAR * record:
-            yield (
-                f"The limit for {name} reaches {format_amount(limit)} t, against a highest catch "
-                f"so far of {format_amount(record)} t. That rests on its recruits (fish) and "
-                "weights (kg) alone, so check them."
-            )
+            yield (notice("limit_far_above_catches", stock=name, limit=limit, highest=record))

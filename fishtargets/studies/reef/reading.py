@@ -6,6 +6,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
 from fishtargets.studies.reef.economy import KG_A_TONNE
 from fishtargets.studies.reef.indicators import STABILITY_YEARS
@@ -127,9 +128,11 @@ def read_reef(folder: FilePath, reading: Reading) -> tuple[Reef, list[str], list
     effort = _whole(efforts, names, effort_places)["effort"]
     if (idle := np.argwhere(catch.any(axis=1) & (effort == 0))).size:
         efforts.table.warnings.append(
-            f"{efforts.table.source}: there is a catch but no effort for "
-            f"{_cells(names, ('sector', 'region', 'year'), idle)}. Such a catch is taken from the "
-            "stock, but not used for catchability."
+            notice(
+                "catch_without_effort",
+                place=efforts.table.source,
+                cells=_cells(names, ("sector", "region", "year"), idle),
+            )
         )
     split, fished = (
         by_region["recruit_share"],

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fishtargets.base.errors import must_be, refuse
+from fishtargets.base.notices import notice
 from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.evaluation.replicates import Mapper
 from fishtargets.evaluation.study import Study
@@ -95,6 +96,6 @@ def build_skipjack(
     model = SkipjackModel(AfterHistory(history, found), study.as_published)
     warnings, notes = remarks([rows])
     if found.accepted.size < _FEW_ACCEPTED:
-        warnings.append(f"Only {found.accepted.size} trials were feasible. Use more trials.")
+        warnings.append(notice("few_feasible_trials", trials=found.accepted.size))
     inputs = (catches, stated, *files.values())
     return Built(model, *skipjack_parts(model, observed, study.seed), warnings, notes, inputs)
