@@ -44,11 +44,36 @@ def catch_limit(
     max_change: float | str = Mald2016.max_change,
 ) -> CatchLimit:
     """
-    The catch limit under IOTC Resolution 16/02 (Mald2016), from an assessment's numbers.
+    Work out a catch limit from an assessment's numbers, under IOTC Resolution 16/02 (Mald2016).
 
-    `biomass` and `unfished` are spawning biomass in tonnes, and `target_rate` is the yearly catch
-    over spawning biomass at the target. A `previous_limit` of 0 puts no cap on change.
+    Parameters
+    ----------
+    biomass : float or str
+        Today's spawning biomass, in tonnes.
+    unfished : float or str
+        Unfished spawning biomass, in tonnes.
+    target_rate : float or str
+        The yearly catch over spawning biomass, at the target.
+    previous_limit : float or str
+        In tonnes. 0 puts no cap on change.
+    threshold : float or str
+        The B/B0 below which fishing is cut.
+    closure : float or str
+        The B/B0 at which the fishery closes.
+    max_intensity : float or str
+        The most that is fished, as a share of the target rate.
+    max_catch : float or str
+        A cap on the limit, in tonnes.
+    max_change : float or str
+        A cap on its change, as a share of the previous limit.
 
+    Returns
+    -------
+    CatchLimit
+        The limit, and what it was before and after each cap.
+
+    Examples
+    --------
     >>> catch_limit(biomass=5e5, unfished=2e6, target_rate=0.6, previous_limit=2e5).catch_limit
     150000.0
     """

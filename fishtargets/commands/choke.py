@@ -42,10 +42,32 @@ def choke(
     encoding: str | None = None,
 ) -> Chokes:
     """
-    The catch limit that stops each fleet first, and the catch left untaken.
+    Find the catch limit that stops each fleet first, and the catch left untaken.
 
-    `table` has a row for each `fleet` and `stock`, with its `catch` at today's `effort` and the
-    fleet's `catch_limit`, blank if there is none.
+    Parameters
+    ----------
+    table : table
+        A row for each `fleet` and `stock`, with its `catch` at today's `effort` and the fleet's
+        `catch_limit`, blank if there is none.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    worksheet : str, optional
+        Which worksheet to read, if a workbook has several.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
+
+    Returns
+    -------
+    Chokes
+        What stops each fleet, and what is left of each stock.
+
+    Examples
+    --------
+    >>> rows = {"fleet": "otter", "stock": ["cod", "sole"], "catch": 100, "catch_limit": [50, 90]}
+    >>> choke(rows).summary["Choke"]
+    'cod stops 1 of 1 fleets first.'
     """
     check_out(out)
     rows = read_rows(

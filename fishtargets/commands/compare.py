@@ -42,10 +42,28 @@ def compare(
     model: str | None = None,
 ) -> Comparison:
     """
-    Where the advice of `first` differs from that of `second`, by default the shipped bundle.
+    Show where two bundles' advice differs.
 
-    With a `batch`, both are also scored on all its profitable fisheries. `model` compares one
-    growth model only, and is that of a batch with no such column.
+    Parameters
+    ----------
+    first : path
+        A bundle.
+    second : path, optional
+        The bundle to compare it with; by default the shipped one.
+    batch : path, optional
+        Also score both bundles on this batch's profitable fisheries.
+    model : {"fox", "schaefer"}, optional
+        Compare only this growth model. It is also that of a batch with no model column.
+
+    Returns
+    -------
+    Comparison
+        The differences for every combination of levels, and any scores.
+
+    Examples
+    --------
+    >>> float(compare("shipped", model="fox").differences["change"].abs().max())
+    0.0
     """
     bundles = {"first": open_bundle(first), "second": open_bundle(second)}
     one, other = bundles.values()

@@ -76,11 +76,66 @@ def coviability(
     encoding: str | None = None,
 ) -> Coviability:
     """
-    Which constant efforts keep every stock above its limit and every fleet in profit.
+    Find the constant efforts that keep every stock above its limit and every fleet in profit.
 
-    `source` is tables at age, the tables of `solve`, or a sheet for `advise`. Each fleet's effort
-    runs from 0 to `max_effort` times today's, by `step`; a grid that is too large is searched.
-    A strategy is viable if both conditions hold in every year with the chance `confidence`.
+    A grid of efforts that is too large to try whole is searched.
+
+    Parameters
+    ----------
+    source : path, mapping or table
+        Tables at age (`fishtargets starter biscay` writes them), the tables of `solve`, or a sheet
+        for `advise`.
+    confidence : float or str
+        A strategy is viable if both conditions hold in every year with this chance.
+    years : int
+        The years to simulate, counting this one.
+    grace_years : int
+        The first years, which need not be viable.
+    replicates : int
+        How many to simulate.
+    discount_rate : float or str
+        For present values.
+    max_effort : float or str
+        Each fleet's effort runs from 0 to this multiple of today's.
+    step : float or str
+        The step between those multiples.
+    seed : int
+        For random draws. The same seed gives the same result.
+    model : {"fox", "schaefer"}, optional
+        The growth model; fox by default.
+    limit : float or str, optional
+        The lowest biomass allowed, as B/B0; 0.2 by default.
+    optimum_cost_share : str, float or mapping, optional
+        Effort costs over net revenue at the optimum, in place of that column.
+    current_cost_share : str, float or mapping, optional
+        The same today. The sheet must give today's state.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    table : path, optional
+        Write every year of every replicate, as .parquet or .csv, for `viability`.
+    workers : int
+        How many cores to use.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
+    progress : callable, optional
+        Python only. Called with the name of a stage, the work done and the work in all.
+    worksheet : str, optional
+        Which worksheet to read, if a workbook has several.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
+
+    Returns
+    -------
+    Coviability
+        The chance that each strategy is viable.
+
+    Examples
+    --------
+    >>> from fishtargets import starter
+    >>> coviability(starter("biscay"), replicates=20, step=1).strategies["strategy"][0]
+    'status quo'
     """
     asked = {
         "confidence": confidence,

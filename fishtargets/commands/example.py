@@ -10,7 +10,22 @@ EXAMPLES = {"sessf": DATA / "sessf.csv", "north-sea": DATA / "north-sea" / "stoc
 
 def example(name: str = "sessf") -> pd.DataFrame:
     """
-    A shipped sheet. "sessf" is thirteen south-east Australian trawl stocks as levels, from Table 13
-    of Pascoe et al. (2015). "north-sea" is ten stocks' status, from ICES.
+    Give a shipped sheet of stocks.
+
+    Parameters
+    ----------
+    name : {"sessf", "north-sea"}
+        sessf (the default) is thirteen south-east Australian trawl stocks as levels, from Table 13
+        of Pascoe et al. (2015). north-sea is ten stocks' status, from ICES.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The sheet, with its cells as text.
+
+    Examples
+    --------
+    >>> list(example("north-sea")["stock"][:2])
+    ['Cod', 'Haddock']
     """
     return pd.read_csv(EXAMPLES[one_of("name", name, EXAMPLES)], dtype=str, keep_default_na=False)

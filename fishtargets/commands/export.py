@@ -17,8 +17,26 @@ def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | Non
     """
     Write a bundle in a form that needs no Python.
 
-    `xdsl` (GeNIe), `dne` (Netica) and `bif` hold one model's network, and `csv` its lookup for
-    every combination of levels. `html` is the lookup page, with every model; it opens on `model`.
+    Parameters
+    ----------
+    to : {"html", "xdsl", "dne", "bif", "csv"}
+        The lookup page, which holds every growth model; one model's network for GeNIe, Netica or as
+        BIF; or its lookup for every combination of levels.
+    out : path
+        The file to write.
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+
+    Returns
+    -------
+    None
+        The file is the result.
+
+    Examples
+    --------
+    >>> export(to="csv", out="lookups.csv")
     """
     kind, opened = one_of("to", to, (*WRITERS, "csv", "html")), open_bundle(bundle)
     surrogate = opened.surrogate(model)

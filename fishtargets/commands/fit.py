@@ -63,10 +63,41 @@ def fit(
     encoding: str | None = None,
 ) -> Fit:
     """
-    Growth and capacity from a table of `year`, `catch`, and `cpue` or `biomass`.
+    Fit growth and capacity to a series of catches and CPUE or biomass.
 
-    A `stock` column fits several. `capacity` and `initial_depletion`, the first year's B/B0, are
-    estimated unless given.
+    Parameters
+    ----------
+    series : table
+        The columns `year`, `catch`, and `cpue` or `biomass`. A `stock` column fits several.
+    model : {"fox", "schaefer"}
+        The growth model.
+    capacity : float or str, optional
+        Fix the unfished biomass, in the unit of catch.
+    initial_depletion : float or str, optional
+        Fix the first year's B/B0; 1 if it was unfished.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    worksheet : str, optional
+        Which worksheet to read, if a workbook has several.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
+
+    Returns
+    -------
+    Fit
+        The estimates, with their intervals.
+
+    Examples
+    --------
+    >>> catches = [50, 100, 150, 200, 200, 150, 50, 20, 20, 20, 50, 80]
+    >>> biomass = [1000]
+    >>> for catch in catches[:-1]:
+    ...     biomass.append(biomass[-1] * (1.4 - 0.4 * biomass[-1] / 1000) - catch)
+    >>> series = {"year": list(range(2001, 2013)), "catch": catches, "biomass": biomass}
+    >>> round(fit(series, model="schaefer").growth, 2)
+    0.4
     """
     curve = growth_model(model)
     size = None if capacity is None else number("capacity", capacity, 1e-9)

@@ -8,7 +8,26 @@ from fishtargets.tables.files import FilePath
 
 
 def pgmpy_network(*, model: str = "fox", bundle: FilePath | None = None) -> Any:
-    """The network as a pgmpy `DiscreteBayesianNetwork`, with the state names of the exports."""
+    """
+    Give the bundle's network as pgmpy holds it.
+
+    Parameters
+    ----------
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+
+    Returns
+    -------
+    pgmpy.models.DiscreteBayesianNetwork
+        A new one at each call, with the state names of the exports.
+
+    Examples
+    --------
+    >>> pgmpy_network().check_model()
+    True
+    """
     from fishtargets.networks.learning import to_pgmpy
 
     network = described(open_bundle(bundle).surrogate(model))
@@ -17,10 +36,27 @@ def pgmpy_network(*, model: str = "fox", bundle: FilePath | None = None) -> Any:
 
 def sklearn_trees(*, model: str = "fox", bundle: FilePath | None = None) -> dict[str, Any]:
     """
-    Each tree as a scikit-learn `DecisionTreeRegressor`, by its name in `rules_of_thumb`.
+    Give the bundle's trees as scikit-learn holds them.
 
     They are fitted again from the bundle's counts. Their features are the levels, numbered from 1,
     of growth, catchability, capacity, cost and revenue share.
+
+    Parameters
+    ----------
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+
+    Returns
+    -------
+    dict of sklearn.tree.DecisionTreeRegressor
+        By their names in `rules_of_thumb`.
+
+    Examples
+    --------
+    >>> sklearn_trees()["all stocks"].n_features_in_
+    5
     """
     from fishtargets.surrogates.tree_fitting import fit_regressor
 

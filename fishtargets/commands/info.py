@@ -11,7 +11,24 @@ from fishtargets.tables.files import FilePath
 
 
 def info(bundle: FilePath | None = None) -> dict[str, Any]:
-    """A bundle's batches, with their seeds and recipes, its level edges and its held-out scores."""
+    """
+    Show where a bundle came from, and its scores.
+
+    Parameters
+    ----------
+    bundle : path, optional
+        The bundle; by default the shipped one.
+
+    Returns
+    -------
+    dict
+        Its `batches` with their seeds and recipes, its level `edges` and its held-out `scores`.
+
+    Examples
+    --------
+    >>> info()["format_version"]
+    1
+    """
     opened = open_bundle(bundle)
     return {
         "bundle": opened.name,

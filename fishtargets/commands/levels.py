@@ -8,7 +8,25 @@ from fishtargets.tables.files import FilePath
 
 
 def levels(*, bundle: FilePath | None = None) -> pd.DataFrame:
-    """Each input's levels: a value is in one from `lower` up to, but not including, `upper`."""
+    """
+    Show where each level begins and ends.
+
+    Parameters
+    ----------
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row an input and level. A value is in a level from `lower` up to, but not including,
+        `upper`.
+
+    Examples
+    --------
+    >>> levels().query("input == 'growth'")["level"].tolist()
+    ['low', 'below-average', 'average', 'above-average', 'high']
+    """
     known = open_bundle(bundle).levels
     rows = []
     for name in INPUTS:

@@ -22,12 +22,42 @@ def lookup(
     limit: float | str = DEFAULT_LIMIT,
 ) -> Answer:
     """
-    B_MEY/B_MSY for one stock, with its uncertainty, from whatever is known.
+    Look up B_MEY/B_MSY for one stock, with its uncertainty.
 
-    Each input is a level (`"low"`, or 1 to 5), a number, a range (`"0.1..0.2"`), weights
-    (`{"low": 0.5, "average": 0.5}`) or None. `limit` is the lowest allowed B/B0.
+    An input is a level (low, below-average, average, above-average or high; or 1 to 5), a number, a
+    range (0.1..0.2) or weights ("low:0.5 high:0.5"). Leave out what is unknown.
 
-    >>> answer = lookup(growth="high", catchability="low")
+    Parameters
+    ----------
+    growth : str, float or mapping, optional
+        How fast the stock grows (r).
+    catchability : str, float or mapping, optional
+        How easily it is caught (q).
+    capacity : str, float or mapping, optional
+        Its unfished biomass (K).
+    cost : str, float or mapping, optional
+        The fishery's cost of a unit of effort (c).
+    revenue_share : str, float or mapping, optional
+        Its share of the fishery's revenue, such as 0.1 or 10%.
+    price : str, float or mapping, optional
+        Its price, which helps if the share is unknown.
+    stock_count : str, float or mapping, optional
+        How many stocks the fishery has, which helps likewise.
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+    limit : float or str
+        The lowest biomass allowed, as B/B0.
+
+    Returns
+    -------
+    Answer
+        The target, the optimum and its distribution.
+
+    Examples
+    --------
+    >>> answer = lookup(growth="high", catchability={"low": 1.0})
     >>> round(answer.ratio_mean, 1), round(answer.depletion_mean, 1)
     (2.5, 0.9)
     """

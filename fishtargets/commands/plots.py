@@ -17,12 +17,48 @@ MOST_PLOTTED = 500
 
 
 def plot_distribution(answer: Answer) -> Figure:
-    """A lookup's distribution, with its target, the limit and the default."""
+    """
+    Plot a lookup's distribution, with its target, the limit and the default.
+
+    Parameters
+    ----------
+    answer : Answer
+        What `lookup` returned.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with `figure.savefig(path)`.
+
+    Examples
+    --------
+    >>> from fishtargets import lookup
+    >>> plot_distribution(lookup(growth="low")).savefig("lookup.png")
+    """
     return advice_plots.distribution_figure(answer)
 
 
 def plot_targets(advice: Advice, *, fishery: str | None = None) -> Figure:
-    """Each stock's target and interval. Name the `fishery` if the sheet has several."""
+    """
+    Plot each stock's target and interval.
+
+    Parameters
+    ----------
+    advice : Advice
+        What `advise` returned.
+    fishery : str, optional
+        The fishery's name, if the sheet has several.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with `figure.savefig(path)`.
+
+    Examples
+    --------
+    >>> from fishtargets import advise, example
+    >>> plot_targets(advise(example())).savefig("targets.png")
+    """
     stocks = _stocks_of(advice, fishery)
     if len(stocks) > MOST_PLOTTED:
         raise InputError(f"a plot can hold {MOST_PLOTTED} stocks; got {len(stocks):,}")
@@ -30,7 +66,26 @@ def plot_targets(advice: Advice, *, fishery: str | None = None) -> Figure:
 
 
 def plot_profit(advice: Advice, *, fishery: str | None = None) -> Figure:
-    """Profit and safety against effort, for advice by the fishery method."""
+    """
+    Plot profit and safety against effort, for advice on a fishery as a whole.
+
+    Parameters
+    ----------
+    advice : Advice
+        What `advise` returned.
+    fishery : str, optional
+        The fishery's name, if the sheet has several.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with `figure.savefig(path)`.
+
+    Examples
+    --------
+    >>> from fishtargets import advise, example
+    >>> plot_profit(advise(example("north-sea"))).savefig("profit.png")
+    """
     name = _stocks_of(advice, fishery).iloc[0].get("fishery")
     for whole in advice.fisheries:
         if whole.fishery == name:
@@ -45,7 +100,29 @@ def plot_tree(
     bundle: FilePath | None = None,
     limit: float | str = DEFAULT_LIMIT,
 ) -> Figure:
-    """The tree for all stocks, or for the group that `revenue_share` falls in."""
+    """
+    Plot a regression tree.
+
+    Parameters
+    ----------
+    revenue_share : str, float or mapping, optional
+        Plot the tree for the group that this falls in, not that for all stocks.
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+    limit : float or str
+        The lowest biomass allowed, as B/B0.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with `figure.savefig(path)`.
+
+    Examples
+    --------
+    >>> plot_tree(revenue_share="10%").savefig("tree.png")
+    """
     surrogate = open_bundle(bundle).surrogate(model)
     cell = read_cell(QUANTITIES["revenue_share"], revenue_share)
     groups = [group for group, _ in surrogate.levels.belief("revenue_share", cell)]
@@ -57,12 +134,40 @@ def plot_tree(
 
 
 def plot_network() -> Figure:
-    """The Bayesian network's nodes and arrows."""
+    """
+    Plot the Bayesian network's nodes and arrows.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with `figure.savefig(path)`.
+
+    Examples
+    --------
+    >>> plot_network().savefig("network.png")
+    """
     return model_plots.network_figure()
 
 
 def plot_sensitivity(influences: pd.DataFrame) -> Figure:
-    """The result of `sensitivity`, as bars."""
+    """
+    Plot how much each unknown input would sharpen a lookup.
+
+    Parameters
+    ----------
+    influences : pandas.DataFrame
+        What `sensitivity` returned.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with `figure.savefig(path)`.
+
+    Examples
+    --------
+    >>> from fishtargets import sensitivity
+    >>> plot_sensitivity(sensitivity(growth="low")).savefig("sensitivity.png")
+    """
     return model_plots.sensitivity_figure(influences)
 
 

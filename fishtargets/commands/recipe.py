@@ -31,8 +31,34 @@ def recipe(
     encoding: str | None = None,
 ) -> Recipe:
     """
-    An example recipe, narrowed `around` a sheet of stocks if one is given. `out` saves it as TOML.
+    Give a recipe for simulated fisheries, to edit or narrowed around a sheet.
 
+    Parameters
+    ----------
+    example : {"generic", "high-cost-trawl", "small-scale"}
+        The recipe to start from.
+    around : table, optional
+        Narrow it to fisheries like this sheet's.
+    optimum_cost_share : str, float or mapping, optional
+        For a sheet with no cost share.
+    model : {"fox", "schaefer"}
+        The growth model.
+    out : path, optional
+        Also write it to this TOML file.
+    worksheet : str, optional
+        Which worksheet to read, if a workbook has several.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
+
+    Returns
+    -------
+    Recipe
+        For `simulate`.
+
+    Examples
+    --------
     >>> recipe(example="high-cost-trawl").stock_count
     StockCount(low=8, high=20)
     """

@@ -86,12 +86,55 @@ def reconcile(
     encoding: str | None = None,
 ) -> Reconciliation:
     """
-    Catch limits that are optimised for each group every year, then reconciled as by `tradeoff`.
+    Find the best catch limits for each group every year, and choose among them.
 
-    `folder` is like that of `starter("reef-line")`, and `weights` stands in for its weights.csv.
-    The first `sectors` of commercial, charter and recreational share each limit. A limit is judged
-    as if held for `horizon` years, less `change_penalty` times its change. `sensitivity` names one
-    of the tests in indicators.toml.
+    Parameters
+    ----------
+    folder : path
+        A line fishery's tables; `fishtargets starter reef-line` writes an example.
+    weights : table, optional
+        In place of the folder's weights.csv.
+    criterion : {"mean", "maximin"}
+        Best on average over the groups, or for the group that does worst.
+    sectors : int
+        How many of commercial, charter and recreational share each limit.
+    by_region : bool
+        Set a limit for each region.
+    cyclone : bool
+        Change availability in years 5 to 8.
+    climate : bool
+        Each year, 1% of fish move on a region and 0.7% die.
+    overfished : bool
+        Start after ten more years of heavy fishing.
+    years : int
+        The years to simulate.
+    horizon : int
+        A limit is judged as if held for this many years.
+    change_penalty : float or str
+        The value that is lost if limits change by 100%.
+    sensitivity : str or int, optional
+        One of the tests in indicators.toml.
+    seed : int
+        For random draws. The same seed gives the same result.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    progress : callable, optional
+        Python only. Called with the name of a stage, the work done and the work in all.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
+
+    Returns
+    -------
+    Reconciliation
+        The agreed limits, and what each group gets from them.
+
+    Examples
+    --------
+    >>> from fishtargets import starter
+    >>> len(reconcile(starter("reef-line"), years=1).choices)
+    1
     """
     asked = {
         "criterion": criterion,

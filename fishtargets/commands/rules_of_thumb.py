@@ -13,10 +13,27 @@ def rules_of_thumb(
     *, model: str = "fox", bundle: FilePath | None = None, limit: float | str = DEFAULT_LIMIT
 ) -> pd.DataFrame:
     """
-    The regression trees as rules, a row a leaf.
+    List the regression trees as rules to read.
 
-    `tree` is "all stocks" or a revenue-share group. The next columns hold the conditions, and
-    `rule` the whole rule in words.
+    Parameters
+    ----------
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+    limit : float or str
+        The lowest biomass allowed, as B/B0.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a leaf. `tree` is "all stocks" or a revenue-share group. The next columns hold the
+        conditions, and `rule` the whole rule in words.
+
+    Examples
+    --------
+    >>> rules_of_thumb()["tree"][0]
+    'all stocks'
     """
     surrogate, lowest = open_bundle(bundle).surrogate(model), fraction("limit", limit)
     return pd.DataFrame(

@@ -25,12 +25,40 @@ def sensitivity(
     bundle: FilePath | None = None,
 ) -> pd.DataFrame:
     """
-    How much each uncertain input would tell about the ratio, given those already known.
+    Rank the unknown inputs by how much they would sharpen a lookup.
 
-    A row an input, the most telling first: the expected `variance_reduction` and the
-    `mutual_information` in bits, each also as a share of what is uncertain now.
-    `attrs["warnings"]` holds any warnings about the inputs.
+    Give what is already known, as for `lookup`.
 
+    Parameters
+    ----------
+    growth : str, float or mapping, optional
+        How fast the stock grows (r).
+    catchability : str, float or mapping, optional
+        How easily it is caught (q).
+    capacity : str, float or mapping, optional
+        Its unfished biomass (K).
+    cost : str, float or mapping, optional
+        The fishery's cost of a unit of effort (c).
+    revenue_share : str, float or mapping, optional
+        Its share of the fishery's revenue, such as 0.1 or 10%.
+    price : str, float or mapping, optional
+        Its price, which helps if the share is unknown.
+    stock_count : str, float or mapping, optional
+        How many stocks the fishery has, which helps likewise.
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row an input, the most telling first: the expected `variance_reduction` and the
+        `mutual_information` in bits, each also as a share of what is uncertain now.
+        `attrs["warnings"]` holds any warnings.
+
+    Examples
+    --------
     >>> list(sensitivity(catchability="high")["input"][:1])
     ['growth']
     """

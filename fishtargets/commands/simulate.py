@@ -53,9 +53,37 @@ def simulate(
     """
     Draw random fisheries, solve each to its global optimum, and write them as Parquet.
 
-    Over 100,000 fisheries make a folder of files, which `pandas.read_parquet` also opens. The same
-    seed gives the same batch for any `workers`, or on the Dask cluster at `scheduler`. The same
-    call resumes an interrupted one.
+    If it is interrupted, the same call resumes.
+
+    Parameters
+    ----------
+    fisheries : int
+        How many to draw.
+    seed : int
+        The same seed gives the same batch, whatever the workers.
+    out : path
+        The Parquet file to write. Over 100,000 fisheries make a folder of files, which
+        `pandas.read_parquet` also opens.
+    model : {"fox", "schaefer"}
+        The growth model.
+    recipe : path or Recipe, optional
+        A TOML recipe, in place of the generic one.
+    workers : int
+        How many cores to use.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
+    progress : callable, optional
+        Python only. Called with the name of a stage, the work done and the work in all.
+
+    Returns
+    -------
+    Simulation
+        What was written.
+
+    Examples
+    --------
+    >>> simulate(fisheries=100, seed=1, out="batch.parquet").fisheries
+    100
     """
     total, seed = whole_number("fisheries", fisheries, 1, MOST_FISHERIES), seed_number(seed)
     name, pool = growth_model(model).name, Workers(workers, scheduler)

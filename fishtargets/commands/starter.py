@@ -12,7 +12,27 @@ STARTERS = ("trawl", "skipjack", "biscay", "reef-line", "north-sea")
 
 
 def starter(name: str, *, out: FilePath | None = None) -> Path:
-    """Copy a shipped example to a new folder, `name` by default, to run or to edit."""
+    """
+    Copy a shipped example's tables to a new folder, to run or to edit.
+
+    Parameters
+    ----------
+    name : str
+        trawl (for `solve`), north-sea (`advise`), skipjack (`evaluate`), biscay (`coviability`) or
+        reef-line (`reconcile`).
+    out : path, optional
+        The new folder; by default the example's name.
+
+    Returns
+    -------
+    pathlib.Path
+        The new folder.
+
+    Examples
+    --------
+    >>> starter("trawl").name
+    'trawl'
+    """
     name = one_of("name", name, STARTERS)
     target = as_path("out", name if out is None else out)
     if target.exists():

@@ -12,7 +12,27 @@ from fishtargets.tables.template import write_template
 def template(
     *, out: FilePath = "stocks.xlsx", example: bool = False, bundle: FilePath | None = None
 ) -> None:
-    """Write a starter workbook, empty or with the `example` stocks. It never overwrites a file."""
+    """
+    Write a starter workbook, with drop-down levels and help.
+
+    Parameters
+    ----------
+    out : path
+        The new .xlsx file. An existing one is never replaced.
+    example : bool
+        Fill it with the thirteen example stocks.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+
+    Returns
+    -------
+    None
+        The workbook is the result.
+
+    Examples
+    --------
+    >>> template(out="stocks.xlsx", example=True)
+    """
     kind_of(out, "xlsx")
     if as_path("out", out).exists():
         raise InputError(f"{out} already exists, and may hold your work. Choose another name")

@@ -68,13 +68,36 @@ def tradeoff(
     encoding: str | None = None,
 ) -> Tradeoff:
     """
-    The option that several groups can best live with, by the "mean" or "maximin" `criterion`.
+    Choose the option that several groups can best live with.
 
-    `scores` has `option` and a column an objective, from 0 to 1. `shapes`, a mapping or TOML file,
-    turns columns of raw quantities into scores. `weights` has `group` and the same columns; or
-    `group`, `objective`, `weight`; or `group`, `first`, `second`, `ratio`. The last two may have a
-    `parent` column, for a hierarchy. `worksheet` is that of the scores.
+    Parameters
+    ----------
+    scores : table
+        An `option` column and a column an objective, from 0 to 1. `evaluate` can write one.
+    weights : table
+        What each group cares for: a `group` column and the same objectives; or rows of `group`,
+        `objective`, `weight`; or of `group`, `first`, `second`, `ratio`. The last two may have a
+        `parent`, for a hierarchy.
+    criterion : {"mean", "maximin"}
+        Best on average over the groups, or for the group that does worst.
+    shapes : path or mapping, optional
+        A TOML file of value functions, which turn raw columns into scores.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    worksheet : str, optional
+        Which worksheet holds the scores, if a workbook has several.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
 
+    Returns
+    -------
+    Tradeoff
+        The choice, and how firm it is.
+
+    Examples
+    --------
     >>> scores = {"option": ["a", "b"], "fish": [1, 0.6], "jobs": [0.2, 1]}
     >>> tradeoff(scores, weights={"group": ["x", "y"], "fish": [1, 0], "jobs": [0, 1]}).choice
     'b'

@@ -30,13 +30,41 @@ def train(
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """
-    Learn the trees and a network for each growth model in the batches, and write a bundle.
+    Learn the trees and a network from batches, write a bundle, and score it.
 
-    `update` is a bundle to add the batches to; `edges` is one whose level edges to use. `model`
-    is for batches with no such column. The same call resumes an interrupted one.
+    If it is interrupted, the same call resumes.
 
-    Returns the scores on held-out fisheries of these batches, a row for each model and method.
-    `attrs["warnings"]` holds any warnings.
+    Parameters
+    ----------
+    batches : path or list of paths
+        From `simulate`, or another simulator's CSV or Parquet.
+    out : path
+        The .bundle file to write.
+    update : path, optional
+        Add the batches to this bundle's. shipped names the shipped one.
+    edges : path, optional
+        Use this bundle's level edges.
+    model : {"fox", "schaefer"}, optional
+        For a batch with no model column.
+    workers : int
+        How many cores to use.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
+    progress : callable, optional
+        Python only. Called with the name of a stage, the work done and the work in all.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Scores on held-out fisheries, a row for each growth model and method. `attrs["warnings"]`
+        holds any warnings.
+
+    Examples
+    --------
+    >>> from fishtargets import simulate
+    >>> batch = simulate(fisheries=2000, seed=1, out="batch.parquet").path
+    >>> train(batch, out="own.bundle")["method"][0]
+    'network'
     """
     paths = [batches] if isinstance(batches, str | PathLike) else list(batches)
     if not paths:

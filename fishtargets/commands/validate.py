@@ -75,11 +75,28 @@ _PAPERS: dict[str, Callable[[Path | None], Iterable[Check]]] = {
 
 def validate(*, only: str | None = None, data: FilePath | None = None) -> pd.DataFrame:
     """
-    Published figures beside ours: `name`, `published`, `measured`, `status`, `note`, `calibrated`.
+    Recompute the papers' tables beside the published figures.
 
-    The status is `ok`, `differs` for a documented difference, `failed` or `skipped`. A
-    `calibrated` figure was fitted to the published one, and validates nothing. `data` is a folder
-    of outside data, which some skipjack checks need.
+    The command exits with status 1 if a check fails.
+
+    Parameters
+    ----------
+    only : {"pascoe", "sessf", "skipjack", "doyen", "dowling", "robustness"}, optional
+        One paper, or advice from stock status in an age-structured world.
+    data : path, optional
+        A folder of outside data, which some skipjack checks need.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a check: `name`, `published`, `measured`, `status`, `note` and `calibrated`. The
+        status is ok, differs (for a documented difference), failed or skipped. A calibrated figure
+        was fitted to the published one, and validates nothing.
+
+    Examples
+    --------
+    >>> sorted(set(validate(only="sessf")["status"]))
+    ['differs', 'ok']
     """
     papers = list(_PAPERS) if only is None else [one_of("only", only, _PAPERS)]
     folder = None if data is None else as_path("data", data)

@@ -7,7 +7,29 @@ from fishtargets.tables.files import FilePath
 
 
 def serve(*, host: str = "127.0.0.1", port: int = 8000, bundle: FilePath | None = None) -> None:
-    """Answer lookups and advice over HTTP until interrupted. There is no authentication."""
+    """
+    Answer lookups and advice over HTTP, until interrupted.
+
+    There is no authentication.
+
+    Parameters
+    ----------
+    host : str
+        The address to listen on. Anyone who can reach it can use it.
+    port : int
+        The port to listen on.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+
+    Returns
+    -------
+    None
+        It returns when the service stops.
+
+    Examples
+    --------
+    >>> serve(port=8080)  # doctest: +SKIP
+    """
     try:
         import uvicorn
 

@@ -43,18 +43,61 @@ def advise(
     encoding: str | None = None,
 ) -> Advice:
     """
-    Targets for a sheet of stocks: a file, a DataFrame, a list of rows or a mapping of columns.
+    Set targets for a sheet of stocks.
 
-    `method` is "network" for a lookup a stock, "fishery" for all stocks under one effort,
-    "assessment" for the same from each stock's biomass and F, or "auto" for the best that the sheet
-    supports. The last two keep every stock above `limit` with the chance `safety`. A cost share
-    stands in for the column of that name. `out` also writes a .csv, an .xlsx or an .html report.
+    With a cost share, the stocks are advised on together. With biomass and F as well, the advice
+    has next year's catches and the way to the targets.
 
-    The assessment method alone takes the rest. `exact` leaves out assessment, shape and model
-    error. `effort` asks what that multiple of today's would do. `years` is the length of the paths,
-    `rebuild_years` the time that a stock below its limit is allowed, `yearly_change` a cap on
-    effort's change, and `limit_ratio` a limit as B/B_MSY, in place of `limit`.
+    Parameters
+    ----------
+    sheet : table
+        A row a stock, with a `stock` column: an xlsx or CSV file, or - for standard input. In
+        Python, also a DataFrame, a list of rows or a mapping of columns.
+    method : {"auto", "network", "fishery", "assessment"}
+        Each stock alone (network), all at equilibrium (fishery), all from their status
+        (assessment), or the best that the sheet supports.
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+    limit : float or str
+        The lowest biomass allowed, as B/B0.
+    safety : float or str
+        The chance that every stock settles above its limit, from 0.5 to 0.99.
+    optimum_cost_share : str, float or mapping, optional
+        Effort costs over net revenue at the optimum, in place of that column.
+    current_cost_share : str, float or mapping, optional
+        The same today. The sheet must give today's state.
+    seed : int
+        For random draws. The same seed gives the same result.
+    exact : bool
+        Leave out assessment, shape and model error.
+    effort : float or str, optional
+        Show what this multiple of today's effort would do, in place of the advice.
+    years : int
+        The length of the paths.
+    rebuild_years : int, optional
+        The years allowed to rebuild a stock to its limit.
+    yearly_change : float or str, optional
+        A cap on effort's change from year to year, such as 20%.
+    limit_ratio : float or str, optional
+        The lowest biomass allowed as B/B_MSY, in place of `limit`.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    worksheet : str, optional
+        Which worksheet to read, if a workbook has several.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
 
+    Returns
+    -------
+    Advice
+        Each stock's targets, and each fishery's effort.
+
+    Examples
+    --------
     >>> advise(example()).stocks[["stock", "target_depletion"]].head(2).round(1)
               stock  target_depletion
     0  Blue warehou               0.8

@@ -58,14 +58,67 @@ def evaluate(
     encoding: str | None = None,
 ) -> Evaluation:
     """
-    Test harvest strategies by simulation.
+    Test harvest strategies by simulation: a management strategy evaluation (MSE).
 
-    `study` is a TOML file, or a mapping like one. Given a sheet for `advise` or the tables of
-    `solve` instead, it tests the recommended targets against 1.2 B_MSY. Options that are not None
-    override the study's. `rules` adds your own by name: each takes an `Assessment` once a year
-    and returns an order such as `{"effort": 0.8}`. An `observation` or `implementation` error is
-    a function of values, a CV and a NumPy generator. `table` and `scores` name files for
-    `viability` and `tradeoff`.
+    Options that are given override the study's own.
+
+    Parameters
+    ----------
+    study : path, mapping or table
+        A TOML study; `fishtargets starter skipjack` writes one. Or a sheet for `advise`, or the
+        tables of `solve`, to test their recommended targets against 1.2 B_MSY.
+    rules : mapping, optional
+        Python only. Your own harvest control rules, by name. Each takes an `Assessment` once a
+        year, and returns an order such as `{"effort": 0.8}`.
+    observation : callable
+        Python only. The observation error: a function of values, a CV and a NumPy generator.
+    implementation : callable
+        Python only. The implementation error, likewise.
+    replicates : int, optional
+        How many to simulate; 500 by default.
+    years : int, optional
+        The length of each; 30 by default.
+    seed : int, optional
+        For random draws; 0 by default.
+    as_published : bool, optional
+        Keep the quirks of the skipjack report's own program.
+    model : {"fox", "schaefer"}, optional
+        The growth model; fox by default.
+    limit : float or str, optional
+        The lowest biomass allowed, as B/B0; 0.2 by default.
+    optimum_cost_share : str, float or mapping, optional
+        Effort costs over net revenue at the optimum, in place of that column.
+    current_cost_share : str, float or mapping, optional
+        The same today. The sheet must give today's state.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    table : path, optional
+        Write every year of every replicate, as .parquet or .csv, for `viability`.
+    scores : path, optional
+        Write scores from 0 to 1, as .csv, for `tradeoff`.
+    workers : int
+        How many cores to use.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
+    progress : callable, optional
+        Python only. Called with the name of a stage, the work done and the work in all.
+    worksheet : str, optional
+        Which worksheet to read, if a workbook has several.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
+
+    Returns
+    -------
+    Evaluation
+        Each strategy's performance statistics.
+
+    Examples
+    --------
+    >>> from fishtargets import example
+    >>> evaluate(example("north-sea"), replicates=20, years=8).strategies["strategy"].tolist()
+    ['recommended targets', '1.2 B_MSY', "today's effort"]
     """
     given, place, folder = _study_settings(study)
     overrides = {

@@ -58,14 +58,50 @@ def solve(
     encoding: str | None = None,
 ) -> Solution:
     """
-    The efforts that maximise a fishery's profit, and where they leave its stocks.
+    Find the efforts that maximise profit in a fishery's own model.
 
-    `tables` is a folder, a workbook or a mapping that holds `stocks`, `metiers` and
-    `catchability`. `max_decrease` and `max_increase` bound effort as shares of today's. `draws`
-    solves again under `noise`, for intervals. `dynamic` adds the path of greatest present value:
-    True, a mapping of settings, or a TOML file of scenarios. `proxies` imposes the lookups'
-    targets: True, or the sheet to get them from.
+    Parameters
+    ----------
+    tables : path or mapping
+        A folder of stocks.csv, metiers.csv and catchability.csv, or a workbook with those
+        worksheets. `fishtargets starter trawl` writes an example.
+    model : {"fox", "schaefer"}
+        The growth model.
+    limit : float or str
+        The lowest biomass allowed, as B/B0.
+    max_decrease : float or str, optional
+        The most that effort may fall from today's, such as 50%.
+    max_increase : float or str, optional
+        The most that it may rise, such as 100%.
+    draws : int
+        Solve this many times more, for intervals.
+    noise : float or str
+        The CV of those draws' parameters.
+    dynamic : bool, mapping or path
+        Also find the path of greatest present value. Any of the next seven implies it. In Python it
+        may hold those settings, or name the scenarios file.
+    proxies : bool or table
+        Impose the network's, the trees' and other targets, to see what they lose.
+    biomass_weight : float or str
+        How much imposed targets count against profit.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+    seed : int
+        For random draws. The same seed gives the same result.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
 
+    Returns
+    -------
+    Solution
+        The efforts, and where they leave the stocks.
+
+    Examples
+    --------
     >>> solve({
     ...     "stocks": [{"stock": "cod", "growth": 0.4, "capacity": 1000, "price": 2}],
     ...     "metiers": [{"metier": "trawl", "cost": 5}],

@@ -49,15 +49,49 @@ def viability(
     encoding: str | None = None,
 ) -> Viability:
     """
-    How well each strategy in any simulator's long table meets several requirements together.
+    Show how well each strategy in any simulator's table meets several requirements together.
 
-    `table` has `strategy`, `replicate`, `year`, optionally `region`, and indicators; `columns`
-    maps those four to other names, and `where` filters rows. A requirement is like "profit>0" or
-    "biomass>=0.75 where zone=closed". Results are combined over `space`, by the column `weights`
-    if given, and then over `time`. Thresholds are also swept over a `grid` of that many values
-    each, within `ranges` by column or else the table's own; volume is where viability passes
-    `level`.
+    Results are combined over space, and then over time.
 
+    Parameters
+    ----------
+    table : table
+        CSV or Parquet from `evaluate` or any simulator, with the columns `strategy`, `replicate`,
+        `year`, optionally `region`, and indicators.
+    require : str or list of str
+        Such as "profit>0", or "biomass>=0.75 where zone=closed". Repeatable.
+    space : str
+        How to combine regions: mean, min, max, median or quantile:P.
+    time : str
+        How to combine years: the same, or last.
+    weights : str, optional
+        Weigh the mean over space by this column.
+    where : str or list of str
+        Use only the rows that meet this, such as "zone=open". Repeatable.
+    columns : mapping, optional
+        Python only. The same as `column`, as a mapping.
+    ranges : mapping, optional
+        Python only. The same as `range`, as a mapping to pairs of numbers.
+    grid : int, optional
+        How many thresholds to try for each requirement.
+    level : float or str
+        The viability that a set of thresholds must pass to count in the volume.
+    out : path, optional
+        Also write the result as a .csv, an .xlsx or an .html report.
+    worksheet : str, optional
+        Which worksheet to read, if a workbook has several.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it unclear.
+    encoding : str, optional
+        The text encoding, if it is not UTF-8.
+
+    Returns
+    -------
+    Viability
+        Each strategy's viability, and how it changes with the thresholds.
+
+    Examples
+    --------
     >>> runs = {"strategy": "A", "replicate": [1, 1, 2, 2], "year": [1, 2] * 2, "b": [3, 2, 3, 1]}
     >>> viability(runs, require="b>=2").strategies[["strategy", "viability"]]
       strategy  viability
