@@ -18,7 +18,7 @@ import pandas as pd
 
 from fishtargets.advice.status import forecast
 from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
-from fishtargets.commands.advise.command import read_settings
+from fishtargets.assessment.settings import Settings
 from fishtargets.dynamics.projection import fish_one_year
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.stocks import read_sheet
@@ -43,7 +43,7 @@ class Series:
             "f_msy": years["FMSY"].iloc[0],
             "revenue": 1.5,
         }
-        settings = read_settings("fox", 0.2, 0.9, None, 0.1, 0)
+        settings = Settings.of(current_cost_share=0.1)
         sheet = read_sheet(pd.DataFrame(rows))
         case = read_assessed_case(sheet, np.arange(starts.size), None, settings)
         drawn = draw_assessed(open_bundle(None), case, settings).draws.ensemble

@@ -1,8 +1,8 @@
 # Each public name, once. The `as` tells type checkers that it is public.
 from ._version import __version__ as __version__
-from .advice.sheet_advice import Advice as Advice
 from .base.errors import InputError as InputError
 from .commands.advise.command import advise as advise
+from .commands.advise.result import Advice as Advice
 from .commands.catch_limit import CatchLimit as CatchLimit
 from .commands.catch_limit import catch_limit as catch_limit
 from .commands.choke import Chokes as Chokes

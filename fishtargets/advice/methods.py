@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fishtargets.advice.equilibrium.method import advise_fishery
 from fishtargets.advice.equilibrium.sheet_checks import AGREEMENT, read_case
 from fishtargets.advice.network_method import advise_by_network, beliefs_of
-from fishtargets.advice.sheet_advice import Advice
+from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.advice.status.draws import read_assessed_case
 from fishtargets.advice.status.method import advise_assessed
 from fishtargets.assessment.case import ROUNDING_OVER, Case, fishery_rows
@@ -47,7 +47,7 @@ _STATUS_COLUMNS = tuple(n for n in ASSESSMENT_ONLY if not n.startswith("current_
 _NO_RULE = "No rule applies: the rules need catchability as a level."
 
 
-def advise_sheet(bundle: Bundle, sheet: Sheet, method: str, settings: Settings) -> Advice:
+def advise_sheet(bundle: Bundle, sheet: Sheet, method: str, settings: Settings) -> SheetAdvice:
     chosen = choose_methods(sheet, method, settings)
     names = [name for name in METHODS[:0:-1] if (chosen == name).any()]
     unused = [name for name in settings.assessment.changed if name != "exact"]
@@ -213,12 +213,12 @@ def as_the_network_reads(sheet: Sheet) -> tuple[Sheet, list[str], list[str]]:
     return replace(sheet, columns=columns), warnings, notes
 
 
-def _by_network(bundle: Bundle, sheet: Sheet, settings: Settings) -> Advice:
+def _by_network(bundle: Bundle, sheet: Sheet, settings: Settings) -> SheetAdvice:
     supported = _supports_fishery_method(sheet, settings).all()
     sheet, warnings, notes = as_the_network_reads(sheet)
     has_state = sheet.given(*_BIOMASS, *_FISHING).any()
     if has_state and not supported:
-        warnings.insert(0, notice("status_needs_costs"))
+        warnings.append(notice("status_needs_costs"))
     groups, columns = _Groups(sheet), sheet.columns
     for name in settings.cost_shares:
         warnings.append(
@@ -234,9 +234,9 @@ def _by_network(bundle: Bundle, sheet: Sheet, settings: Settings) -> Advice:
     if (repeated := pd.Index(groups.codes * len(sheet) + stock).duplicated(keep=False)).any():
         warnings.append(notice("repeated_stock", place=sheet.place(repeated, "stock")))
 
-    if supported or not has_state:
-        code = "fishery_method_supported" if supported else "fishery_method_needs_costs"
-        notes.append(notice(code, place=sheet.place(np.arange(len(sheet)))))
+    code = "fishery_method_needs_todays_costs" if has_state else "fishery_method_needs_costs"
+    everywhere = sheet.place(np.arange(len(sheet)))
+    notes.append(notice("fishery_method_supported" if supported else code, place=everywhere))
     advice = advise_by_network(bundle.surrogate(settings.model.name), sheet, settings.limit)
     return replace(advice, warnings=warnings + advice.warnings, notes=advice.notes + notes)
 
@@ -255,7 +255,7 @@ def equilibrium_case(
     return case
 
 
-def _by_fishery(bundle: Bundle, sheet: Sheet, settings: Settings, method: str) -> Advice:
+def _by_fishery(bundle: Bundle, sheet: Sheet, settings: Settings, method: str) -> SheetAdvice:
     groups = fishery_rows(sheet)
     if len(groups) > MOST_FISHERIES:
         raise InputError(
@@ -311,7 +311,7 @@ def _by_fishery(bundle: Bundle, sheet: Sheet, settings: Settings, method: str) -
             | {name: values.ravel() for name, values in by_year.items()}
         )
     columns["rule_of_thumb"], columns["rule_ratio"] = zip(*rules, strict=True)
-    return Advice(
+    return SheetAdvice(
         method=method,
         model=settings.model.name,
         stocks=pd.DataFrame({**sheet.names(), "method": method, **columns}),

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fishtargets.advice.sheet_advice import Advice
+from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.base.arrays import Integers
 from fishtargets.base.cells import describe, has_numbers
 from fishtargets.base.notices import notice
@@ -20,7 +20,7 @@ from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.levels import Levels
 
 
-def advise_by_network(surrogate: Surrogate, sheet: Sheet, limit: float) -> Advice:
+def advise_by_network(surrogate: Surrogate, sheet: Sheet, limit: float) -> SheetAdvice:
     read = [beliefs_of(surrogate.levels, name, sheet.columns[name]) for name in INPUTS]
     beliefs = [options for options, _ in read]
     limit_of, limits = pd.factorize(np.nan_to_num(sheet.columns["limit"].numbers, nan=limit))
@@ -50,7 +50,7 @@ def advise_by_network(surrogate: Surrogate, sheet: Sheet, limit: float) -> Advic
     if thin.any():
         place = sheet.place(thin[question_of])
         warnings.append(notice("thin_evidence", place=place, stocks="few"))
-    return Advice(
+    return SheetAdvice(
         method="network",
         model=surrogate.model.name,
         stocks=table,

@@ -1,18 +1,21 @@
 """What `advise` is told apart from the sheet."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
-from fishtargets.base.cells import Cell
-from fishtargets.base.settings import Checked, setting
+from fishtargets.base.cells import Cell, read_cell
+from fishtargets.base.settings import BELOW_ONE, MOST_SEED, Checked, setting
 from fishtargets.base.vocabulary import (
     COST_SHARES,
     DEFAULT_LIMIT,
     DEFAULT_SAFETY,
     DEFAULT_YEARS,
     MOST_YEARS,
+    QUANTITIES,
 )
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.dynamics.growth import GrowthModel, growth_model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,16 +36,25 @@ class AssessmentOptions(Checked):
         return {name: value for name, value in vars(self).items() if value != usual[name]}
 
 
-class Settings(NamedTuple):
+def _cost_share(name: str, value: Any) -> Cell:
+    return read_cell(QUANTITIES[name], None if isinstance(value, tuple) and not value else value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Checked):
     """What `advise` is told apart from the sheet."""
 
-    model: GrowthModel
-    limit: float = DEFAULT_LIMIT
-    safety: float = DEFAULT_SAFETY
-    optimum_cost_share: Cell = ()
-    current_cost_share: Cell = ()
-    seed: int = 0
-    assessment: AssessmentOptions = AssessmentOptions()
+    model: GrowthModel = setting("fox", read=growth_model)
+    limit: float = setting(DEFAULT_LIMIT, 0, BELOW_ONE)
+    safety: float = setting(DEFAULT_SAFETY, 0.5, 0.99)
+    optimum_cost_share: Cell = setting((), read=partial(_cost_share, "optimum_cost_share"))
+    current_cost_share: Cell = setting((), read=partial(_cost_share, "current_cost_share"))
+    seed: int = setting(0, 0, MOST_SEED, whole=True)
+    assessment: AssessmentOptions = field(default_factory=AssessmentOptions)
+
+    def _conflicts(self) -> Iterable[str]:
+        if self.assessment.limit_ratio is not None and self.limit != DEFAULT_LIMIT:
+            yield "give limit (B/B0) or limit_ratio (B/B_MSY), not both"
 
     @property
     def cost_shares(self) -> dict[str, Cell]:

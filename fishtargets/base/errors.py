@@ -1,7 +1,6 @@
 """The one error that bad input raises, and the one shape its messages take."""
 
 from collections.abc import Iterable
-from numbers import Integral
 
 MOST_PROBLEMS_SHOWN = 50
 
@@ -66,16 +65,6 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
     if word not in options:
         raise must_be(name, f"one of {', '.join(options)}", value, did_you_mean(word, options))
     return word
-
-
-def whole_number(name: str, value: object, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise must_be(name, f"a whole number from {low:,} to {high:,}", value)
-    return int(value)
-
-
-def seed_number(value: object) -> int:
-    return whole_number("seed", value, 0, 2**63 - 1)
 
 
 def refuse(problems: Iterable[str]) -> None:

@@ -77,6 +77,8 @@ SENTENCES = {
     "fishery_method_supported": "each stock was looked up alone, with generic costs, so the "
         "targets may not be reachable together. The sheet supports the fishery method, which gives "
         "one safe effort and targets that fit it.",
+    "fishery_method_needs_todays_costs": "each stock was looked up alone, with generic costs. "
+        "Adding current_cost_share would give one safe effort, and targets that fit it.",
     "fishery_method_needs_costs": "each stock was looked up alone, with generic costs, so the "
         "targets may not be reachable together. Adding optimum_cost_share (effort costs over net "
         "revenue at the optimum; a range such as 0.5..0.8 will do), or current_cost_share from a "
@@ -304,3 +306,17 @@ SENTENCES = {
         "alone, so check them.",
 }
 # fmt: on
+
+TARGET_ASSUMPTIONS = (
+    "One effort catches all the stocks. Fishers cannot target or avoid one.",
+    "Targets are long-run equilibria, with no discounting. Only advice from stock status covers "
+    "the way to them, and good and bad years.",
+    "No stock eats or competes with another. Prices and the cost of a unit of effort are constant.",
+    "Levels are fifths of the simulated stocks. A lookup also takes the simulated fisheries' "
+    "costs. Those are low, and a costlier fishery's optimum leaves more fish in the sea.",
+    "Intervals cover what the inputs leave open. Only advice from stock status adds errors in the "
+    "assessments and in the model itself.",
+    "The generic model is that of Pascoe et al. (2015), FRDC Project 2011/200. B0 is unfished "
+    "biomass, B_MSY the biomass that gives the greatest sustainable catch, and the optimum (B_MEY) "
+    "the biomass when the whole fishery makes its greatest profit.",
+)

@@ -1,13 +1,15 @@
 """Named settings whose constraints are declared once, for flags, arguments and TOML alike."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, Self
 
 from fishtargets.base.errors import InputError, did_you_mean, must_be, one_of, quote, refuse
 from fishtargets.base.wording import join_words
+
+BELOW_ONE, MOST_SEED = math.nextafter(1, 0), 2**63 - 1
 
 
 def number(
@@ -19,26 +21,56 @@ def number(
     >>> number("discount_rate", "5%", 0, 1)
     0.05
     """
-    found, percent = math.nan, isinstance(value, str) and "%" in value
+    found, text = math.nan, value.strip() if isinstance(value, str) else ""
+    percent = "%" in text
     try:
-        if isinstance(value, str):
-            found = float(value.strip().removesuffix("%")) / (100 if percent else 1)
-        elif isinstance(value, Real) and not isinstance(value, bool):
+        if text:
+            # Below 1, a comma can only be a decimal mark.
+            digits = text.removesuffix("%").replace(",", "." if high < 1 else ",")
+            found = float(digits) / (100 if percent else 1)
+        elif isinstance(value, float | Real) and not isinstance(value, bool):
             found = float(value)
     except (ValueError, OverflowError):
         pass
     most = min(high, 1) if share and not percent else high
-    if not (low <= found <= most and abs(found) < 1e30):
-        span = f" from {low:,.10g} to {most:,.10g}" if most < math.inf else f", {low:,.10g} or more"
-        if most < high:
-            span += ", or a percentage" + f" up to {high:,.0%}" * (high < math.inf)
-        hint = "Write it with a decimal point, and no commas" * ("," in str(value))
-        if not percent and found > most and low <= found / 100 <= high and (share or high <= 2):
-            hint = f"For a percentage, write {found:g}%"
-        raise must_be(
-            name, f"a number{span * (low > -math.inf)}", value, hint * isinstance(value, str | Real)
+    if low <= found <= most and abs(found) < 1e30:
+        return found
+    allowed = (
+        f"a number from {low:,.10g} to {most:,.10g}"
+        if most < math.inf
+        else f"a number, {low:,.10g} or more"
+    )
+    if most == BELOW_ONE:
+        allowed = "a fraction from 0 to below 1"
+    elif most < high:
+        allowed += (
+            ", or a percentage" if high == math.inf else f", or a percentage up to {high:,.0%}"
         )
-    return found
+    hint = "Write it with a decimal point, and no commas" if "," in text else ""
+    if not percent and found > most and low <= found / 100 <= high and (share or high <= 2):
+        hint = f"For a percentage, write {found:g}%"
+    raise must_be(name, allowed if low > -math.inf else "a number", value, hint)
+
+
+def whole_number(name: str, value: object, low: float = 0, high: float = math.inf) -> int:
+    try:
+        found = number(name, value, low)
+    except InputError:
+        found = math.nan
+    # A large seed has more digits than a float.
+    exact = int(value) if isinstance(value, Integral) else found
+    if not (found.is_integer() and low <= exact <= high):
+        span = f" from {low:,} to {high:,}" if high < math.inf else f", {low:,} or more"
+        raise must_be(name, f"a whole number{span}", value)
+    return int(exact)
+
+
+def seed_number(value: object) -> int:
+    return whole_number("seed", value, 0, MOST_SEED)
+
+
+def depletion_limit(value: object) -> float:
+    return number("limit", value, 0, BELOW_ONE)
 
 
 def setting(
@@ -49,9 +81,17 @@ def setting(
     whole: bool = False,
     share: bool = False,
     choices: tuple[str, ...] = (),
+    read: Callable[[Any], Any] | None = None,
 ) -> Any:
-    """A field of `Checked`: a number in a range, one of `choices`, or a switch."""
-    rules = {"low": low, "high": high, "whole": whole, "share": share, "choices": choices}
+    """A field of `Checked`: a bounded number, one of `choices`, a switch, or what `read` takes."""
+    rules = {
+        "low": low,
+        "high": high,
+        "whole": whole,
+        "share": share,
+        "choices": choices,
+        "read": read,
+    }
     return field(default=default, metadata=rules)
 
 
@@ -86,6 +126,11 @@ class Checked:
         return ()
 
     @classmethod
+    def of(cls, **given: Any) -> Self:
+        """From values as a user gives them, which need not yet have the fields' types."""
+        return cls(**given)
+
+    @classmethod
     def from_mapping(cls, given: object, place: str) -> Self:
         try:
             if not isinstance(given, Mapping):
@@ -109,7 +154,8 @@ def _checked(each: Field[Any], value: object) -> Any:
         return value
     if rules["choices"]:
         return one_of(each.name, value, rules["choices"])
-    found = number(each.name, value, rules["low"], rules["high"], share=rules["share"])
-    if rules["whole"] and not found.is_integer():
-        raise must_be(each.name, "a whole number", value)
-    return (value if type(value) is int else int(found)) if rules["whole"] else found
+    if rules["read"]:
+        return rules["read"](value)
+    if rules["whole"]:
+        return whole_number(each.name, value, rules["low"], rules["high"])
+    return number(each.name, value, rules["low"], rules["high"], share=rules["share"])

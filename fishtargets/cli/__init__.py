@@ -4,7 +4,6 @@ import io
 import os
 import signal
 import sys
-from importlib import import_module
 from typing import Any
 
 import click
@@ -12,42 +11,57 @@ import click
 from fishtargets._version import __version__
 from fishtargets.base.errors import InputError, did_you_mean
 from fishtargets.base.wording import printable
+from fishtargets.cli.building import build_command
 
-# The commands of each job, by the module that holds them. A module loads only when one of its
-# commands is asked for, so that a lookup does not wait for the others.
-_JOBS: dict[str, dict[str, tuple[str, ...]]] = {
+# Each job's commands, with a line on each. A command's module loads only when it is asked for, so
+# that a lookup does not wait for the others.
+_JOBS = {
     "Set targets": {
-        "lookup": ("lookup",),
-        "advise": ("advise", "example"),
-        "explain": ("levels", "rules-of-thumb", "sensitivity"),
-        "sharing": ("template", "export", "serve"),
+        "lookup": "The target for one stock, and how sure it is.",
+        "advise": "Targets for a sheet of stocks.",
+        "example": "An example sheet; --format csv gives a file to edit.",
+        "levels": "Where each level begins and ends.",
+        "rules-of-thumb": "The regression trees, as rules to read.",
+        "sensitivity": "Which input would sharpen a lookup most.",
+        "template": "Write a starter workbook, with drop-down levels and help.",
+        "export": "Write the offline lookup page, the network or a table.",
+        "serve": "Answer lookups and advice over HTTP.",
     },
-    "Retrain": {"retrain": ("recipe", "simulate", "train", "info", "compare")},
-    "Model a fishery": {"modelling": ("starter", "fit", "solve", "choke")},
+    "Retrain": {
+        "recipe": "A recipe to edit, or one narrowed around a sheet.",
+        "simulate": "Draw random fisheries and solve each one.",
+        "train": "Learn a bundle from batches, and score it.",
+        "info": "Where a bundle came from, and its scores.",
+        "compare": "Where two bundles' advice differs.",
+    },
+    "Model a fishery": {
+        "starter": "Copy an example's tables to a folder, to run or to edit.",
+        "fit": "Growth and capacity from a series of catches and CPUE.",
+        "solve": "The most profitable efforts in a fishery's own model.",
+        "choke": "The catch limit that stops each fleet first.",
+    },
     "Test and agree": {
-        "testing": ("evaluate", "catch-limit", "coviability", "viability"),
-        "agreeing": ("tradeoff", "reconcile"),
+        "evaluate": "Test harvest strategies by simulation (MSE).",
+        "catch-limit": "A catch limit from an assessment, by the Mald2016 rule.",
+        "coviability": "Efforts that keep stocks safe and fleets in profit.",
+        "viability": "Which simulated strategies meet several requirements.",
+        "tradeoff": "The option that several groups can best live with.",
+        "reconcile": "Catch limits agreed among groups, year by year.",
     },
-    "Check": {"checks": ("validate",)},
+    "Check": {"validate": "Recompute the papers' tables beside the published figures."},
 }
-_HOMES = {name: home for job in _JOBS.values() for home, names in job.items() for name in names}
-
-
-def _command(name: str) -> click.Command:
-    module = import_module(f"fishtargets.cli.{_HOMES[name]}")
-    command: click.Command = getattr(module, name.replace("-", "_"))
-    return command
+_NAMES = [name for commands in _JOBS.values() for name in commands]
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_HOMES)
+        return _NAMES
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name in _HOMES:
-            return _command(cmd_name)
+        if cmd_name in _NAMES:
+            return build_command(cmd_name)
         if not ctx.resilient_parsing:
-            ctx.fail(f"No such command {cmd_name!r}. {did_you_mean(cmd_name, _HOMES)}")
+            ctx.fail(f"No such command {cmd_name!r}. {did_you_mean(cmd_name, _NAMES)}")
         return None
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -59,10 +73,9 @@ class _Commands(click.Group):
             ctx.exit(2)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for job, homes in _JOBS.items():
-            names = [name for names in homes.values() for name in names]
+        for job, commands in _JOBS.items():
             with formatter.section(job):
-                formatter.write_dl([(f"{n:14}", _command(n).get_short_help_str(62)) for n in names])
+                formatter.write_dl([(f"{name:14}", line) for name, line in commands.items()])
 
 
 @click.group(

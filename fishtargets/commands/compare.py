@@ -1,4 +1,4 @@
-"""`info` and `compare`."""
+"""`compare`."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.errors import InputError
+from fishtargets.base.frames import records
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.base.wording import join_words
-from fishtargets.commands.shared.batches import open_batches, overlap, score_rows
+from fishtargets.commands.shared.batches import open_batches, overlap, score_parts, score_rows
 from fishtargets.commands.shared.training_passes import run_pass
 from fishtargets.parallel.workers import Workers
+from fishtargets.reports.result import Display, Part, Row
 from fishtargets.rules.every_cell import every_cell
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.passes import score_totals, section
@@ -131,3 +133,17 @@ def _scores(
     if not rows:
         raise InputError(f"{path} has no profitable {join_words(models, 'or')} fishery to score on")
     return rows
+
+
+def present(found: Comparison, given: Row) -> Display:
+    rows, scores, table = records(found.differences), records(found.scores), found.differences
+    sound = table if table["thin"].all() else table[~table["thin"]]
+    title = (
+        f"In {len(sound):,} combinations of levels ({'all' if sound['thin'].any() else 'not'} "
+        "thin), the first bundle's ratio differs from the second's by "
+        f"{sound['change'].mean():+.2f} on average, and by more than 0.1 in "
+        f"{(sound['change'].abs() > 0.1).sum():,}. The largest changes:"
+    )
+    largest = Part(title, sound.head(10), ("model", *CELL_INPUTS, "first_ratio", "second_ratio"))
+    data = {"differences": rows, "scores": scores, "warnings": found.warnings}
+    return Display(data, rows, [largest, *score_parts(scores)])

@@ -27,7 +27,8 @@ from fishtargets.reports.saving import (
     save_table,
 )
 from fishtargets.tables.files import FilePath, check_writable
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.sets import Tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,7 +53,7 @@ class Coviability(Result):
 
 
 def coviability(
-    source: Any,
+    source: Source | Tables,
     *,
     confidence: float | str = Question.confidence,
     years: int = Question.years,
@@ -137,17 +138,16 @@ def coviability(
     >>> coviability(starter("biscay"), replicates=20, step=1).strategies["strategy"][0]
     'status quo'
     """
-    asked = {
-        "confidence": confidence,
-        "years": years,
-        "grace_years": grace_years,
-        "replicates": replicates,
-        "discount_rate": discount_rate,
-        "max_effort": max_effort,
-        "step": step,
-        "seed": seed,
-    }
-    question = Question(**asked)  # type: ignore[arg-type]
+    question = Question.of(
+        confidence=confidence,
+        years=years,
+        grace_years=grace_years,
+        replicates=replicates,
+        discount_rate=discount_rate,
+        max_effort=max_effort,
+        step=step,
+        seed=seed,
+    )
     check_out(out)
     check_table("table", table, [out])
     settings = FisherySettings(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
@@ -24,9 +25,23 @@ class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     It starts from a bundle's lookup. `fit` moves each combination of levels towards the ratios
     seen for it, counting the bundle as `prior_stocks` of them; with infinity it stays the lookup.
 
-    `inputs` names the leading columns of X, and any further ones are not used. By default the
-    names are a DataFrame's own, or else in order growth, catchability, capacity, cost,
-    revenue_share, price and stock_count.
+    Parameters
+    ----------
+    inputs : list of str, optional
+        The names of the leading columns of X; any further ones are not used. By default they are
+        a DataFrame's own, or else in order growth, catchability, capacity, cost, revenue_share,
+        price and stock_count.
+    model : {"fox", "schaefer"}
+        The growth model.
+    bundle : path, optional
+        A bundle to use in place of the shipped one.
+    prior_stocks : float
+        How many stocks the bundle's own answer counts as.
+
+    Examples
+    --------
+    >>> RatioRegressor(prior_stocks=0).fit([[0.2, 0.01]], [1.5]).predict([[0.2, 0.01]]).round(2)
+    array([1.5])
     """
 
     def __init__(
@@ -48,11 +63,28 @@ class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         tags.regressor_tags.poor_score = True  # On data that is not about fisheries.
         return tags
 
-    def fit(self, X: Any, y: Any) -> Self:
-        X, y = validate_data(self, X, y, dtype=float, y_numeric=True, ensure_all_finite="allow-nan")
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """
+        Move each combination of levels towards the ratios seen for it.
+
+        Parameters
+        ----------
+        X : array-like of shape (stocks, inputs)
+            Numbers, with NaN for unknown.
+        y : array-like of shape (stocks,)
+            Each stock's B_MEY/B_MSY.
+
+        Returns
+        -------
+        RatioRegressor
+            This estimator.
+        """
+        rows, y = validate_data(
+            self, X, y, dtype=float, y_numeric=True, ensure_all_finite="allow-nan"
+        )
         if not self.prior_stocks >= 0:
             raise must_be("prior_stocks", "0 or more", self.prior_stocks)
-        named: Any = self.inputs or getattr(self, "feature_names_in_", INPUTS[: X.shape[1]])
+        named: Any = self.inputs or getattr(self, "feature_names_in_", INPUTS[: rows.shape[1]])
         self.inputs_ = [one_of("an input", name, INPUTS) for name in named]
         columns = list(getattr(self, "feature_names_in_", ()))[: len(self.inputs_)]
         if set(columns) & set(INPUTS) and columns != self.inputs_:
@@ -60,19 +92,32 @@ class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         unique = len(set(self.inputs_))
         if (
             unique < len(self.inputs_)
-            or unique > X.shape[1]
-            or (not self.inputs and unique < X.shape[1])
+            or unique > rows.shape[1]
+            or (not self.inputs and unique < rows.shape[1])
         ):
-            raise InputError(f"X has {X.shape[1]} feature(s), but the inputs are {self.inputs_}")
-        ratios, keys = self._look_up(X)
+            raise InputError(f"X has {rows.shape[1]} feature(s), but the inputs are {self.inputs_}")
+        ratios, keys = self._look_up(rows)
         self.cells_, cell, seen = np.unique(keys, return_inverse=True, return_counts=True)
-        self.shifts_ = np.bincount(cell, y - ratios) / (seen + self.prior_stocks)
+        self.shifts_ = np.bincount(cell, np.asarray(y) - ratios) / (seen + self.prior_stocks)
         return self
 
-    def predict(self, X: Any) -> Floats:
+    def predict(self, X: ArrayLike) -> Floats:
+        """
+        Predict B_MEY/B_MSY.
+
+        Parameters
+        ----------
+        X : array-like of shape (stocks, inputs)
+            Numbers, with NaN for unknown.
+
+        Returns
+        -------
+        numpy.ndarray
+            A ratio for each stock.
+        """
         check_is_fitted(self)
-        X = validate_data(self, X, reset=False, dtype=float, ensure_all_finite="allow-nan")
-        ratios, keys = self._look_up(X)
+        rows = validate_data(self, X, reset=False, dtype=float, ensure_all_finite="allow-nan")
+        ratios, keys = self._look_up(rows)
         at = np.minimum(np.searchsorted(self.cells_, keys), self.cells_.size - 1)
         predicted: Floats = ratios + np.where(self.cells_[at] == keys, self.shifts_[at], 0)
         return predicted

@@ -3,6 +3,8 @@
 import pandas as pd
 
 from fishtargets.base.errors import one_of
+from fishtargets.base.frames import records
+from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA
 
 EXAMPLES = {"sessf": DATA / "sessf.csv", "north-sea": DATA / "north-sea" / "stocks.csv"}
@@ -29,3 +31,8 @@ def example(name: str = "sessf") -> pd.DataFrame:
     ['Cod', 'Haddock']
     """
     return pd.read_csv(EXAMPLES[one_of("name", name, EXAMPLES)], dtype=str, keep_default_na=False)
+
+
+def present(sheet: pd.DataFrame, given: Row) -> Display:
+    rows = records(sheet)
+    return Display({"stocks": rows}, rows, [Part("", sheet, verbatim=True)])

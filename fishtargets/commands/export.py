@@ -5,6 +5,7 @@ from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.networks.exchange import WRITERS
 from fishtargets.reports.page import page_html
+from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.rules.every_cell import every_cell
 from fishtargets.surrogates.state_names import described
 from fishtargets.tables.bundles import open_bundle
@@ -50,3 +51,7 @@ def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | Non
         text = "\n".join(WRITERS[kind](described(surrogate))) + "\n"
     with replacing(out, keep=(bundle,)) as partial:
         partial.write_bytes(text.encode())
+
+
+def present(_: None, given: Row) -> Display:
+    return display_sentence({"path": given["out"]}, f"Wrote {given['out']}.")

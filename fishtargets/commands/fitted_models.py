@@ -1,13 +1,19 @@
 """A bundle as the objects of the libraries that fitted it. Each call gives new ones."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from fishtargets.surrogates.state_names import described
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
 
+if TYPE_CHECKING:
+    from pgmpy.models import DiscreteBayesianNetwork
+    from sklearn.tree import DecisionTreeRegressor
 
-def pgmpy_network(*, model: str = "fox", bundle: FilePath | None = None) -> Any:
+
+def pgmpy_network(
+    *, model: str = "fox", bundle: FilePath | None = None
+) -> "DiscreteBayesianNetwork":
     """
     Give the bundle's network as pgmpy holds it.
 
@@ -34,7 +40,9 @@ def pgmpy_network(*, model: str = "fox", bundle: FilePath | None = None) -> Any:
     return to_pgmpy(network.tables, network.states)
 
 
-def sklearn_trees(*, model: str = "fox", bundle: FilePath | None = None) -> dict[str, Any]:
+def sklearn_trees(
+    *, model: str = "fox", bundle: FilePath | None = None
+) -> dict[str, "DecisionTreeRegressor"]:
     """
     Give the bundle's trees as scikit-learn holds them.
 

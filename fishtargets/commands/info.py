@@ -1,16 +1,29 @@
 """`info`."""
 
+from collections.abc import Sequence
 from copy import deepcopy
-from typing import Any
+from typing import TypedDict
 
 from fishtargets.base.frames import records
-from fishtargets.commands.shared.batches import score_table
+from fishtargets.commands.shared.batches import score_parts, score_table
+from fishtargets.generator.recipe import Recipe
+from fishtargets.reports.result import Display, Part, Row, Shown
 from fishtargets.surrogates.storage import BUNDLE_FORMAT
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
 
 
-def info(bundle: FilePath | None = None) -> dict[str, Any]:
+class BundleInfo(TypedDict):
+    bundle: str
+    digest: str
+    format_version: int
+    batches: list[Row]
+    edges: dict[str, list[float]]
+    scored_on: dict[str, list[str]]
+    scores: Sequence[Row]
+
+
+def info(bundle: FilePath | None = None) -> BundleInfo:
     """
     Show where a bundle came from, and its scores.
 
@@ -41,3 +54,24 @@ def info(bundle: FilePath | None = None) -> dict[str, Any]:
         },
         "scores": records(score_table(opened)),
     }
+
+
+def present(found: BundleInfo, given: Row) -> Display:
+    generic = Recipe().to_dict()
+
+    def recipe_words(batch: Row) -> str:
+        if "recipe" not in batch:
+            return "another simulator"
+        changed = [name for name, part in generic.items() if batch["recipe"].get(name) != part]
+        return f"generic, but for {', '.join(changed)}" if changed else "generic"
+
+    keys = ("name", "model", "fisheries", "seed")
+    cells = ([*(str(b.get(key, "")) for key in keys), recipe_words(b)] for b in found["batches"])
+    held_out = dict.fromkeys(name for names in found["scored_on"].values() for name in names)
+    parts = [
+        Part(text=["{bundle}: format {format_version}, SHA-256 {digest}".format(**found)]),
+        Part("", Shown.of(("batch", *keys[1:], "recipe"), cells, "  rr")),
+        *score_parts(found["scores"]),
+        Part(text=[f"The scores are on fisheries held out of {', '.join(held_out)}."]),
+    ]
+    return Display(found, found["scores"], parts)

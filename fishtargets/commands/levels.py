@@ -2,7 +2,9 @@
 
 import pandas as pd
 
+from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import INPUTS, QUANTITIES
+from fishtargets.reports.result import Display, Part, Row, Shown
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
 
@@ -44,3 +46,11 @@ def levels(*, bundle: FilePath | None = None) -> pd.DataFrame:
                 }
             )
     return pd.DataFrame(rows)
+
+
+def present(table: pd.DataFrame, given: Row) -> Display:
+    rows = records(table)
+    cells = ((r["input"] if r["lower"] is None else "", r["level"], r["values"]) for r in rows)
+    return Display(
+        {"levels": rows}, rows, [Part("", Shown.of(("input", "level", "values"), cells))]
+    )

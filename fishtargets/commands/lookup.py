@@ -1,11 +1,18 @@
 """`lookup`. It imports nothing heavier than NumPy."""
 
 from fishtargets.base.cells import Value
-from fishtargets.base.vocabulary import DEFAULT_LIMIT
+from fishtargets.base.settings import depletion_limit
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, QUANTITIES
+from fishtargets.base.wording import format_chance
+from fishtargets.dynamics.growth import MODELS
+from fishtargets.networks.distribution import bands
+from fishtargets.reports.result import Display, Part, Row, Shown
+from fishtargets.reports.terminal import bar
 from fishtargets.rules.lookup import Answer, look_up
-from fishtargets.rules.targets import fraction
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
+
+_BANDS = 10
 
 
 def lookup(
@@ -70,4 +77,38 @@ def lookup(
         "price": price,
         "stock_count": stock_count,
     }
-    return look_up(open_bundle(bundle).surrogate(model), values, fraction("limit", limit))
+    return look_up(open_bundle(bundle).surrogate(model), values, depletion_limit(limit))
+
+
+def present(answer: Answer, given: Row) -> Display:
+    data, scale = answer.to_dict(), MODELS[answer.model].msy_depletion
+    known = [f"{QUANTITIES[k].label} {v}" for k, v in answer.inputs.items() if v != "unknown"]
+
+    def pair(ratio: float, depletion: float) -> tuple[str, str]:
+        return f"{ratio:.2f}", f"{depletion:.2f}"
+
+    spans = (
+        f"{data[f'{n}_lower']:.2f} to {data[f'{n}_upper']:.2f}" for n in ("ratio", "depletion")
+    )
+    raised = ", raised to the limit" if answer.target_raised else ""
+    figures = [
+        (f"Recommended target{raised}", *pair(answer.target_ratio, answer.target_depletion)),
+        ("Economic optimum", *pair(answer.ratio_mean, answer.depletion_mean)),
+        ("  90% interval", *spans),
+        ("Default (1.2 B_MSY)", *pair(answer.default_ratio, answer.default_depletion)),
+        ("Limit", *pair(answer.limit / scale, answer.limit)),
+    ]
+    heights, chances = bands(answer.probabilities, _BANDS), []
+    for band, height in enumerate(heights):
+        low, high = band / _BANDS, (band + 1) / _BANDS
+        flag = "below the limit" if high <= answer.limit and height >= 0.005 else ""
+        ends = f"{low / scale:.2f}-{high / scale:.2f}", f"{low:.1f}-{high:.1f}"
+        chances.append((*ends, format_chance(height), bar(height / max(heights), 32), flag))
+    risk = f"Chance that the optimum is below the limit: {format_chance(answer.p_below_limit)}"
+    parts = [
+        Part(text=[f"{answer.model.title()} model; {', '.join(known) or 'no inputs given'}"]),
+        Part("", Shown.of(("", "B/B_MSY", "B/B0"), figures, " rr")),
+        Part(text=[risk, f"Rule of thumb: {answer.rule_of_thumb}"]),
+        Part("", Shown.of(("B/B_MSY", "B/B0", "chance", "", ""), chances, "  r")),
+    ]
+    return Display(data, [data], parts)

@@ -3,13 +3,13 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fishtargets.advice.sheet_advice import Advice
 from fishtargets.base.cells import Value, read_cell
 from fishtargets.base.errors import InputError, did_you_mean, must_be
+from fishtargets.base.settings import depletion_limit
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, QUANTITIES
+from fishtargets.commands.advise.result import Advice
 from fishtargets.reports import advice_plots, model_plots
 from fishtargets.rules.lookup import Answer
-from fishtargets.rules.targets import fraction
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
 
@@ -56,8 +56,8 @@ def plot_targets(advice: Advice, *, fishery: str | None = None) -> Figure:
 
     Examples
     --------
-    >>> from fishtargets import advise, example
-    >>> plot_targets(advise(example())).savefig("targets.png")
+    >>> from fishtargets import advise
+    >>> plot_targets(advise(example=True)).savefig("targets.png")
     """
     stocks = _stocks_of(advice, fishery)
     if len(stocks) > MOST_PLOTTED:
@@ -83,8 +83,8 @@ def plot_profit(advice: Advice, *, fishery: str | None = None) -> Figure:
 
     Examples
     --------
-    >>> from fishtargets import advise, example
-    >>> plot_profit(advise(example("north-sea"))).savefig("profit.png")
+    >>> from fishtargets import advise
+    >>> plot_profit(advise("north-sea", example=True)).savefig("profit.png")
     """
     name = _stocks_of(advice, fishery).iloc[0].get("fishery")
     for whole in advice.fisheries:
@@ -130,7 +130,7 @@ def plot_tree(
         raise must_be("revenue_share", "within one group", revenue_share)
     which, tree = list(surrogate.named_trees().items())[groups[0] + 1 if groups else 0]
     title = f"{surrogate.model.name.title()} model, {which}"
-    return model_plots.tree_figure(surrogate, tree, title, fraction("limit", limit))
+    return model_plots.tree_figure(surrogate, tree, title, depletion_limit(limit))
 
 
 def plot_network() -> Figure:

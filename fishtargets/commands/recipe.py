@@ -4,11 +4,10 @@ from pathlib import Path
 
 from fishtargets.advice.recipe_from_sheet import narrowed_recipe
 from fishtargets.assessment.settings import Settings
-from fishtargets.base.cells import Value, read_cell
+from fishtargets.base.cells import Value
 from fishtargets.base.errors import InputError, one_of
-from fishtargets.base.vocabulary import QUANTITIES
-from fishtargets.dynamics.growth import growth_model
 from fishtargets.generator.recipe import Recipe
+from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA, open_bundle
 from fishtargets.tables.files import FilePath, check_ending, read_bytes, replacing
 from fishtargets.tables.reader import Reading, Source
@@ -64,12 +63,11 @@ def recipe(
     """
     name = one_of("example", example, EXAMPLES)
     chosen = Recipe() if name == "generic" else read_recipe(DATA / f"{name}.toml")
-    cost_share = read_cell(QUANTITIES["optimum_cost_share"], optimum_cost_share)
+    settings = Settings.of(model=model, optimum_cost_share=optimum_cost_share)
     if around is not None:
         sheet = read_sheet(around, Reading(decimal=decimal, encoding=encoding, worksheet=worksheet))
-        settings = Settings(growth_model(model), optimum_cost_share=cost_share)
         chosen = narrowed_recipe(open_bundle(None), sheet, chosen, settings)
-    elif cost_share:
+    elif settings.cost_shares:
         raise InputError("optimum_cost_share goes with a sheet to narrow the recipe around")
     if out is not None:
         check_ending(out, ".toml")
@@ -79,3 +77,12 @@ def recipe(
         with replacing(out) as partial:
             partial.write_bytes(content)
     return chosen
+
+
+def present(made: Recipe, given: Row) -> Display:
+    rows = [
+        {"input": name, "setting": key, "value": value}
+        for name, part in made.to_dict().items()
+        for key, value in (part.items() if isinstance(part, dict) else [("", part)])
+    ]
+    return Display(made.to_dict(), rows, [Part(text=recipe_text(made).splitlines(), verbatim=True)])

@@ -136,19 +136,19 @@ def reconcile(
     >>> len(reconcile(starter("reef-line"), years=1).choices)
     1
     """
-    asked = {
-        "criterion": criterion,
-        "sectors": sectors,
-        "by_region": by_region,
-        "cyclone": cyclone,
-        "climate": climate,
-        "overfished": overfished,
-        "years": years,
-        "horizon": horizon,
-        "change_penalty": change_penalty,
-        "seed": seed,
-    }
-    plan, reading = Plan(**asked), Reading(decimal=decimal, encoding=encoding)  # type: ignore[arg-type]
+    plan = Plan.of(
+        criterion=criterion,
+        sectors=sectors,
+        by_region=by_region,
+        cyclone=cyclone,
+        climate=climate,
+        overfished=overfished,
+        years=years,
+        horizon=horizon,
+        change_penalty=change_penalty,
+        seed=seed,
+    )
+    reading = Reading(decimal=decimal, encoding=encoding)
     check_out(out)
     if not as_path("folder", folder).is_dir():
         raise must_be(

@@ -1,10 +1,15 @@
 """`rules_of_thumb`."""
 
+from itertools import groupby
+
 import pandas as pd
 
-from fishtargets.base.vocabulary import DEFAULT_LIMIT
+from fishtargets.base.frames import records
+from fishtargets.base.settings import depletion_limit
+from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT, QUANTITIES
+from fishtargets.dynamics.growth import growth_model
+from fishtargets.reports.result import Display, Part, Row, Shown
 from fishtargets.rules.rules_of_thumb import conditions, sentence
-from fishtargets.rules.targets import fraction
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
 
@@ -35,7 +40,7 @@ def rules_of_thumb(
     >>> rules_of_thumb()["tree"][0]
     'all stocks'
     """
-    surrogate, lowest = open_bundle(bundle).surrogate(model), fraction("limit", limit)
+    surrogate, lowest = open_bundle(bundle).surrogate(model), depletion_limit(limit)
     return pd.DataFrame(
         {
             "tree": name,
@@ -50,3 +55,30 @@ def rules_of_thumb(
         for name, tree in surrogate.named_trees().items()
         for leaf in tree.leaves()
     )
+
+
+def present(table: pd.DataFrame, given: Row) -> Display:
+    rules, model = records(table), growth_model(given["model"]).name
+    parts = [
+        Part(
+            text=[f"{model.title()} model. Use the table for the stock's revenue share, if known."]
+        )
+    ]
+    for tree, group in groupby(rules, lambda rule: rule["tree"]):
+        leaves = list(group)
+        used = [name for name in CELL_INPUTS if len({leaf[name] for leaf in leaves}) > 1]
+        used.sort(key=lambda name: sum(leaf[name] == "any" for leaf in leaves))
+        rows = (
+            (
+                *(leaf[name] for name in used),
+                f"{leaf['ratio']:.1f} +/- {leaf['ratio_sd']:.1f}",
+                f"{leaf['depletion']:.2f}{'*' if leaf['below_limit'] else ''}",
+            )
+            for leaf in leaves
+        )
+        headers = [f"{'and' if i else 'if'} {QUANTITIES[n].label} is" for i, n in enumerate(used)]
+        parts.append(Part(tree.capitalize(), Shown.of([*headers, "B_MEY/B_MSY", "B/B0"], rows)))
+    key = ["+/- is one standard deviation."]
+    if table["below_limit"].any():
+        key.append("* Below the limit: use the limit as the target.")
+    return Display({"model": model, "rules": rules}, rules, [*parts, Part(text=key)])

@@ -1,12 +1,15 @@
-"""The functions that show what a bundle has learnt."""
+"""`sensitivity`."""
 
 from dataclasses import fields
 
 import pandas as pd
 
 from fishtargets.base.cells import Value
+from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import INPUTS
+from fishtargets.dynamics.growth import growth_model
 from fishtargets.networks.sensitivity import Influence, influences
+from fishtargets.reports.result import Display, Part, Row
 from fishtargets.rules.lookup import read_inputs
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
@@ -70,3 +73,9 @@ def sensitivity(
     table = pd.DataFrame(map(vars, found), columns=[part.name for part in fields(Influence)])
     table.attrs["warnings"] = [warning for reading in readings for warning in reading.warnings]
     return table
+
+
+def present(table: pd.DataFrame, given: Row) -> Display:
+    rows, model = records(table), growth_model(given["model"]).name
+    data = {"model": model, "inputs": rows, "warnings": table.attrs["warnings"]}
+    return Display(data, rows, [Part("", table) if rows else Part(text=["All is known."])])

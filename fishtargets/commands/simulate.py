@@ -8,11 +8,12 @@ from typing import Any
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from fishtargets.base.errors import seed_number, whole_number
+from fishtargets.base.settings import seed_number, whole_number
 from fishtargets.dynamics.growth import MODELS, growth_model
 from fishtargets.generator.fisheries import CHUNK, simulate_chunk
 from fishtargets.generator.recipe import Recipe
 from fishtargets.parallel.workers import Progress, Workers
+from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.tables.batch_writing import check_replaceable, parquet_bytes, part_name, publish
 from fishtargets.tables.files import FilePath, check_ending, replacing
 from fishtargets.tables.recipes import read_recipe
@@ -154,3 +155,13 @@ def _tally(path: Path) -> tuple[int, int]:
         table = file.read(["fishery", "profitable"])
     idle = table["fishery"].filter(pc.invert(table["profitable"]))
     return table.num_rows, len(idle.unique())
+
+
+def present(made: Simulation, given: Row) -> Display:
+    words = (
+        f"Wrote {made.fisheries:,} {made.model} fisheries ({made.stocks:,} stocks) to {made.path}. "
+        f"{made.unprofitable:,} have no profitable effort."
+    )
+    if made.resumed:
+        words += f" {made.resumed:,} were kept from an interrupted run."
+    return display_sentence(vars(made), words)

@@ -1,10 +1,11 @@
-"""`starter`, and the shipped examples that it copies."""
+"""`starter`."""
 
 import os
 import shutil
 from pathlib import Path
 
 from fishtargets.base.errors import InputError, one_of
+from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.files import FilePath, as_path, cannot
 
@@ -48,3 +49,8 @@ def starter(name: str, *, out: FilePath | None = None) -> Path:
     finally:
         shutil.rmtree(partial, ignore_errors=True)
     return target
+
+
+def present(folder: Path, given: Row) -> Display:
+    files = [{"file": str(path)} for path in sorted(folder.iterdir())]
+    return Display({"files": files}, files, [Part(text=[f"Wrote {row['file']}." for row in files])])

@@ -3,6 +3,7 @@
 from fishtargets.base.errors import InputError
 from fishtargets.base.frames import records
 from fishtargets.commands.example import example as example_sheet
+from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.reports.saving import kind_of
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath, as_path, replacing
@@ -43,3 +44,8 @@ def template(
     }
     with replacing(out) as partial:
         write_template(partial, spans, records(example_sheet()) if example else ())
+
+
+def present(_: None, given: Row) -> Display:
+    advice = "Fill in a row a stock, then give it to `fishtargets advise`."
+    return display_sentence({"path": given["out"]}, f"Wrote {given['out']}. {advice}")

@@ -61,7 +61,7 @@ def tradeoff(
     *,
     weights: Source,
     criterion: str = "mean",
-    shapes: Mapping[str, Any] | FilePath | None = None,
+    shapes: Mapping[str, object] | FilePath | None = None,
     out: FilePath | None = None,
     worksheet: str | None = None,
     decimal: str | None = None,

@@ -8,9 +8,11 @@ from typing import Any
 import pandas as pd
 
 from fishtargets.base.errors import InputError
-from fishtargets.commands.shared.batches import open_batches, overlap, score_table
+from fishtargets.base.frames import records
+from fishtargets.commands.shared.batches import open_batches, overlap, score_parts, score_table
 from fishtargets.commands.shared.training_passes import run_pass
 from fishtargets.parallel.workers import Progress, Workers
+from fishtargets.reports.result import Display, Part, Row
 from fishtargets.surrogates.storage import to_bytes
 from fishtargets.surrogates.training import train_bundle
 from fishtargets.tables.bundles import open_bundle
@@ -104,3 +106,9 @@ def _refuse_overlap(known: Sequence[Mapping[str, Any]], new: Sequence[Mapping[st
     ]
     if problems:
         raise InputError(*problems)
+
+
+def present(scores: pd.DataFrame, given: Row) -> Display:
+    rows = records(scores)
+    data = {"bundle": given["out"], "scores": rows, "warnings": scores.attrs["warnings"]}
+    return Display(data, rows, [Part(text=[f"Wrote {given['out']}."]), *score_parts(rows)])

@@ -1,5 +1,6 @@
 """`validate`."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -7,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.example import example
 from fishtargets.dynamics.growth import FOX
+from fishtargets.reports.result import Display, Part, Row, Shown
 from fishtargets.studies.biscay.checks import doyen_checks
 from fishtargets.studies.checks import Check
 from fishtargets.studies.pascoe.checks import pascoe_checks
@@ -103,3 +106,32 @@ def validate(*, only: str | None = None, data: FilePath | None = None) -> pd.Dat
     if folder is not None and not folder.is_dir():
         raise must_be("data", "a folder", str(data))
     return pd.DataFrame(vars(check) for paper in papers for check in _PAPERS[paper](folder))
+
+
+def present(table: pd.DataFrame, given: Row) -> Display:
+    checks = records(table)
+    notes = list(dict.fromkeys(check["note"] for check in checks if check["note"]))
+
+    def figure(value: float | None) -> str:
+        return "" if value is None else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+    def status(check: Row) -> str:
+        return (
+            f"{check['status']} [{notes.index(check['note']) + 1}]"
+            if check["note"]
+            else str(check["status"])
+        )
+
+    cells = ((c["name"], figure(c["published"]), figure(c["measured"]), status(c)) for c in checks)
+    tally = Counter(
+        "calibrated" if c["calibrated"] and c["status"] == "ok" else c["status"] for c in checks
+    )
+    counts = ", ".join(f"{tally[each]} {each}" for each in ("ok", "differs", "failed", "skipped"))
+    if tally["calibrated"]:
+        counts += f"; {tally['calibrated']} calibrated, which validate nothing"
+    parts = [
+        Part("", Shown.of(("check", "published", "measured", "status"), cells, " rr")),
+        Part(text=[f"[{number}] {note}" for number, note in enumerate(notes, 1)]),
+        Part(text=[counts]),
+    ]
+    return Display({"checks": checks}, checks, parts, failed=tally["failed"] > 0)

@@ -9,7 +9,8 @@ from typing import Any, cast
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError, did_you_mean, must_be, one_of, whole_number
+from fishtargets.base.errors import InputError, did_you_mean, must_be, one_of
+from fishtargets.base.settings import whole_number
 
 RECIPE_FORMAT = 1
 MOST_STOCKS = 200

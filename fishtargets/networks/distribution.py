@@ -6,6 +6,7 @@ The first bin is exactly zero, where the Schaefer model piles up its lost stocks
 """
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -79,3 +80,12 @@ def _part_below(limit: Floats) -> Floats:
 @lru_cache(maxsize=64)
 def _summary_weights(limit: float) -> Floats:
     return np.column_stack([MIDDLES, _SQUARES, _part_below(np.array(limit))])
+
+
+def bands(probabilities: Sequence[float], count: int) -> list[float]:
+    """One distribution in equal bands of depletion. Stocks that are fished out are in the first."""
+    lost, *rest = probabilities
+    heights = [lost] + [0.0] * (count - 1)
+    for step in range(len(rest) * count):
+        heights[step // len(rest)] += rest[step // count] / count
+    return heights

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self, TypeVar
 
 from fishtargets._version import __version__
-from fishtargets.base.errors import InputError, ResumableError, whole_number
+from fishtargets.base.errors import InputError, ResumableError
+from fishtargets.base.settings import whole_number
 
 MOST_WORKERS = 256
 _PATIENCE_SECONDS = 20

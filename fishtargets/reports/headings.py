@@ -1,14 +1,15 @@
 """How each column of a result is headed and rounded, wherever people read it."""
 
 from collections.abc import Callable
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from fishtargets.base.wording import format_amount, format_chance
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _TWO, _PERCENT = "{:.2f}".format, "{:.0%}".format
-_CHANGE = "{:+z.0%}".format
+_CHANGE, _TENTHS = "{:+z.0%}".format, "{:.1%}".format
 _COLUMNS: dict[str, tuple[str, Callable[[float], str]]] = {
     "year": ("year", "{:.0f}".format),
     "metier": ("métier", str),
@@ -37,20 +38,33 @@ _COLUMNS: dict[str, tuple[str, Callable[[float], str]]] = {
     "p_below_limit": ("chance\nbelow limit", format_chance),
     **{name: (name.upper(), format_chance) for name in ("pva", "eva", "cva")},
     "viability": ("viability", format_chance),
-    "standard_error": ("standard\nerror", "{:.1%}".format),
+    "standard_error": ("standard\nerror", _TENTHS),
     "volume": ("volume", format_chance),
-    "mean_share": ("mean\nshare", "{:.1%}".format),
-    "least_share": ("least\nshare", "{:.1%}".format),
-    "share_from_choice": ("share from\nthe choice", "{:.1%}".format),
+    "mean_share": ("mean\nshare", _TENTHS),
+    "least_share": ("least\nshare", _TENTHS),
+    "share_from_choice": ("share from\nthe choice", _TENTHS),
     "weight_change": ("change", "{:+.3f}".format),
     "final_depletion": ("final\nB/B0", _TWO),
     "pareto": ("Pareto", str),
-    "trials": ("share of trials", "{:.1%}".format),
+    "trials": ("share of trials", _TENTHS),
+    "variance_reduction": ("variance\nreduction", "{:.4f}".format),
+    "variance_share": ("share of\nvariance", _TENTHS),
+    "mutual_information": ("mutual\ninformation (bits)", "{:.4f}".format),
+    "entropy_share": ("share of\nentropy", _TENTHS),
+    "r2": ("R2", "{:.3f}".format),
+    "rmse": ("RMSE", "{:.3f}".format),
+    "coverage": ("90% interval\ncovers", _TENTHS),
+    "profit_lost": ("profit lost\nto optimum", _TENTHS),
+    "profit_over_default": ("gained on\n1.2 B_MSY", _TENTHS),
+    "first_ratio": ("first", _TWO),
+    "second_ratio": ("second", _TWO),
     "msy": ("MSY", format_amount),
 }
 
 
-def heading(key: str) -> str:
+def heading(key: str, with_interval: bool = False) -> str:
+    if with_interval:
+        return f"{heading(key)}\n(90% interval)"
     return (
         _COLUMNS[key][0]
         if key in _COLUMNS

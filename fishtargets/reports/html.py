@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from fishtargets.base.wording import format_chance, format_risk, printable
+from fishtargets.base.wording import printable
+from fishtargets.reports.result import Outline, Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,9 +28,7 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(
-        chance=format_chance, risk=format_risk, two="{:.2f}".format, printable=printable
-    )
+    environment.filters.update(printable=printable)
     return environment.get_template(template).render(**values)
 
 
@@ -47,3 +46,14 @@ def as_image(figure: "Figure") -> str:
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(stream.getvalue()).decode()}"
+
+
+def result_html(result: Result, outline: Outline) -> str:
+    parts = [
+        (part, part.shown(), {name: as_image(draw()) for name, draw in part.plots.items()})
+        for part in outline.parts
+        if not part.terminal_only
+    ]
+    return render(
+        "result.html", result=result, outline=outline, parts=parts, made=result.provenance
+    )

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from fishtargets._version import __version__
 from fishtargets.base.notices import notice
+from fishtargets.base.sentences import TARGET_ASSUMPTIONS
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO, INPUTS, INTERVAL, QUANTITIES
 from fishtargets.networks.inference import THIN_CELL, THIN_WEIGHT
 from fishtargets.networks.structure import PARENTS
@@ -47,6 +48,7 @@ def page_html(bundle: Bundle, model: str) -> str:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return render(
         "page.html",
+        assumptions=TARGET_ASSUMPTIONS,
         data=data,
         script=Markup(script),
         digest=digest,

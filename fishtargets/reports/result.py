@@ -1,46 +1,62 @@
 """A result that the terminal, a workbook and the report all show from one description."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
-
-import pandas as pd
 
 from fishtargets.base.frames import records
 from fishtargets.base.notices import as_json
 from fishtargets.reports.headings import cell_text, heading, is_text
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 MOST_ROWS_SHOWN = 200
+Row = Mapping[str, Any]
 
 
 class Shown(NamedTuple):
-    """A table as text. `numeric` marks the columns that are aligned to the right."""
+    """A table as text. `numeric` marks the columns that are aligned to the right.
+
+    A report sets the `main_column` in bold.
+    """
 
     headings: list[str]
     numeric: list[bool]
     rows: list[list[str]]
-    left_out: int
+    left_out: int = 0
+    main_column: int | None = None
+
+    @classmethod
+    def of(cls, headings: Sequence[str], rows: Iterable[Sequence[str]], right: str = "") -> "Shown":
+        """`right` has an `r` in the place of each column that is aligned to the right."""
+        numeric = [side == "r" for side in right.ljust(len(headings))]
+        return cls(list(headings), numeric, list(map(list, rows)))
 
 
 @dataclass(frozen=True)
 class Part:
     """
-    One section for people to read: a table, plots, or both.
+    One section for people to read: any of paragraphs, topics, plots and a table.
 
     Of `columns`, those that the table lacks or leaves empty are not shown. A column followed by
-    its `_lower` and `_upper` is shown with that interval. `verbatim` headings are the user's own.
+    its `_lower` and `_upper` is shown with that interval. `verbatim` headings and text
+    are shown as they are. A `heading` starts a group of parts, such as a fishery's.
     """
 
-    title: str
-    table: pd.DataFrame | Shown | None = None
+    title: str = ""
+    table: "pd.DataFrame | Shown | None" = None
     columns: Sequence[str] = ()
     plots: Mapping[str, Callable[[], "Figure"]] = field(default_factory=dict)
     remark: str = ""
     report_only: bool = False
+    terminal_only: bool = False
     verbatim: bool = False
+    heading: str = ""
+    text: Sequence[str] = ()
+    topics: Mapping[str, str] = field(default_factory=dict)
 
     def shown(self) -> Shown | None:
         table = self.table
@@ -60,7 +76,7 @@ class Part:
             return f"{cell_text(key, row[key])} ({between.join(ends)})"
 
         return Shown(
-            [k if self.verbatim else heading(k) + "\n(90% interval)" * (k in ranged) for k in keys],
+            [k if self.verbatim else heading(k, k in ranged) for k in keys],
             [not is_text(table[key]) for key in keys],
             [[text(row, key) for key in keys] for row in records(table.head(MOST_ROWS_SHOWN))],
             max(len(table) - MOST_ROWS_SHOWN, 0),
@@ -68,13 +84,26 @@ class Part:
 
 
 class Outline(NamedTuple):
-    """`main` names the table that CSV holds; `bulky` ones are left out of JSON and workbooks."""
+    """
+    `main` names the table that CSV holds; `bulky` ones are left out of JSON and workbooks. A
+    workbook has the result's tables and summary, unless `worksheets` gives others.
+    """
 
     title: str
     main: str
     parts: Sequence[Part]
     assumptions: Sequence[str] = ()
     bulky: Sequence[str] = ()
+    worksheets: Mapping[str, Sequence[Row]] | None = None
+
+
+class Display(NamedTuple):
+    """What a command prints: `data` as JSON, `rows` as CSV, or `parts` for a person."""
+
+    data: Row
+    rows: Sequence[Row]
+    parts: Iterable[Part]
+    failed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -96,35 +125,34 @@ class Result:
             **as_json(self.warnings, self.notes),
             "provenance": self.provenance,
         }
-        return {k: records(v) if isinstance(v, pd.DataFrame) else v for k, v in values.items()}
+        return {k: records(v) if hasattr(v, "columns") else v for k, v in values.items()}
 
     def plots(self) -> dict[str, "Figure"]:
         """The report's plots as matplotlib figures, by name."""
-        return {name: draw() for part in self._outline.parts for name, draw in part.plots.items()}
+        parts = self._describe().parts
+        return {name: draw() for part in parts for name, draw in part.plots.items()}
+
+    def _describe(self) -> Outline:
+        return self._outline._replace(parts=[Part(topics=self.summary), *self._outline.parts])
 
 
 def outline(result: Result) -> Outline:
-    return result._outline
+    return result._describe()
 
 
-def main_rows(result: Result) -> list[dict[str, Any]]:
-    return records(getattr(result, result._outline.main))
+def display(result: Result) -> Display:
+    def parts() -> Iterator[Part]:
+        yield from result._describe().parts
+
+    data = result.to_dict()
+    return Display(data, data[result._outline.main], parts())
 
 
-def drawn_parts(parts: Sequence[Part]) -> list[tuple[Part, Shown | None, dict[str, str]]]:
-    """Each with its table as text, and its plots as images."""
-    from fishtargets.reports.html import as_image
-
-    return [
-        (part, part.shown(), {name: as_image(draw()) for name, draw in part.plots.items()})
-        for part in parts
-    ]
+def display_sentence(data: Row, sentence: str) -> Display:
+    """For a command whose result is one row, such as the path of a file that it wrote."""
+    return Display(data, [data], [Part(text=[sentence])])
 
 
-def result_html(result: Result) -> str:
-    from fishtargets.reports.html import render
-
-    parts = drawn_parts(result._outline.parts)
-    return render(
-        "result.html", result=result, outline=result._outline, parts=parts, made=result.provenance
-    )
+def lazy_plot(module: str, name: str, *arguments: Any) -> Callable[[], "Figure"]:
+    """So that matplotlib is imported only if the plot is drawn."""
+    return lambda: getattr(import_module(module), name)(*arguments)

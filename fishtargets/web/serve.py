@@ -2,7 +2,9 @@
 
 import socket
 
-from fishtargets.base.errors import InputError, whole_number
+from fishtargets.base.errors import InputError
+from fishtargets.base.settings import whole_number
+from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.tables.files import FilePath
 
 
@@ -44,3 +46,8 @@ def serve(*, host: str = "127.0.0.1", port: int = 8000, bundle: FilePath | None 
         raise InputError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
     with listener:
         uvicorn.Server(uvicorn.Config(app, access_log=False)).run([listener])
+
+
+def announce(given: Row) -> Display:
+    url = f"http://{given['host']}:{given['port']}/"
+    return display_sentence({"url": url}, f"Starting on {url} (Ctrl+C stops it)")

@@ -78,6 +78,7 @@ def test_names_parameters_flags_and_routes_remain():
         for kind, things in released.items()
         for name, members in things.items()
         for member in members
-        if member not in now[kind].get(name, ())
+        # A parameter that had to be given may have gained a default.
+        if not any(member in (each, each.partition(" = ")[0]) for each in now[kind].get(name, ()))
     ]
     assert not gone

@@ -38,7 +38,7 @@ def test_generic_costs_are_never_borrowed_silently():
 def test_the_network_does_not_take_todays_shares_for_the_optimums():
     advice = advise({**BASE, "revenue_share": [0.9, 0.1], "current_depletion": 0.3})
     assert list(advice.stocks.ratio_mean) == list(advise(BASE).stocks.ratio_mean)
-    assert "shares are today's" in advice.warnings[1]
+    assert "shares are today's" in advice.warnings[0]
     assert "Adding current_cost_share" in advice.notes[-1]
 
 

@@ -1,28 +1,33 @@
-"""`advise`, and the example to try it on."""
+"""The function `advise`."""
 
-from dataclasses import replace
 from pathlib import Path
 
-from fishtargets._version import __version__
 from fishtargets.advice.methods import METHODS, advise_sheet
-from fishtargets.advice.sheet_advice import Advice
 from fishtargets.assessment.settings import AssessmentOptions, Settings
-from fishtargets.base.cells import Value, describe, read_cell
-from fishtargets.base.errors import InputError, must_be, one_of, seed_number
+from fishtargets.base.cells import Value, describe
+from fishtargets.base.errors import InputError, one_of
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, QUANTITIES
-from fishtargets.dynamics.growth import growth_model
-from fishtargets.reports.saving import kind_of, save_advice
-from fishtargets.rules.targets import fraction
+from fishtargets.commands.advise.result import (
+    MOST_FISHERIES_REPORTED,
+    MOST_STOCKS_REPORTED,
+    OUTLINE,
+    Advice,
+    advice_outline,
+    advice_summary,
+)
+from fishtargets.commands.example import EXAMPLES
+from fishtargets.commands.example import example as example_sheet
+from fishtargets.reports.saving import check_out, kind_of, made_by, save_result
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.files import FilePath, replacing
-from fishtargets.tables.overwrite_guard import refuse_to_replace_input
+from fishtargets.tables.files import FilePath
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.stocks import read_sheet
 
 
 def advise(
-    sheet: Source,
+    sheet: Source | None = None,
     *,
+    example: bool = False,
     method: str = "auto",
     model: str = "fox",
     bundle: FilePath | None = None,
@@ -50,9 +55,11 @@ def advise(
 
     Parameters
     ----------
-    sheet : table
+    sheet : table, optional
         A row a stock, with a `stock` column: an xlsx or CSV file, or - for standard input. In
         Python, also a DataFrame, a list of rows or a mapping of columns.
+    example : bool
+        Use a shipped sheet, named in place of the file: sessf (the default) or north-sea.
     method : {"auto", "network", "fishery", "assessment"}
         Each stock alone (network), all at equilibrium (fishery), all from their status
         (assessment), or the best that the sheet supports.
@@ -98,60 +105,64 @@ def advise(
 
     Examples
     --------
-    >>> advise(example()).stocks[["stock", "target_depletion"]].head(2).round(1)
+    >>> advise(example=True).stocks[["stock", "target_depletion"]].head(2).round(1)
               stock  target_depletion
     0  Blue warehou               0.8
     1      Flathead               0.6
     """
-    settings = read_settings(model, limit, safety, optimum_cost_share, current_cost_share, seed)
-    options = AssessmentOptions(
+    options = AssessmentOptions.of(
         exact=exact,
-        effort=effort,  # type: ignore[arg-type]
+        effort=effort,
         years=years,
         rebuild_years=rebuild_years,
-        yearly_change=yearly_change,  # type: ignore[arg-type]
-        limit_ratio=limit_ratio,  # type: ignore[arg-type]
+        yearly_change=yearly_change,
+        limit_ratio=limit_ratio,
     )
-    settings = settings._replace(assessment=options)
-    if limit_ratio is not None and settings.limit != DEFAULT_LIMIT:
-        raise InputError("give limit (B/B0) or limit_ratio (B/B_MSY), not both")
+    settings = Settings.of(
+        model=model,
+        limit=limit,
+        safety=safety,
+        optimum_cost_share=optimum_cost_share,
+        current_cost_share=current_cost_share,
+        seed=seed,
+        assessment=options,
+    )
     chosen, opened = one_of("method", method, METHODS), open_bundle(bundle)
-    kind = "" if out is None else kind_of(out, "csv", "xlsx", "html")
+    if example and (sheet is None or str(sheet).lower() in EXAMPLES):
+        sheet = example_sheet(str(sheet or "sessf"))
+    elif example or sheet is None:
+        raise InputError(
+            "give either a sheet of stocks or --example, which may name sessf or north-sea"
+        )
+    check_out(out)
     reading = Reading(decimal=decimal, encoding=encoding, worksheet=worksheet)
     stocks = read_sheet(sheet, reading, settings.model)
-    provenance = {
-        "version": __version__,
-        "bundle": f"{Path(opened.name).name}, SHA-256 {opened.digest}",
-        "sheet": stocks.source,
-        "method": chosen,
-        "model": settings.model.name,
-        "limit": settings.limit,
-        "safety": settings.safety,
+    provenance = made_by(
+        bundle=f"{Path(opened.name).name}, SHA-256 {opened.digest}",
+        sheet=stocks.source,
+        method=chosen,
+        model=settings.model.name,
+        limit=settings.limit,
+        safety=settings.safety,
         **{name: describe(QUANTITIES[name], cell) for name, cell in settings.cost_shares.items()},
         **options.changed,
-        "seed": settings.seed,
-        "decimal": decimal,
-        "encoding": encoding,
-    }
-    advice = replace(advise_sheet(opened, stocks, chosen, settings), provenance=provenance)
-    if out is not None:
-        with replacing(out, keep=(sheet, bundle)) as partial:
-            refuse_to_replace_input(out, advice.stocks.columns)
-            save_advice(partial, kind, advice, stocks, opened.surrogate(model))
-    return advice
-
-
-def read_settings(
-    model: str, limit: object, safety: object, optimum_share: Value, current_share: Value, seed: int
-) -> Settings:
-    settings = Settings(
-        model=growth_model(model),
-        limit=fraction("limit", limit),
-        safety=fraction("safety", safety),
-        optimum_cost_share=read_cell(QUANTITIES["optimum_cost_share"], optimum_share),
-        current_cost_share=read_cell(QUANTITIES["current_cost_share"], current_share),
-        seed=seed_number(seed),
+        seed=settings.seed,
+        decimal=decimal,
+        encoding=encoding,
     )
-    if not 0.5 <= settings.safety <= 0.99:
-        raise must_be("safety", "a chance from 0.5 to 0.99", safety)
-    return settings
+    found = advise_sheet(opened, stocks, chosen, settings)
+    advice = Advice(**vars(found), summary=advice_summary(found), provenance=provenance)
+    if out is not None:
+        fisheries = 1 if stocks.fisheries is None else stocks.fisheries.nunique()
+        too_long = len(stocks) > MOST_STOCKS_REPORTED or fisheries > MOST_FISHERIES_REPORTED
+        kind = kind_of(out, "csv", "xlsx", "html")
+        if too_long and kind == "html":
+            raise InputError(
+                f"a report can hold {MOST_STOCKS_REPORTED:,} stocks and {MOST_FISHERIES_REPORTED} "
+                f"fisheries. Split {stocks.source}, or write CSV or xlsx"
+            )
+        whole = (
+            advice_outline(advice, stocks, opened.surrogate(model)) if kind != "csv" else OUTLINE
+        )
+        save_result(out, advice, (sheet, bundle), whole)
+    return advice

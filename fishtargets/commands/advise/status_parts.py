@@ -1,28 +1,26 @@
 """The tables and plots of advice from status. A ~ marks whatever the sheet did not give."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from fishtargets.advice.status.results import AssessedAdvice
 from fishtargets.base.wording import format_figures, format_risk
-from fishtargets.reports.result import Part, Shown
+from fishtargets.reports.result import Part, Row, Shown, lazy_plot
 
-Stock = Mapping[str, Any]
+_PLOTS = "fishtargets.commands.advise.path_plots"
 _STOCKS_A_PLOT = 12
 MARK = "~"
 
 
 def assessed_parts(
-    advice: AssessedAdvice, stocks: Sequence[Stock], paths: pd.DataFrame
+    advice: AssessedAdvice, stocks: Sequence[Row], paths: pd.DataFrame
 ) -> list[Part]:
     """`stocks` and `paths` are this fishery's."""
     caught = [stock for stock in stocks if stock["catch"]]
     plots = {
-        f"{title}, from {some[at]['stock']}": partial(
-            _plot, "stock_paths_figure", some[at : at + _STOCKS_A_PLOT], paths, name
+        f"{title}, from {some[at]['stock']}": lazy_plot(
+            _PLOTS, "stock_paths_figure", some[at : at + _STOCKS_A_PLOT], paths, name
         )
         for title, name, some in (("biomass", "ratio", stocks), ("catch", "catch", caught))
         for at in range(0, len(some), _STOCKS_A_PLOT)
@@ -40,7 +38,7 @@ def assessed_parts(
         ),
         Part(
             "The way there",
-            plots=plots | {"effort and profit": partial(_plot, "fishery_path_figure", advice)},
+            plots=plots | {"effort and profit": lazy_plot(_PLOTS, "fishery_path_figure", advice)},
             remark="" if advice.exact else _LITTLE_SKILL,
             report_only=True,
         ),
@@ -54,20 +52,14 @@ _LITTLE_SKILL = (
 )
 
 
-def _plot(name: str, *arguments: Any) -> Any:
-    from fishtargets.commands.advise import path_plots
-
-    return getattr(path_plots, name)(*arguments)
-
-
 def _two(value: float) -> str:
     return f"{value:.2f}" if value >= 0.095 else f"{value:.2g}"
 
 
 def _cell(
     name: str, *rests_on: str, form: Callable[[float], str] = _two, ranged: bool = False
-) -> Callable[[Stock], str]:
-    def text(stock: Stock) -> str:
+) -> Callable[[Row], str]:
+    def text(stock: Row) -> str:
         if stock[name] is None:
             return ""
         guessed = set(rests_on) & set(stock["inferred"].split(", "))
@@ -78,16 +70,16 @@ def _cell(
     return text
 
 
-def _table(stocks: Sequence[Stock], cells: Mapping[str, Callable[[Stock], str]]) -> Shown:
+def _table(stocks: Sequence[Row], cells: Mapping[str, Callable[[Row], str]]) -> Shown:
     columns = {heading: [cell(stock) for stock in stocks] for heading, cell in cells.items()}
     columns = {"stock": [stock["stock"] for stock in stocks]} | {
         heading: column for heading, column in columns.items() if any(column)
     }
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    return Shown(list(columns), [heading != "stock" for heading in columns], rows, 0)
+    return Shown(list(columns), [heading != "stock" for heading in columns], rows)
 
 
-def _targets(stocks: Sequence[Stock]) -> Shown:
+def _targets(stocks: Sequence[Row]) -> Shown:
     fishing, shape = "current_f_fmsy", "msy_depletion"
     has_f = any(stock["target_f"] is not None for stock in stocks)
     return _table(
@@ -108,7 +100,7 @@ def _targets(stocks: Sequence[Stock]) -> Shown:
     )
 
 
-def _status(stocks: Sequence[Stock]) -> Shown:
+def _status(stocks: Sequence[Row]) -> Shown:
     fishing = "current_f_fmsy"
     return _table(
         stocks,
@@ -132,7 +124,7 @@ def _options(advice: AssessedAdvice) -> Shown:
     options = advice.options
     columns = {
         "effort, of\ntoday's": [f"{each.effort:.0%}" for each in options],
-        "": [each.option for each in options],
+        "option": [each.option for each in options],
         "next year's\ncatch": [
             "" if each.catch is None else format_figures(each.catch) for each in options
         ],
@@ -150,10 +142,10 @@ def _options(advice: AssessedAdvice) -> Shown:
         columns["years to\nrebuild"] = [str(each.rebuild_years or "never") for each in options]
     columns = {heading: column for heading, column in columns.items() if any(column)}
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    return Shown(list(columns), [heading != "" for heading in columns], rows, 0)
+    return Shown(list(columns), [heading != "option" for heading in columns], rows)
 
 
-def _catch_options(advice: AssessedAdvice, stocks: Sequence[Stock]) -> Shown | None:
+def _catch_options(advice: AssessedAdvice, stocks: Sequence[Row]) -> Shown | None:
     weighed = [
         {**stock, **{str(each.effort): each.catches[stock["stock"]] for each in advice.options}}
         for stock in stocks

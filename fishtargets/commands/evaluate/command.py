@@ -29,12 +29,13 @@ from fishtargets.reports.saving import (
 )
 from fishtargets.studies.skipjack.study import build_skipjack
 from fishtargets.tables.files import FilePath, check_writable
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.sets import Tables
 from fishtargets.tables.toml import read_toml
 
 
 def evaluate(
-    study: Any,
+    study: Source | Tables | Mapping[str, object],
     *,
     rules: Mapping[str, Rule] | None = None,
     observation: Error = lognormal,

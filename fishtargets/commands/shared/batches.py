@@ -1,14 +1,25 @@
 """Opening batches and listing scores, for `train`, `info` and `compare`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
 
 from fishtargets.dynamics.growth import growth_model
+from fishtargets.reports.result import Part, Row
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.tables.batches import Batch
 from fishtargets.tables.files import FilePath, as_path
+
+_METHODS = {
+    "network": "network",
+    "share_trees": "trees by share",
+    "tree": "one tree",
+    "linear": "linear regression",
+    "default": "1.2 B_MSY",
+}
+_SCORES = ("method", "r2", "rmse", "coverage", "profit_lost", "profit_over_default")
 
 
 def open_batches(paths: Sequence[FilePath], model: str | None) -> list[Batch]:
@@ -44,3 +55,13 @@ def score_table(bundle: Bundle) -> pd.DataFrame:
         for model, surrogate in bundle.surrogates.items()
         for row in score_rows(model, surrogate.scores)
     )
+
+
+def score_parts(scores: Sequence[Row]) -> Iterator[Part]:
+    for (model, bundle), group in groupby(scores, lambda row: (row["model"], row.get("bundle"))):
+        rows = [{**row, "method": _METHODS[row["method"]]} for row in group]
+        count = f"{rows[0]['scored_fisheries']:,}"
+        title = f"{bundle} on {count} fisheries"
+        if not bundle:
+            title = f"fitted to {rows[0]['fitted_fisheries']:,} fisheries, scored on {count} others"
+        yield Part(f"{model.title()}: {title}", pd.DataFrame(rows), _SCORES)

@@ -9,19 +9,18 @@ import numpy as np
 from fishtargets.advice.methods import choose_methods, equilibrium_case, ratios_as_depletions
 from fishtargets.advice.status.draws import read_assessed_case
 from fishtargets.assessment.case import fishery_rows
+from fishtargets.assessment.settings import Settings
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.notices import notice
-from fishtargets.base.settings import Checked, setting
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY
+from fishtargets.base.settings import Checked, depletion_limit, setting
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.bioeconomics.goal_programming import require_profit
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
-from fishtargets.commands.advise.command import read_settings
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.evaluation.production_model import from_fishery
 from fishtargets.evaluation.sheet_model import from_case, from_status
 from fishtargets.reports.operating_model import Built
-from fishtargets.rules.targets import fraction
 from fishtargets.tables import age_tables as cohorts
 from fishtargets.tables import metiers
 from fishtargets.tables.bundles import open_bundle
@@ -92,7 +91,7 @@ def _from_tables(
     given: FisherySettings, source: Any, _: Path, reading: Reading, seed: int
 ) -> Built:
     curve, limit = growth_model(given.value("model", "fox")), given.value("limit", DEFAULT_LIMIT)
-    read = metiers.read_fishery(source, reading, curve, fraction("limit", limit))
+    read = metiers.read_fishery(source, reading, curve, depletion_limit(limit))
     fishery, notes = read.fishery, read.notes + example_notes(source)
     optimum = solve_static(fishery, seed)
     require_profit(fishery, optimum)
@@ -119,14 +118,9 @@ def _from_tables(
 def _from_sheet(
     given: FisherySettings, source: Any, folder: Path, reading: Reading, seed: int
 ) -> Built:
-    settings = read_settings(
-        given.value("model", "fox"),
-        given.value("limit", DEFAULT_LIMIT),
-        given.value("safety", DEFAULT_SAFETY),
-        given.optimum_cost_share,
-        given.current_cost_share,
-        seed,
-    )
+    names = ("model", "limit", "safety", "optimum_cost_share", "current_cost_share")
+    stated = {name: getattr(given, name) for name in names if getattr(given, name) is not None}
+    settings = Settings.of(**stated, seed=seed)
     bundle = open_bundle(beside(folder, given.bundle))
     reading = Reading(decimal=reading.decimal, encoding=reading.encoding, worksheet=given.worksheet)
     sheet = read_sheet(source, reading, settings.model)

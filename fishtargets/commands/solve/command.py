@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError, must_be, quote, seed_number, whole_number
+from fishtargets.base.errors import InputError, must_be, quote
 from fishtargets.base.notices import notice
-from fishtargets.base.settings import number
+from fishtargets.base.settings import depletion_limit, number, seed_number, whole_number
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
 from fishtargets.bioeconomics.chokes import find_chokes, share_limits
 from fishtargets.bioeconomics.dynamic import Path, solve_dynamic
@@ -28,7 +28,6 @@ from fishtargets.commands.solve import tables as describe
 from fishtargets.commands.solve.result import Solution, solution_outline
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
-from fishtargets.rules.targets import fraction
 from fishtargets.tables.examples import example_notes
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.metiers import read_fishery
@@ -48,8 +47,16 @@ def solve(
     max_increase: float | str | None = None,
     draws: int = 0,
     noise: float | str = DEFAULT_NOISE,
-    dynamic: bool | Mapping[str, Any] | FilePath = False,
+    dynamic: bool | Mapping[str, object] | FilePath = False,
+    discount_rate: float | str | None = None,
+    horizon: int | str | None = None,
+    constant_after: int | str | None = None,
+    effort_floor: float | str | None = None,
+    yearly_change: float | str | None = None,
+    rebuild_years: int | str | None = None,
+    scenarios: FilePath | None = None,
     proxies: bool | Source = False,
+    proxy_sheet: Source | None = None,
     biomass_weight: float | str = DEFAULT_BIOMASS_WEIGHT,
     bundle: FilePath | None = None,
     seed: int = 0,
@@ -80,8 +87,24 @@ def solve(
     dynamic : bool, mapping or path
         Also find the path of greatest present value. Any of the next seven implies it. In Python it
         may hold those settings, or name the scenarios file.
+    discount_rate : float or str, optional
+        For that path; 5% by default.
+    horizon : int, optional
+        Its length in years; 100 by default.
+    constant_after : int, optional
+        The year after which effort is constant; 20 by default.
+    effort_floor : float or str, optional
+        The least effort of each métier in a year.
+    yearly_change : float or str, optional
+        The most that effort changes in a year.
+    rebuild_years : int, optional
+        The years allowed to get back to the limit; 20 by default.
+    scenarios : path, optional
+        A TOML file of such settings, to compare.
     proxies : bool or table
         Impose the network's, the trees' and other targets, to see what they lose.
+    proxy_sheet : table, optional
+        The same, with targets from this sheet.
     biomass_weight : float or str
         How much imposed targets count against profit.
     bundle : path, optional
@@ -118,7 +141,17 @@ def solve(
         number("noise", noise, 0, 0.3),
         number("biomass_weight", biomass_weight, 0, 1),
     )
-    seed, floor, scenarios = seed_number(seed), fraction("limit", limit), _scenarios(dynamic)
+    seed, floor = seed_number(seed), depletion_limit(limit)
+    proxies = proxies if proxy_sheet is None else proxy_sheet
+    planned = _scenarios(
+        scenarios or dynamic,
+        discount_rate=discount_rate,
+        horizon=horizon,
+        constant_after=constant_after,
+        effort_floor=effort_floor,
+        yearly_change=yearly_change,
+        rebuild_years=rebuild_years,
+    )
     check_out(out)
     reading = Reading(decimal=decimal, encoding=encoding)
     read = read_fishery(tables, reading, growth_model(model), floor, fall, rise)
@@ -133,7 +166,7 @@ def solve(
         else (optimum.effort[None], optimum.limit_value[None])
     )
     responses = elasticities(fishery, factors, *at)
-    paths = {name: (s, _path(fishery, name, s, optimum, seed)) for name, s in scenarios.items()}
+    paths = {name: (s, _path(fishery, name, s, optimum, seed)) for name, s in planned.items()}
 
     targets: dict[str, Floats] = {}
     if proxies is not False:
@@ -159,7 +192,7 @@ def solve(
         )
         if idle
     ]
-    if (fall, rise) != (None, None) and not all(s.effort_bounds for s in scenarios.values()):
+    if (fall, rise) != (None, None) and not all(s.effort_bounds for s in planned.values()):
         warnings.append(notice("path_not_bounded"))
 
     limited = not np.isnan(read.catch_limit).all()
@@ -204,7 +237,7 @@ def solve(
             max_increase=rise,
             draws=draws or None,
             noise=spread_by if draws else None,
-            dynamic={name: asdict(scenario) for name, scenario in scenarios.items()} or None,
+            dynamic={name: asdict(scenario) for name, scenario in planned.items()} or None,
             proxies=None if proxies is False else proxies is True or name_of(proxies),
             biomass_weight=weight if tested else None,
             seed=seed,
@@ -215,11 +248,14 @@ def solve(
     return solution
 
 
-def _scenarios(dynamic: object) -> dict[str, Scenario]:
-    if isinstance(dynamic, bool):
-        return {"": Scenario()} if dynamic else {}
+def _scenarios(dynamic: object, **keywords: object) -> dict[str, Scenario]:
+    stated = {name: value for name, value in keywords.items() if value is not None}
     if isinstance(dynamic, Mapping):
-        return {"": Scenario.from_mapping(dynamic, "dynamic")}
+        return {"": Scenario.from_mapping({**dynamic, **stated}, "dynamic")}
+    if isinstance(dynamic, bool):
+        return {"": Scenario.from_mapping(stated, "dynamic")} if dynamic or stated else {}
+    if stated:
+        raise InputError(f"put {', '.join(stated)} in the scenarios file, or leave the file out")
     shared = read_toml("dynamic", dynamic)  # type: ignore[arg-type]
     if not shared:
         raise InputError(f"{dynamic} holds no settings")

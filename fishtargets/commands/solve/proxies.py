@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from fishtargets.advice.proxy_sheets import lookup_sheet, one_effort_sheet
-from fishtargets.advice.sheet_advice import Advice
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, quote, refuse
@@ -14,6 +13,7 @@ from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.goal_programming import revenue_shares
 from fishtargets.commands.advise.command import advise
+from fishtargets.commands.advise.result import Advice
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.reader import Source

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError, must_be, refuse, whole_number
+from fishtargets.base.errors import InputError, must_be, refuse
 from fishtargets.base.notices import notice
-from fishtargets.base.settings import number, unknown_keys
+from fishtargets.base.settings import number, unknown_keys, whole_number
 from fishtargets.commands.viability.result import Swept, Viability, describe_viability
 from fishtargets.evaluation.requirements import Requirement, parse_condition, parse_requirement
 from fishtargets.evaluation.viability import (
@@ -41,6 +41,8 @@ def viability(
     where: str | Sequence[str] = (),
     columns: Mapping[str, str] | None = None,
     ranges: Mapping[str, Sequence[float | str]] | None = None,
+    column: str | Sequence[str] = (),
+    range: str | Sequence[str] = (),
     grid: int | None = None,
     level: float | str = 0.75,
     out: FilePath | None = None,
@@ -72,6 +74,11 @@ def viability(
         Python only. The same as `column`, as a mapping.
     ranges : mapping, optional
         Python only. The same as `range`, as a mapping to pairs of numbers.
+    column : str or list of str
+        Another name for one of the four columns, such as "strategy=scenario". Repeatable.
+    range : str or list of str
+        The thresholds to sweep, such as "profit=0..100"; by default the table's own range.
+        Repeatable.
     grid : int, optional
         How many thresholds to try for each requirement.
     level : float or str
@@ -109,11 +116,12 @@ def viability(
         if grid is None
         else whole_number("grid", grid, 2, 200)
     )
-    chance, spans, roles = (
+    typed = {k: v.split("..") for k, v in _pairs("range", "profit=0..100", range).items()}
+    chance, spans = (
         number("level", level, 0, 0.999),
-        _spans(ranges or {}, requirements),
-        columns or {},
+        _spans({**(ranges or {}), **typed}, requirements),
     )
+    roles = {**(columns or {}), **_pairs("column", "strategy=scenario", column)}
     check_out(out)
     reading = Reading(decimal=decimal, encoding=encoding, worksheet=worksheet)
     simulation = open_simulation(table, roles.get("year", "year"), reading)
@@ -185,6 +193,14 @@ def viability(
 
 def _texts(given: str | Sequence[str]) -> Sequence[str]:
     return [given] if isinstance(given, str) else given
+
+
+def _pairs(option: str, example: str, given: str | Sequence[str]) -> dict[str, str]:
+    texts = _texts(given)
+    pairs = {name.strip(): value.strip() for name, _, value in (t.partition("=") for t in texts)}
+    if len(pairs) < len(texts) or not all(pairs.values()):
+        raise must_be(option, f"like {example}, once for each name", " ".join(texts))
+    return pairs
 
 
 def _spans(

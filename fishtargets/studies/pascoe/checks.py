@@ -7,12 +7,11 @@ import numpy as np
 
 from fishtargets.advice.methods import advise_sheet
 from fishtargets.advice.network_method import advise_by_network
-from fishtargets.advice.sheet_advice import Advice
+from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
-from fishtargets.base.cells import read_cell
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS, QUANTITIES
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS
 from fishtargets.dynamics.growth import FOX, SCHAEFER
 from fishtargets.networks.sensitivity import influence
 from fishtargets.rules.lookup import ratio_edges
@@ -94,7 +93,7 @@ def error_check(method: str, published: list[float], measured: object) -> Check:
     return Check(name, round(theirs, 3), ours, "ok" if ours < theirs else "failed", _ERROR)
 
 
-def _case_study(advice: Advice) -> Iterator[Check]:
+def _case_study(advice: SheetAdvice) -> Iterator[Check]:
     stocks = advice.stocks
     for column, printed, known in (
         ("ratio_mean", "network_mean", Known(_SMOOTHING, 0.25)),
@@ -114,8 +113,7 @@ def _whole_fishery(bundle: Bundle, example: Sheet) -> Check:
     for name in ("growth", "revenue_share"):
         printed = np.array([getattr(stock, name) for stock in report.TABLE_13])
         columns[name] = columns[name].replacing(everywhere, printed)
-    cost_share = read_cell(QUANTITIES["optimum_cost_share"], "0.7..0.8")
-    settings = Settings(FOX, optimum_cost_share=cost_share)
+    settings = Settings.of(optimum_cost_share="0.7..0.8")
     ratios = advise_sheet(bundle, replace(example, columns=columns), "fishery", settings).stocks[
         "ratio_mean"
     ]
@@ -123,7 +121,7 @@ def _whole_fishery(bundle: Bundle, example: Sheet) -> Check:
     return replace(check, note=_INFERRED)
 
 
-def _distributions(advice: Advice) -> Iterator[Check]:
+def _distributions(advice: SheetAdvice) -> Iterator[Check]:
     """Table 14. A column's floor is its one added count, which gives away its sample size."""
     edges = report.RATIO_EDGES
     ours = 100 * _rebinned(advice.probabilities, advice.ratio_edges, np.array(edges))

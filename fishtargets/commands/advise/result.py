@@ -1,0 +1,175 @@
+"""What `advise` returns, and how it is shown."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from fishtargets.advice import summary as words
+from fishtargets.advice.results import FisheryAdvice
+from fishtargets.advice.sheet_advice import SheetAdvice
+from fishtargets.advice.status import summary as status_words
+from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.base.frames import records
+from fishtargets.base.notices import as_json
+from fishtargets.base.sentences import TARGET_ASSUMPTIONS
+from fishtargets.base.sheet import Sheet
+from fishtargets.commands.advise import target_parts
+from fishtargets.commands.advise.status_parts import assessed_parts
+from fishtargets.reports.result import Outline, Part, Result, Row
+from fishtargets.surrogates.bundle import Surrogate
+
+MOST_STOCKS_REPORTED, MOST_FISHERIES_REPORTED = 1000, 50
+OUTLINE = Outline("Biomass targets", "stocks", ())
+_AT_THE_OPTIMUM = (
+    "Revenue shares are taken to be those at the optimum. The stated safety holds when effort is "
+    "adjusted until the stocks are on target on average, weighted by revenue."
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Advice(SheetAdvice, Result):
+    """
+    Targets for a sheet of stocks.
+
+    Attributes
+    ----------
+    method : str
+        "network", "fishery", "assessment", or "mixed" if the sheet's fisheries needed several.
+    stocks : pandas.DataFrame
+        A row a stock, in input order, with the figures of an `Answer` and those of its method.
+    probabilities : numpy.ndarray
+        Row i is stock i's full distribution, over the bins between `ratio_edges`.
+    fisheries : list
+        An entry for each fishery that was advised on as a whole.
+    paths : pandas.DataFrame
+        A row a stock and year, from the assessment method.
+    provenance : dict
+        The version, bundle and settings that reproduce the advice.
+    """
+
+    summary: dict[str, str] = field(default_factory=dict)
+    provenance: dict[str, Any] = field(default_factory=dict)
+    _outline: Outline = field(default=OUTLINE, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        stocks = records(self.stocks)
+        for stock, probabilities in zip(stocks, self.probabilities.tolist(), strict=True):
+            stock["probabilities"] = probabilities
+        return {
+            "method": self.method,
+            "model": self.model,
+            "stocks": stocks,
+            "fisheries": [asdict(fishery) for fishery in self.fisheries],
+            "paths": records(self.paths),
+            "ratio_edges": list(self.ratio_edges),
+            "summary": self.summary,
+            **as_json(self.warnings, self.notes),
+            "provenance": self.provenance,
+        }
+
+    def _describe(self) -> Outline:
+        # A long sheet's outline takes longer than its advice, so it is made only when shown.
+        return advice_outline(self)
+
+
+def advice_summary(advice: SheetAdvice) -> dict[str, str]:
+    """Each topic is led by its fishery's name, if the sheet has any."""
+    if not advice.fisheries:
+        return {"Targets": target_parts.overview(advice.stocks)}
+    groups = _by_fishery(records(advice.stocks)) if not advice.paths.empty else {}
+    return {
+        topic if whole.fishery is None else f"{whole.fishery}: {topic}": text
+        for whole in advice.fisheries
+        for topic, text in _topics(whole, groups.get(whole.fishery, [])).items()
+    }
+
+
+def advice_outline(
+    advice: Advice, sheet: Sheet | None = None, surrogate: Surrogate | None = None
+) -> Outline:
+    """With the `sheet` and `surrogate`, it has all that a report or a workbook holds."""
+    stocks, parts = records(advice.stocks), list[Part]()
+    for stock, probabilities in zip(stocks, advice.probabilities, strict=True):
+        stock["probabilities"] = probabilities
+    wholes, groups = {whole.fishery: whole for whole in advice.fisheries}, _by_fishery(stocks)
+    for name, rows in groups.items():
+        whole, own = wholes.get(name), list[Part]()
+        if isinstance(whole, AssessedAdvice):
+            paths = advice.paths if name is None else advice.paths[advice.paths["fishery"] == name]
+            own += [
+                Part(topics=status_words.summary(whole, rows), terminal_only=True),
+                Part(topics=_topics(whole, rows), report_only=True),
+                *assessed_parts(whole, rows, paths),
+            ]
+        else:
+            own += target_parts.target_parts(advice.model, rows, whole)
+        own += target_parts.plot_parts(advice.model, rows, whole)
+        if whole is not None:
+            own.append(target_parts.measurement_part(whole))
+        elif sheet is not None and surrogate is not None and len(sheet) <= MOST_STOCKS_REPORTED:
+            mine = (
+                sheet
+                if sheet.fisheries is None
+                else sheet.only((sheet.fisheries == name).to_numpy(dtype=bool))
+            )
+            own.append(target_parts.sensitivity_part(surrogate, mine))
+        parts += [Part(heading=name or ""), *(_named(part, name) for part in own)]
+    if sheet is None:
+        return OUTLINE._replace(parts=parts)
+    inputs = sheet.as_read()
+    parts.append(Part("Inputs, as read", pd.DataFrame(inputs), report_only=True, verbatim=True))
+    from_levels = any(whole.effort_unit != "today" for whole in advice.fisheries)
+    return OUTLINE._replace(
+        parts=parts,
+        assumptions=(_AT_THE_OPTIMUM, *TARGET_ASSUMPTIONS) if from_levels else TARGET_ASSUMPTIONS,
+        worksheets=_worksheets(advice, groups, inputs),
+    )
+
+
+def _by_fishery(stocks: Sequence[Row]) -> dict[str | None, list[Row]]:
+    groups: dict[str | None, list[Row]] = {}
+    for stock in stocks:
+        groups.setdefault(stock.get("fishery"), []).append(stock)
+    return groups
+
+
+def _topics(whole: FisheryAdvice, stocks: Sequence[Row]) -> dict[str, str]:
+    if isinstance(whole, AssessedAdvice):
+        return status_words.summary(whole, stocks) | status_words.details(whole)
+    return words.summary(whole)
+
+
+def _named(part: Part, fishery: str | None) -> Part:
+    """Plots are known by name, so each fishery's need their own."""
+    if fishery is None or not part.plots:
+        return part
+    return replace(part, plots={f"{fishery}: {name}": draw for name, draw in part.plots.items()})
+
+
+def _worksheets(
+    advice: Advice, groups: Mapping[str | None, Sequence[Row]], inputs: Sequence[Row]
+) -> dict[str, Sequence[Row]]:
+    def listed(field_name: str) -> Iterator[Row]:
+        for whole in advice.fisheries:
+            for item in getattr(whole, field_name, ()):
+                yield name_of(whole) | {k: v for k, v in vars(item).items() if k != "catches"}
+
+    def name_of(whole: FisheryAdvice) -> dict[str, Any]:
+        return {} if whole.fishery is None else {"fishery": whole.fishery}
+
+    return {
+        "targets": records(advice.stocks),
+        "paths": records(advice.paths),
+        "effort and profit": list(listed("path")),
+        "other efforts": list(listed("options")),
+        "summary": [
+            name_of(whole) | {"topic": topic, "advice": text}
+            for whole in advice.fisheries
+            for topic, text in _topics(whole, groups[whole.fishery]).items()
+        ],
+        "measure next": list(listed("measure_next")),
+        "inputs": inputs,
+    }

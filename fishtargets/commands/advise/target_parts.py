@@ -1,0 +1,161 @@
+"""The tables and plots of long-run targets."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from fishtargets.advice import summary as words
+from fishtargets.advice.methods import as_the_network_reads
+from fishtargets.advice.network_method import beliefs_of
+from fishtargets.advice.results import FisheryAdvice
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import INPUTS, QUANTITIES
+from fishtargets.base.wording import format_chance, format_risk, name_some
+from fishtargets.networks.distribution import bands
+from fishtargets.networks.sensitivity import influences
+from fishtargets.reports.result import Part, Row, Shown, lazy_plot
+from fishtargets.reports.terminal import sparkline
+from fishtargets.surrogates.bundle import Surrogate
+
+_STOCKS_A_PLOT, _SPARK_BANDS, _MEASUREMENTS = 28, 16, 5
+_PLOTS = "fishtargets.reports.advice_plots"
+_LOOKED_UP_ALONE = (
+    "Each stock was looked up alone, among generic fisheries that are cheap to run. The targets "
+    "may not be reachable together, and are too low if this fishery's costs are high."
+)
+
+
+def overview(stocks: pd.DataFrame) -> str:
+    targets, default = stocks["target_depletion"], stocks["default_depletion"].iloc[0]
+    low, high = (stocks["stock"].iloc[at] for at in (targets.argmin(), targets.argmax()))
+    text = f"The target is {targets.min():.0%} of unfished biomass."
+    if len(stocks) > 1:
+        text = (
+            f"Targets run from {targets.min():.0%} of unfished biomass ({low}) to "
+            f"{targets.max():.0%} ({high})."
+        )
+    above = int((targets > default).sum())
+    return (
+        f"{text} Above the default of 1.2 B_MSY, which is {default:.0%}: {above} of {len(stocks)}."
+    )
+
+
+def target_parts(model: str, stocks: Sequence[Row], whole: FisheryAdvice | None) -> list[Part]:
+    """For the network method, or with `whole` the fishery method."""
+    limits = {stock["limit"] for stock in stocks}
+    limit = f"The limit is {min(limits):g} B0" if len(limits) == 1 else "Limits are by stock"
+    lead = (
+        f"{model.title()} model, {stocks[0]['method']} method. {limit}; the default, 1.2 B_MSY, is "
+        f"{stocks[0]['default_depletion']:.2f} B0."
+    )
+    key = []
+    if any(stock.get("state_source") == "inferred" for stock in stocks):
+        key.append("~ Inferred: the sheet does not give it.")
+    if any(stock["target_raised"] for stock in stocks):
+        key.append(
+            "* Raised, as the limit holds effort back." if whole else "* Raised to the limit."
+        )
+    topics = words.summary(whole) if whole else _risks(stocks)
+    columns = ("stock", "target_depletion", "default_depletion")
+    targets = overview(pd.DataFrame({name: [stock[name] for stock in stocks] for name in columns}))
+    rules = [f"{stock['stock']}: {stock['rule_of_thumb']}" for stock in stocks]
+    return [
+        Part(text=[lead]),
+        Part(topics={"Targets": targets} | topics, report_only=True),
+        Part("", _targets(stocks, in_report=False), remark=" ".join(key), terminal_only=True),
+        Part("", _targets(stocks, in_report=True), remark=" ".join(key), report_only=True),
+        Part(topics=topics, terminal_only=True)
+        if whole
+        else Part("Rules of thumb (coarser than the targets above)", text=rules),
+    ]
+
+
+def plot_parts(model: str, stocks: Sequence[Row], whole: FisheryAdvice | None) -> list[Part]:
+    def targets(start: int) -> Any:
+        page = pd.DataFrame(stocks[start : start + _STOCKS_A_PLOT])
+        return lazy_plot(_PLOTS, "targets_figure", page, model)()
+
+    starts = range(0, len(stocks), _STOCKS_A_PLOT)
+    plots = {f"targets, from {stocks[at]['stock']}": partial(targets, at) for at in starts}
+    parts = [Part("Targets, against the limit and the default", plots=plots, report_only=True)]
+    if whole is not None:
+        curve = {"profit against effort": lazy_plot(_PLOTS, "profit_figure", whole)}
+        parts.append(Part("Profit against effort", plots=curve, report_only=True))
+    return parts
+
+
+def measurement_part(whole: FisheryAdvice) -> Part:
+    rows = [
+        [words.measurement_name(item), f"{item.profit_gain:.1%}", f"{item.variance_share:.0%}"]
+        for item in whole.measure_next[:_MEASUREMENTS]
+    ]
+    table = Shown.of(("what to measure next", "profit gained", "uncertainty removed"), rows, " rr")
+    # Advice from status names the best two in its summary, to keep to one screen.
+    return Part("", table if rows else None, report_only=hasattr(whole, "path"))
+
+
+def sensitivity_part(surrogate: Surrogate, sheet: Sheet) -> Part:
+    """For the stocks that would gain most, the input that would narrow their lookup most."""
+    columns = as_the_network_reads(sheet)[0].columns
+    read = [beliefs_of(surrogate.levels, name, columns[name]) for name in INPUTS]
+    questions = [tuple(options[codes[row]] for options, codes in read) for row in range(len(sheet))]
+    scale = surrogate.model.msy_depletion
+    best = {asked: influences(surrogate.network, asked, scale)[:1] for asked in set(questions)}
+    pairs = zip(questions, sheet.stocks, strict=True)
+    found = [(item, stock) for asked, stock in pairs for item in best[asked]]
+    rows = [
+        [f"{stock}: {QUANTITIES[item.input].label}", format_chance(item.variance_share)]
+        for item, stock in sorted(found, key=lambda pair: -pair[0].variance_reduction)
+        if item.variance_share >= 0.005
+    ]
+    table = Shown.of(
+        ("what to measure next", "its uncertainty removed"), rows[:_MEASUREMENTS], " r"
+    )
+    remark = "The fishery's cost share would allow advice on all the stocks together."
+    return Part("", table if rows else None, remark=remark, report_only=True)
+
+
+def _risks(stocks: Sequence[Row]) -> dict[str, str]:
+    limit = "For every stock, the chance that the optimum is below the limit is under 10%."
+    if risky := [stock["stock"] for stock in stocks if stock["p_below_limit"] >= 0.1]:
+        limit = f"The optimum may well be below the limit (10% or more) for {name_some(risky)}."
+    if raised := [stock["stock"] for stock in stocks if stock["target_raised"]]:
+        limit += f" The target was raised to the limit for {name_some(raised)}."
+    return {"Limit": limit, "Caution": _LOOKED_UP_ALONE}
+
+
+def _targets(stocks: Sequence[Row], in_report: bool) -> Shown:
+    def estimate(stock: Row, name: str) -> str:
+        mean, lower, upper = (f"{stock[f'{name}_{end}']:.2f}" for end in ("mean", "lower", "upper"))
+        return mean if stock["ratio_sd"] < 1e-9 else f"{mean} ({lower}-{upper})"
+
+    def today(stock: Row) -> str:
+        mark = "~" if stock["state_source"] == "inferred" else ""
+        return f"{mark}{stock['current_depletion']:.2f}"
+
+    def role(stock: Row) -> str:
+        return ("manage" if stock["managed"] else "monitor") + ("; binds" if stock["binds"] else "")
+
+    cells: dict[str, Callable[[Row], str]] = {"stock": lambda stock: stock["stock"]}
+    if stocks[0].get("current_depletion") is not None:
+        cells["today\nB/B0"] = today
+    if len({stock["limit"] for stock in stocks}) > 1:
+        cells["limit\nB/B0"] = lambda stock: f"{stock['limit']:.2f}"
+    cells |= {
+        "target\nB/B0": lambda s: f"{s['target_depletion']:.2f}{'*' if s['target_raised'] else ''}",
+        "optimum B/B0\n(90% interval)": lambda stock: estimate(stock, "depletion"),
+        "optimum B/B_MSY\n(90% interval)": lambda stock: estimate(stock, "ratio"),
+        "optimum\n< limit": lambda stock: f"{format_risk(stock['p_below_limit']):>4}",
+    }
+    if not in_report:
+        cells[f"optimum, from\n{'0':{_SPARK_BANDS}}B0"] = lambda stock: (
+            f"|{sparkline(bands(stock['probabilities'].tolist(), _SPARK_BANDS))}|"
+        )
+    else:
+        cells["target\nB/B_MSY"] = lambda stock: f"{stock['target_ratio']:.2f}"
+        if stocks[0]["method"] == "fishery":
+            cells["role"] = role
+    shown = Shown.of(list(cells), ([cell(stock) for cell in cells.values()] for stock in stocks))
+    return shown._replace(main_column=list(cells).index("target\nB/B0"))
