@@ -5,7 +5,7 @@ BATCHES = build/batches
 PYTEST_ENV = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 IN_PARALLEL = -n 2 --dist loadfile
 
-.PHONY: demo test lint benchmark bundle pictures test-install test-floors
+.PHONY: docs demo test lint benchmark bundle pictures test-install test-floors
 
 demo: $(VENV)/.installed
 	$(BIN)/fishtargets advise --example
@@ -19,6 +19,11 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The searchable manual, in build/manual. Any broken link or docstring fails it.
+docs: $(VENV)/.installed-dev
+	$(BIN)/python docs/hooks.py
+	$(BIN)/mkdocs build
 
 benchmark: $(VENV)/.installed-dev
 	$(BIN)/python benchmarks/speed.py

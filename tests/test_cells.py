@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from fishtargets import InputError
 from fishtargets.base.cells import describe, read_cell
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.numerals import read_number
-from fishtargets.base.vocabulary import LEVELS, QUANTITIES
+from fishtargets.base.vocabulary import LEVELS
 
 
 def read(name, value):

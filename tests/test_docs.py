@@ -6,11 +6,17 @@ is run, and any output shown must match, with `...` for lines left out.
 """
 
 import doctest
+import inspect
 import re
+import runpy
 import shlex
 from pathlib import Path
+from typing import Any
 
 import pytest
+from numpydoc.docscrape import FunctionDoc
+
+import fishtargets
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -59,3 +65,25 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_table_of_columns_is_that_of_the_code():
+    made = runpy.run_path(str(ROOT / "docs" / "hooks.py"))["columns_page"]()
+    assert (ROOT / "docs" / "columns.md").read_text("utf-8") == made, "run make docs"
+
+
+PUBLIC = [getattr(fishtargets, name) for name in fishtargets.__all__]
+
+
+@pytest.mark.parametrize(
+    "function", list(filter(inspect.isfunction, PUBLIC)), ids=lambda f: f.__name__
+)
+def test_a_public_function_explains_each_parameter_and_gives_an_example(function):
+    described, signature = FunctionDoc(function), inspect.signature(function)
+    assert [each.name for each in described["Parameters"] if each.desc] == list(
+        signature.parameters
+    )
+    assert described["Returns"]
+    assert described["Examples"]
+    kinds = [each.annotation for each in signature.parameters.values()]
+    assert Any not in (*kinds, signature.return_annotation)

@@ -17,18 +17,11 @@ from fishtargets.assessment.case import ROUNDING_OVER, Case, fishery_rows
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import bounds, is_numeric
+from fishtargets.base.columns import ASSESSMENT_ONLY, QUANTITIES
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
-from fishtargets.base.vocabulary import (
-    ASSESSMENT_ONLY,
-    CELL_INPUTS,
-    COST_SHARES,
-    DEFAULT_SAFETY,
-    INPUTS,
-    QUANTITIES,
-    TODAY,
-)
+from fishtargets.base.vocabulary import CELL_INPUTS, COST_SHARES, DEFAULT_SAFETY, INPUTS, TODAY
 from fishtargets.base.wording import join_words
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.rules.cautions import above_unfished

@@ -8,9 +8,10 @@ import pandas as pd
 from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.base.arrays import Integers
 from fishtargets.base.cells import describe, has_numbers
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
-from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, QUANTITIES, Belief
+from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, Belief
 from fishtargets.networks.inference import pick
 from fishtargets.rules import cautions
 from fishtargets.rules.lookup import ratio_edges

@@ -2,7 +2,7 @@
 
 from fishtargets.advice.proposals import CLOSE_ENOUGH
 from fishtargets.advice.results import FisheryAdvice, Measurement
-from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.wording import format_number, format_risk, join_words
 
 _MEASURED = {"msy_depletion": "B_MSY/B0", "b_msy": "B_MSY"}

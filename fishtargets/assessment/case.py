@@ -9,10 +9,11 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import Cell, bounds, describe, is_numeric
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import COST_SHARES, QUANTITIES, TODAY
+from fishtargets.base.vocabulary import COST_SHARES, TODAY
 from fishtargets.base.wording import join_words
 from fishtargets.surrogates.cell_draws import as_ranges
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from fishtargets.base.cells import Cell, read_cell
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.settings import BELOW_ONE, MOST_SEED, Checked, setting
 from fishtargets.base.vocabulary import (
     COST_SHARES,
@@ -13,7 +14,6 @@ from fishtargets.base.vocabulary import (
     DEFAULT_SAFETY,
     DEFAULT_YEARS,
     MOST_YEARS,
-    QUANTITIES,
 )
 from fishtargets.dynamics.growth import GrowthModel, growth_model
 

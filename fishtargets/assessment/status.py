@@ -16,8 +16,8 @@ from fishtargets.assessment.cell_draws import CellDraws, first_known, known, mid
 from fishtargets.assessment.settings import Settings
 from fishtargets.assessment.status_checks import MSY_DEPLETIONS, status_problems, unfished_biomass
 from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.columns import STATUS_MEASURES
 from fishtargets.base.errors import InputError, refuse
-from fishtargets.base.vocabulary import STATUS_MEASURES
 from fishtargets.dynamics.growth import GrowthModel, PellaTomlinson, shape_for
 
 _USUAL_CV, _ERROR_CORRELATION = 0.2, -0.7

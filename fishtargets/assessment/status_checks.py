@@ -6,7 +6,7 @@ import numpy as np
 
 from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle
 from fishtargets.base.arrays import Flags, Floats
-from fishtargets.base.vocabulary import STATUS_MEASURES
+from fishtargets.base.columns import STATUS_MEASURES
 
 # Published figures are rounded, and may be of neighbouring years.
 _AGREEMENT, _ROUNDING = 1.15, 0.01

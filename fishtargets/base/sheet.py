@@ -9,7 +9,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import Cell, Term, describe
-from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.wording import join_words
 
 if TYPE_CHECKING:

@@ -10,8 +10,9 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
 from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, must_be, one_of
-from fishtargets.base.vocabulary import INPUT_SHAPE, INPUTS, QUANTITIES
+from fishtargets.base.vocabulary import INPUT_SHAPE, INPUTS
 from fishtargets.networks import distribution
 from fishtargets.rules.cautions import range_warning
 from fishtargets.tables.bundles import open_bundle

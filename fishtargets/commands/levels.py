@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.frames import records
-from fishtargets.base.vocabulary import INPUTS, QUANTITIES
+from fishtargets.base.vocabulary import INPUTS
 from fishtargets.reports.result import Display, Part, Row, Shown
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath

@@ -1,8 +1,9 @@
 """`lookup`. It imports nothing heavier than NumPy."""
 
 from fishtargets.base.cells import Value
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.settings import depletion_limit
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, QUANTITIES
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import format_chance
 from fishtargets.dynamics.growth import MODELS
 from fishtargets.networks.distribution import bands

@@ -4,9 +4,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fishtargets.base.cells import Value, read_cell
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, did_you_mean, must_be
 from fishtargets.base.settings import depletion_limit
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, QUANTITIES
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.commands.advise.result import Advice
 from fishtargets.reports import advice_plots, model_plots
 from fishtargets.rules.lookup import Answer

@@ -4,9 +4,10 @@ from itertools import groupby
 
 import pandas as pd
 
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.frames import records
 from fishtargets.base.settings import depletion_limit
-from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT, QUANTITIES
+from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.reports.result import Display, Part, Row, Shown
 from fishtargets.rules.rules_of_thumb import conditions, sentence

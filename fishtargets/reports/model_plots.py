@@ -5,7 +5,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from fishtargets.base.vocabulary import CELL_INPUTS, QUANTITIES
+from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.networks.structure import PARENTS
 from fishtargets.reports.style import GREY, INK, MAIN, PALE, legend_below, new_plot
 from fishtargets.rules.rules_of_thumb import conditions

@@ -7,9 +7,10 @@ from typing import Any
 from markupsafe import Markup
 
 from fishtargets._version import __version__
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
 from fishtargets.base.sentences import TARGET_ASSUMPTIONS
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO, INPUTS, INTERVAL, QUANTITIES
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO, INPUTS, INTERVAL
 from fishtargets.networks.inference import THIN_CELL, THIN_WEIGHT
 from fishtargets.networks.structure import PARENTS
 from fishtargets.reports.html import ASSETS, render

@@ -1,8 +1,8 @@
 """What a user should be told about the inputs they gave."""
 
 from fishtargets.base.cells import Cell
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
-from fishtargets.base.vocabulary import QUANTITIES
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.surrogates.levels import Levels
 

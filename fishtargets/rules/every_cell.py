@@ -4,7 +4,8 @@ import itertools
 
 import pandas as pd
 
-from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT, QUANTITIES
+from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT
 from fishtargets.networks.inference import THIN_CELL
 from fishtargets.rules.targets import summarise
 from fishtargets.surrogates.bundle import Surrogate

@@ -6,9 +6,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fishtargets.base.cells import Value, describe, has_numbers, read_cell
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError
 from fishtargets.base.notices import as_json, notice
-from fishtargets.base.vocabulary import INPUTS, QUANTITIES, Belief
+from fishtargets.base.vocabulary import INPUTS, Belief
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.networks.distribution import EDGES
 from fishtargets.rules import cautions

@@ -2,7 +2,8 @@
 
 from functools import lru_cache
 
-from fishtargets.base.vocabulary import CELL_INPUTS, LEVELS, QUANTITIES, SHARE_AXIS, Evidence
+from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.vocabulary import CELL_INPUTS, LEVELS, SHARE_AXIS, Evidence
 from fishtargets.base.wording import join_words
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.surrogates.bundle import Surrogate

@@ -10,7 +10,8 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import Cell
-from fishtargets.base.vocabulary import LEVELS, QUANTITIES, Belief, format_value
+from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.vocabulary import LEVELS, Belief, format_value
 
 SHARE_EDGES = (0.05, 0.10, 0.20)
 

@@ -3,7 +3,8 @@
 import itertools
 import re
 
-from fishtargets.base.vocabulary import INPUTS, QUANTITIES
+from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.vocabulary import INPUTS
 from fishtargets.networks.distribution import EDGES, MIDDLES
 from fishtargets.networks.exchange import Described
 from fishtargets.surrogates.bundle import Surrogate

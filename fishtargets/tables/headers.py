@@ -6,25 +6,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from fishtargets.base.cells import tidy
+from fishtargets.base.columns import LABELS, QUANTITIES
 from fishtargets.base.errors import InputError, nearest, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
 
 OTHER_NAMES = {
-    "stock": ("species", "stock name", "species name"),
-    "fishery": ("fishery name",),
-    "growth": ("r", "growth rate"),
-    "catchability": ("q",),
-    "capacity": ("K", "carrying capacity"),
-    "cost": ("c", "costs", "harvest cost", "harvest costs"),
-    "price": ("p",),
-    "revenue_share": ("share of revenue",),
-    "catch": ("catches", "catch_t"),
-    "current_depletion": ("current B/B0",),
-    "current_ratio": ("current B/B_MSY",),
-    "current_f_fmsy": ("F/F_MSY", "current F ratio"),
-    "discard_share": ("discard rate",),
-    "stock_count": ("number of stocks", "number of species"),
+    **LABELS,
+    **{name: quantity.aliases for name, quantity in QUANTITIES.items()},
     "metier": ("métier",),
     "catch_limit": ("quota", "TAC"),
     "cpue": ("index", "catch rate"),

@@ -11,13 +11,13 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, must_be, nearest, quote, refuse
 from fishtargets.base.notices import notice
-from fishtargets.base.vocabulary import Quantity
+from fishtargets.base.vocabulary import Quantity, Unit
 from fishtargets.base.wording import join_words
 from fishtargets.tables.columns import read_columns
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import OTHER_NAMES, Schema
 from fishtargets.tables.reader import Reading, Source, Table, read_table
-from fishtargets.tables.units import Unit, check_own_units
+from fishtargets.tables.units import check_own_units
 
 SUBTOTAL = r"(?:grand |sub-? ?)?totals?:?|sum|mean|average|all (?:stocks|species)"
 _MINUS = r"^\s*[-\u2212\u2013](?=[0-9.,])"

@@ -6,45 +6,22 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import UNKNOWN, tidy
+from fishtargets.base.columns import ASSESSMENT_ONLY, LABELS, QUANTITIES
 from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import ASSESSMENT_ONLY, QUANTITIES
 from fishtargets.base.wording import join_words
 from fishtargets.dynamics.growth import MODELS, GrowthModel
 from fishtargets.tables.columns import read_columns
-from fishtargets.tables.headers import OTHER_NAMES, Schema
+from fishtargets.tables.headers import Schema
 from fishtargets.tables.reader import Reading, Source, Table, as_labels, read_table
-from fishtargets.tables.units import TONNES, YEARS, Unit, bracketed, check_own_units, unit_of
+from fishtargets.tables.units import bracketed, check_own_units, unit_of
 
-_FIELD_TERMS = {
-    "current_depletion": ("B/B0", "SSB/SSB0", "SSB/B0", "SB/SB0"),
-    "current_ratio": ("B/B_MSY", "SSB/SSB_MSY", "SSB/B_MSY", "SB/SB_MSY"),
-    "biomass": ("B", "SSB", "SB", "current biomass", "spawning biomass", "spawning stock biomass"),
-    "b0": ("SSB0", "SB0", "unfished biomass", "virgin biomass"),
-    "b_msy": ("SSB_MSY", "SB_MSY"),
-    "b_lim": ("B_limit", "MSST"),
-    "b_trigger": ("MSY Btrigger",),
-    "f": ("Fbar", "current F", "fishing mortality", "fishing pressure"),
-    "msy_depletion": ("B_MSY/B0", "SSB_MSY/SSB0"),
-    "limit_ratio": ("B_lim/B_MSY",),
-    "revenue": ("revenues", "landed value"),
-    "max_age": ("maximum age", "Tmax", "longevity"),
-    "natural_mortality": ("M",),
-    "biomass_cv": ("B CV", "SSB CV", "current_ratio_cv", "current_depletion_cv"),
-    "f_cv": ("current_f_fmsy_cv",),
-    **{f"biomass_{end}": (f"B {end}", f"SSB {end}") for end in ("lower", "upper")},
-    **{f"current_ratio_{end}": (f"B/B_MSY {end}",) for end in ("lower", "upper")},
-    **{f"current_depletion_{end}": (f"B/B0 {end}",) for end in ("lower", "upper")},
-    **{f"current_f_fmsy_{end}": (f"F/F_MSY {end}",) for end in ("lower", "upper")},
-}
 STOCK_SCHEMA = Schema(
-    columns={
-        name: OTHER_NAMES.get(name, ())
-        for name in ("stock", "fishery", "model", "identified", *QUANTITIES)
-        if name not in ASSESSMENT_ONLY
+    columns=LABELS | {n: q.aliases for n, q in QUANTITIES.items() if n not in ASSESSMENT_ONLY},
+    field_terms={
+        n: q.short_names for n, q in QUANTITIES.items() if q.short_names or n in ASSESSMENT_ONLY
     },
-    field_terms=dict.fromkeys(ASSESSMENT_ONLY, ()) | _FIELD_TERMS,
     key="stock",
     labels=("fishery", "model", "identified"),
     refused={
@@ -60,45 +37,10 @@ STOCK_SCHEMA = Schema(
 )
 
 _FASTEST_LIKELY = 2
-_UNITS: dict[str, Unit] = {
-    "current_depletion": ("msy", "B/B0. Put B/B_MSY in a current_ratio column"),
-    "proposed_depletion": ("msy", "B/B0. Put B/B_MSY in a proposed_ratio column"),
-    "limit": (r"msy|\bt\b|tonne", "B/B0. Put B/B_MSY in limit_ratio, or a biomass in b_lim"),
-    "current_ratio": (r"b_?0|unfished", "B/B_MSY. Put B/B0 in a current_depletion column"),
-    "proposed_ratio": (r"b_?0|unfished", "B/B_MSY. Put B/B0 in a proposed_depletion column"),
-    "optimum_cost_share": (
-        r"today|current|survey",
-        "the optimum's share, not today's",
-    ),
-    "capacity": TONNES,
-    **dict.fromkeys(("growth", "catchability", "current_f_fmsy"), ("%", "plain numbers")),
-}
+_UNITS = {n: q.unit for n, q in QUANTITIES.items() if q.unit and n not in ASSESSMENT_ONLY}
+_STATUS_UNITS = {n: q.unit for n, q in ASSESSMENT_ONLY.items() if q.unit}
 _BIOMASSES = ("biomass", "biomass_lower", "biomass_upper", "b0", "b_msy", "b_lim", "b_trigger")
 _MORTALITIES = ("f", "f_lower", "f_upper", "f_msy")
-_REFERENCE_POINT = r"msy|mey|lim|trigger|target|^pa$|b_?0|unfished|ratio|relative"
-_STATUS_UNITS: dict[str, Unit] = {
-    "biomass": (
-        _REFERENCE_POINT,
-        "today's biomass itself. Name a reference point b_msy, b_lim or b_trigger, and a ratio "
-        "current_ratio or current_depletion",
-    ),
-    "f": (
-        _REFERENCE_POINT,
-        "today's F itself. Name the reference point f_msy, and the ratio current_f_fmsy",
-    ),
-    **dict.fromkeys(
-        ("b_msy", "b_lim", "b_trigger"),
-        (
-            r"b_?0|unfished|ratio|relative|%|b/|/b",
-            "a biomass. Ratios go in current_ratio, msy_depletion, limit or limit_ratio",
-        ),
-    ),
-    "f_msy": (r"ratio|relative|f/|/f", "F_MSY itself. Put F/F_MSY in current_f_fmsy"),
-    "limit_ratio": (r"b_?0|unfished", "B/B_MSY. Put B/B0 in a limit column"),
-    "revenue": ("%|share", "money. Put shares in a revenue_share column"),
-    "max_age": YEARS,
-    "natural_mortality": (f"%|{YEARS[0]}", "a rate a year"),
-}
 
 
 def _check_spellings(table: Table, fisheries: "pd.Series[str]") -> None:

@@ -3,18 +3,15 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from fishtargets.base.columns import MULTIPLES
 from fishtargets.base.errors import InputError, quote
+from fishtargets.base.vocabulary import Unit
 from fishtargets.tables.reader import Table
 
-# A pattern for units that would change a column's meaning, and what the column must hold.
-Unit = tuple[str, str]
-_MULTIPLES = "000|thousand|million"
-TONNES: Unit = (rf"kg|kilo|kt|lb|pound|^g$|gram|number|{_MULTIPLES}", "tonnes")
-KG: Unit = (r"^(g|grams?|m?t|tonnes?|tons?)$|lb|pound", "kg")
-A_KG: Unit = (r"(/|per)(g|m?t|tonne|ton|lb|pound|fish)$", "an amount a kg")
-FISH: Unit = (rf"^(k|m|t|tonnes?|kg)$|{_MULTIPLES}", "a plain number of fish")
-DAYS: Unit = (rf"hour|^hr?s?$|hook|trip|{_MULTIPLES}", "days")
-YEARS: Unit = (r"month|quarter|week|day", "a figure in years")
+KG = Unit(r"^(g|grams?|m?t|tonnes?|tons?)$|lb|pound", "kg")
+A_KG = Unit(r"(/|per)(g|m?t|tonne|ton|lb|pound|fish)$", "an amount a kg")
+FISH = Unit(rf"^(k|m|t|tonnes?|kg)$|{MULTIPLES}", "a plain number of fish")
+DAYS = Unit(rf"hour|^hr?s?$|hook|trip|{MULTIPLES}", "days")
 
 _MASS = r"(?<![a-z])(g|kg|kt|lb|t|tonnes?|tons?)(?![a-z])"
 
@@ -38,7 +35,7 @@ def unit_of(header: str) -> str:
     return re.sub(r"^(1?/y(ea)?r?|ages?.*)$", "", re.sub(r"(metric)?ton(ne)?s?|^mt$", "t", unit))
 
 
-def check_own_units(table: Table, units: Mapping[str, Unit]) -> None:
+def check_own_units(table: Table, units: Mapping[str, tuple[str, str]]) -> None:
     table.problems += [
         f"{table.source}, column {quote(header)}: {name} must hold {right}"
         for name, (wrong, right) in units.items()

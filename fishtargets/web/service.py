@@ -3,7 +3,7 @@
 import json
 import re
 import threading
-from collections.abc import Awaitable, Callable, MutableMapping, Sequence
+from collections.abc import Awaitable, Callable, Iterable, MutableMapping, Sequence
 from typing import Annotated, Any
 
 from fastapi import FastAPI, Query, Request, Response
@@ -21,14 +21,9 @@ from pydantic import (
 )
 
 from fishtargets._version import __version__
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, did_you_mean
-from fishtargets.base.vocabulary import (
-    DEFAULT_LIMIT,
-    DEFAULT_SAFETY,
-    DEFAULT_YEARS,
-    INPUTS,
-    QUANTITIES,
-)
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, INPUTS
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.lookup import lookup
 from fishtargets.reports.page import page_html
@@ -52,8 +47,14 @@ class _Options(BaseModel):
     limit: _Number = Field(DEFAULT_LIMIT, description="The lowest allowed B/B0.")
 
 
-def _cells(names: Sequence[str], kind: Any) -> dict[str, Any]:
-    return {name: (kind, Field(None, description=_CELL)) for name in names}
+def _cells(names: Iterable[str], kind: Any) -> dict[str, Any]:
+    return {
+        name: (
+            kind | StrictBool if QUANTITIES[name].yes_or_no else kind,
+            Field(None, description=f"{QUANTITIES[name].help} {_CELL}"),
+        )
+        for name in names
+    }
 
 
 LookupQuery = create_model("LookupQuery", __base__=_Options, **_cells(INPUTS, str | None))
@@ -64,8 +65,7 @@ Stock = create_model(
     __config__=ConfigDict(extra="forbid"),
     stock=(str, Field(min_length=1, max_length=200)),
     fishery=(str | None, Field(None, max_length=200)),
-    **_cells([name for name, each in QUANTITIES.items() if not each.yes_or_no], _Value),
-    **_cells([name for name, each in QUANTITIES.items() if each.yes_or_no], _Value | StrictBool),
+    **_cells(QUANTITIES, _Value),
 )
 
 

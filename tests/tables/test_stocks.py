@@ -7,7 +7,7 @@ import pytest
 import fishtargets
 from fishtargets import InputError
 from fishtargets.base.cells import describe
-from fishtargets.base.vocabulary import QUANTITIES
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.tables import grid, reader
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.stocks import read_sheet

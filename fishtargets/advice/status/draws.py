@@ -24,9 +24,10 @@ from fishtargets.assessment.settings import Settings
 from fishtargets.assessment.status import Status, draw_status
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import describe
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import COST_SHARES, QUANTITIES
+from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.dynamics.ensemble import Ensemble
 from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.surrogates.bundle import Bundle

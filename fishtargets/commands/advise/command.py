@@ -5,8 +5,9 @@ from pathlib import Path
 from fishtargets.advice.methods import METHODS, advise_sheet
 from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.cells import Value, describe
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, one_of
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS, QUANTITIES
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS
 from fishtargets.commands.advise.result import (
     MOST_FISHERIES_REPORTED,
     MOST_STOCKS_REPORTED,

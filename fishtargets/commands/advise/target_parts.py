@@ -10,8 +10,9 @@ from fishtargets.advice import summary as words
 from fishtargets.advice.methods import as_the_network_reads
 from fishtargets.advice.network_method import beliefs_of
 from fishtargets.advice.results import FisheryAdvice
+from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import INPUTS, QUANTITIES
+from fishtargets.base.vocabulary import INPUTS
 from fishtargets.base.wording import format_chance, format_risk, name_some
 from fishtargets.networks.distribution import bands
 from fishtargets.networks.sensitivity import influences

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.columns import TONNES, YEARS
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
@@ -16,7 +17,7 @@ from fishtargets.tables.numbers import Layout, Rows, amount, is_yes, remarks, sh
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.series import MOST_YEARS, missing_years
 from fishtargets.tables.sets import read_set
-from fishtargets.tables.units import A_KG, DAYS, FISH, KG, TONNES, YEARS
+from fishtargets.tables.units import A_KG, DAYS, FISH, KG
 
 MOST_STOCKS, MOST_REGIONS = 6, 4
 _SHARES = tuple(f"{sector}_share" for sector in SECTORS)

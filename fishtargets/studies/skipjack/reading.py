@@ -3,13 +3,13 @@
 import numpy as np
 
 from fishtargets.base.arrays import Floats
+from fishtargets.base.columns import TONNES
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
 from fishtargets.studies.skipjack.parameters import METHODS, REGIONS
 from fishtargets.tables.numbers import Layout, Rows, amount, read_rows, remarks
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.series import MOST_YEARS, missing_years
-from fishtargets.tables.units import TONNES
 
 _QUARTER = Quantity("quarter", above_zero=True, whole=True, maximum=4, single=True)
 _CATCHES = Layout(

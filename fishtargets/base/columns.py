@@ -1,0 +1,140 @@
+"""
+The columns of a sheet of stocks, each declared once.
+
+The readers, the starter workbook, the HTTP service and the manual's table all follow from this.
+"""
+
+from fishtargets.base.vocabulary import LEVELS, SHARE_LEVELS, Quantity, Unit
+
+MULTIPLES = "000|thousand|million"
+TONNES = Unit(rf"kg|kilo|kt|lb|pound|^g$|gram|number|{MULTIPLES}", "tonnes")
+YEARS = Unit(r"month|quarter|week|day", "a figure in years")
+_PLAIN = Unit("%", "plain numbers")
+_OF_B0, _A_POINT = r"b_?0|unfished", r"msy|mey|lim|trigger|target|^pa$|b_?0|unfished|ratio|relative"
+_POINT = Unit(
+    r"b_?0|unfished|ratio|relative|%|b/|/b",
+    "a biomass. Ratios go in current_ratio, msy_depletion, limit or limit_ratio",
+)
+
+# The columns that hold names, with their other headers.
+LABELS = {
+    "stock": ("species", "stock name", "species name"),
+    "fishery": ("fishery name",),
+    "model": (),
+    "identified": (),
+}
+
+# Unformatted, so that a column reads as one entry: its name, help, other headers and range.
+# fmt: off
+_GENERAL = (
+    Quantity("growth", "How fast the stock grows: a level, or the rate r a year.",
+        ("r", "growth rate"), levels=LEVELS, coded=True, above_zero=True, unit=_PLAIN,
+        in_template=True),
+    Quantity("catchability", "How easily it is caught, compared with the other stocks. This "
+        "matters most. Give a level, as a number depends on the unit of effort.",
+        ("q",), levels=LEVELS, coded=True, unit=_PLAIN, in_template=True),
+    Quantity("capacity", "Unfished biomass: a level, or tonnes.", ("K", "carrying capacity"),
+        levels=LEVELS, coded=True, above_zero=True, unit=TONNES, in_template=True),
+    Quantity("cost", "The cost of a unit of effort, as a level. Used only if there is no cost "
+        "share.", ("c", "costs", "harvest cost", "harvest costs"), levels=LEVELS, coded=True,
+        in_template=True),
+    Quantity("revenue_share", "Its share of revenue, such as 33%. It is today's share if today's "
+        "state is given, and otherwise the share at the optimum.", ("share of revenue",),
+        levels=SHARE_LEVELS, share=True, maximum=1, in_template=True),
+    Quantity("price", "The price of a unit of catch. With catch, it stands in for revenue_share.",
+        ("p",), levels=LEVELS, in_template=True),
+    Quantity("stock_count", "How many stocks the fishery has. It is not taken from the number of "
+        "rows.", ("number of stocks", "number of species"), above_zero=True, whole=True),
+    Quantity("catch", "Today's catch, discards included. Next year's is given in the same unit.",
+        ("catches", "catch_t"), in_template=True),
+    Quantity("current_depletion", "Today's biomass as a share of unfished biomass, such as 0.4.",
+        ("current B/B0",), ("B/B0", "SSB/SSB0", "SSB/B0", "SB/SB0"), share=True, maximum=3,
+        unit=Unit("msy", "B/B0. Put B/B_MSY in a current_ratio column"), in_template=True),
+    Quantity("current_ratio", "Today's B/B_MSY.",
+        ("current B/B_MSY",), ("B/B_MSY", "SSB/SSB_MSY", "SSB/B_MSY", "SB/SB_MSY"),
+        unit=Unit(_OF_B0, "B/B_MSY. Put B/B0 in a current_depletion column"), in_template=True),
+    Quantity("current_f_fmsy", "Today's F/F_MSY. With biomass too, you get next year's catch and "
+        "a path.", ("F/F_MSY", "current F ratio"), maximum=100, unit=_PLAIN, in_template=True),
+    Quantity("current_cost_share", "Effort costs over net revenue today, from an economic survey. "
+        "One row is enough. It needs today's state for at least one stock.",
+        share=True, maximum=3, in_template=True),
+    Quantity("optimum_cost_share", "The same share at the optimum, such as 0.5..0.8. Give this or "
+        "current_cost_share, and the stocks are advised on together.", share=True, maximum=1,
+        unit=Unit("today|current|survey", "the optimum's share, not today's"), in_template=True),
+    Quantity("net_revenue_share", "The share of revenue that crew and marketing leave.",
+        share=True, above_zero=True, maximum=1),
+    Quantity("limit", "This stock's lowest allowed share of unfished biomass, if not 0.2.",
+        share=True, maximum=0.99, single=True, in_template=True,
+        unit=Unit(r"msy|\bt\b|tonne", "B/B0. Put B/B_MSY in limit_ratio, or a biomass in b_lim")),
+    Quantity("discard_share", "The part of the catch that is killed but not sold.",
+        ("discard rate",), share=True, maximum=1),
+    Quantity("bycatch_cost", "A cost for each tonne discarded, or caught if discard_share is "
+        "blank."),
+    Quantity("proposed_ratio", "A target to check, as B/B_MSY.", above_zero=True, single=True,
+        unit=Unit(_OF_B0, "B/B_MSY. Put B/B0 in a proposed_depletion column")),
+    Quantity("proposed_depletion", "A target to check, as B/B0.", share=True, above_zero=True,
+        maximum=1, single=True, unit=Unit("msy", "B/B0. Put B/B_MSY in a proposed_ratio column")),
+)
+_STATUS = (
+    Quantity("biomass", "Today's biomass, in the assessment's own unit.", (),
+        ("B", "SSB", "SB", "current biomass", "spawning biomass", "spawning stock biomass"),
+        above_zero=True, unit=Unit(_A_POINT, "today's biomass itself. Name a reference point "
+            "b_msy, b_lim or b_trigger, and a ratio current_ratio or current_depletion")),
+    Quantity("b0", "Unfished biomass, in that unit.", (),
+        ("SSB0", "SB0", "unfished biomass", "virgin biomass"), above_zero=True),
+    Quantity("b_msy", "B_MSY, in that unit.", (), ("SSB_MSY", "SB_MSY"), above_zero=True,
+        unit=_POINT),
+    Quantity("b_lim", "The limit, in that unit.", (), ("B_limit", "MSST"), above_zero=True,
+        unit=_POINT),
+    Quantity("b_trigger", "ICES's MSY Btrigger, in that unit.", (), ("MSY Btrigger",),
+        above_zero=True, unit=_POINT),
+    Quantity("f", "Today's fishing mortality, a year.", (),
+        ("Fbar", "current F", "fishing mortality", "fishing pressure"), unit=Unit(_A_POINT,
+            "today's F itself. Name the reference point f_msy, and the ratio current_f_fmsy")),
+    Quantity("f_msy", "F_MSY itself, a year. It sets how fast the stock responds.",
+        above_zero=True, in_template=True,
+        unit=Unit("ratio|relative|f/|/f", "F_MSY itself. Put F/F_MSY in current_f_fmsy")),
+    Quantity("msy_depletion", "The stock's own B_MSY/B0.", (), ("B_MSY/B0", "SSB_MSY/SSB0"),
+        share=True, above_zero=True, maximum=0.9),
+    Quantity("limit_ratio", "The limit as B/B_MSY.", (), ("B_lim/B_MSY",), share=True, maximum=3,
+        single=True, unit=Unit(_OF_B0, "B/B_MSY. Put B/B0 in a limit column")),
+    Quantity("revenue", "Today's revenue, in any one currency.", (), ("revenues", "landed value"),
+        unit=Unit("%|share", "money. Put shares in a revenue_share column")),
+    Quantity("max_age", "For a stock with no assessment: its maximum age in years.", (),
+        ("maximum age", "Tmax", "longevity"), above_zero=True, maximum=500, unit=YEARS,
+        in_template=True),
+    Quantity("natural_mortality", "Or its natural mortality, a year.", (), ("M",), above_zero=True,
+        maximum=10, unit=Unit(f"%|{YEARS.wrong}", "a rate a year")),
+    Quantity("protected", "yes, for a species that earns nothing but must stay above its limit.",
+        yes_or_no=True, in_template=True),
+    Quantity("elasmobranch", "yes, for a shark, skate or ray.", yes_or_no=True),
+    Quantity("recovering", "yes, for a collapsed stock whose F was cut only lately.",
+        yes_or_no=True),
+    Quantity("biomass_cv", "The CV of today's biomass, in any of its forms.", (),
+        ("B CV", "SSB CV", "current_ratio_cv", "current_depletion_cv"), share=True, maximum=2,
+        single=True),
+    Quantity("f_cv", "The CV of today's F, in either form.", (), ("current_f_fmsy_cv",),
+        share=True, maximum=2, single=True),
+)
+# fmt: on
+
+# Each measure of status, with the column of its CV. Each may have a `_lower` and an `_upper`.
+STATUS_MEASURES = {
+    **dict.fromkeys(("biomass", "current_ratio", "current_depletion"), "biomass_cv"),
+    **dict.fromkeys(("f", "current_f_fmsy"), "f_cv"),
+}
+_ENDS = [
+    Quantity(
+        f"{each.name}_{end}",
+        f"The {end} end of the 95% interval of {each.name}.",
+        short_names=tuple(f"{name} {end}" for name in (*each.aliases, *each.short_names)),
+        share=each.share,
+        single=True,
+    )
+    for each in (*_GENERAL, *_STATUS)
+    if each.name in STATUS_MEASURES
+    for end in ("lower", "upper")
+]
+# What the assessment method alone can use.
+ASSESSMENT_ONLY = {quantity.name: quantity for quantity in (*_STATUS, *_ENDS)}
+QUANTITIES = {quantity.name: quantity for quantity in _GENERAL} | ASSESSMENT_ONLY

@@ -1,0 +1,27 @@
+site_name: fishtargets
+site_dir: build/manual
+use_directory_urls: false
+strict: true
+exclude_docs: "*.py"
+hooks: [docs/hooks.py]
+validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
+theme: {name: readthedocs, highlightjs: false}
+markdown_extensions: [tables, pymdownx.superfences]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_bases: false
+            filters: ["!^_"]
+nav:
+  - index.md
+  - Set targets: [walkthrough.md, advising.md, fishery.md, assessment.md, sheets.md, columns.md, sharing.md]
+  - Model, test and agree: [solving.md, strategies.md, skipjack.md, viability.md, agreeing.md]
+  - Retrain and embed: [retraining.md, embedding.md, reference.md, formats.md]
+  - Background: [method.md, evidence.md, developing.md]
