@@ -16,6 +16,7 @@ plugins:
             docstring_style: numpy
             show_root_heading: true
             show_root_full_path: false
+            separate_signature: true
             show_source: false
             show_bases: false
             filters: ["!^_"]

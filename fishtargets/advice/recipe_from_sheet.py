@@ -45,7 +45,7 @@ def narrowed_recipe(bundle: Bundle, sheet: Sheet, base: Recipe, settings: Settin
         skewed = abs(np.sqrt(low * high) - middle) < abs((low + high) / 2 - middle)
         kind = "loguniform" if skewed else "uniform"
         changes[name] = Distribution(kind, low=_short(low / margin), high=_short(high * margin))
-        foreign += [name] * any(outside_range(bundle.levels, name, cell) for cell in cells)
+        foreign += [name] if any(outside_range(bundle.levels, name, cell) for cell in cells) else []
     if (net := sheet.columns["net_revenue_share"]).is_number.any():
         changes["net_revenue_share"] = _short(float(np.nanmean(net.numbers)))
     recipe = replace(base, **changes)

@@ -54,8 +54,7 @@ def fit_series(
             "no stock that fits the index survives the catch of "
             f"{series.years[0] + biomass.argmin() - 1:.0f}. "
             "Check that catch and the units"
-            + ", and the capacity that was fixed"
-            * (capacity is not None)
+            + (", and the capacity that was fixed" if capacity is not None else "")
         )
     spare = residuals.size - best.size - (not series.absolute)
     level = INTERVAL[1] - INTERVAL[0]

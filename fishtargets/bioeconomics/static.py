@@ -125,7 +125,8 @@ def starting_efforts(fishery: Fishery, seed: int) -> Floats:
         singles = np.argsort(-(fishery.earning.sum(axis=0) - fishery.cost) * unit)
         mixes += [*(unit * np.eye(count)[singles[:_SINGLE_METIERS]])]
         mixes += [*(unit * random.dirichlet(np.full(count, 0.5), _RANDOM_MIXES))]
-        mixes += [fishery.effort] * bool((fishery.effort > 0).any() & (fishery.effort >= 0).all())
+        if (fishery.effort > 0).any() and (fishery.effort >= 0).all():
+            mixes.append(fishery.effort)
     line = curves.take(np.zeros(_SCAN_POINTS, dtype=np.int64))
     along, starts = region_of(fishery, line), []
     for mix in mixes:

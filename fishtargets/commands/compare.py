@@ -54,7 +54,7 @@ def compare(
         The bundle to compare it with; by default the shipped one.
     batch : path, optional
         Also score both bundles on this batch's profitable fisheries.
-    model : {"fox", "schaefer"}, optional
+    model : one of "fox", "schaefer", optional
         Compare only this growth model. It is also that of a batch with no model column.
 
     Returns

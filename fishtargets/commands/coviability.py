@@ -102,7 +102,7 @@ def coviability(
         The step between those multiples.
     seed : int
         For random draws. The same seed gives the same result.
-    model : {"fox", "schaefer"}, optional
+    model : one of "fox", "schaefer", optional
         The growth model; fox by default.
     limit : float or str, optional
         The lowest biomass allowed, as B/B0; 0.2 by default.
@@ -122,7 +122,7 @@ def coviability(
         Python only. Called with the name of a stage, the work done and the work in all.
     worksheet : str, optional
         Which worksheet to read, if a workbook has several.
-    decimal : {"point", "comma"}, optional
+    decimal : one of "point", "comma", optional
         The decimal mark, if the file leaves it unclear.
     encoding : str, optional
         The text encoding, if it is not UTF-8.
@@ -283,7 +283,7 @@ def _slices(explorer: Explorer, slices: list[list[Efforts]]) -> "Figure":
     axis = explorer.question.axis
     panels = [
         Panel(
-            fleet + ", the others at the best" * (len(slices) > 1),
+            fleet + (", the others at the best" if len(slices) > 1 else ""),
             [
                 Line(title, axis, [explorer.tried[at][name] for at in line])
                 for name, title in _TITLES.items()

@@ -20,7 +20,7 @@ def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | Non
 
     Parameters
     ----------
-    to : {"html", "xdsl", "dne", "bif", "csv"}
+    to : one of "html", "xdsl", "dne", "bif", "csv"
         The lookup page, which holds every growth model; one model's network for GeNIe, Netica or as
         BIF; or its lookup for every combination of levels.
     out : path

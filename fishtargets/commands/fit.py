@@ -79,7 +79,7 @@ def fit(
         Also write the result as a .csv, an .xlsx or an .html report.
     worksheet : str, optional
         Which worksheet to read, if a workbook has several.
-    decimal : {"point", "comma"}, optional
+    decimal : one of "point", "comma", optional
         The decimal mark, if the file leaves it unclear.
     encoding : str, optional
         The text encoding, if it is not UTF-8.
@@ -117,7 +117,7 @@ def fit(
         try:
             fits[name or unnamed] = own, fit_series(curve, own, size, first)
         except InputError as error:
-            raise error.at(name_of(series) + f", stock {quote(name)}" * bool(name)) from None
+            raise error.at(name_of(series) + (f", stock {quote(name)}" if name else "")) from None
     made = made_by(series=name_of(series), model=curve.name, capacity=size, initial_depletion=first)
     result = describe_fits(curve.name, fits, warnings, notes=notes, provenance=made)
     save_result(out, result, keep=(series,))
@@ -146,8 +146,7 @@ def describe_fits(
         summary[name if len(fits) > 1 else "Fit"] = (
             f"Under the {model.title()} model, MSY is {format_amount(row['msy'])}, and the stock "
             f"starts {series.years[-1] + 1:.0f} at {row['current_depletion']:.2f} B0."
-            + " The series does not settle this."
-            * bool(doubts)
+            + (" The series does not settle this." if doubts else "")
         )
     table, history = pd.DataFrame(stocks), pd.concat(years, ignore_index=True)
     remark = "A question mark is an end that the series leaves open."
@@ -156,7 +155,7 @@ def describe_fits(
             "Estimates",
             table,
             ("stock", *ESTIMATES),
-            remark=remark * bool(table.isna().any(axis=None)),
+            remark=remark if table.isna().any(axis=None) else "",
         ),
         Part("The index, and the fit to it", plots={"fit": lambda: _figure(history)}),
     ]

@@ -46,7 +46,7 @@ def recipe(
         Also write it to this TOML file.
     worksheet : str, optional
         Which worksheet to read, if a workbook has several.
-    decimal : {"point", "comma"}, optional
+    decimal : one of "point", "comma", optional
         The decimal mark, if the file leaves it unclear.
     encoding : str, optional
         The text encoding, if it is not UTF-8.

@@ -120,7 +120,7 @@ def reconcile(
         Also write the result as a .csv, an .xlsx or an .html report.
     progress : callable, optional
         Python only. Called with the name of a stage, the work done and the work in all.
-    decimal : {"point", "comma"}, optional
+    decimal : one of "point", "comma", optional
         The decimal mark, if the file leaves it unclear.
     encoding : str, optional
         The text encoding, if it is not UTF-8.
@@ -243,18 +243,17 @@ def describe_reconciliation(
         }
     )
     value, change = mean_value(rounds, weights), mean_limit_change(rounds)
-    drift = f" (fish move from {' to '.join(reef.regions)})" * (len(reef.regions) > 1)
+    drift = f" (fish move from {' to '.join(reef.regions)})" if len(reef.regions) > 1 else ""
     events = [
-        name + drift * (name == "climate")
+        name + drift if name == "climate" else name
         for name in ("cyclone", "climate", "overfished")
         if getattr(plan, name)
     ]
     summary = {
         "Limits": f"For the {join_words(list(SECTORS[: plan.sectors]))} "
-        f"catch{', by region' * plan.by_region}, "
+        f"catch{', by region' if plan.by_region else ''}, "
         f"chosen by {plan.criterion} from {future[0]} to {future[-1]}."
-        + f" Scenario: {join_words(events)}."
-        * bool(events),
+        + (f" Scenario: {join_words(events)}." if events else ""),
         "Value": f"{value:.3f} out of 1, on average over groups and years.",
         "Steadiness": f"A limit changes by {change:.1%} a year on average, from the last catch on. "
         "Each change is against the mean of the old and new limit, so it is at most 200%.",
@@ -268,7 +267,7 @@ def describe_reconciliation(
                 "years": lambda: _years_figure(years, limits, projection.scorer.values.collapse)
             },
         ),
-        *[Part("Regions", regional)] * plan.by_region,
+        *([Part("Regions", regional)] if plan.by_region else []),
         Part("Groups", by_group, plots={"matrix": lambda: matrix_plot(matrix, groups, groups)}),
         Part("Indicators", plots={"indicators": lambda: _indicators_figure(future, scores)}),
     ]

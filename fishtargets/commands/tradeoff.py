@@ -86,7 +86,7 @@ def tradeoff(
         Also write the result as a .csv, an .xlsx or an .html report.
     worksheet : str, optional
         Which worksheet holds the scores, if a workbook has several.
-    decimal : {"point", "comma"}, optional
+    decimal : one of "point", "comma", optional
         The decimal mark, if the file leaves it unclear.
     encoding : str, optional
         The text encoding, if it is not UTF-8.
@@ -174,7 +174,7 @@ def describe_tradeoff(
     movers: list[tuple[str | None, list[int]]] = [
         (name, [index]) for index, name in enumerate(groups)
     ]
-    movers += [(None, list(range(len(groups))))] * (len(groups) > 1)
+    movers += [(None, list(range(len(groups))))] if len(groups) > 1 else []
     switches = pd.DataFrame(
         [
             (name, objectives[switch.objective], switch.change, options[switch.choice])
@@ -259,11 +259,11 @@ def _firmness(switches: pd.DataFrame) -> str:
     least = switches.iloc[int(switches["weight_change"].abs().argmin())]
     together, rise = pd.isna(least["group"]), least["weight_change"] > 0
     who = "every group" if together else least["group"]
-    return (
+    text = (
         f"The choice becomes {least['new_choice']} if {who} gives {least['objective']} "
-        f"{abs(least['weight_change']):.1%} "
-        f"{'more' if rise else 'less'} of its total weight{', as far as it can' * together}."
+        f"{abs(least['weight_change']):.1%} {'more' if rise else 'less'} of its total weight"
     )
+    return f"{text}, as far as it can." if together else f"{text}."
 
 
 def matrix_plot(matrix: Floats, rows: Sequence[str], groups: Sequence[str]) -> "Figure":

@@ -46,7 +46,7 @@ def train(
         Add the batches to this bundle's. shipped names the shipped one.
     edges : path, optional
         Use this bundle's level edges.
-    model : {"fox", "schaefer"}, optional
+    model : one of "fox", "schaefer", optional
         For a batch with no model column.
     workers : int
         How many cores to use.

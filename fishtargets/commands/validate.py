@@ -84,7 +84,7 @@ def validate(*, only: str | None = None, data: FilePath | None = None) -> pd.Dat
 
     Parameters
     ----------
-    only : {"pascoe", "sessf", "skipjack", "doyen", "dowling", "robustness"}, optional
+    only : one of "pascoe", "sessf", "skipjack", "doyen", "dowling", "robustness", optional
         One paper, or advice from stock status in an age-structured world.
     data : path, optional
         A folder of outside data, which some skipjack checks need.

@@ -60,8 +60,8 @@ class Dome(Shape):
 
     def corners(self) -> Corners:
         first, last = self.low * (1 - self.tolerance), self.high * (1 + self.tolerance)
-        top = [(first, 1.0), *[(last, 1.0)] * (last != first)]
-        return [(self.limit, 0.0), *top, *[(self.end, self.end_score)] * (self.end > last)]
+        top = [(first, 1.0), *([(last, 1.0)] if last != first else [])]
+        return [(self.limit, 0.0), *top, *([(self.end, self.end_score)] if self.end > last else [])]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -36,7 +36,7 @@ class Question(Checked):
     seed: int = setting(0, 0, 2**63 - 1, whole=True)
 
     def _conflicts(self) -> Iterable[str]:
-        return ["grace_years must be fewer than years"] * (self.grace_years >= self.years)
+        return ["grace_years must be fewer than years"] if self.grace_years >= self.years else []
 
     @property
     def axis(self) -> Floats:

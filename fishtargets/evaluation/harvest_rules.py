@@ -22,8 +22,9 @@ def ramp(value: Floats, low: Floats | float, high: Floats | float) -> Floats:
     return np.clip((value - low) / np.maximum(high - low, 1e-12), 0, 1)
 
 
-def _in_order(low_name: str, low: float, threshold: float) -> list[str]:
-    return [f"{low_name} ({low:g}) must be below threshold ({threshold:g})"] * (low >= threshold)
+def _in_order(low_name: str, low: float, threshold: float) -> Iterable[str]:
+    if low >= threshold:
+        yield f"{low_name} ({low:g}) must be below threshold ({threshold:g})"
 
 
 @dataclass(frozen=True, kw_only=True)

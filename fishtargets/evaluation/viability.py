@@ -35,12 +35,14 @@ def parse_aggregation(name: str, text: object) -> Aggregation:
     (Aggregation(name='quantile:0.1', rank=0.1), Aggregation(name='last', rank=None))
     """
     word = str(text).strip().lower()
-    plain = ("mean", *["last"] * (name == "time"), *_RANKS)
+    plain = ("mean", *(["last"] if name == "time" else []), *_RANKS)
     if word in plain:
         return Aggregation(word, _RANKS.get(word))
     if found := re.fullmatch(r"q(?:uantile)?[:=_ (]?(0?\.[0-9]{1,9}|[01](?:\.0)?)\)?", word):
         return Aggregation(f"quantile:{float(found[1]):g}", float(found[1]))
-    hint = did_you_mean(word, plain) + " For a weighted mean, give weights" * (name == "space")
+    hint = did_you_mean(word, plain) + (
+        " For a weighted mean, give weights" if name == "space" else ""
+    )
     raise must_be(name, f"{', '.join(plain)} or quantile:P with P from 0 to 1", text, hint.strip())
 
 

@@ -38,7 +38,8 @@ def tree_figure(surrogate: Surrogate, tree: Tree, title: str, limit: float) -> F
     def draw(node: Tree, depth: int) -> float:
         if not node.branches:
             depletion = node.ratio * surrogate.model.msy_depletion
-            words = f"{node.ratio:.1f} B_MSY ({depletion:.2f} B0){'*' * (depletion < limit)}"
+            mark = "*" if depletion < limit else ""
+            words = f"{node.ratio:.1f} B_MSY ({depletion:.2f} B0){mark}"
             box = {"boxstyle": "round", "facecolor": PALE, "edgecolor": "none"}
             axes.text(last + 0.05, rows[node], words, va="center", fontsize=9, bbox=box)
             axes.plot([depth, last], [rows[node]] * 2, color=GREY, linewidth=1)

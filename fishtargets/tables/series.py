@@ -38,7 +38,7 @@ def read_series(source: Source, reading: Reading) -> tuple[dict[str, Series], li
 
 def missing_years(years: Integers) -> str:
     absent = np.setdiff1d(np.arange(years.min(), years.max() + 1), years).tolist()
-    return join_words([*map(str, absent[:10]), *["later"] * (len(absent) > 10)])
+    return join_words([*map(str, absent[:10]), *(["later"] if len(absent) > 10 else [])])
 
 
 def _one_series(rows: Rows, own: Integers) -> Series:

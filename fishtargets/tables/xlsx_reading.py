@@ -100,7 +100,7 @@ def _read(
                 pending = {c.coordinate for row in twin.rows for c in row if c.data_type == "f"}
         grid = Grid(_rows(sheet, pending, _merged(markup)), name)
     hidden = re.search(rb'<(\w+:)?(row|col) [^<>]{0,500}hidden="(1|true)"', markup)
-    return grid, name, [notice("hidden_cells", worksheet=name)] * bool(hidden)
+    return grid, name, ([notice("hidden_cells", worksheet=name)] if hidden else [])
 
 
 def _choose(sheets: list[Any], source: str, schema: Schema, wanted: str | None) -> Any:

@@ -39,11 +39,11 @@ def profitable_draws(case: Case, optimum: Floats, among: Flags, quiet: bool = Fa
     profitable = optimum > 0
     share = profitable[among].mean()
     if share < _FEW_DRAWS / DRAWS:
+        charged = case.given("bycatch_cost").any()
+        bycatch = ", and that bycatch_cost is in the unit of price" if charged else ""
         raise InputError(
             f"{case.place()}: no effort is profitable{' in most draws' if share else ''}: costs "
-            f"exceed net revenue even with the stocks unfished. Check {case.cost_from}"
-            + ", and that bycatch_cost is in the unit of price"
-            * bool(case.given("bycatch_cost").any())
+            f"exceed net revenue even with the stocks unfished. Check {case.cost_from}{bycatch}"
         )
     if share < 0.95 and not quiet:
         case.warnings.append(notice("some_draws_unprofitable", place=case.place(), share=1 - share))

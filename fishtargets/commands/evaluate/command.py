@@ -83,7 +83,7 @@ def evaluate(
         For random draws; 0 by default.
     as_published : bool, optional
         Keep the quirks of the skipjack report's own program.
-    model : {"fox", "schaefer"}, optional
+    model : one of "fox", "schaefer", optional
         The growth model; fox by default.
     limit : float or str, optional
         The lowest biomass allowed, as B/B0; 0.2 by default.
@@ -105,7 +105,7 @@ def evaluate(
         Python only. Called with the name of a stage, the work done and the work in all.
     worksheet : str, optional
         Which worksheet to read, if a workbook has several.
-    decimal : {"point", "comma"}, optional
+    decimal : one of "point", "comma", optional
         The decimal mark, if the file leaves it unclear.
     encoding : str, optional
         The text encoding, if it is not UTF-8.
@@ -153,7 +153,8 @@ def evaluate(
             refuse(f"{name} does not apply to the skipjack model" for name in of_model)
             built = build_skipjack(plan, place, folder, reading, mapper)
         else:
-            refuse(["as_published applies to the skipjack model only"] * plan.as_published)
+            if plan.as_published:
+                raise InputError("as_published applies to the skipjack model only")
             settings = FisherySettings.from_mapping({**plan.model, **of_model}, f"{place}, [model]")
             built = build_fishery(settings, folder, reading, plan.seed)
         keep = (study, *built.inputs)
@@ -175,11 +176,9 @@ def evaluate(
         for name, rule in tested.items()
         if isinstance(rule, HockeyStick)
     }
-    warnings = (
-        built.warnings
-        + built.target_warnings * bool(targets)
-        + [notice("as_published")] * plan.as_published
-    )
+    warnings = built.warnings + (built.target_warnings if targets else [])
+    if plan.as_published:
+        warnings.append(notice("as_published"))
     warnings += [
         notice("catch_not_taken", strategy=name, share=taken / rule.catch)
         for name, rule in tested.items()
@@ -224,13 +223,13 @@ def _usual_strategies(facts: Facts, has_rules: bool) -> list[Strategy]:
     steady = Strategy("today's effort", "constant_effort", {})
     if facts.growth is None:
         return [] if has_rules else [steady]
-    return [
-        Strategy("recommended targets", "hockey_stick", {"targets": "recommended"}),
-        Strategy("1.2 B_MSY", "hockey_stick", {"targets": "default"}),
-        *[Strategy("proposed targets", "hockey_stick", {"targets": "proposed"})]
-        * ("proposed" in facts.targets),
-        *[steady] * facts.knows_today,
-    ]
+    names = {
+        "recommended": "recommended targets",
+        "default": "1.2 B_MSY",
+        "proposed": "proposed targets",
+    }
+    pursued = [Strategy(names[key], "hockey_stick", {"targets": key}) for key in facts.targets]
+    return [*pursued, steady] if facts.knows_today else pursued
 
 
 def _biased(error: Error, bias: float, values: Floats, cv: float, random: Generator) -> Floats:

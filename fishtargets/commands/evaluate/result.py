@@ -17,6 +17,8 @@ from fishtargets.reports.result import Outline, Part, Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_SAFETY = "Safety is the share of time with every stock above its limit."
+_LATE = "Late is the last quarter of the years. B/B0 is weighted by revenue."
 _PERCENTILES = (10, 25, 50, 75, 90)
 _MIXED = ("depletion", "late_safety", "profit", "late_profit", "yearly_effort_change")
 _SKIPJACK = ("depletion", "safety", "kobe_green", "kobe_red", "catch", "catch_change")
@@ -73,8 +75,7 @@ def describe_evaluation(
             means,
             ("strategy", *shown),
             {"trade-offs": lambda: _trade_offs(means, shown)},
-            "Safety is the share of time with every stock above its limit."
-            + " Late is the last quarter of the years. B/B0 is weighted by revenue." * mixed,
+            f"{_SAFETY} {_LATE}" if mixed else _SAFETY,
         ),
         Part("Tuned settings", pd.DataFrame(tuned)),
         Part(
@@ -88,9 +89,10 @@ def describe_evaluation(
         Part("Every statistic, with its percentiles", spread, report_only=True),
     ]
     assumptions = ["Every strategy meets the same parameters and the same good and bad years."]
-    assumptions += [
-        f"Fleets fish as ordered, even at a loss. Present value is at {DISCOUNT_RATE:.0%}."
-    ] * mixed
+    if mixed:
+        assumptions += [
+            f"Fleets fish as ordered, even at a loss. Present value is at {DISCOUNT_RATE:.0%}."
+        ]
     return Evaluation(
         strategies=means,
         statistics=spread,

@@ -109,7 +109,7 @@ def _from_tables(
     return Built(
         model,
         warnings=read.warnings,
-        target_warnings=[mix] * bool(closed),
+        target_warnings=[mix] if closed else [],
         notes=notes,
         inputs=inputs,
     )

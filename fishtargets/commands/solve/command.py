@@ -113,7 +113,7 @@ def solve(
         For random draws. The same seed gives the same result.
     out : path, optional
         Also write the result as a .csv, an .xlsx or an .html report.
-    decimal : {"point", "comma"}, optional
+    decimal : one of "point", "comma", optional
         The decimal mark, if the file leaves it unclear.
     encoding : str, optional
         The text encoding, if it is not UTF-8.

@@ -87,7 +87,7 @@ def viability(
         Also write the result as a .csv, an .xlsx or an .html report.
     worksheet : str, optional
         Which worksheet to read, if a workbook has several.
-    decimal : {"point", "comma"}, optional
+    decimal : one of "point", "comma", optional
         The decimal mark, if the file leaves it unclear.
     encoding : str, optional
         The text encoding, if it is not UTF-8.

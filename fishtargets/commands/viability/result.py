@@ -108,7 +108,7 @@ def describe_viability(
 
     best = strategies["viability"].max()
     leaders = strategies["strategy"][np.isclose(strategies["viability"], best)].tolist()
-    over = f"the {scales.space.name} over {regions:,} regions, then " * (regions > 1)
+    over = f"the {scales.space.name} over {regions:,} regions, then " if regions > 1 else ""
     over += f"the {scales.time.name} over {years:,} years"
     summary = {
         "Required": f"{join_words([str(each) for each in requirements])}.",
@@ -121,8 +121,11 @@ def describe_viability(
         Part(
             "Strategies",
             strategies,
-            remark=f"Volume is the share of the thresholds' grid with viability above {level:.0%}."
-            * bool(surfaces),
+            remark=(
+                f"Volume is the share of the thresholds' grid with viability above {level:.0%}."
+                if surfaces
+                else ""
+            ),
         ),
         Part("Each requirement alone", alone if len(requirements) > 1 else None),
         Part(
@@ -144,7 +147,7 @@ def describe_viability(
             verbatim=True,
         ),
     ]
-    bulky = ["surface"] * (len(tables["surface"]) > _MOST_LISTED)
+    bulky = ["surface"] if len(tables["surface"]) > _MOST_LISTED else []
     return Viability(
         strategies=strategies,
         requirements=alone,

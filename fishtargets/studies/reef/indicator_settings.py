@@ -90,7 +90,7 @@ def _in_order(name: str, given: object, keys: Sequence[str]) -> Floats:
         example = ", ".join(f'"{key}" = ...' for key in keys)
         raise InputError(
             f"{name} must give one number for each name: {{ {example} }}"
-            + f". It names {named}" * bool(named)
+            + (f". It names {named}" if named else "")
         )
     by_key = {tidy(key): value for key, value in given.items()}
     most = 1 if name in _SHARES else np.inf

@@ -213,4 +213,4 @@ def _whole(
 def _cells(names: Mapping[str, list[str]], axes: Sequence[str], places: Integers) -> str:
     """The first of `places` by name, and how many others there are."""
     first = ", ".join(f"{axis} {names[axis][at]}" for axis, at in zip(axes, places[0], strict=True))
-    return first + f", and {len(places) - 1:,} more" * (len(places) > 1)
+    return first + (f", and {len(places) - 1:,} more" if len(places) > 1 else "")
