@@ -9,7 +9,7 @@ from timing import report, timed
 
 from fishtargets.evaluation.closed_loop import Loop
 from fishtargets.evaluation.harvest_rules import Mald2016
-from fishtargets.evaluation.replicates import Runner, blocks
+from fishtargets.evaluation.replicates import ReplicateRunner, blocks
 from fishtargets.studies.skipjack.model import AtDepletion, SkipjackModel
 from fishtargets.studies.skipjack.parameters import PARAMETERS
 
@@ -33,7 +33,7 @@ if __name__ == "__main__":
         report("1,000 skipjack replicates", thousand, singly, 20)
         print(f"An evaluation takes {thousand:.2f} ms.")
     whole = {
-        n: timed(lambda n=n: Runner(LOOP, n).run({"": Mald2016()}), 3)[1] / n
+        n: timed(lambda n=n: ReplicateRunner(LOOP, n).run({"": Mald2016()}), 3)[1] / n
         for n in (1000, 10_000)
     }
     print(

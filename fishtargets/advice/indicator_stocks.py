@@ -13,18 +13,18 @@ from fishtargets.base.arrays import Flags, Floats
 _MOST_SETS_TRIED = 120
 
 
-class Managed(NamedTuple):
+class IndicatorStocks(NamedTuple):
     rows: list[int]
     profit_share: float | None
     p_safe: float | None
 
 
-NONE_MANAGED = Managed([], None, None)
+NONE_MANAGED = IndicatorStocks([], None, None)
 
 
 def stocks_to_manage(
     draws: Draws, decision: Decision, targets: Floats, assessed: Flags | bool = True
-) -> Managed:
+) -> IndicatorStocks:
     """
     The fewest stocks whose targets secure 95% of the recommendation's expected profit, when effort
     is steered until their revenue-weighted pressure is that of their targets.
@@ -72,7 +72,7 @@ def stocks_to_manage(
         chosen = list(sets[int(tried.argmax())])
     effort = steered([tuple(chosen)])[0]
     share = float(draws.profit(effort).mean()) / decision.profit
-    return Managed(
+    return IndicatorStocks(
         sorted(chosen, key=candidates.index), share, decision.chance_safe(effort * (1 - 1e-9))
     )
 

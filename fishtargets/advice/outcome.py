@@ -7,7 +7,7 @@ import numpy as np
 
 from fishtargets.advice.decision import Decision
 from fishtargets.advice.draws import Draws
-from fishtargets.advice.indicator_stocks import Managed
+from fishtargets.advice.indicator_stocks import IndicatorStocks
 from fishtargets.advice.proposals import check_proposal
 from fishtargets.advice.results import Curve, FisheryAdvice
 from fishtargets.assessment.case import Case
@@ -29,7 +29,7 @@ class Outcome:
 
 
 def fishery_figures(
-    case: Case, draws: Draws, decision: Decision, managed: Managed, safety: float
+    case: Case, draws: Draws, decision: Decision, managed: IndicatorStocks, safety: float
 ) -> dict[str, Any]:
     """The fields of `FisheryAdvice` that every method finds the same way."""
     today = float(draws.profit(1.0).mean()) if case.knows_today else 0.0

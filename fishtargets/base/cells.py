@@ -277,5 +277,5 @@ def _percent_or_number(text: str, decimal: str | None) -> float | None:
     if not text.endswith("%"):
         return read_number(text, decimal)
     number = read_number(text[:-1].rstrip().replace(",", "."))
-    # Division alone would put some values a hair off the fraction they spell.
+    # Division alone would not always give 33.3% the same float as 0.333.
     return None if number is None else float(f"{number / 100:.15g}")

@@ -37,7 +37,7 @@ def solve_dynamic(fishery: Fishery, scenario: Scenario, static: Optimum, seed: i
     refuse(_unfit(fishery, scenario))
     if scenario.static_effort:
         return _follow(fishery, scenario, np.tile(static.effort, (scenario.free_years, 1)))
-    problem = Problem(fishery, scenario)
+    problem = AugmentedLagrangian(fishery, scenario)
     random = np.random.default_rng(np.random.SeedSequence(seed))
     uneven = random.exponential(1, (_MORE_STARTS, scenario.free_years, 1)) * static.effort
     paths, several = [], False
@@ -81,7 +81,7 @@ def _follow(fishery: Fishery, scenario: Scenario, free: Floats) -> Path:
     return Path(effort, np.maximum(path, 0), exposed, value)
 
 
-class Problem:
+class AugmentedLagrangian:
     """
     An augmented Lagrangian for the limits on biomass and on yearly change, under L-BFGS-B.
 
@@ -96,68 +96,74 @@ class Problem:
         years = scenario.free_years
         self.weight = np.maximum(self.discount, _LEAST_WEIGHT)[:, None]
         counted = np.r_[self.weight[: years - 1, 0], 4 * self.weight[years - 1 :].sum()]
-        bend = (fishery.earning * fishery.catchability).sum(axis=0) + 2 * fishery.other_earning[1]
-        natural = np.sqrt(self.size / np.maximum(bend, 1e-100))
-        self.unit = np.where(bend > 0, natural, np.maximum(ceiling(fishery), 1))
+        curvature = (fishery.earning * fishery.catchability).sum(
+            axis=0
+        ) + 2 * fishery.other_earning[1]
+        natural = np.sqrt(self.size / np.maximum(curvature, 1e-100))
+        self.unit = np.where(curvature > 0, natural, np.maximum(ceiling(fishery), 1))
         self.scale = self.unit / np.sqrt(counted)[:, None]
 
     def solve(self, start: Floats) -> Floats | None:
         """The free years' efforts, or None if they did not converge."""
         lower, upper = (self.lower / self.scale).ravel(), (self.upper / self.scale).ravel()
         point = np.clip((start / self.scale).ravel(), lower, upper)
-        prices = [0 * gap for gap in self._gaps(point)[2]]
-        stiffness, last = 30.0, np.inf
+        multipliers = [0 * violation for violation in self._violations(point)[2]]
+        penalty, last = 30.0, np.inf
         for _ in range(_ROUNDS):
             result = minimize(
                 self.objective,
                 point,
-                args=(prices, stiffness),
+                args=(multipliers, penalty),
                 jac=True,
                 method="L-BFGS-B",
                 bounds=Bounds(lower, upper),
                 options={"maxiter": 3000, "maxcor": 20, "ftol": 1e-15, "gtol": _STATIONARY / 10},
             )
             point = result.x
-            pairs = list(zip(prices, self._gaps(point)[2], strict=True))
-            error = max(abs(np.maximum(gap, -p / stiffness)).max(initial=0) for p, gap in pairs)
+            pairs = list(zip(multipliers, self._violations(point)[2], strict=True))
+            error = max(
+                abs(np.maximum(violation, -p / penalty)).max(initial=0) for p, violation in pairs
+            )
             slope = abs(np.clip(point - result.jac, lower, upper) - point).max()
             if error <= _FEASIBLE and slope <= _STATIONARY:
                 effort: Floats = point.reshape(self.scale.shape) * self.scale
                 return np.clip(effort, self.lower, self.upper)
-            prices = [np.maximum(price + stiffness * gap, 0) for price, gap in pairs]
+            multipliers = [
+                np.maximum(multiplier + penalty * violation, 0) for multiplier, violation in pairs
+            ]
             if error > max(last / 4, _FEASIBLE):
-                stiffness = min(5 * stiffness, 1e8)
+                penalty = min(5 * penalty, 1e8)
             last = error
         return None
 
-    def _gaps(self, point: Floats) -> tuple[Floats, Floats, list[Floats]]:
+    def _violations(self, point: Floats) -> tuple[Floats, Floats, list[Floats]]:
         """Effort, depletion, and how far each kind of constraint is broken."""
         free = point.reshape(self.scale.shape) * self.scale
         effort = self.scenario.held(free)
         path = self.fishery.project(self.start, effort, self.scenario.timing)
-        gaps = [self.floor[1:] - path[1:]]
+        violations = [self.floor[1:] - path[1:]]
         if (change := self.scenario.yearly_change) is not None:
             before, after = free[:-1] / self.unit, free[1:] / self.unit
-            gaps += [after - (1 + change) * before, (1 - change) * before - after]
-        return effort, path, gaps
+            violations += [after - (1 + change) * before, (1 - change) * before - after]
+        return effort, path, violations
 
     def objective(
-        self, point: Floats, prices: list[Floats], stiffness: float
+        self, point: Floats, multipliers: list[Floats], penalty: float
     ) -> tuple[float, Floats]:
-        effort, path, gaps = self._gaps(point)
+        effort, path, violations = self._violations(point)
         timing, discount = self.scenario.timing, self.discount / self.size
         value = present_value(self.fishery, effort, fished(path, timing), discount)
-        pulls = []
-        for price, gap in zip(prices, gaps, strict=True):
-            pull = np.maximum(price + stiffness * gap, 0)
-            pulls.append(self.weight[: len(gap)] * pull)
-            value -= (pulls[-1] * pull).sum() / (2 * stiffness)
-        reward = np.vstack([0 * self.start, pulls[0]])
+        weighted = []
+        for multiplier, violation in zip(multipliers, violations, strict=True):
+            shifted = np.maximum(multiplier + penalty * violation, 0)
+            weighted.append(self.weight[: len(violation)] * shifted)
+            value -= (weighted[-1] * shifted).sum() / (2 * penalty)
+        reward = np.vstack([0 * self.start, weighted[0]])
         yearly = value_gradient(self.fishery, path, effort, discount, reward, timing)
         years = self.scenario.free_years
         gradient = np.vstack([yearly[: years - 1], yearly[years - 1 :].sum(axis=0)])
         if (change := self.scenario.yearly_change) is not None:
-            rising, falling = pulls[1] / self.unit, pulls[2] / self.unit
+            rising, falling = weighted[1] / self.unit, weighted[2] / self.unit
             gradient[1:] += falling - rising
             gradient[:-1] += (1 + change) * rising - (1 - change) * falling
         return -value, -(gradient * self.scale).ravel()

@@ -9,7 +9,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.profit_curves import Curves
-from fishtargets.bioeconomics.static import Optimum, region_of, starting_efforts
+from fishtargets.bioeconomics.static import Optimum, feasible_set, starting_efforts
 
 DEFAULT_BIOMASS_WEIGHT = 0.6
 _STARTS = 5
@@ -48,7 +48,7 @@ def pursue(
     """
     require_profit(fishery, optimum)
     curves = Curves(fishery.ensemble)
-    region, shares = region_of(fishery, curves), revenue_shares(fishery, optimum.effort)
+    region, shares = feasible_set(fishery, curves), revenue_shares(fishery, optimum.effort)
     unit = np.maximum(curves.unit_effort(region.upper), 1e-100)
     vulnerability, (stocks, metiers) = fishery.vulnerability * unit, fishery.catchability.shape
     on_profit, identity = (1 - biomass_weight) / optimum.profit, np.eye(stocks)

@@ -1,5 +1,5 @@
 """
-A primal-dual interior-point Newton method that climbs many profit curves at once.
+A primal-dual interior-point Newton method that maximises many profit functions at once.
 
 A biomass limit is a cap on pressure, which is linear in effort, so every constraint is linear.
 SciPy's solvers take one problem at a time, which is too slow for thousands of draws.
@@ -19,7 +19,7 @@ _HALVINGS = 30
 _FIRST_BARRIER, _LAST_BARRIER = 1e-5, 1e-13
 
 
-class Region(NamedTuple):
+class FeasibleSet(NamedTuple):
     """Finite bounds on each métier's effort, and a cap on each variant's pressures."""
 
     lower: Floats
@@ -31,7 +31,7 @@ class Region(NamedTuple):
         return self.upper > self.lower
 
 
-class Peaks(NamedTuple):
+class LocalOptima(NamedTuple):
     """`limit_value` is the profit that a unit more of pressure on each stock would bring."""
 
     effort: Floats
@@ -40,24 +40,24 @@ class Peaks(NamedTuple):
     limit_value: Floats
 
 
-def climb(curves: Curves, region: Region, start: Floats, size: float) -> Peaks:
+def maximise_profit(curves: Curves, region: FeasibleSet, start: Floats, size: float) -> LocalOptima:
     """From starts strictly inside the region. `size` is a typical revenue, for tolerances."""
     count, stocks = region.cap.shape
     effort, converged = start.copy(), np.zeros(count, dtype=bool)
     barrier = np.full((count, 1), _FIRST_BARRIER * size)
     slack = _slack(curves, region, start)
-    value = barrier / slack
-    rows, left = np.arange(count), curves
+    multipliers = barrier / slack
+    rows, unfinished = np.arange(count), curves
     for _ in range(_MOST_STEPS):
-        here, room, price, weight = effort[rows], slack[rows], value[rows], barrier[rows]
-        step, gain = _newton_step(left, region.free, here, price / room, weight / room)
-        closing = np.hstack([times(left.vulnerability, step), step, -step])
-        length = _step_length(left, here, step, room, closing, weight, gain, size)
-        change = (weight + price * closing) / room - price
+        here, gaps, dual, weight = effort[rows], slack[rows], multipliers[rows], barrier[rows]
+        step, gain = _newton_step(unfinished, region.free, here, dual / gaps, weight / gaps)
+        slack_fall = np.hstack([times(unfinished.vulnerability, step), step, -step])
+        length = _step_length(unfinished, here, step, gaps, slack_fall, weight, gain, size)
+        change = (weight + dual * slack_fall) / gaps - dual
         effort[rows] = here + length * step
-        slack[rows] = room = room - length * closing
-        price = price + _longest(price, -change) * change
-        value[rows] = np.clip(price, 1e-8 * weight / room, 1e8 * weight / room)
+        slack[rows] = gaps = gaps - length * slack_fall
+        dual = dual + _step_to_boundary(dual, -change) * change
+        multipliers[rows] = np.clip(dual, 1e-8 * weight / gaps, 1e8 * weight / gaps)
 
         centred = gain <= 10 * weight[:, 0]
         done = centred & (weight[:, 0] <= _LAST_BARRIER * size)
@@ -66,17 +66,19 @@ def climb(curves: Curves, region: Region, start: Floats, size: float) -> Peaks:
         if done.all():
             break
         if done.any():
-            rows, left = rows[~done], left.take(~done)
-    # The barrier stops just short of a constraint that binds: its value then outweighs its slack.
+            rows, unfinished = rows[~done], unfinished.take(~done)
+    # A constraint binds if its multiplier is large beside its slack. Effort is then set on it.
     span = region.upper - region.lower
     unit = np.minimum(curves.unit_effort(span), span)
-    binding = value * np.r_[np.ones(stocks), unit, unit] ** 2 > size * slack
+    binding = multipliers * np.r_[np.ones(stocks), unit, unit] ** 2 > size * slack
     at_upper, at_lower = np.split(binding[:, stocks:], 2, axis=1)
     effort = np.where(at_lower, region.lower, np.where(at_upper, region.upper, effort))
-    return Peaks(effort, curves.profit(effort), converged, (value * binding)[:, :stocks])
+    return LocalOptima(
+        effort, curves.profit(effort), converged, (multipliers * binding)[:, :stocks]
+    )
 
 
-def _slack(curves: Curves, region: Region, effort: Floats) -> Floats:
+def _slack(curves: Curves, region: FeasibleSet, effort: Floats) -> Floats:
     bounds = [
         np.where(region.free, gap, 1) for gap in (region.upper - effort, effort - region.lower)
     ]
@@ -84,13 +86,13 @@ def _slack(curves: Curves, region: Region, effort: Floats) -> Floats:
 
 
 def _newton_step(
-    curves: Curves, free: Flags, effort: Floats, stiffness: Floats, push: Floats
+    curves: Curves, free: Flags, effort: Floats, barrier_curvature: Floats, barrier_slope: Floats
 ) -> tuple[Floats, Floats]:
     """The step, and the gain that its slope promises."""
     vulnerability = curves.vulnerability
     cuts = np.cumsum(vulnerability.shape[1:])
-    on_caps, on_upper, on_lower = np.split(stiffness, cuts, axis=1)
-    from_caps, from_upper, from_lower = np.split(push, cuts, axis=1)
+    on_caps, on_upper, on_lower = np.split(barrier_curvature, cuts, axis=1)
+    from_caps, from_upper, from_lower = np.split(barrier_slope, cuts, axis=1)
     gradient, hessian = curves.derivatives(effort)
     slope = gradient - transposed_times(vulnerability, from_caps) - from_upper + from_lower
     matrix = vulnerability.mT @ (on_caps[..., None] * vulnerability) - hessian
@@ -99,12 +101,12 @@ def _newton_step(
     matrix[:, diagonal, diagonal] += on_upper + on_lower
     matrix *= scale[:, :, None] * scale[:, None, :]
     matrix[:, diagonal, diagonal] += ~free + 1e-13
-    step = scale * _uphill(matrix, scale * slope)
+    step = scale * _ascent_direction(matrix, scale * slope)
     return step, (step * slope).sum(axis=1)
 
 
-def _uphill(matrix: Floats, slope: Floats) -> Floats:
-    """Solve with every curvature made positive, so that the step leads away from saddles."""
+def _ascent_direction(matrix: Floats, slope: Floats) -> Floats:
+    """Newton's direction, with the Hessian made definite so that it leads away from saddles."""
     try:
         np.linalg.cholesky(matrix)
         return np.asarray(np.linalg.solve(matrix, slope[..., None])[..., 0], dtype=float)
@@ -113,9 +115,9 @@ def _uphill(matrix: Floats, slope: Floats) -> Floats:
         return times(axes, transposed_times(axes, slope) / np.maximum(abs(curvature), 1e-13))
 
 
-def _longest(room: Floats, closing: Floats) -> Floats:
-    """The share of a step, at most all of it, that leaves some of every room."""
-    share: Floats = 1 / np.maximum((closing / room).max(axis=1, keepdims=True) / 0.995, 1)
+def _step_to_boundary(gaps: Floats, slack_fall: Floats) -> Floats:
+    """The fraction-to-the-boundary rule: the most of a step that keeps every slack positive."""
+    share: Floats = 1 / np.maximum((slack_fall / gaps).max(axis=1, keepdims=True) / 0.995, 1)
     return share
 
 
@@ -123,18 +125,18 @@ def _step_length(
     curves: Curves,
     effort: Floats,
     step: Floats,
-    room: Floats,
-    closing: Floats,
+    gaps: Floats,
+    slack_fall: Floats,
     weight: Floats,
     gain: Floats,
     size: float,
 ) -> Floats:
-    length, before = _longest(room, closing), curves.profit(effort)
+    length, before = _step_to_boundary(gaps, slack_fall), curves.profit(effort)
     rows = np.arange(len(effort))
     for _ in range(_HALVINGS):
         share = length[rows]
         rise = curves.profit(effort[rows] + share * step[rows]) - before[rows]
-        rise += weight[rows, 0] * np.log1p(-share * closing[rows] / room[rows]).sum(axis=1)
+        rise += weight[rows, 0] * np.log1p(-share * slack_fall[rows] / gaps[rows]).sum(axis=1)
         short = rise < 1e-4 * share[:, 0] * gain[rows] - 1e-14 * size
         if not short.any():
             break

@@ -40,7 +40,7 @@ class Curves:
         return self.ensemble.cost.T
 
     def take(self, which: Integers | Flags) -> "Curves":
-        """These draws. A draw may be repeated, to climb it from several starts."""
+        """These draws. A draw may be repeated, to maximise_profit it from several starts."""
         ensemble = self.ensemble
         by_draw = {name: getattr(ensemble, name)[:, which] for name in _SOLVED_BY_DRAW}
         return Curves(replace(ensemble, **by_draw))
@@ -59,7 +59,9 @@ class Curves:
     def derivatives(self, effort: Floats) -> tuple[Floats, Floats]:
         """The gradient and the Hessian of profit."""
         ensemble = self.ensemble
-        depletion, slope, bend = (v.T for v in ensemble.model.slopes(ensemble.pressure(effort.T)))
+        depletion, slope, curvature = (
+            v.T for v in ensemble.model.slopes(ensemble.pressure(effort.T))
+        )
         unfished = times(self.earning, effort)
         other_rate, other_decline = ensemble.other_rate.T, ensemble.other_decline.T
         catching = other_rate > other_decline * effort
@@ -70,7 +72,8 @@ class Curves:
             - self.cost
         )
         half = self.vulnerability.mT @ (
-            slope[..., None] * self.earning + (bend * unfished / 2)[..., None] * self.vulnerability
+            slope[..., None] * self.earning
+            + (curvature * unfished / 2)[..., None] * self.vulnerability
         )
         hessian = half + half.mT
         diagonal = np.arange(effort.shape[1])

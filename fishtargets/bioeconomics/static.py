@@ -8,7 +8,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.wording import format_number, join_words
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.interior_point import Peaks, Region, climb
+from fishtargets.bioeconomics.interior_point import FeasibleSet, LocalOptima, maximise_profit
 from fishtargets.bioeconomics.profit_curves import Curves
 
 _RANDOM_MIXES, _SINGLE_METIERS, _SCAN_POINTS, _PEAKS_A_MIX = 8, 6, 400, 3
@@ -34,7 +34,7 @@ def solve_static(fishery: Fishery, seed: int = 0) -> Optimum:
     curves, size = Curves(fishery.ensemble), revenue_scale(fishery)
     starts = starting_efforts(fishery, seed)
     many = curves.take(np.zeros(len(starts), dtype=np.int64))
-    found = climb(many, region_of(fishery, many), starts, size)
+    found = maximise_profit(many, feasible_set(fishery, many), starts, size)
     best = highest(found, size)
     if best is None:
         raise InputError(
@@ -54,7 +54,7 @@ def solve_static(fishery: Fishery, seed: int = 0) -> Optimum:
     )
 
 
-def highest(found: Peaks, size: float) -> int | None:
+def highest(found: LocalOptima, size: float) -> int | None:
     """The best converged start, unless one that did not converge had already passed it."""
     best = int(np.argmax(np.where(found.converged, found.profit, -np.inf)))
     trusted = found.converged[best] and found.profit[best] >= found.profit.max() - 1e-7 * size
@@ -64,7 +64,7 @@ def highest(found: Peaks, size: float) -> int | None:
 def revenue_scale(fishery: Fishery) -> float:
     """Roughly the most that the fishery could earn in a year."""
     curves = Curves(fishery.ensemble)
-    region = region_of(fishery, curves)
+    region = feasible_set(fishery, curves)
     sustainable = fishery.price * fishery.growth * fishery.capacity / 3
     reachable = np.minimum(sustainable, fishery.earning @ region.upper).sum()
     rate, decline = fishery.other_earning
@@ -73,13 +73,13 @@ def revenue_scale(fishery: Fishery) -> float:
     return float(reachable + other + fishery.cost @ region.lower) or 1.0
 
 
-def region_of(fishery: Fishery, curves: Curves) -> Region:
+def feasible_set(fishery: Fishery, curves: Curves) -> FeasibleSet:
     """A variant whose limit cannot be met is held at the least effort allowed."""
     upper, lower = ceiling(fishery), fishery.min_effort
     limited = fishery.limit > 0
     cap = fishery.model.pressure(np.where(limited, fishery.limit, 1))
     cap = np.where(limited, cap, 2 * curves.vulnerability @ upper + 1)
-    return Region(lower, upper, np.maximum(cap, curves.vulnerability @ lower + 1e-9))
+    return FeasibleSet(lower, upper, np.maximum(cap, curves.vulnerability @ lower + 1e-9))
 
 
 def ceiling(fishery: Fishery) -> Floats:
@@ -99,7 +99,9 @@ def ceiling(fishery: Fishery) -> Floats:
     return np.clip(useful, fishery.min_effort, fishery.max_effort)
 
 
-def pull_inside(curves: Curves, region: Region, effort: Floats, margin: float = 0.02) -> Floats:
+def make_feasible(
+    curves: Curves, region: FeasibleSet, effort: Floats, margin: float = 0.02
+) -> Floats:
     """Efforts moved towards the lower bounds until they are strictly inside the region."""
     span = region.upper - region.lower
     alone = (region.cap - curves.vulnerability @ region.lower)[..., None] / np.maximum(
@@ -116,7 +118,7 @@ def pull_inside(curves: Curves, region: Region, effort: Floats, margin: float = 
 def starting_efforts(fishery: Fishery, seed: int) -> Floats:
     """The highest peaks along several mixes of the métiers: today's, even, single and random."""
     curves = Curves(fishery.ensemble)
-    region = region_of(fishery, curves)
+    region = feasible_set(fishery, curves)
     count, span = len(fishery.metiers), region.upper - region.lower
     unit = curves.unit_effort(span)
     mixes = [unit]
@@ -128,11 +130,11 @@ def starting_efforts(fishery: Fishery, seed: int) -> Floats:
         if (fishery.effort > 0).any() and (fishery.effort >= 0).all():
             mixes.append(fishery.effort)
     line = curves.take(np.zeros(_SCAN_POINTS, dtype=np.int64))
-    along, starts = region_of(fishery, line), []
+    along, starts = feasible_set(fishery, line), []
     for mix in mixes:
         reach = np.divide(span, mix, out=np.zeros(count), where=mix > 0).max()
         scales = np.geomspace(1e-3 / count, max(reach, 1), _SCAN_POINTS)
-        efforts = pull_inside(line, along, region.lower + np.outer(scales, mix), 1e-3)
+        efforts = make_feasible(line, along, region.lower + np.outer(scales, mix), 1e-3)
         profit = np.r_[-np.inf, line.profit(efforts), -np.inf]
         tops = np.flatnonzero((profit[1:-1] > profit[:-2]) & (profit[1:-1] >= profit[2:]))
         starts += [*efforts[tops[np.argsort(-profit[tops + 1])][:_PEAKS_A_MIX]]]

@@ -7,9 +7,9 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import InputError
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.interior_point import climb
+from fishtargets.bioeconomics.interior_point import maximise_profit
 from fishtargets.bioeconomics.profit_curves import Curves, times
-from fishtargets.bioeconomics.static import Optimum, pull_inside, region_of, revenue_scale
+from fishtargets.bioeconomics.static import Optimum, feasible_set, make_feasible, revenue_scale
 from fishtargets.dynamics.ensemble import Ensemble
 
 DEFAULT_NOISE = 0.1
@@ -58,7 +58,7 @@ def draw_factors(stocks: int, draws: int, noise: float, seed: int) -> Factors:
 
 
 @dataclass(frozen=True, eq=False)
-class Spread:
+class DrawnOptima:
     """A row a draw. `unmet` marks draws whose limit cannot be met within the effort bounds."""
 
     effort: Floats
@@ -68,15 +68,18 @@ class Spread:
     unmet: Flags
 
 
-def solve_draws(fishery: Fishery, optimum: Optimum, factors: Factors) -> Spread:
+def solve_draws(fishery: Fishery, optimum: Optimum, factors: Factors) -> DrawnOptima:
     """Each draw climbs from each of the highest peaks of the fishery as given."""
     size, peaks = revenue_scale(fishery), optimum.peaks[:_MOST_PEAKS]
     at_once = max(_CELLS_AT_ONCE // (len(fishery.metiers) * max(fishery.catchability.shape)), 1)
     parts = []
     for first in range(0, len(factors.growth), at_once):
         curves = Curves(factors.only(slice(first, first + at_once)).ensemble(fishery))
-        region = region_of(fishery, curves)
-        found = [climb(curves, region, pull_inside(curves, region, peak), size) for peak in peaks]
+        region = feasible_set(fishery, curves)
+        found = [
+            maximise_profit(curves, region, make_feasible(curves, region, peak), size)
+            for peak in peaks
+        ]
         effort, profit, converged, value = (np.stack(column) for column in zip(*found, strict=True))
         best = np.where(converged, profit, -np.inf).argmax(axis=0), np.arange(profit.shape[1])
         if not converged[best].all():
@@ -84,7 +87,7 @@ def solve_draws(fishery: Fishery, optimum: Optimum, factors: Factors) -> Spread:
         depletion = fishery.model.depletion(curves.pressure(effort[best]))
         unmet = (depletion < fishery.limit - 1e-6).any(axis=1)
         parts.append((effort[best], depletion, profit[best], value[best], unmet))
-    return Spread(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    return DrawnOptima(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
 def elasticities(

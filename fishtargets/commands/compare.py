@@ -71,7 +71,7 @@ def compare(
     one, other = bundles.values()
     models = [name for name in one.surrogates if name in other.surrogates]
     if model is not None:
-        # A bundle that lacks the model says so here.
+        # This raises an error if either bundle lacks the model.
         models = list({bundle.surrogate(model).model.name for bundle in bundles.values()})
     if not models:
         raise InputError(f"{one.name} and {other.name} have no growth model in common")

@@ -14,8 +14,8 @@ from fishtargets.base.wording import format_chance, join_words
 from fishtargets.commands.evaluate.result import RIBBONS, trajectories
 from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
 from fishtargets.evaluation.closed_loop import Arrays, Loop
-from fishtargets.evaluation.coviability import CHANCES, Efforts, Explorer, Question
-from fishtargets.evaluation.replicates import Runner, long_table
+from fishtargets.evaluation.coviability import CHANCES, CoviabilitySettings, Efforts, EffortSearch
+from fishtargets.evaluation.replicates import ReplicateRunner, long_table
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import (
@@ -55,13 +55,13 @@ class Coviability(Result):
 def coviability(
     source: Source | Tables,
     *,
-    confidence: float | str = Question.confidence,
-    years: int = Question.years,
+    confidence: float | str = CoviabilitySettings.confidence,
+    years: int = CoviabilitySettings.years,
     grace_years: int = 0,
-    replicates: int = Question.replicates,
-    discount_rate: float | str = Question.discount_rate,
-    max_effort: float | str = Question.max_effort,
-    step: float | str = Question.step,
+    replicates: int = CoviabilitySettings.replicates,
+    discount_rate: float | str = CoviabilitySettings.discount_rate,
+    max_effort: float | str = CoviabilitySettings.max_effort,
+    step: float | str = CoviabilitySettings.step,
     seed: int = 0,
     model: str | None = None,
     limit: float | str | None = None,
@@ -138,7 +138,7 @@ def coviability(
     >>> coviability(starter("biscay"), replicates=20, step=1).strategies["strategy"][0]
     'status quo'
     """
-    question = Question.of(
+    question = CoviabilitySettings.of(
         confidence=confidence,
         years=years,
         grace_years=grace_years,
@@ -163,32 +163,34 @@ def coviability(
     )
     if table is not None:
         check_writable(table, keep=built.inputs)
-    facts, loop = (
-        built.model.facts,
+    spec, loop = (
+        built.model.spec,
         Loop(built.model, question.years, question.seed, implementation_cv=0),
     )
     with Workers(workers, scheduler) as pool:
-        explorer = Explorer(Runner(loop, question.replicates, pool.mapper(progress)), question)
-        explorer.explore()
-        chosen, slices = explorer.chosen(), []
-        if len(facts.fleets) != 2 or not explorer.whole_grid:
-            slices = explorer.slices(chosen.get("best CVA", chosen["status quo"]))
-            chosen = explorer.chosen()
-        rules = {name: explorer.rule(efforts) for name, efforts in chosen.items()}
-        explorer.runner.try_out(rules)
-        yearly = {name: parts[0] for name, parts in explorer.runner.run(rules).items()}
+        search = EffortSearch(
+            ReplicateRunner(loop, question.replicates, pool.mapper(progress)), question
+        )
+        search.explore()
+        chosen, slices = search.chosen(), []
+        if len(spec.fleets) != 2 or not search.whole_grid:
+            slices = search.slices(chosen.get("best CVA", chosen["status quo"]))
+            chosen = search.chosen()
+        rules = {name: search.rule(efforts) for name, efforts in chosen.items()}
+        search.runner.try_out(rules)
+        yearly = {name: parts[0] for name, parts in search.runner.run(rules).items()}
 
     today = yearly["status quo"]
-    starts = np.array([today[f"depletion_{stock}"][0].mean() for stock in facts.stocks])
-    if (below := np.array(facts.stocks)[starts < facts.limits].tolist()) and not grace_years:
+    starts = np.array([today[f"depletion_{stock}"][0].mean() for stock in spec.stocks])
+    if (below := np.array(spec.stocks)[starts < spec.limits].tolist()) and not grace_years:
         built.warnings.append(notice("starts_below_limit", stocks=below))
-    if not explorer.whole_grid:
+    if not search.whole_grid:
         built.notes.append(notice("grid_searched"))
     if max(chosen["best present value"]) == question.axis[-1]:
         built.notes.append(notice("best_at_grid_edge"))
     given = {name: value for name, value in vars(settings).items() if name != "source"}
     result = describe_coviability(
-        explorer,
+        search,
         chosen,
         slices,
         yearly,
@@ -202,23 +204,23 @@ def coviability(
 
 
 def describe_coviability(
-    explorer: Explorer,
+    search: EffortSearch,
     chosen: Mapping[str, Efforts],
     slices: list[list[Efforts]],
     yearly: Mapping[str, Arrays],
     **rest: Any,
 ) -> Coviability:
-    facts, question, grid = explorer.facts, explorer.question, explorer.table()
-    rows = [list(explorer.tried).index(efforts) for efforts in chosen.values()]
+    spec, question, grid = search.spec, search.question, search.table()
+    rows = [list(search.tried).index(efforts) for efforts in chosen.values()]
     strategies = grid.iloc[rows].reset_index(drop=True)
     strategies.insert(0, "strategy", list(chosen))
 
     def words(name: str) -> str:
         efforts = [
             f"{fleet} at {effort:.0%}"
-            for fleet, effort in zip(facts.fleets, chosen[name], strict=True)
+            for fleet, effort in zip(spec.fleets, chosen[name], strict=True)
         ]
-        chance = format_chance(explorer.tried[chosen[name]]["cva"])
+        chance = format_chance(search.tried[chosen[name]]["cva"])
         return f"{join_words(efforts)} of today's effort, with a chance of {chance}"
 
     today = join_words([f"{n.upper()} {format_chance(strategies[n].iloc[0])}" for n in CHANCES])
@@ -237,8 +239,8 @@ def describe_coviability(
         Part(
             "Notable strategies",
             strategies,
-            ("strategy", *grid.columns[: len(facts.fleets)], *CHANCES, "present_value"),
-            {"maps": lambda: _maps(explorer, chosen) if not slices else _slices(explorer, slices)},
+            ("strategy", *grid.columns[: len(spec.fleets)], *CHANCES, "present_value"),
+            {"maps": lambda: _maps(search, chosen) if not slices else _slices(search, slices)},
             f"Effort is a multiple of today's. PVA: every stock stays at or above its limit. EVA: "
             f"every fleet makes a profit. CVA: both. Each must hold from year "
             f"{question.grace_years + 1} to {question.years}. Standard errors are at most "
@@ -246,7 +248,7 @@ def describe_coviability(
         ),
         Part(
             "Trajectories",
-            plots={"trajectories": lambda: trajectories(facts, drawn)},
+            plots={"trajectories": lambda: trajectories(spec, drawn)},
             remark=RIBBONS,
         ),
     ]
@@ -258,38 +260,38 @@ def describe_coviability(
     return Coviability(
         strategies=strategies,
         grid=grid,
-        table=long_table(facts.first_year, yearly),
+        table=long_table(spec.first_year, yearly),
         summary=summary,
         _outline=Outline("Co-viability", "strategies", parts, assumptions, ["table"]),
         **rest,
     )
 
 
-def _maps(explorer: Explorer, chosen: Mapping[str, Efforts]) -> "Figure":
+def _maps(search: EffortSearch, chosen: Mapping[str, Efforts]) -> "Figure":
     from fishtargets.reports.maps import Map, maps_figure
 
-    axis, marks = explorer.question.axis, {n: at for n, at in chosen.items() if n in _DRAWN}
+    axis, marks = search.question.axis, {n: at for n, at in chosen.items() if n in _DRAWN}
     maps = [
-        Map(title, np.array([[explorer.tried[a, b][name] for b in axis] for a in axis]), marks)
+        Map(title, np.array([[search.tried[a, b][name] for b in axis] for a in axis]), marks)
         for name, title in _TITLES.items()
     ]
-    labels = [f"{fleet}: effort" for fleet in explorer.facts.fleets]
-    return maps_figure(maps, [axis, axis], labels, explorer.question.confidence, "Chance")
+    labels = [f"{fleet}: effort" for fleet in search.spec.fleets]
+    return maps_figure(maps, [axis, axis], labels, search.question.confidence, "Chance")
 
 
-def _slices(explorer: Explorer, slices: list[list[Efforts]]) -> "Figure":
+def _slices(search: EffortSearch, slices: list[list[Efforts]]) -> "Figure":
     from fishtargets.reports.panels import Line, Panel, panels_figure
 
-    axis = explorer.question.axis
+    axis = search.question.axis
     panels = [
         Panel(
             fleet + (", the others at the best" if len(slices) > 1 else ""),
             [
-                Line(title, axis, [explorer.tried[at][name] for at in line])
+                Line(title, axis, [search.tried[at][name] for at in line])
                 for name, title in _TITLES.items()
             ],
             across="Effort, times today's",
         )
-        for fleet, line in zip(explorer.facts.fleets, slices, strict=True)
+        for fleet, line in zip(search.spec.fleets, slices, strict=True)
     ]
     return panels_figure(panels, "Chance")

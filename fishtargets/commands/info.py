@@ -7,7 +7,7 @@ from typing import TypedDict
 from fishtargets.base.frames import records
 from fishtargets.commands.shared.batches import score_parts, score_table
 from fishtargets.generator.recipe import Recipe
-from fishtargets.reports.result import Display, Part, Row, Shown
+from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.surrogates.storage import BUNDLE_FORMAT
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
@@ -70,7 +70,7 @@ def present(found: BundleInfo, given: Row) -> Display:
     held_out = dict.fromkeys(name for names in found["scored_on"].values() for name in names)
     parts = [
         Part(text=["{bundle}: format {format_version}, SHA-256 {digest}".format(**found)]),
-        Part("", Shown.of(("batch", *keys[1:], "recipe"), cells, "  rr")),
+        Part("", TextTable.of(("batch", *keys[1:], "recipe"), cells, "  rr")),
         *score_parts(found["scores"]),
         Part(text=[f"The scores are on fisheries held out of {', '.join(held_out)}."]),
     ]

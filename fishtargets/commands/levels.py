@@ -5,7 +5,7 @@ import pandas as pd
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import INPUTS
-from fishtargets.reports.result import Display, Part, Row, Shown
+from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
 
@@ -53,5 +53,5 @@ def present(table: pd.DataFrame, given: Row) -> Display:
     rows = records(table)
     cells = ((r["input"] if r["lower"] is None else "", r["level"], r["values"]) for r in rows)
     return Display(
-        {"levels": rows}, rows, [Part("", Shown.of(("input", "level", "values"), cells))]
+        {"levels": rows}, rows, [Part("", TextTable.of(("input", "level", "values"), cells))]
     )

@@ -7,7 +7,7 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import format_chance
 from fishtargets.dynamics.growth import MODELS
 from fishtargets.networks.distribution import bands
-from fishtargets.reports.result import Display, Part, Row, Shown
+from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.reports.terminal import bar
 from fishtargets.rules.lookup import Answer, look_up
 from fishtargets.tables.bundles import open_bundle
@@ -108,8 +108,8 @@ def present(answer: Answer, given: Row) -> Display:
     risk = f"Chance that the optimum is below the limit: {format_chance(answer.p_below_limit)}"
     parts = [
         Part(text=[f"{answer.model.title()} model; {', '.join(known) or 'no inputs given'}"]),
-        Part("", Shown.of(("", "B/B_MSY", "B/B0"), figures, " rr")),
+        Part("", TextTable.of(("", "B/B_MSY", "B/B0"), figures, " rr")),
         Part(text=[risk, f"Rule of thumb: {answer.rule_of_thumb}"]),
-        Part("", Shown.of(("B/B_MSY", "B/B0", "chance", "", ""), chances, "  r")),
+        Part("", TextTable.of(("B/B_MSY", "B/B0", "chance", "", ""), chances, "  r")),
     ]
     return Display(data, [data], parts)

@@ -9,7 +9,7 @@ from fishtargets.base.frames import records
 from fishtargets.base.settings import depletion_limit
 from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT
 from fishtargets.dynamics.growth import growth_model
-from fishtargets.reports.result import Display, Part, Row, Shown
+from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.rules.rules_of_thumb import conditions, sentence
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
@@ -78,7 +78,7 @@ def present(table: pd.DataFrame, given: Row) -> Display:
             for leaf in leaves
         )
         headers = [f"{'and' if i else 'if'} {QUANTITIES[n].label} is" for i, n in enumerate(used)]
-        parts.append(Part(tree.capitalize(), Shown.of([*headers, "B_MEY/B_MSY", "B/B0"], rows)))
+        parts.append(Part(tree.capitalize(), TextTable.of([*headers, "B_MEY/B_MSY", "B/B0"], rows)))
     key = ["+/- is one standard deviation."]
     if table["below_limit"].any():
         key.append("* Below the limit: use the limit as the target.")

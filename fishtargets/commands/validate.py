@@ -13,7 +13,7 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.example import example
 from fishtargets.dynamics.growth import FOX
-from fishtargets.reports.result import Display, Part, Row, Shown
+from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.studies.biscay.checks import doyen_checks
 from fishtargets.studies.checks import Check
 from fishtargets.studies.pascoe.checks import pascoe_checks
@@ -130,7 +130,7 @@ def present(table: pd.DataFrame, given: Row) -> Display:
     if tally["calibrated"]:
         counts += f"; {tally['calibrated']} calibrated, which validate nothing"
     parts = [
-        Part("", Shown.of(("check", "published", "measured", "status"), cells, " rr")),
+        Part("", TextTable.of(("check", "published", "measured", "status"), cells, " rr")),
         Part(text=[f"[{number}] {note}" for number, note in enumerate(notes, 1)]),
         Part(text=[counts]),
     ]

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.dynamics.ages import baranov, grow_older, ockham, per_recruit
-from fishtargets.evaluation.closed_loop import Arrays, Facts
+from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import summarise_years
 
 
@@ -34,7 +34,7 @@ class AgedStock:
         numbers = self.recruits * per_recruit(np.exp(-self.natural_mortality)[:, None])[:, 0]
         return float(numbers @ (self.maturity * self.weight))
 
-    def takings(self, numbers: Floats, effort: Floats) -> tuple[Floats, Floats, Floats]:
+    def fish_one_year(self, numbers: Floats, effort: Floats) -> tuple[Floats, Floats, Floats]:
         """Survivors; and by fleet, landings and their value."""
         total = self.natural_mortality[:, None] + self.fishing @ effort
         exposed = numbers * baranov(total)
@@ -58,10 +58,12 @@ class CohortModel:
     first_year: int = 1
 
     @cached_property
-    def facts(self) -> Facts:
+    def spec(self) -> FisherySpec:
         today = np.ones((len(self.fleets), 1))
-        revenue = np.array([s.takings(s.numbers[:, None], today)[2].sum() for s in self.stocks])
-        return Facts(
+        revenue = np.array(
+            [s.fish_one_year(s.numbers[:, None], today)[2].sum() for s in self.stocks]
+        )
+        return FisherySpec(
             name="an age-structured fishery",
             stocks=tuple(stock.name for stock in self.stocks),
             fleets=tuple(np.array(self.fleets)[self.steered].tolist()),
@@ -90,7 +92,7 @@ class CohortReplicates:
         return {"depletion": biomass / unfished, "biomass": biomass}
 
     def allocate(self, kind: str, amount: Floats) -> Floats:
-        return np.broadcast_to(amount, (len(self.model.facts.fleets), amount.shape[1]))
+        return np.broadcast_to(amount, (len(self.model.spec.fleets), amount.shape[1]))
 
     def advance(self, kind: str, amounts: Floats, random: Generator) -> Arrays:
         model, record = self.model, self.truth()
@@ -100,7 +102,7 @@ class CohortReplicates:
         for stock, numbers, spawners in zip(
             model.stocks, self.numbers, record["biomass"], strict=True
         ):
-            survivors, landed, value = stock.takings(numbers, effort)
+            survivors, landed, value = stock.fish_one_year(numbers, effort)
             noise = random.normal(0, stock.recruits_sd, self.count)
             older.append(
                 grow_older(survivors, ockham(spawners, stock.breakpoint, stock.recruits, noise))
@@ -117,4 +119,4 @@ class CohortReplicates:
         }
 
     def summarise(self, records: Arrays) -> tuple[Arrays, Arrays]:
-        return summarise_years(self.model.facts, records)
+        return summarise_years(self.model.spec, records)

@@ -37,7 +37,7 @@ def lognormal(values: Floats, cv: float, random: Generator) -> Floats:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Facts:
+class FisherySpec:
     """
     What is known of a fishery without error.
 
@@ -79,7 +79,7 @@ class Replicates(Protocol):
 
 class OperatingModel(Protocol):
     @property
-    def facts(self) -> Facts: ...
+    def spec(self) -> FisherySpec: ...
 
     def prepare(self, count: int, random: Generator) -> Replicates:
         """Draw each replicate's parameters and starting state."""
@@ -93,28 +93,28 @@ class Assessment:
     replicate. `elapsed` counts years from 0. `memory` is the rule's own, kept from year to year.
     """
 
-    def __init__(self, facts: Facts, run: Replicates, error: Error, random: Generator) -> None:
-        self._facts, self._run, self._error, self._random = facts, run, error, random
-        self.stocks, self.fleets = facts.stocks, facts.fleets
+    def __init__(self, spec: FisherySpec, run: Replicates, error: Error, random: Generator) -> None:
+        self._spec, self._run, self._error, self._random = spec, run, error, random
+        self.stocks, self.fleets = spec.stocks, spec.fleets
         self.elapsed = 0
         self.memory: dict[str, Any] = {}
 
     @property
     def year(self) -> int:
-        return self._facts.first_year + self.elapsed
+        return self._spec.first_year + self.elapsed
 
     def estimate(self, name: str, cv: float = 0.0) -> Floats:
         """One quantity, such as "depletion", with an observation error of this CV."""
         truth = self._run.truth()
         if name not in truth:
             raise InputError(
-                f"{self._facts.name} has no {name} to estimate, only {join_words(list(truth))}"
+                f"{self._spec.name} has no {name} to estimate, only {join_words(list(truth))}"
             )
         return self._error(truth[name].copy(), cv, self._random)
 
 
-def facts_of(assessment: Assessment) -> Facts:
-    return assessment._facts
+def spec_of(assessment: Assessment) -> FisherySpec:
+    return assessment._spec
 
 
 # A rule gives one order, such as {"effort": 0.8}, or None to leave the last in force.
@@ -140,33 +140,33 @@ class Loop:
 
     def run(self, block: int, start: Replicates, rule: Rule) -> Arrays:
         """Recruitment has a random stream of its own, so every rule meets the same."""
-        facts, run = self.model.facts, copy.copy(start)
+        spec, run = self.model.spec, copy.copy(start)
         process, carrying_out = (self._stream(block, p) for p in (_PROCESS, _IMPLEMENTATION))
-        assessment = Assessment(facts, run, self.observation, self._stream(block, _OBSERVATION))
+        assessment = Assessment(spec, run, self.observation, self._stream(block, _OBSERVATION))
         kind, amount = "effort", np.ones((1, 1))
         records = []
         for assessment.elapsed in range(self.years):
             if (order := rule(assessment)) is not None:
-                kind, amount = _checked(order, facts, run.count)
-            cv = facts.controls[kind] if self.implementation_cv is None else self.implementation_cv
+                kind, amount = _checked(order, spec, run.count)
+            cv = spec.controls[kind] if self.implementation_cv is None else self.implementation_cv
             planned = run.allocate(kind, amount)
             if cv or self.implementation is not lognormal:
                 planned = np.broadcast_to(planned, (*planned.shape[:-1], run.count))
             limit = np.broadcast_to(amount[0] if kind == "catch" else np.nan, run.count)
-            for step in range(facts.steps):
+            for step in range(spec.steps):
                 if step == 0 or not getattr(rule, "one_error_a_year", False):
                     actual = self.implementation(planned, cv, carrying_out)
                 records.append(run.advance(kind, actual, process) | {"catch_limit": limit})
         return {name: np.stack([record[name] for record in records]) for name in records[0]}
 
 
-def _checked(order: object, facts: Facts, count: int) -> tuple[str, Floats]:
+def _checked(order: object, spec: FisherySpec, count: int) -> tuple[str, Floats]:
     if not isinstance(order, Mapping) or len(order) != 1:
         raise must_be("what a rule returns", 'None, or one order such as {"effort": 0.8}', order)
-    refuse(f"{facts.name}: {text}" for text in unknown_keys(order, facts.controls, "control"))
+    refuse(f"{spec.name}: {text}" for text in unknown_keys(order, spec.controls, "control"))
     [(kind, value)] = order.items()
     amount = np.atleast_2d(np.array(value, dtype=float))
-    rows = len(facts.fleets) if kind == "effort" else 1
+    rows = len(spec.fleets) if kind == "effort" else 1
     if amount.ndim > 2 or amount.shape[0] not in (1, rows) or amount.shape[1] not in (1, count):
         allowed = f"a number, or an array that broadcasts to ({rows}, {count})"
         raise must_be(f"a rule's {kind}", allowed, f"shape {amount.shape}")

@@ -10,9 +10,9 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.settings import Checked, setting
-from fishtargets.evaluation.closed_loop import Arrays, Facts, Replicates
+from fishtargets.evaluation.closed_loop import Arrays, FisherySpec, Replicates
 from fishtargets.evaluation.harvest_rules import ConstantEffort
-from fishtargets.evaluation.replicates import Runner
+from fishtargets.evaluation.replicates import ReplicateRunner
 from fishtargets.evaluation.statistics import present_value, total_profit
 
 MOST_GRID = 2500
@@ -23,7 +23,7 @@ Efforts = tuple[float, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Question(Checked):
+class CoviabilitySettings(Checked):
     """Efforts are multiples of today's. The first `grace_years` need not meet the thresholds."""
 
     replicates: int = setting(1000, 10, 20_000, whole=True)
@@ -44,25 +44,27 @@ class Question(Checked):
         return np.union1d((steps * self.step).round(9), [1.0])
 
 
-def _digest(facts: Facts, question: Question, _: Replicates, records: Arrays) -> tuple[Arrays]:
+def _summarise(
+    spec: FisherySpec, question: CoviabilitySettings, _: Replicates, records: Arrays
+) -> tuple[Arrays]:
     counted = slice(question.grace_years, None)
-    stocks = (records["depletion"][counted] >= facts.limits[:, None]).all(axis=(0, 1))
+    stocks = (records["depletion"][counted] >= spec.limits[:, None]).all(axis=(0, 1))
     fleets = (records["profit"][counted] > 0).all(axis=(0, 1))
     flags = dict(zip(CHANCES, (stocks, fleets, stocks & fleets), strict=True))
     value = present_value(total_profit(records), question.discount_rate)
     return ({**{name: met.astype(float) for name, met in flags.items()}, "present_value": value},)
 
 
-class Explorer:
+class EffortSearch:
     """Every set of efforts that is tried meets the same random draws."""
 
-    def __init__(self, runner: Runner, question: Question) -> None:
-        self.runner, self.question, self.facts = runner, question, runner.loop.model.facts
+    def __init__(self, runner: ReplicateRunner, question: CoviabilitySettings) -> None:
+        self.runner, self.question, self.spec = runner, question, runner.loop.model.spec
         self.tried: dict[Efforts, dict[str, float]] = {}
-        self.whole_grid = question.axis.size ** len(self.facts.fleets) <= MOST_GRID
+        self.whole_grid = question.axis.size ** len(self.spec.fleets) <= MOST_GRID
 
     def rule(self, efforts: Efforts) -> ConstantEffort:
-        return ConstantEffort(effort=dict(zip(self.facts.fleets, efforts, strict=True)))
+        return ConstantEffort(effort=dict(zip(self.spec.fleets, efforts, strict=True)))
 
     def run(self, points: Iterable[Iterable[float]]) -> None:
         wanted = dict.fromkeys(tuple(map(float, point)) for point in points)
@@ -70,7 +72,9 @@ class Explorer:
         if not new:
             return
         rules = {str(efforts): self.rule(efforts) for efforts in new}
-        runs = self.runner.run(rules, partial(_digest, self.facts, self.question), "trying efforts")
+        runs = self.runner.run(
+            rules, partial(_summarise, self.spec, self.question), "trying efforts"
+        )
         for efforts, [outcome] in zip(new, runs.values(), strict=True):
             row = self.tried[efforts] = {}
             for name, values in outcome.items():
@@ -80,7 +84,7 @@ class Explorer:
                 )
 
     def explore(self) -> None:
-        axis, fleets = self.question.axis, len(self.facts.fleets)
+        axis, fleets = self.question.axis, len(self.spec.fleets)
         if self.whole_grid:
             self.run(itertools.product(axis, repeat=fleets))
             return
@@ -110,7 +114,7 @@ class Explorer:
         return lines
 
     def table(self) -> pd.DataFrame:
-        efforts = pd.DataFrame(list(self.tried), columns=[f"effort_{f}" for f in self.facts.fleets])
+        efforts = pd.DataFrame(list(self.tried), columns=[f"effort_{f}" for f in self.spec.fleets])
         table = efforts.join(pd.DataFrame(list(self.tried.values())))
         return table.assign(viable=table["cva"] >= self.question.confidence - 1e-12)
 

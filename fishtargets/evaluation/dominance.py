@@ -23,6 +23,6 @@ def compromise(surface: Floats) -> tuple[int, ...]:
     """The point nearest to the strictest thresholds and certain viability, each on a scale of 1."""
     slack = np.meshgrid(*(np.linspace(1, 0, size) for size in surface.shape), indexing="ij")
     distance = (1 - surface) ** 2 + np.square(slack).sum(axis=0)
-    # Thresholds that are never met are no compromise, however strict.
+    # Thresholds that no strategy meets cannot be offered as a compromise.
     distance[surface == 0] = np.inf
     return tuple(map(int, np.unravel_index(distance.argmin(), surface.shape)))

@@ -9,7 +9,7 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, refuse
 from fishtargets.base.settings import Checked, number, setting, unknown_keys
-from fishtargets.evaluation.closed_loop import Assessment, Facts, facts_of
+from fishtargets.evaluation.closed_loop import Assessment, FisherySpec, spec_of
 
 Order = dict[str, Any] | None
 
@@ -115,7 +115,7 @@ class IRate(Checked):
         if seen.elapsed:
             last, most = memory["limit"], 1 + self.max_change
             capped = np.clip(limit, last / most, last * most)
-            limit = np.where((last > 0) | facts_of(seen).as_published, capped, limit)
+            limit = np.where((last > 0) | spec_of(seen).as_published, capped, limit)
         memory["limit"] = limit
         return {"catch": limit}
 
@@ -168,7 +168,7 @@ class Mald2016(Checked):
                 seen.estimate(name, self.cv) for name in ("biomass", "unfished", "target_rate")
             )
             previous = memory.get("limit", np.array(self.previous_limit))
-            steps = self.steps(biomass, unfished, rate, previous, facts_of(seen).as_published)
+            steps = self.steps(biomass, unfished, rate, previous, spec_of(seen).as_published)
             memory["limit"] = memory[f"from {seen.elapsed + self.delay}"] = steps["catch_limit"]
         due = memory.pop(f"from {seen.elapsed}", None)
         return None if due is None else {"catch": due}
@@ -191,30 +191,30 @@ class HockeyStick(Checked):
     max_intensity: float = setting(1.0, 0, 4)
     weakest_stock: bool = setting(False)
 
-    def depletions(self, facts: Facts) -> Floats:
+    def depletions(self, spec: FisherySpec) -> Floats:
         given = self.targets
         if isinstance(given, str):
-            refuse(unknown_keys([given], facts.targets, "set of targets"))
-            return facts.targets[given]
-        table = given if isinstance(given, Mapping) else dict.fromkeys(facts.stocks, given)
-        refuse(unknown_keys(table, facts.stocks, "stock"))
-        refuse(f"targets has no B/B0 for {name}" for name in facts.stocks if name not in table)
-        found = np.array([number("a target B/B0", table[name], 0.01) for name in facts.stocks])
+            refuse(unknown_keys([given], spec.targets, "set of targets"))
+            return spec.targets[given]
+        table = given if isinstance(given, Mapping) else dict.fromkeys(spec.stocks, given)
+        refuse(unknown_keys(table, spec.stocks, "stock"))
+        refuse(f"targets has no B/B0 for {name}" for name in spec.stocks if name not in table)
+        found = np.array([number("a target B/B0", table[name], 0.01) for name in spec.stocks])
         if found.max() > 1:
             hint = 'For 1.2 B_MSY, write "default"'
             raise must_be("a target", "a B/B0 of at most 1", float(found.max()), hint)
         return found
 
     def __call__(self, seen: Assessment) -> Order:
-        facts = facts_of(seen)
-        if facts.growth is None:
+        spec = spec_of(seen)
+        if spec.growth is None:
             raise InputError(
-                f"the hockey stick needs a sheet or the tables of solve, not {facts.name}"
+                f"the hockey stick needs a sheet or the tables of solve, not {spec.name}"
             )
         if seen.elapsed % self.frequency:
             return None
-        targets, limits, weights = self.depletions(facts), facts.limits, facts.weights
-        wanted = weights @ facts.growth.pressure(np.maximum(targets, 1e-6))
+        targets, limits, weights = self.depletions(spec), spec.limits, spec.weights
+        wanted = weights @ spec.growth.pressure(np.maximum(targets, 1e-6))
         room = np.maximum(wanted - weights @ seen.estimate("fixed_pressure", self.cv), 0)
         holding = room / np.maximum(weights @ seen.estimate("steered_pressure", self.cv), 1e-12)
         top = limits + self.threshold * np.maximum(targets - limits, 0)

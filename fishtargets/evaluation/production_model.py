@@ -13,7 +13,7 @@ from fishtargets.bioeconomics.uncertainty import draw_factors
 from fishtargets.dynamics.ensemble import Ensemble
 from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.dynamics.projection import fish_one_year
-from fishtargets.evaluation.closed_loop import Arrays, Facts, lognormal
+from fishtargets.evaluation.closed_loop import Arrays, FisherySpec, lognormal
 from fishtargets.evaluation.statistics import summarise_years
 
 IMPLEMENTATION_CV = 0.1
@@ -23,24 +23,24 @@ _MOST_EFFORT = 10
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class MixedModel:
+class ProductionModel:
     """
-    Rows past those of `facts.stocks` are unlisted species. `membership` has a row a fleet and a
+    Rows past those of `spec.stocks` are unlisted species. `membership` has a row a fleet and a
     column a métier. A métier that is not `steered` keeps today's effort whatever is ordered,
     and a fleet with no other kind has no row.
     """
 
-    facts: Facts
+    spec: FisherySpec
     ensemble: Ensemble
     membership: Floats
     steered: Flags
     recommended: Floats
     process_cv: float
 
-    def prepare(self, count: int, random: Generator) -> "MixedReplicates":
+    def prepare(self, count: int, random: Generator) -> "ProductionReplicates":
         drawn = self.ensemble.take_draws(random.integers(self.ensemble.draws, size=count))
         start = np.broadcast_to(drawn.depletion, (len(drawn.depletion), count))
-        return MixedReplicates(self, drawn, count, start)
+        return ProductionReplicates(self, drawn, count, start)
 
 
 def target_sets(model: PellaTomlinson, recommended: Floats, proposed: Floats) -> dict[str, Floats]:
@@ -52,7 +52,7 @@ def target_sets(model: PellaTomlinson, recommended: Floats, proposed: Floats) ->
 
 def from_fishery(
     fishery: Fishery, best: Floats, proposed: Floats, noise: float, process_cv: float, seed: int
-) -> MixedModel:
+) -> ProductionModel:
     """Where today's efforts or biomasses are unknown, the optimum's stand in."""
     factors = draw_factors(len(fishery.stocks), _POOL, noise, seed)
     today = np.where(np.isnan(fishery.effort), best, fishery.effort)
@@ -62,7 +62,7 @@ def from_fishery(
     steered = fishery.max_effort > fishery.min_effort
     today = np.where(steered, today, best)
     fleets = tuple(dict.fromkeys(np.array(fishery.fleets)[steered].tolist()))
-    facts = Facts(
+    spec = FisherySpec(
         name="this fishery",
         stocks=fishery.stocks,
         fleets=fleets,
@@ -73,8 +73,8 @@ def from_fishery(
         growth=fishery.model,
         knows_today=not np.isnan(fishery.effort).any(),
     )
-    return MixedModel(
-        facts=facts,
+    return ProductionModel(
+        spec=spec,
         ensemble=replace(
             factors.ensemble(fishery), depletion=start[:, None], effort=today[:, None]
         ),
@@ -86,14 +86,14 @@ def from_fishery(
 
 
 @dataclass(eq=False)
-class MixedReplicates:
-    model: MixedModel
+class ProductionReplicates:
+    model: ProductionModel
     drawn: Ensemble
     count: int
     depletion: Floats
 
     def truth(self) -> Arrays:
-        model, listed = self.model, len(self.model.facts.stocks)
+        model, listed = self.model, len(self.model.spec.stocks)
         steered = model.steered[:, None]
         found = {
             "depletion": self.depletion,
@@ -104,7 +104,7 @@ class MixedReplicates:
         return {name: np.broadcast_to(values[:listed], shape) for name, values in found.items()}
 
     def allocate(self, kind: str, amount: Floats) -> Floats:
-        return np.broadcast_to(amount, (len(self.model.facts.fleets), amount.shape[1]))
+        return np.broadcast_to(amount, (len(self.model.spec.fleets), amount.shape[1]))
 
     def _effort(self, kind: str, amounts: Floats) -> Floats:
         model, today = self.model, self.drawn.effort
@@ -131,7 +131,7 @@ class MixedReplicates:
         return low
 
     def advance(self, kind: str, amounts: Floats, random: Generator) -> Arrays:
-        model, drawn, listed = self.model, self.drawn, len(self.model.facts.stocks)
+        model, drawn, listed = self.model, self.drawn, len(self.model.spec.stocks)
         effort = np.broadcast_to(self._effort(kind, amounts), (len(drawn.cost), self.count))
         opening = self.depletion
         closing, fished = fish_one_year(drawn, opening, effort)
@@ -146,9 +146,9 @@ class MixedReplicates:
         }
         if (apart := ~model.membership.any(axis=0)).any():
             record["fixed_profit"] = apart @ profit
-        if "catch" in model.facts.controls:
+        if "catch" in model.spec.controls:
             record["catch"] = drawn.catch(effort, fished)
         return record
 
     def summarise(self, records: Arrays) -> tuple[Arrays, Arrays]:
-        return summarise_years(self.model.facts, records)
+        return summarise_years(self.model.spec, records)

@@ -20,7 +20,7 @@ _TUNING_POINTS, _TUNING_ROUNDS = 7, 4
 # Like the built-in `map`, but perhaps on other machines, and told what the work is called.
 Mapper = Callable[[Callable[[Any], Any], list[Any], str], Iterable[Any]]
 # Turns a run's records into arrays whose last axis is the replicate.
-Digest = Callable[[Replicates, Arrays], tuple[Arrays, ...]]
+Summariser = Callable[[Replicates, Arrays], tuple[Arrays, ...]]
 
 
 def here(work: Callable[[Any], Any], items: list[Any], _stage: str) -> Iterator[Any]:
@@ -42,13 +42,13 @@ def statistics_only(run: Replicates, records: Arrays) -> tuple[Arrays, ...]:
 
 
 @dataclass(frozen=True)
-class Runner:
+class ReplicateRunner:
     loop: Loop
     replicates: int
     mapper: Mapper = here
 
     def run(
-        self, rules: Mapping[str, Rule], digest: Digest = everything, stage: str = "evaluating"
+        self, rules: Mapping[str, Rule], digest: Summariser = everything, stage: str = "evaluating"
     ) -> dict[str, tuple[Arrays, ...]]:
         work = partial(_run_block, self.loop, rules, digest)
         parts = list(self.mapper(work, blocks(self.replicates), stage))
@@ -97,7 +97,7 @@ class Runner:
 
 
 def _run_block(
-    loop: Loop, rules: Mapping[str, Rule], digest: Digest, block: tuple[int, int]
+    loop: Loop, rules: Mapping[str, Rule], digest: Summariser, block: tuple[int, int]
 ) -> dict[str, tuple[Arrays, ...]]:
     found = {}
     with threadpool_limits(1):

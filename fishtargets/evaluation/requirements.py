@@ -68,7 +68,7 @@ def parse_condition(text: object, name: str = "a filter") -> Condition:
     if sign in ("=", "!="):
         return Condition(column, sign, value)
     try:
-        if "%" not in value:  # The column may hold 40 or 0.4.
+        if "%" not in value:  # "40%" is refused, as the column may hold 40 or 0.4.
             return Condition(column, sign, number(name, value, -math.inf))
     except InputError:
         pass

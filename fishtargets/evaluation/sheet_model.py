@@ -15,12 +15,12 @@ from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
 from fishtargets.base.notices import notice
 from fishtargets.dynamics.growth import PellaTomlinson, shape_for
-from fishtargets.evaluation.closed_loop import Facts
-from fishtargets.evaluation.production_model import IMPLEMENTATION_CV, MixedModel, target_sets
+from fishtargets.evaluation.closed_loop import FisherySpec
+from fishtargets.evaluation.production_model import IMPLEMENTATION_CV, ProductionModel, target_sets
 from fishtargets.surrogates.bundle import Bundle
 
 
-def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> MixedModel:
+def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> ProductionModel:
     draws, decision, limits, targets = recommend(bundle, case, settings)
     if not case.knows_today:
         case.remark("starts_at_optimum")
@@ -40,7 +40,7 @@ def mixed_model(
     limits: Floats,
     targets: Floats,
     process_cv: float,
-) -> MixedModel:
+) -> ProductionModel:
     """A harvest rule believes in these `curves`. Stocks are listed in the sheet's order."""
     order = np.argsort(case.indices)
     rows = np.r_[order, np.arange(draws.listed, len(draws.ensemble.earning))]
@@ -51,8 +51,8 @@ def mixed_model(
     if 0 < (blank := np.isnan(proposed)).sum() < blank.size:
         case.warnings.append(notice("no_proposed_target", place=case.place(blank)))
     ensemble = draws.ensemble.take_stocks(rows)
-    return MixedModel(
-        facts=Facts(
+    return ProductionModel(
+        spec=FisherySpec(
             name="a sheet of stocks",
             stocks=tuple(case.stocks[row] for row in order),
             fleets=("fleet",),
@@ -71,7 +71,9 @@ def mixed_model(
     )
 
 
-def from_status(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> MixedModel:
+def from_status(
+    bundle: Bundle, case: Case, settings: Settings, process_cv: float
+) -> ProductionModel:
     """
     The effort is the one that `advise` recommends. A harvest rule has one limit and one target a
     stock, in B/B0, so here each stock keeps to one production curve.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
-from fishtargets.evaluation.closed_loop import Arrays, Facts
+from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 
 DISCOUNT_RATE = 0.05
 
@@ -41,13 +41,13 @@ def total_profit(records: Arrays) -> Floats:
     return np.asarray(records["profit"].sum(axis=1) + records.get("fixed_profit", 0))
 
 
-def summarise_years(facts: Facts, records: Arrays) -> tuple[Arrays, Arrays]:
+def summarise_years(spec: FisherySpec, records: Arrays) -> tuple[Arrays, Arrays]:
     """For models with yearly steps and records of depletion and catch by stock, profit by fleet."""
     depletion, profit = records["depletion"], total_profit(records)
     effort = np.broadcast_to(records["effort"], profit.shape)
-    above = (depletion - facts.limits[:, None]).min(axis=1)
+    above = (depletion - spec.limits[:, None]).min(axis=1)
     yearly = {
-        "depletion": facts.weights @ depletion,
+        "depletion": spec.weights @ depletion,
         "lowest_depletion": depletion.min(axis=1),
         "above_limit": above,
         "profit": profit,
@@ -68,8 +68,8 @@ def summarise_years(facts: Facts, records: Arrays) -> tuple[Arrays, Arrays]:
     if "catch" in records:
         yearly["catch"] = catch = records["catch"].sum(axis=1)
         statistics |= {"catch": catch.mean(axis=0), "catch_change": mean_change(catch)}
-    by_name = [(key, facts.stocks) for key in ("depletion", "biomass", "f_fmsy") if key in records]
-    several = len(facts.fleets) > 1 or "fixed_profit" in records
-    for key, names in [*by_name, ("profit", facts.fleets * several)]:
+    by_name = [(key, spec.stocks) for key in ("depletion", "biomass", "f_fmsy") if key in records]
+    several = len(spec.fleets) > 1 or "fixed_profit" in records
+    for key, names in [*by_name, ("profit", spec.fleets * several)]:
         yearly |= {f"{key}_{name}": records[key][:, row] for row, name in enumerate(names)}
     return yearly, statistics

@@ -19,7 +19,7 @@ from fishtargets.dynamics.growth import GrowthModel
 _Real = NDArray[np.floating[Any]]
 
 _NEWTON_STEPS = 12
-_STRAGGLERS = 0.001  # Scanning this share costs less than another step for all.
+_STRAGGLERS = 0.001  # The share of fisheries that Newton may leave to the scan.
 _STRIDE = 1.3
 _STRIDES = 24
 _SCAN_POINTS = 160
@@ -84,7 +84,7 @@ def _fox_optimum(earning: Floats, vulnerability: Floats, cost: Floats) -> Floats
     """Newton's method: in single precision until close, where exp is several times faster."""
     total = earning.sum(axis=0)
     margin = 1 - cost / total
-    with np.errstate(all="ignore"):  # A fishery that diverges is left unproven.
+    with np.errstate(all="ignore"):  # A fishery that diverges goes to the scan.
         # Start near the optimum of one stock with the fishery's mean vulnerability.
         start = margin * (0.5 + 0.5 * margin**2) * total / _total(earning, vulnerability)
         rough = [values.astype(np.float32) for values in (earning, vulnerability, cost, start)]

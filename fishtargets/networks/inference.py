@@ -12,7 +12,7 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.vocabulary import CELL_INPUTS, INPUT_SHAPE, INPUTS, Belief, Evidence
 from fishtargets.networks.structure import family
 
-# A cell with fewer training stocks is thin: its mean is off by a tenth of a spread or more.
+# With fewer training stocks, a cell's mean has a standard error over a tenth of its sd.
 THIN_CELL = 100
 # An answer is thin when at least this much of its weight lies on thin cells.
 THIN_WEIGHT = 0.1
@@ -47,7 +47,7 @@ class Network:
         """
         if known not in self._conditionals:
             if known[: len(_CELL)] == _CELL and known != _CELL:
-                # Once the cell is known, the ways to revenue share add nothing.
+                # Price and stock count act only through revenue share, which is known.
                 table, stocks = self.conditional(_CELL)
                 shape = tuple(INPUT_SHAPE[axis] for axis in known)
                 spare = tuple(range(len(_CELL), len(known)))

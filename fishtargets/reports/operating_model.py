@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Built:
+class DescribedModel:
     """An operating model, with what a report should say of it and the files that it came from."""
 
     model: OperatingModel

@@ -17,7 +17,7 @@ MOST_ROWS_SHOWN = 200
 Row = Mapping[str, Any]
 
 
-class Shown(NamedTuple):
+class TextTable(NamedTuple):
     """A table as text. `numeric` marks the columns that are aligned to the right.
 
     A report sets the `main_column` in bold.
@@ -30,7 +30,9 @@ class Shown(NamedTuple):
     main_column: int | None = None
 
     @classmethod
-    def of(cls, headings: Sequence[str], rows: Iterable[Sequence[str]], right: str = "") -> "Shown":
+    def of(
+        cls, headings: Sequence[str], rows: Iterable[Sequence[str]], right: str = ""
+    ) -> "TextTable":
         """`right` has an `r` in the place of each column that is aligned to the right."""
         numeric = [side == "r" for side in right.ljust(len(headings))]
         return cls(list(headings), numeric, list(map(list, rows)))
@@ -47,7 +49,7 @@ class Part:
     """
 
     title: str = ""
-    table: "pd.DataFrame | Shown | None" = None
+    table: "pd.DataFrame | TextTable | None" = None
     columns: Sequence[str] = ()
     plots: Mapping[str, Callable[[], "Figure"]] = field(default_factory=dict)
     remark: str = ""
@@ -58,9 +60,9 @@ class Part:
     text: Sequence[str] = ()
     topics: Mapping[str, str] = field(default_factory=dict)
 
-    def shown(self) -> Shown | None:
+    def shown(self) -> TextTable | None:
         table = self.table
-        if table is None or isinstance(table, Shown):
+        if table is None or isinstance(table, TextTable):
             return table
         if table.empty:
             return None
@@ -75,7 +77,7 @@ class Part:
             between = " to " if "-" in "".join(ends) else "-"
             return f"{cell_text(key, row[key])} ({between.join(ends)})"
 
-        return Shown(
+        return TextTable(
             [k if self.verbatim else heading(k, k in ranged) for k in keys],
             [not is_text(table[key]) for key in keys],
             [[text(row, key) for key in keys] for row in records(table.head(MOST_ROWS_SHOWN))],

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from fishtargets.base.wording import printable
-from fishtargets.reports.result import Part, Shown
+from fishtargets.reports.result import Part, TextTable
 
 _TOPIC_WIDTH = 13
 _BLOCKS = "▁▂▃▄▅▆▇█▏▎▍▌▋▊▉"
@@ -54,7 +54,7 @@ def _width(text: str) -> int:
     return cell_len(text)
 
 
-def _aligned(table: Shown) -> list[str]:
+def _aligned(table: TextTable) -> list[str]:
     heads = [list(map(printable, heading.split("\n"))) for heading in table.headings]
     depth = max(map(len, heads))
     top = list(zip(*([""] * (depth - len(head)) + head for head in heads), strict=True))

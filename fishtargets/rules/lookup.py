@@ -113,7 +113,7 @@ def _read(surrogate: Surrogate, name: str, value: Any) -> Reading:
     return Reading(belief, f"{words} ({placed})", tuple(warnings), tuple(notes))
 
 
-# Text is mostly one of five words.
+# Most inputs are one of five level names, so their readings are kept.
 _read_text = lru_cache(maxsize=512)(_read)
 
 

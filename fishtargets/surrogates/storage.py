@@ -77,7 +77,7 @@ def to_bytes(bundle: Bundle) -> bytes:
         for key, array in arrays.items():
             member = io.BytesIO()
             npy.write_array(member, np.ascontiguousarray(array), (1, 0), allow_pickle=False)
-            # Probabilities hardly shrink, and unpacking them would slow every lookup.
+            # Probabilities hardly compress, and unpacking them would slow every lookup.
             packing = zipfile.ZIP_STORED if "/tables/" in key else zipfile.ZIP_DEFLATED
             archive.writestr(zipfile.ZipInfo(f"{key}.npy"), member.getvalue(), packing)
     return buffer.getvalue()

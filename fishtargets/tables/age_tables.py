@@ -147,15 +147,17 @@ def _check_ages(
 def _check_units(model: CohortModel, stocks: Rows, fleets: Rows) -> None:
     """Nothing is converted, and a slip of a thousand is easy to make."""
     stocks.fault(
-        model.facts.limits >= 1, "limit_biomass", "above unfished spawning biomass. Check the units"
+        model.spec.limits >= 1, "limit_biomass", "above unfished spawning biomass. Check the units"
     )
     stocks.table.warn(
-        (model.facts.limits > 0) & (model.facts.limits < 0.01),
+        (model.spec.limits > 0) & (model.spec.limits < 0.01),
         "limit_biomass",
         "tiny_limit_biomass",
     )
     today = np.ones((len(model.fleets), 1))
-    income = np.sum([s.takings(s.numbers[:, None], today)[2][:, 0] for s in model.stocks], axis=0)
+    income = np.sum(
+        [s.fish_one_year(s.numbers[:, None], today)[2][:, 0] for s in model.stocks], axis=0
+    )
     income *= model.income_multiplier
     odd = model.steered & ((model.cost > 20 * income) | (model.cost < income / 50))
     fleets.table.warn(

@@ -98,7 +98,7 @@ class Batch:
         made = self._common([made for _, made in described]) if described else {}
         self._ours = "parts" in made
         first = next(iter(self))
-        # The first rows tell a batch again, even after it is cut short or saved as CSV.
+        # A hash of the first rows identifies a batch, even after it is cut short or saved as CSV.
         start = " ".join(f"{v:.4g}" for v in (*first.fisheries.growth[:24], *first.ratio[:24]))
         digest = hashlib.sha256(f"{first.model.name} {start}".encode()).hexdigest()[:16]
         self.provenance = {**made, "name": path.name, "fingerprint": digest}

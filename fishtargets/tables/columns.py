@@ -79,7 +79,7 @@ class _DecimalMarks:
             texts = "\n".join("\n".join(c.tolist()) for c in self._columns if c.dtype == TEXT)
             found = map(possible_marks, set(_NUMBER_IN_TEXT.findall(texts)))
             self._shown = {marks[0] for marks in found if len(marks) == 1}
-            if table.stores_numbers:  # Those have no mark of their own to go by.
+            if table.stores_numbers:  # A stored number has no decimal mark to read.
                 self._shown.discard(".")
         if len(self._shown) == 1:
             return next(iter(self._shown))
@@ -165,7 +165,7 @@ def _settle_codes(table: Table, quantity: Quantity, column: Column, bare: Flags)
     coded = bare | column.where(lambda cell: any(term.bare for term in cell))
     in_cells = any(map(has_numbers, column.cells))
     if others.any() and not in_cells and np.isin(numbers[others], range(10)).all():
-        # Nothing but single digits: these are levels gone wrong, not measurements.
+        # A column of single digits is more likely mistyped levels than measurements.
         values = np.unique(numbers[column.is_number])
         if coded.any() or (values.size > 1 and np.isin(values, _CODES).all()):
             for value in np.unique(numbers[others]):

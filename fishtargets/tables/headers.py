@@ -112,7 +112,7 @@ class Schema:
         if plain.removesuffix("lower").removesuffix("upper") == "msy":
             # A column of `fit`, not a slip for F_MSY.
             return ""
-        # One slip in a short word is a large share of it.
+        # Names of three letters or fewer are too short to tell a typo from another word.
         match = nearest(plain, (name for name in self._names if len(name) > 3), cutoff=0.75)
         if not match or abs(len(match) - len(plain)) > 2:
             return ""

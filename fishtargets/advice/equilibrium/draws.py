@@ -72,7 +72,7 @@ def draw_fisheries(bundle: Bundle, model: GrowthModel, case: Case, seed: int) ->
         cost=(cost[kept] * damping / scale)[None],
         # Other species grow at the listed stocks' mean rate.
         growth=np.vstack([growth, *[growth.mean(axis=0)] * (len(earning) - listed)]),
-        # With no today to start from, the optimum stands in.
+        # Where today's effort is unknown, the optimum's is used.
         effort=np.ones((1, 1)) if case.knows_today else (optimum[kept] * scale)[None],
     )
     stateless = np.flatnonzero(~case.given(*TODAY) & case.knows_today).tolist()

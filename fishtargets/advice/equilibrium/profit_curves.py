@@ -20,7 +20,7 @@ _SHARES_AGREE = 0.02
 
 
 @dataclass(frozen=True)
-class Curves:
+class ProfitCurves:
     """Profit curves before bycatch costs. `tonnes` is what a unit of effort kills when unfished."""
 
     earning: Floats
@@ -32,7 +32,7 @@ class Curves:
 
 def profit_curves(
     model: GrowthModel, case: Case, sample: Sample, random: np.random.Generator
-) -> tuple[Curves, Floats | None]:
+) -> tuple[ProfitCurves, Floats | None]:
     """The curves, and the effort that the sheet says is their optimum, if it says so."""
     cost_share = sample.cost
     if case.cost_from == "cost":
@@ -51,7 +51,7 @@ def profit_curves(
         vulnerability = state.pressure[: len(case.stocks)]
         tonnes = sample.values["capacity"] * sample.values["growth"] * vulnerability
         earning = sample.values["net_revenue_share"] * sample.sale_price * tonnes
-        return Curves(
+        return ProfitCurves(
             earning, vulnerability, sample.cost * state.effort, tonnes, state.effort
         ), None
     curves = _from_state(model, case, sample, state, cost_share)
@@ -68,19 +68,21 @@ def profit_curves(
     optimum = anchor.effort_by_search(model, excess, curves.vulnerability, cost_share)
     cost = cost_share * rates(optimum).sum(axis=0)
     case.remark("cost_share_implied", share=np.median(np.nan_to_num(cost)))
-    return Curves(curves.earning, curves.vulnerability, cost, curves.tonnes, state.effort), optimum
+    return ProfitCurves(
+        curves.earning, curves.vulnerability, cost, curves.tonnes, state.effort
+    ), optimum
 
 
-def _in_own_units(sample: Sample) -> Curves:
+def _in_own_units(sample: Sample) -> ProfitCurves:
     values = sample.values
     tonnes = values["catchability"] * values["capacity"]
     earning = values["net_revenue_share"] * sample.sale_price * tonnes
     vulnerability = values["catchability"] / values["growth"]
-    return Curves(earning, vulnerability, sample.cost, tonnes, np.ones(DRAWS))
+    return ProfitCurves(earning, vulnerability, sample.cost, tonnes, np.ones(DRAWS))
 
 
 def _explain_costs(
-    model: GrowthModel, case: Case, sample: Sample, own: Curves, optimum: Floats
+    model: GrowthModel, case: Case, sample: Sample, own: ProfitCurves, optimum: Floats
 ) -> Floats:
     """The cost share at the optimum that the cost column implies, which the user is told."""
     fished = np.flatnonzero(profitable_draws(case, optimum, np.ones(DRAWS, dtype=bool), quiet=True))
@@ -103,7 +105,7 @@ def _explain_costs(
 
 def _from_state(
     model: GrowthModel, case: Case, sample: Sample, state: State, cost_share: Floats
-) -> Curves:
+) -> ProfitCurves:
     """In units of the state's effort and its net revenue."""
     shares = state.rates * model.depletion(state.pressure)
     net_total = np.einsum("sd,sd->d", shares, state.net)
@@ -112,7 +114,7 @@ def _from_state(
         tonnes = np.nan_to_num(
             _tonnes_for_revenue(model, case, sample, state) / net_total, posinf=0
         )
-    return Curves(
+    return ProfitCurves(
         state.rates * state.net / net_total, state.pressure, cost_share, tonnes, state.effort
     )
 

@@ -94,7 +94,7 @@ def favoured_draws(
     log_share = np.log(np.where(earning, shares, 1)).astype(np.float32)
     pool = np.array([np.log(growth), vulnerability], dtype=np.float32)
     efforts = effort.astype(np.float32)
-    # How a Schaefer stock's being lost counts for it: ruled out if it earns.
+    # A Schaefer stock that earns revenue cannot have been fished out.
     if_lost = np.where(earning, -30, np.where(idle, np.log(_ODDS_OF_LOST), 0)).astype(np.float32)
 
     def implied(shift: int) -> tuple[_Real, Any]:

@@ -96,7 +96,7 @@ def _scale_problems(case: Case, levels: Levels) -> Iterable[str]:
     """Levels and blanks are on the training scale, so numbers beside them must be too."""
     price_needed = not case.given("revenue_share").all() or case.cost_from == "cost"
     if case.given("catch").any() and not case.given("revenue_share").any():
-        # A blank price has had its own message.
+        # A blank price is reported by the check on shares.
         price_needed = bool((case.given("price") | case.given("discard_share")).all())
     for name, needed in (
         ("catchability", not case.given(*TODAY).all() or case.cost_from == "cost"),

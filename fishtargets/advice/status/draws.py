@@ -44,7 +44,7 @@ _LIGHT_FISHING = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Assessed:
+class AssessedFishery:
     """
     One fishery's status and revenue, and the draws that they make.
 
@@ -82,7 +82,7 @@ def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings:
 
 def draw_assessed(
     bundle: Bundle, case: Case, settings: Settings, *, usual_curves: bool = False
-) -> Assessed:
+) -> AssessedFishery:
     """With `usual_curves`, a shape or B_MSY that the sheet lacks takes its central value."""
     cells, exact = CellDraws(bundle, case, settings.seed), settings.assessment.exact
     status = draw_status(cells, settings, usual_curves or exact)
@@ -133,7 +133,7 @@ def draw_assessed(
         unit=1.0,
         uncertain=_uncertain_figures(case, status, revenue, ensemble),
     )
-    return Assessed(case, status, revenue, draws, doubtful, held_down)
+    return AssessedFishery(case, status, revenue, draws, doubtful, held_down)
 
 
 def _doubtful_recovery(cells: CellDraws, status: Status) -> Flags:
@@ -154,7 +154,7 @@ def _typical_effort(ensemble: Ensemble, weights: Floats) -> Floats:
 def _best_efforts(ensemble: Ensemble, weights: Floats) -> Floats:
     """
     Each draw's most profitable effort. Profit may have several peaks, so a scan finds the highest,
-    and halving steps then climb it. A lone draw can afford a far finer search.
+    and halving steps then maximise_profit it. A lone draw can afford a far finer search.
     """
     typical = _typical_effort(ensemble, weights)
     if ensemble.draws == 1:

@@ -9,7 +9,7 @@ from fishtargets.advice.decision import Decision, decide, efforts_at_limit
 from fishtargets.advice.indicator_stocks import NONE_MANAGED, stocks_to_manage
 from fishtargets.advice.outcome import Outcome, binned, fishery_figures
 from fishtargets.advice.status.catchability import catchability_cuts
-from fishtargets.advice.status.draws import Assessed, draw_assessed
+from fishtargets.advice.status.draws import AssessedFishery, draw_assessed
 from fishtargets.advice.status.forecast import PATH_DRAWS, Forecast, process_errors
 from fishtargets.advice.status.paths import effort_options, trace_paths
 from fishtargets.advice.status.rebuilding import (
@@ -27,7 +27,9 @@ from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.surrogates.bundle import Bundle
 
 
-def recommend_assessed(assessed: Assessed, settings: Settings) -> tuple[Decision, Floats, float]:
+def recommend_assessed(
+    assessed: AssessedFishery, settings: Settings
+) -> tuple[Decision, Floats, float]:
     """The long-run effort, each draw's limits, and the most effort that was allowed."""
     limits = assessed.status.limit[:, : assessed.draws.count]
     ceiling = 1.0 if assessed.doubtful.any() else np.inf
@@ -111,7 +113,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     return Outcome(advice, stocks, chances, paths.stocks)
 
 
-def forecast_of(assessed: Assessed, settings: Settings) -> Forecast:
+def forecast_of(assessed: AssessedFishery, settings: Settings) -> Forecast:
     ensemble = assessed.draws.ensemble.take_draws(slice(PATH_DRAWS))
     limit = assessed.status.limit[:, : ensemble.draws]
     if settings.assessment.exact:
@@ -122,7 +124,7 @@ def forecast_of(assessed: Assessed, settings: Settings) -> Forecast:
 
 
 def _stock_figures(
-    assessed: Assessed, settings: Settings, decision: Decision, limits: Floats
+    assessed: AssessedFishery, settings: Settings, decision: Decision, limits: Floats
 ) -> dict[str, Any]:
     draws, status, today = assessed.draws, assessed.status, assessed.status.today
     scale, count = draws.ensemble.model.msy_depletion, draws.listed
@@ -164,7 +166,7 @@ def _stock_figures(
 
 
 def _warn_of_shortfalls(
-    assessed: Assessed, settings: Settings, decision: Decision, plan: Plan, until: Floats
+    assessed: AssessedFishery, settings: Settings, decision: Decision, plan: Plan, until: Floats
 ) -> None:
     case, weak, safety = assessed.case, assessed.to_rebuild, settings.safety
     dated = ~np.isnan(plan.deadlines)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fishtargets.advice.decision import Decision
-from fishtargets.advice.status.draws import Assessed
+from fishtargets.advice.status.draws import AssessedFishery
 from fishtargets.advice.status.forecast import Forecast
 from fishtargets.advice.status.rebuilding import years_to_rebuild
 from fishtargets.advice.status.results import EffortOption, FisheryYear
@@ -28,7 +28,7 @@ class Paths:
     fishery: list[FisheryYear]
 
 
-def trace_paths(assessed: Assessed, forecast: Forecast, efforts: Floats) -> Paths:
+def trace_paths(assessed: AssessedFishery, forecast: Forecast, efforts: Floats) -> Paths:
     stocks, profit = _trace(assessed, forecast, efforts)
     unchanged, usual_profit = _trace(assessed, forecast, np.ones_like(efforts))
     for name in ("ratio", "p_above_limit", "biomass", "catch"):
@@ -46,7 +46,7 @@ def trace_paths(assessed: Assessed, forecast: Forecast, efforts: Floats) -> Path
 
 
 def _trace(
-    assessed: Assessed, forecast: Forecast, efforts: Floats
+    assessed: AssessedFishery, forecast: Forecast, efforts: Floats
 ) -> tuple[dict[str, Floats], Floats]:
     ensemble, status, today = forecast.ensemble, assessed.status, assessed.status.today
     start = ensemble.depletion
@@ -92,7 +92,7 @@ def _trace(
 
 
 def effort_options(
-    assessed: Assessed, forecast: Forecast, decision: Decision, named: dict[float, str]
+    assessed: AssessedFishery, forecast: Forecast, decision: Decision, named: dict[float, str]
 ) -> list[EffortOption]:
     """The usual multiples of today's effort, and those `named`."""
     case, status, draws = assessed.case, assessed.status, assessed.draws
@@ -129,7 +129,7 @@ def effort_options(
     return options
 
 
-def _slowest_rebuilding(assessed: Assessed, forecast: Forecast, efforts: Floats) -> Floats:
+def _slowest_rebuilding(assessed: AssessedFishery, forecast: Forecast, efforts: Floats) -> Floats:
     """NaN for an effort at which some weak stock would settle below its limit."""
     weak, slowest = np.flatnonzero(assessed.to_rebuild), np.full(efforts.size, np.nan)
     stocks = forecast.of_stocks(weak)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fishtargets.advice.status.results import AssessedAdvice
 from fishtargets.base.wording import format_figures, format_risk
-from fishtargets.reports.result import Part, Row, Shown, lazy_plot
+from fishtargets.reports.result import Part, Row, TextTable, lazy_plot
 
 _PLOTS = "fishtargets.commands.advise.path_plots"
 _STOCKS_A_PLOT = 12
@@ -70,16 +70,16 @@ def _cell(
     return text
 
 
-def _table(stocks: Sequence[Row], cells: Mapping[str, Callable[[Row], str]]) -> Shown:
+def _table(stocks: Sequence[Row], cells: Mapping[str, Callable[[Row], str]]) -> TextTable:
     columns = {heading: [cell(stock) for stock in stocks] for heading, cell in cells.items()}
     columns = {"stock": [stock["stock"] for stock in stocks]} | {
         heading: column for heading, column in columns.items() if any(column)
     }
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    return Shown(list(columns), [heading != "stock" for heading in columns], rows)
+    return TextTable(list(columns), [heading != "stock" for heading in columns], rows)
 
 
-def _targets(stocks: Sequence[Row]) -> Shown:
+def _targets(stocks: Sequence[Row]) -> TextTable:
     fishing, shape = "current_f_fmsy", "msy_depletion"
     has_f = any(stock["target_f"] is not None for stock in stocks)
     return _table(
@@ -100,7 +100,7 @@ def _targets(stocks: Sequence[Row]) -> Shown:
     )
 
 
-def _status(stocks: Sequence[Row]) -> Shown:
+def _status(stocks: Sequence[Row]) -> TextTable:
     fishing = "current_f_fmsy"
     return _table(
         stocks,
@@ -120,7 +120,7 @@ def _status(stocks: Sequence[Row]) -> Shown:
     )
 
 
-def _options(advice: AssessedAdvice) -> Shown:
+def _options(advice: AssessedAdvice) -> TextTable:
     options = advice.options
     columns = {
         "effort, of\ntoday's": [f"{each.effort:.0%}" for each in options],
@@ -142,10 +142,10 @@ def _options(advice: AssessedAdvice) -> Shown:
         columns["years to\nrebuild"] = [str(each.rebuild_years or "never") for each in options]
     columns = {heading: column for heading, column in columns.items() if any(column)}
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    return Shown(list(columns), [heading != "option" for heading in columns], rows)
+    return TextTable(list(columns), [heading != "option" for heading in columns], rows)
 
 
-def _catch_options(advice: AssessedAdvice, stocks: Sequence[Row]) -> Shown | None:
+def _catch_options(advice: AssessedAdvice, stocks: Sequence[Row]) -> TextTable | None:
     weighed = [
         {**stock, **{str(each.effort): each.catches[stock["stock"]] for each in advice.options}}
         for stock in stocks

@@ -16,7 +16,7 @@ from fishtargets.base.vocabulary import INPUTS
 from fishtargets.base.wording import format_chance, format_risk, name_some
 from fishtargets.networks.distribution import bands
 from fishtargets.networks.sensitivity import influences
-from fishtargets.reports.result import Part, Row, Shown, lazy_plot
+from fishtargets.reports.result import Part, Row, TextTable, lazy_plot
 from fishtargets.reports.terminal import sparkline
 from fishtargets.surrogates.bundle import Surrogate
 
@@ -92,7 +92,9 @@ def measurement_part(whole: FisheryAdvice) -> Part:
         [words.measurement_name(item), f"{item.profit_gain:.1%}", f"{item.variance_share:.0%}"]
         for item in whole.measure_next[:_MEASUREMENTS]
     ]
-    table = Shown.of(("what to measure next", "profit gained", "uncertainty removed"), rows, " rr")
+    table = TextTable.of(
+        ("what to measure next", "profit gained", "uncertainty removed"), rows, " rr"
+    )
     # Advice from status names the best two in its summary, to keep to one screen.
     return Part("", table if rows else None, report_only=hasattr(whole, "path"))
 
@@ -111,7 +113,7 @@ def sensitivity_part(surrogate: Surrogate, sheet: Sheet) -> Part:
         for item, stock in sorted(found, key=lambda pair: -pair[0].variance_reduction)
         if item.variance_share >= 0.005
     ]
-    table = Shown.of(
+    table = TextTable.of(
         ("what to measure next", "its uncertainty removed"), rows[:_MEASUREMENTS], " r"
     )
     remark = "The fishery's cost share would allow advice on all the stocks together."
@@ -127,7 +129,7 @@ def _risks(stocks: Sequence[Row]) -> dict[str, str]:
     return {"Limit": limit, "Caution": _LOOKED_UP_ALONE}
 
 
-def _targets(stocks: Sequence[Row], in_report: bool) -> Shown:
+def _targets(stocks: Sequence[Row], in_report: bool) -> TextTable:
     def estimate(stock: Row, name: str) -> str:
         mean, lower, upper = (f"{stock[f'{name}_{end}']:.2f}" for end in ("mean", "lower", "upper"))
         return mean if stock["ratio_sd"] < 1e-9 else f"{mean} ({lower}-{upper})"
@@ -158,5 +160,7 @@ def _targets(stocks: Sequence[Row], in_report: bool) -> Shown:
         cells["target\nB/B_MSY"] = lambda stock: f"{stock['target_ratio']:.2f}"
         if stocks[0]["method"] == "fishery":
             cells["role"] = role
-    shown = Shown.of(list(cells), ([cell(stock) for cell in cells.values()] for stock in stocks))
+    shown = TextTable.of(
+        list(cells), ([cell(stock) for cell in cells.values()] for stock in stocks)
+    )
     return shown._replace(main_column=list(cells).index("target\nB/B0"))

@@ -14,9 +14,9 @@ from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.commands.evaluate.result import Evaluation, describe_evaluation
 from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
-from fishtargets.evaluation.closed_loop import Error, Facts, Loop, Rule, lognormal
+from fishtargets.evaluation.closed_loop import Error, FisherySpec, Loop, Rule, lognormal
 from fishtargets.evaluation.harvest_rules import ConstantCatch, HockeyStick
-from fishtargets.evaluation.replicates import Runner
+from fishtargets.evaluation.replicates import ReplicateRunner
 from fishtargets.evaluation.study import Strategy, Study, read_strategies
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.saving import (
@@ -161,18 +161,18 @@ def evaluate(
         for file in (out, table, scores):
             if file is not None:
                 check_writable(file, keep=keep)
-        facts = built.model.facts
-        strategies = strategies or _usual_strategies(facts, bool(rules))
+        spec = built.model.spec
+        strategies = strategies or _usual_strategies(spec, bool(rules))
         seen = partial(_biased, observation, plan.observation_bias)
         loop = Loop(
             built.model, plan.years, plan.seed, seen, implementation, plan.implementation_cv
         )
-        runner = Runner(loop, plan.replicates, mapper)
+        runner = ReplicateRunner(loop, plan.replicates, mapper)
         tested, tuned = _rules(runner, strategies, rules or {})
         runs = runner.run(tested)
 
     targets = {
-        name: rule.depletions(facts)
+        name: rule.depletions(spec)
         for name, rule in tested.items()
         if isinstance(rule, HockeyStick)
     }
@@ -219,17 +219,17 @@ def _study_settings(study: Any) -> tuple[dict[str, Any], str, Path]:
     return {"model": {"source": study}}, "the study", Path()
 
 
-def _usual_strategies(facts: Facts, has_rules: bool) -> list[Strategy]:
+def _usual_strategies(spec: FisherySpec, has_rules: bool) -> list[Strategy]:
     steady = Strategy("today's effort", "constant_effort", {})
-    if facts.growth is None:
+    if spec.growth is None:
         return [] if has_rules else [steady]
     names = {
         "recommended": "recommended targets",
         "default": "1.2 B_MSY",
         "proposed": "proposed targets",
     }
-    pursued = [Strategy(names[key], "hockey_stick", {"targets": key}) for key in facts.targets]
-    return [*pursued, steady] if facts.knows_today else pursued
+    pursued = [Strategy(names[key], "hockey_stick", {"targets": key}) for key in spec.targets]
+    return [*pursued, steady] if spec.knows_today else pursued
 
 
 def _biased(error: Error, bias: float, values: Floats, cv: float, random: Generator) -> Floats:
@@ -237,7 +237,7 @@ def _biased(error: Error, bias: float, values: Floats, cv: float, random: Genera
 
 
 def _rules(
-    runner: Runner, strategies: list[Strategy], own: Mapping[str, Rule]
+    runner: ReplicateRunner, strategies: list[Strategy], own: Mapping[str, Rule]
 ) -> tuple[dict[str, Rule], list[dict[str, Any]]]:
     """Every rule by name, and what was tuned."""
     rules = {

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.wording import format_amount, format_chance
-from fishtargets.evaluation.closed_loop import Arrays, Facts
+from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.replicates import long_table
 from fishtargets.evaluation.statistics import DISCOUNT_RATE
-from fishtargets.reports.operating_model import Built
+from fishtargets.reports.operating_model import DescribedModel
 from fishtargets.reports.result import Outline, Part, Result
 
 if TYPE_CHECKING:
@@ -45,13 +45,13 @@ class Evaluation(Result):
 
 
 def describe_evaluation(
-    built: Built,
+    built: DescribedModel,
     runs: Mapping[str, tuple[Arrays, ...]],
     targets: Mapping[str, Any],
     tuned: list[dict[str, Any]],
     **rest: Any,
 ) -> Evaluation:
-    facts = built.model.facts
+    spec = built.model.spec
     yearly, statistics = ({name: parts[i] for name, parts in runs.items()} for i in (0, 1))
     means = pd.DataFrame(
         {"strategy": name, **{key: values.mean() for key, values in own.items()}}
@@ -66,9 +66,9 @@ def describe_evaluation(
         for name, own in statistics.items()
         for key, values in own.items()
     )
-    mixed, stocks = "profit" in means, _stock_table(facts, yearly, targets)
+    mixed, stocks = "profit" in means, _stock_table(spec, yearly, targets)
     shown = _MIXED if mixed else _SKIPJACK
-    kobe = {"kobe": lambda: _kobe(facts, yearly, statistics)} if facts.growth or not mixed else {}
+    kobe = {"kobe": lambda: _kobe(spec, yearly, statistics)} if spec.growth or not mixed else {}
     parts = [
         Part(
             "Means over replicates",
@@ -80,7 +80,7 @@ def describe_evaluation(
         Part("Tuned settings", pd.DataFrame(tuned)),
         Part(
             "Trajectories",
-            plots={"trajectories": lambda: trajectories(facts, yearly)},
+            plots={"trajectories": lambda: trajectories(spec, yearly)},
             remark=RIBBONS,
         ),
         Part("Biomass against fishing mortality", plots=kobe),
@@ -101,7 +101,7 @@ def describe_evaluation(
         scores=_scores(means),
         reference_points=built.tables.get("reference_points", pd.DataFrame()),
         conditioning=built.tables.get("conditioning", pd.DataFrame()),
-        table=long_table(facts.first_year, yearly),
+        table=long_table(spec.first_year, yearly),
         summary=_summary(means, statistics, *next(iter(yearly.values()))["depletion"].shape),
         _outline=Outline("Harvest strategies", "strategies", parts, assumptions, ["table"]),
         **rest,
@@ -147,7 +147,7 @@ def _scores(means: pd.DataFrame) -> pd.DataFrame:
 
 
 def _stock_table(
-    facts: Facts, yearly: Mapping[str, Arrays], targets: Mapping[str, Any]
+    spec: FisherySpec, yearly: Mapping[str, Arrays], targets: Mapping[str, Any]
 ) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -155,10 +155,10 @@ def _stock_table(
             "stock": stock,
             "target_depletion": targets[name][row] if name in targets else np.nan,
             "depletion": last.mean(),
-            "p_below_limit": np.mean(last < facts.limits[row]),
+            "p_below_limit": np.mean(last < spec.limits[row]),
         }
         for name, own in yearly.items()
-        for row, stock in enumerate(facts.stocks)
+        for row, stock in enumerate(spec.stocks)
         for last in [own.get(f"depletion_{stock}", own["depletion"])[-1]]
     )
 
@@ -166,17 +166,17 @@ def _stock_table(
 RIBBONS = "Lines are medians, and bands hold 90% of the replicates."
 
 
-def trajectories(facts: Facts, yearly: Mapping[str, Arrays]) -> "Figure":
+def trajectories(spec: FisherySpec, yearly: Mapping[str, Arrays]) -> "Figure":
     from fishtargets.reports.panels import MOST_LINES, Panel, panels_figure, ribbon
 
     first = next(iter(yearly.values()))
-    years = facts.first_year + np.arange(len(first["depletion"]))
+    years = spec.first_year + np.arange(len(first["depletion"]))
     titles: dict[str, tuple[str, float | None]] = {
         "profit": ("Profit", None),
         "catch": ("Catch", None),
-        **{f"profit_{fleet}": (f"{fleet}: profit", None) for fleet in facts.fleets[:6]},
+        **{f"profit_{fleet}": (f"{fleet}: profit", None) for fleet in spec.fleets[:6]},
     }
-    for stock, limit in zip(facts.stocks, facts.limits.tolist(), strict=True):
+    for stock, limit in zip(spec.stocks, spec.limits.tolist(), strict=True):
         key = f"depletion_{stock}" if f"depletion_{stock}" in first else "depletion"
         titles[key] = f"{stock}: B/B0", limit
     shown = list(yearly.items())[: MOST_LINES + 1]
@@ -198,10 +198,12 @@ def _trade_offs(means: pd.DataFrame, shown: Sequence[str]) -> "Figure":
     return scatter_panels(means["strategy"].tolist(), against, means[reward], heading(reward))
 
 
-def _kobe(facts: Facts, yearly: Mapping[str, Arrays], statistics: Mapping[str, Arrays]) -> "Figure":
+def _kobe(
+    spec: FisherySpec, yearly: Mapping[str, Arrays], statistics: Mapping[str, Arrays]
+) -> "Figure":
     from fishtargets.reports.scatter import Points, kobe_figure
 
-    if facts.growth is None:
+    if spec.growth is None:
         points = [
             Points(n, own["b_btarget"][:60], own["f_ftarget"][:60]) for n, own in statistics.items()
         ]
@@ -209,7 +211,7 @@ def _kobe(facts: Facts, yearly: Mapping[str, Arrays], statistics: Mapping[str, A
     points = []
     for name, own in yearly.items():
         last = [
-            [own[f"{key}_{s}"][-1].mean() for s in facts.stocks] for key in ("depletion", "f_fmsy")
+            [own[f"{key}_{s}"][-1].mean() for s in spec.stocks] for key in ("depletion", "f_fmsy")
         ]
-        points.append(Points(name, np.divide(last[0], facts.growth.msy_depletion), last[1]))
+        points.append(Points(name, np.divide(last[0], spec.growth.msy_depletion), last[1]))
     return kobe_figure(points, "B/B_MSY in the last year (a point a stock)", "F/F_MSY")

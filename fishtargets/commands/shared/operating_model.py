@@ -20,7 +20,7 @@ from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
 from fishtargets.dynamics.growth import growth_model
 from fishtargets.evaluation.production_model import from_fishery
 from fishtargets.evaluation.sheet_model import from_case, from_status
-from fishtargets.reports.operating_model import Built
+from fishtargets.reports.operating_model import DescribedModel
 from fishtargets.tables import age_tables as cohorts
 from fishtargets.tables import metiers
 from fishtargets.tables.bundles import open_bundle
@@ -66,7 +66,9 @@ class FisherySettings(Checked):
         return default if getattr(self, name) is None else getattr(self, name)
 
 
-def build_fishery(given: FisherySettings, folder: Path, reading: Reading, seed: int) -> Built:
+def build_fishery(
+    given: FisherySettings, folder: Path, reading: Reading, seed: int
+) -> DescribedModel:
     source = beside(folder, given.source)
     present = tables_in(source, ("ages", "fishing", "metiers"))
     kind = (
@@ -80,7 +82,9 @@ def build_fishery(given: FisherySettings, folder: Path, reading: Reading, seed: 
     if kind == "tables at age":
         model, warnings, notes = cohorts.read_cohorts(source, reading, given.value("first_year", 1))
         inputs = source, *files_of(source, cohorts.LAYOUTS)
-        return Built(model, warnings=warnings, notes=notes + example_notes(source), inputs=inputs)
+        return DescribedModel(
+            model, warnings=warnings, notes=notes + example_notes(source), inputs=inputs
+        )
     build = _from_sheet if kind == "a sheet" else _from_tables
     built = build(given, source, folder, reading, seed)
     built.notes.append(notice("process_error", cv=given.value("process_cv", _PROCESS_CV)))
@@ -89,7 +93,7 @@ def build_fishery(given: FisherySettings, folder: Path, reading: Reading, seed: 
 
 def _from_tables(
     given: FisherySettings, source: Any, _: Path, reading: Reading, seed: int
-) -> Built:
+) -> DescribedModel:
     curve, limit = growth_model(given.value("model", "fox")), given.value("limit", DEFAULT_LIMIT)
     read = metiers.read_fishery(source, reading, curve, depletion_limit(limit))
     fishery, notes = read.fishery, read.notes + example_notes(source)
@@ -106,7 +110,7 @@ def _from_tables(
     inputs = source, *files_of(source, metiers.LAYOUTS)
     closed = np.array(fishery.metiers)[(optimum.effort == 0) & (fishery.effort != 0)].tolist()
     mix = notice("optimum_closes_metiers", metiers=closed)
-    return Built(
+    return DescribedModel(
         model,
         warnings=read.warnings,
         target_warnings=[mix] if closed else [],
@@ -117,7 +121,7 @@ def _from_tables(
 
 def _from_sheet(
     given: FisherySettings, source: Any, folder: Path, reading: Reading, seed: int
-) -> Built:
+) -> DescribedModel:
     names = ("model", "limit", "safety", "optimum_cost_share", "current_cost_share")
     stated = {name: getattr(given, name) for name in names if getattr(given, name) is not None}
     settings = Settings.of(**stated, seed=seed)
@@ -136,4 +140,4 @@ def _from_sheet(
         case = equilibrium_case(bundle, steady, rows, name, settings)
         model = from_case(bundle, case, settings, process_cv)
     warnings, notes = [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
-    return Built(model, warnings=warnings, notes=notes, inputs=(source,))
+    return DescribedModel(model, warnings=warnings, notes=notes, inputs=(source,))

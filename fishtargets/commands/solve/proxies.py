@@ -56,7 +56,7 @@ def proxy_targets(
     except InputError as error:
         warnings.append(notice("no_fishery_proxy", error=str(error)))
     targets["default"] = np.full(len(fishery.stocks), DEFAULT_RATIO * scale)
-    # A distance is a share of its target, so no target may be zero.
+    # Misses are measured as shares of the target, so no target may be zero.
     floor = np.maximum(fishery.limit, 0.01)
     return {name: np.maximum(values, floor) for name, values in targets.items()}, warnings, notes
 

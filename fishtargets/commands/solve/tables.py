@@ -15,7 +15,7 @@ from fishtargets.bioeconomics.goal_programming import Compromise
 from fishtargets.bioeconomics.profit_curves import Curves
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum
-from fishtargets.bioeconomics.uncertainty import Spread
+from fishtargets.bioeconomics.uncertainty import DrawnOptima
 
 
 def _with_interval(name: str, value: Floats, draws: Floats | None) -> dict[str, Floats]:
@@ -25,7 +25,7 @@ def _with_interval(name: str, value: Floats, draws: Floats | None) -> dict[str, 
     return {name: value, f"{name}_lower": lower, f"{name}_upper": upper}
 
 
-def stock_table(fishery: Fishery, effort: Floats, spread: Spread | None) -> pd.DataFrame:
+def stock_table(fishery: Fishery, effort: Floats, spread: DrawnOptima | None) -> pd.DataFrame:
     depletion, scale = fishery.equilibrium(effort), fishery.model.msy_depletion
     catch = fishery.catch(effort, depletion)
     return pd.DataFrame(
@@ -45,7 +45,7 @@ def stock_table(fishery: Fishery, effort: Floats, spread: Spread | None) -> pd.D
     )
 
 
-def metier_table(fishery: Fishery, effort: Floats, spread: Spread | None) -> pd.DataFrame:
+def metier_table(fishery: Fishery, effort: Floats, spread: DrawnOptima | None) -> pd.DataFrame:
     depletion = fishery.equilibrium(effort)
     return pd.DataFrame(
         {
@@ -165,7 +165,7 @@ def path_cautions(fishery: Fishery, solved: Mapping[str, tuple[Scenario, Path]])
 def summary(
     fishery: Fishery,
     optimum: Optimum,
-    spread: Spread | None,
+    spread: DrawnOptima | None,
     solved: Mapping[str, tuple[Scenario, Path]],
 ) -> dict[str, str]:
     profit = f"{format_amount(optimum.profit)} a year, under the {fishery.model.name.title()} model"
@@ -207,7 +207,7 @@ def summary(
     return said
 
 
-def cautions(fishery: Fishery, optimum: Optimum, spread: Spread | None) -> list[str]:
+def cautions(fishery: Fishery, optimum: Optimum, spread: DrawnOptima | None) -> list[str]:
     effort, warnings = optimum.effort, []
     if optimum.profit <= 0:
         warnings.append(notice("nothing_profitable"))

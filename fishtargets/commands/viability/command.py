@@ -9,7 +9,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import number, unknown_keys, whole_number
-from fishtargets.commands.viability.result import Swept, Viability, describe_viability
+from fishtargets.commands.viability.result import ThresholdSweep, Viability, describe_viability
 from fishtargets.evaluation.requirements import Requirement, parse_condition, parse_requirement
 from fishtargets.evaluation.viability import (
     Indicator,
@@ -152,7 +152,7 @@ def viability(
             for each, values in zip(requirements, arrays, strict=True)
         ]
         by = None if weighed is None else weighed[row]
-        swept[name] = Swept(
+        swept[name] = ThresholdSweep(
             together=viability_at(own, thresholds, by, scales),
             alone=[
                 viability_at([one], [at], by, scales).mean()

@@ -24,7 +24,7 @@ _MOST_PAIRS = 3
 _MOST_LISTED = 20_000
 
 
-class Swept(NamedTuple):
+class ThresholdSweep(NamedTuple):
     """One strategy. `together` and `curves` are by replicate; `surface` is as `sweep` gives it."""
 
     together: Floats
@@ -53,7 +53,7 @@ class Viability(Result):
 
 def describe_viability(
     requirements: Sequence[Requirement],
-    swept: Mapping[str, Swept],
+    swept: Mapping[str, ThresholdSweep],
     grids: Sequence[Floats],
     fine: Sequence[Floats],
     scales: Scales,
@@ -186,7 +186,7 @@ def _surface_tables(
     return {"surface": surface, "compromises": surface.iloc[np.array(rows)].reset_index(drop=True)}
 
 
-def _dominance(swept: Mapping[str, Swept]) -> pd.DataFrame:
+def _dominance(swept: Mapping[str, ThresholdSweep]) -> pd.DataFrame:
     """Over everything that was worked out, as a coarse grid alone can step over a difference."""
     names = list(swept)
     known = [

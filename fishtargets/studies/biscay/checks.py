@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from fishtargets.evaluation.age_model import CohortModel
 from fishtargets.evaluation.closed_loop import Loop
-from fishtargets.evaluation.coviability import CHANCES, Explorer, Question
-from fishtargets.evaluation.replicates import Runner
+from fishtargets.evaluation.coviability import CHANCES, CoviabilitySettings, EffortSearch
+from fishtargets.evaluation.replicates import ReplicateRunner
 from fishtargets.studies.checks import Check, Known, compare
 
 _REPLICATES = 2000
@@ -26,15 +26,17 @@ _ROUNDED = (
 
 
 def doyen_checks(model: CohortModel) -> Iterator[Check]:
-    question = Question(replicates=_REPLICATES, step=0.25)
-    explorer = Explorer(Runner(Loop(model, question.years, seed=0), _REPLICATES), question)
-    explorer.explore()
-    best = explorer.chosen()["best present value"]
-    explorer.run(efforts for efforts, _, _ in _STRATEGIES.values())
+    question = CoviabilitySettings(replicates=_REPLICATES, step=0.25)
+    search = EffortSearch(
+        ReplicateRunner(Loop(model, question.years, seed=0), _REPLICATES), question
+    )
+    search.explore()
+    best = search.chosen()["best present value"]
+    search.run(efforts for efforts, _, _ in _STRATEGIES.values())
     for name, (efforts, printed, separate) in _STRATEGIES.items():
         for chance, paper, other in zip(CHANCES, printed, separate, strict=True):
             ours, title = (
-                explorer.tried[efforts][chance],
+                search.tried[efforts][chance],
                 f"Doyen {name} {efforts}, {chance.upper()}",
             )
             # Three standard errors of a difference, and the rounding.
@@ -43,7 +45,7 @@ def doyen_checks(model: CohortModel) -> Iterator[Check]:
             if paper is not None:
                 yield compare(f"{title}: paper", paper, ours, 0.05, Known(_ROUNDED, 0.42))
     for fleet, paper, other, ours in zip(
-        model.facts.fleets, (2.5, 0.25), (1.5, 0.25), best, strict=True
+        model.spec.fleets, (2.5, 0.25), (1.5, 0.25), best, strict=True
     ):
         title = f"Doyen best present value, {fleet}' effort"
         yield compare(f"{title}: separate run", other, ours, 0.25, note=_SEPARATE)

@@ -59,7 +59,7 @@ def dowling_checks(
 
     rebuilt = run(Plan(overfished=True))[0][_LATE].mean(axis=0)
     for stock, (target, within), ours in zip(reef.stocks, _TARGETS, rebuilt, strict=True):
-        # To pass the target is to have recovered too.
+        # A stock above its target range also counts as recovered.
         reached = min(ours, target) if ours > target + within else ours
         check = compare(
             f"Dowling, over-fished: {stock} recovers",

@@ -64,7 +64,7 @@ def biology_of(values: Arrays) -> Biology:
     mobility = _to_one(_logistic(values, "movement_length"))
     survival = np.exp(-np.outer(_MORTALITY_SHAPE, values["mortality_mean"]) / 4)
     transition = np.eye(len(REGIONS))[..., None, None] * survival
-    # One pair after another, each moving the origin's numbers as they then stand.
+    # Pairs of regions are taken in turn, so each move starts from the last one.
     for origin, goal in ((0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)):
         pair = "_".join(REGIONS[index].lower() for index in sorted((origin, goal)))
         moved = transition[origin] * (values[f"movement_{pair}"] * mobility)

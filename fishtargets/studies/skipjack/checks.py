@@ -8,7 +8,7 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.closed_loop import Loop
 from fishtargets.evaluation.harvest_rules import Mald2016
-from fishtargets.evaluation.replicates import Runner, statistics_only
+from fishtargets.evaluation.replicates import ReplicateRunner, statistics_only
 from fishtargets.studies.checks import Check, compare
 from fishtargets.studies.skipjack.conditioning import condition
 from fishtargets.studies.skipjack.criteria import Criterion
@@ -69,7 +69,7 @@ def skipjack_checks(data: SkipjackData | None, criteria: Sequence[Criterion]) ->
     yield compare("Skipjack Table 4, accepted, %", 7.5, found.accepted.size / 100, 1)
 
     loop = Loop(SkipjackModel(AfterHistory(data.as_run, found), True), years=11, seed=0)
-    [statistics] = Runner(loop, 1000).run({"": Mald2016()}, statistics_only)[""]
+    [statistics] = ReplicateRunner(loop, 1000).run({"": Mald2016()}, statistics_only)[""]
     for name, (key, scale, published, within) in _TABLE_9.items():
         yield compare(
             f"Skipjack Table 9: {name}", published, scale * statistics[key].mean(), within

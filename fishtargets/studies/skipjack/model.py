@@ -12,7 +12,7 @@ from numpy.random import Generator
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
-from fishtargets.evaluation.closed_loop import Arrays, Facts
+from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import geometric_mean
 from fishtargets.studies.skipjack.conditioning import Conditioned
 from fishtargets.studies.skipjack.history import History
@@ -114,8 +114,8 @@ class SkipjackModel:
     as_published: bool
 
     @cached_property
-    def facts(self) -> Facts:
-        return Facts(
+    def spec(self) -> FisherySpec:
+        return FisherySpec(
             name="the skipjack model",
             stocks=("skipjack",),
             fleets=FISHERIES,

@@ -70,7 +70,7 @@ def _levels(series: Arrays, published: bool) -> Arrays:
 def _stability(catches: Floats, limits: Floats, published: bool) -> Arrays:
     counted = catches > 0 if published else np.ones(catches.shape, dtype=bool)
     if published:
-        # Years without a catch are skipped, so the others close up.
+        # Changes are measured between successive years that have a catch.
         order = np.argsort(~counted, axis=0, kind="stable")
         catches = np.take_along_axis(catches, order, axis=0)
         counted = np.take_along_axis(counted, order, axis=0)

@@ -10,7 +10,7 @@ from fishtargets.base.notices import notice
 from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.evaluation.replicates import Mapper
 from fishtargets.evaluation.study import Study
-from fishtargets.reports.operating_model import Built
+from fishtargets.reports.operating_model import DescribedModel
 from fishtargets.studies.skipjack.conditioning import condition
 from fishtargets.studies.skipjack.criteria import Criterion
 from fishtargets.studies.skipjack.history import History
@@ -71,14 +71,16 @@ def read_criteria(given: Any) -> list[Criterion]:
 
 def build_skipjack(
     study: Study, place: str, folder: Path, reading: Reading, mapper: Mapper
-) -> Built:
+) -> DescribedModel:
     settings = SkipjackSettings.from_mapping(study.model, f"{place}, [model]")
     parameters = with_changes(settings.parameters)
     if settings.start_depletion is not None:
         varied = [*(settings.vary or ()), *settings.parameters]
         origin = AtDepletion(parameters, varied, settings.start_depletion, settings.first_year or 1)
         model = SkipjackModel(origin, study.as_published)
-        return Built(model, *skipjack_parts(model, {}, study.seed), notes=example_notes(folder))
+        return DescribedModel(
+            model, *skipjack_parts(model, {}, study.seed), notes=example_notes(folder)
+        )
     catches, stated = beside(folder, settings.catches), beside(folder, settings.criteria)
     first, catch, rows = read_catches(catches, reading)
     files = {name: beside(folder, file) for name, file in settings.cpue.items()}
@@ -98,4 +100,6 @@ def build_skipjack(
     if found.accepted.size < _FEW_ACCEPTED:
         warnings.append(notice("few_feasible_trials", trials=found.accepted.size))
     inputs = (catches, stated, *files.values())
-    return Built(model, *skipjack_parts(model, observed, study.seed), warnings, notes, inputs)
+    return DescribedModel(
+        model, *skipjack_parts(model, observed, study.seed), warnings, notes, inputs
+    )
