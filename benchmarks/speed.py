@@ -25,15 +25,19 @@ from fishtargets.tables.bundles import open_bundle
 
 
 def cold():
-    """The installed command, against starting Python and importing NumPy."""
-    command = [Path(sysconfig.get_path("scripts"), "fishtargets"), "lookup", "--growth", "low"]
-    command += ["--catchability", "high", "--revenue-share", "10%"]
+    """The installed command, against starting Python and importing NumPy or pandas."""
+    program = Path(sysconfig.get_path("scripts"), "fishtargets")
 
-    def run(words):
+    def run(*words):
         return lambda: subprocess.run(words, check=True, capture_output=True)
 
-    ours, numpy = side_by_side(run(command), run([sys.executable, "-c", "import numpy"]), 21)
-    report("cold lookup / import numpy", ours, numpy, 2.5, slower=True)
+    for line, library, goal in (
+        ("lookup --growth low --catchability high --revenue-share 10%", "numpy", 2.5),
+        ("advise --example", "pandas", 1.5),
+    ):
+        baseline = run(sys.executable, "-c", f"import {library}")
+        ours, theirs = side_by_side(run(program, *line.split()), baseline, 21)
+        report(f"cold {line.split()[0]} / import {library}", ours, theirs, goal, slower=True)
 
 
 def elimination(questions):

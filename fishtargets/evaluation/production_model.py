@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.roots import find_roots
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.goal_programming import revenue_shares
@@ -120,15 +121,15 @@ class ProductionReplicates:
 
     def _multiple_for(self, catch: Floats) -> Floats:
         """The multiple of today's effort that takes this total catch."""
-        low, high = np.zeros(self.count), np.full(self.count, float(_MOST_EFFORT))
         today, steered = self.drawn.effort, self.model.steered[:, None]
-        for _ in range(30):
-            middle = (low + high) / 2
-            effort = np.where(steered, middle * today, today)
+
+        def excess(multiple: Floats) -> Floats:
+            effort = np.where(steered, multiple * today, today)
             fished = fish_one_year(self.drawn, self.depletion, effort)[1]
-            over = self.drawn.catch(effort, fished).sum(axis=0) > catch
-            low, high = np.where(over, low, middle), np.where(over, middle, high)
-        return low
+            taken: Floats = self.drawn.catch(effort, fished).sum(axis=0)
+            return taken - catch
+
+        return find_roots(excess, np.zeros(self.count), np.full(self.count, float(_MOST_EFFORT)))
 
     def advance(self, kind: str, amounts: Floats, random: Generator) -> Arrays:
         model, drawn, listed = self.model, self.drawn, len(self.model.spec.stocks)

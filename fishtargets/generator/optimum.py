@@ -8,6 +8,7 @@ A stock's *earning* is the net revenue that a unit of effort takes from it when 
 peaks, so every solver here looks for the highest.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -144,15 +145,23 @@ def scan_for_best(
         return effort
     fishery, low, high = _brackets(model, earning, vulnerability, cost)
     earning, vulnerability, cost = earning[:, fishery], vulnerability[:, fishery], cost[fishery]
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        rising = _total(earning, model.marginal_yield(vulnerability * middle)) > cost
-        low, high = np.where(rising, middle, low), np.where(rising, high, middle)
+    low = _bisect(
+        lambda at: _total(earning, model.marginal_yield(vulnerability * at)) - cost, low, high
+    )
     profit = profit_at(model, earning, vulnerability, cost, low)
     np.maximum.at(best, fishery, profit)
     wins = profit == best[fishery]
     effort[fishery[wins]] = low[wins]
     return effort
+
+
+def _bisect(slope: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
+    """On so few peaks, SciPy's elementwise solver spends most of its time on bookkeeping."""
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        rising = slope(middle) > 0
+        low, high = np.where(rising, middle, low), np.where(rising, high, middle)
+    return low
 
 
 def _brackets(

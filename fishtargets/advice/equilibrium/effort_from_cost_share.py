@@ -13,10 +13,10 @@ from collections.abc import Callable
 import numpy as np
 
 from fishtargets.base.arrays import Floats
+from fishtargets.base.roots import find_roots
 from fishtargets.dynamics.growth import GrowthModel
 
 _GRID_POINTS = 40
-_BISECTIONS = 14
 _NEWTON_STEPS = 40
 _SECANT_STEPS = 8
 
@@ -100,13 +100,4 @@ def effort_by_search(
     height = np.cumsum(values, axis=0)[:-1] - values[:-1] / 2
     crossing = (values[:-1] > 0) & (values[1:] <= 0)
     point, draw = np.where(crossing, height, -np.inf).argmax(axis=0), np.arange(low.size)
-    low, high = grid[point, draw], grid[point + 1, draw]
-    above, below = values[point, draw], values[point + 1, draw]
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        value = excess(middle)
-        rising = value > 0
-        low, above = np.where(rising, middle, low), np.where(rising, value, above)
-        high, below = np.where(rising, high, middle), np.where(rising, below, value)
-    effort: Floats = low + (high - low) * above / (above - below)
-    return effort
+    return find_roots(excess, grid[point, draw], grid[point + 1, draw])

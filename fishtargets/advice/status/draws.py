@@ -5,6 +5,7 @@ With today's revenue shares s, depletions D and cost share θ, long-run profit a
 effort is  u (Σ s settled(F u) / D - θ),  in units of today's net revenue.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +27,7 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.roots import find_roots
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.dynamics.ensemble import Ensemble
@@ -177,18 +179,14 @@ def _best_efforts(ensemble: Ensemble, weights: Floats) -> Floats:
 def _cost_for_share_at_optimum(ensemble: Ensemble, weights: Floats) -> Floats:
     """At the optimum, the cost share equals the elasticity of long-run revenue to effort."""
     share, free = ensemble.cost[0], replace(ensemble, cost=np.zeros((1, 1)))
-    high = _best_efforts(free, weights)
-    low = np.zeros_like(high)
-    for _ in range(24):
-        effort = (low + high) / 2
-        elasticity = np.log(free.profit(effort * 1.0001) / free.profit(effort / 1.0001)) / np.log(
-            1.0001**2
-        )
-        low, high = (
-            np.where(elasticity > share, effort, low),
-            np.where(elasticity > share, high, effort),
-        )
-    cost: Floats = share * free.profit(high) / high
+
+    def excess(effort: Floats) -> Floats:
+        rise: Floats = np.log(free.profit(effort * 1.0001) / free.profit(effort / 1.0001))
+        return rise / math.log(1.0001**2) - share
+
+    most = _best_efforts(free, weights)
+    effort = find_roots(excess, 1e-9 * most, most)
+    cost: Floats = share * free.profit(effort) / effort
     return cost.reshape(1, -1)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishtargets.base.arrays import Floats
+from fishtargets.base.roots import find_roots
 from fishtargets.base.settings import Checked, setting
 from fishtargets.decisions.group_choice import CRITERIA
 from fishtargets.decisions.value_functions import Shape
@@ -154,14 +155,12 @@ def limit_change(before: Floats, after: Floats) -> Floats:
 
 def _fish_down(reef: Reef, last: Fished, depletion: float) -> list[Fished]:
     """Ten years of the last catch, multiplied to bring each stock as near the limit as it can."""
-    low, high = np.zeros(len(reef.stocks)), np.full(len(reef.stocks), 100.0)
-    for _ in range(20):
-        middle = (low + high) / 2
-        years = reef.replay(
-            np.repeat(last.catch * middle[:, None, None], _OVERFISHED_YEARS, -1), last.numbers
-        )
-        above = reef.depletion(years[-1].biomass)[:, 0] > depletion
-        low, high = np.where(above, middle, low), np.where(above, high, middle)
-    return reef.replay(
-        np.repeat(last.catch * low[:, None, None], _OVERFISHED_YEARS, -1), last.numbers
-    )
+
+    def replay(multiples: Floats) -> list[Fished]:
+        catches = np.repeat(last.catch * multiples[:, None, None], _OVERFISHED_YEARS, -1)
+        return reef.replay(catches, last.numbers)
+
+    def excess(multiples: Floats) -> Floats:
+        return reef.depletion(replay(multiples)[-1].biomass)[:, 0] - depletion
+
+    return replay(find_roots(excess, np.zeros(len(reef.stocks)), np.full(len(reef.stocks), 100.0)))

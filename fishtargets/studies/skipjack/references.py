@@ -37,6 +37,7 @@ def holding_at(
 ) -> tuple[Floats, Quarter]:
     """The multiple of a pattern of rates, within `ends`, that holds the stock at `depletion`."""
     low, high = (np.full(population.count, end) for end in ends)
+    # SciPy's solver would move the reference points in their fifth digit, and studies with them.
     for _ in range(16):
         middle = (low + high) / 2
         spawners = population.equilibrium(pattern * middle, strength).spawners
