@@ -1,23 +1,37 @@
 """The network method: a lookup for every row of a sheet, with each distinct question asked once."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from fishtargets.advice.routing import (
+    BIOMASS_COLUMNS,
+    FISHING_COLUMNS,
+    FisheryTotals,
+    supports_fishery_method,
+)
 from fishtargets.advice.sheet_advice import SheetAdvice
+from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Integers
 from fishtargets.base.cells import describe, has_numbers
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
-from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, Belief
+from fishtargets.base.vocabulary import (
+    CELL_INPUTS,
+    DEFAULT_SAFETY,
+    INPUTS,
+    ROUNDING_OVER,
+    Belief,
+)
 from fishtargets.networks.inference import pick
 from fishtargets.rules import cautions
 from fishtargets.rules.lookup import ratio_edges
 from fishtargets.rules.rules_of_thumb import rule_of_thumb
 from fishtargets.rules.targets import summarise
-from fishtargets.surrogates.bundle import Surrogate
+from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.levels import Levels
 
 
@@ -106,3 +120,57 @@ def _distinct(codes: Integers) -> tuple[Integers, Integers]:
     sample = np.empty(keys.size, dtype=np.int64)
     sample[which] = np.arange(which.size)
     return codes[:, sample], which
+
+
+def as_the_network_reads(sheet: Sheet) -> tuple[Sheet, list[str], list[str]]:
+    """The sheet with shares that the network can use, and any warnings and notes."""
+    groups, columns = FisheryTotals(sheet), dict(sheet.columns)
+    warnings, notes = [], []
+    used = {*INPUTS, "limit"}
+    revenue = columns["catch"].numbers * columns["price"].numbers
+    revenue *= 1 - np.nan_to_num(columns["discard_share"].numbers)
+    priced = groups.all(revenue >= 0) & ~groups.any(sheet.given("revenue_share"))
+    if priced.any():
+        shares = revenue / np.maximum(groups.sum(revenue), 1e-300)
+        columns["revenue_share"] = columns["revenue_share"].replacing(priced, shares)
+        columns["price"] = columns["price"].replacing(priced, np.nan)
+        notes.append(notice("shares_from_catch"))
+        used |= {"catch", "discard_share"}
+    today = (
+        groups.any(sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS)) & columns["revenue_share"].given
+    )
+    if today.any():
+        columns["revenue_share"] = columns["revenue_share"].replacing(today, np.nan)
+        warnings.append(notice("todays_shares_unused", place=sheet.place(today)))
+    unused = [name for name, column in columns.items() if name not in used and column.given.any()]
+    if unused:
+        warnings.append(notice("columns_not_used", method="network", columns=unused))
+    return replace(sheet, columns=columns), warnings, notes
+
+
+def advise_stock_by_stock(bundle: Bundle, sheet: Sheet, settings: Settings) -> SheetAdvice:
+    supported = supports_fishery_method(sheet, settings).all()
+    sheet, warnings, notes = as_the_network_reads(sheet)
+    has_state = sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS).any()
+    if has_state and not supported:
+        warnings.append(notice("status_needs_costs"))
+    groups, columns = FisheryTotals(sheet), sheet.columns
+    for name in settings.cost_shares:
+        warnings.append(
+            notice("columns_not_used", method="network", columns=[f"the {QUANTITIES[name].label}"])
+        )
+    if settings.safety != DEFAULT_SAFETY:
+        warnings.append(notice("columns_not_used", method="network", columns=["safety"]))
+    if (
+        over := groups.sum(np.nan_to_num(columns["revenue_share"].numbers)) > 1 + ROUNDING_OVER
+    ).any():
+        warnings.append(notice("shares_above_total", place=sheet.place(over, "revenue_share")))
+    stock = sheet.stocks.str.lower().factorize()[0]
+    if (repeated := pd.Index(groups.codes * len(sheet) + stock).duplicated(keep=False)).any():
+        warnings.append(notice("repeated_stock", place=sheet.place(repeated, "stock")))
+
+    code = "fishery_method_needs_todays_costs" if has_state else "fishery_method_needs_costs"
+    everywhere = sheet.place(np.arange(len(sheet)))
+    notes.append(notice("fishery_method_supported" if supported else code, place=everywhere))
+    advice = advise_by_network(bundle.surrogate(settings.model.name), sheet, settings.limit)
+    return replace(advice, warnings=warnings + advice.warnings, notes=advice.notes + notes)

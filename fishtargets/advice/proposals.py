@@ -5,16 +5,13 @@ from scipy.optimize import brentq
 
 from fishtargets.advice.decision import Decision
 from fishtargets.advice.draws import Draws
-from fishtargets.advice.results import Proposal
+from fishtargets.advice.results import CLOSE_ENOUGH, PROPOSED, Proposal
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.dynamics.growth import PellaTomlinson
 
-# A stock this close to its target, in B/B0, has met it.
-CLOSE_ENOUGH = 0.05
-PROPOSED = "the proposed targets"
 _COLUMNS = ("proposed_ratio", "proposed_depletion")
 
 

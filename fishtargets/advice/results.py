@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+# A stock this close to its target, in B/B0, has met it.
+CLOSE_ENOUGH = 0.05
+PROPOSED = "the proposed targets"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Proposal:

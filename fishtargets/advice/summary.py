@@ -1,7 +1,6 @@
 """A fishery's advice in plain sentences, for the terminal and the report."""
 
-from fishtargets.advice.proposals import CLOSE_ENOUGH
-from fishtargets.advice.results import FisheryAdvice, Measurement
+from fishtargets.advice.results import CLOSE_ENOUGH, FisheryAdvice, Measurement
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.wording import format_number, format_risk, join_words
 

@@ -13,13 +13,11 @@ from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import COST_SHARES, TODAY
+from fishtargets.base.vocabulary import COST_SHARES, ROUNDING_OVER, TODAY
 from fishtargets.base.wording import join_words
 from fishtargets.surrogates.cell_draws import as_ranges
 
 MOST_STOCKS = 500
-# Shares that were rounded can miss 100% by this much.
-ROUNDING_OVER, ROUNDING_UNDER = 0.0151, 0.0051
 NEED_COST_SHARE = (
     "optimum_cost_share (effort costs over net revenue at the optimum; a range such as 0.5..0.8 "
     "will do), or current_cost_share from a survey together with current_depletion"

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.assessment.case import ROUNDING_UNDER
 from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle, only
 from fishtargets.assessment.status import Status
 from fishtargets.base.arrays import Flags, Floats, normalised
 from fishtargets.base.errors import InputError
+from fishtargets.base.vocabulary import ROUNDING_UNDER
 from fishtargets.generator.recipe import NET_REVENUE_SHARE
 
 # How far a stock's price, and its revenue, may lie from those of the stocks beside it.

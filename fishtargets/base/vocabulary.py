@@ -71,3 +71,10 @@ def format_value(quantity: Quantity, value: float) -> str:
     if quantity.yes_or_no:
         return "yes" if value else "no"
     return f"{value * 100:.4g}%" if quantity.share else format_number(value)
+
+
+# Two statements of one stock's depletion may differ by this much.
+AGREEMENT = 0.05
+
+# Shares that were rounded can miss 100% by this much.
+ROUNDING_OVER, ROUNDING_UNDER = 0.0151, 0.0051

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.assessment.case import ROUNDING_UNDER, Case
+from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Flags, Floats, normalised
 from fishtargets.base.cells import Cell, Term
+from fishtargets.base.vocabulary import ROUNDING_UNDER
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.recipe import NET_REVENUE_SHARE
 from fishtargets.surrogates.bundle import Bundle

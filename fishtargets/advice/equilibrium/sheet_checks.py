@@ -10,13 +10,10 @@ from fishtargets.base.cells import Cell, Term, is_numeric
 from fishtargets.base.errors import refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import TODAY
+from fishtargets.base.vocabulary import AGREEMENT, TODAY
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.rules.cautions import outside_range
 from fishtargets.surrogates.levels import Levels
-
-# Two statements of one stock's depletion may differ by this much.
-AGREEMENT = 0.05
 
 
 def read_case(

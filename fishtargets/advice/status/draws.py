@@ -181,8 +181,8 @@ def _cost_for_share_at_optimum(ensemble: Ensemble, weights: Floats) -> Floats:
     share, free = ensemble.cost[0], replace(ensemble, cost=np.zeros((1, 1)))
 
     def excess(effort: Floats) -> Floats:
-        rise: Floats = np.log(free.profit(effort * 1.0001) / free.profit(effort / 1.0001))
-        return rise / math.log(1.0001**2) - share
+        rise = np.log(free.profit(effort * 1.0001) / free.profit(effort / 1.0001))
+        return np.asarray(rise / math.log(1.0001**2) - share)
 
     most = _best_efforts(free, weights)
     effort = find_roots(excess, 1e-9 * most, most)

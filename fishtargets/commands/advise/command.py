@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from fishtargets.advice.methods import METHODS, advise_sheet
+from fishtargets.advice.methods import advise_sheet
+from fishtargets.advice.routing import METHODS
 from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.cells import Value, describe
 from fishtargets.base.columns import QUANTITIES

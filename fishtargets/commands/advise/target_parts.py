@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from fishtargets.advice import summary as words
-from fishtargets.advice.methods import as_the_network_reads
-from fishtargets.advice.network_method import beliefs_of
+from fishtargets.advice.network_method import as_the_network_reads, beliefs_of
 from fishtargets.advice.results import FisheryAdvice
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.sheet import Sheet

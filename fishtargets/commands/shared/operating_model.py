@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.advice.methods import choose_methods, equilibrium_case, ratios_as_depletions
+from fishtargets.advice.routing import choose_methods
 from fishtargets.advice.status.draws import read_assessed_case
+from fishtargets.advice.whole_fisheries import equilibrium_case, ratios_as_depletions
 from fishtargets.assessment.case import fishery_rows
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.errors import InputError, refuse

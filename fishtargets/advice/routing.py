@@ -1,0 +1,109 @@
+"""Which method each fishery of a sheet can support."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishtargets.assessment.settings import Settings
+from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.cells import bounds, is_numeric
+from fishtargets.base.columns import ASSESSMENT_ONLY
+from fishtargets.base.errors import refuse
+from fishtargets.base.sheet import Sheet
+from fishtargets.base.vocabulary import AGREEMENT, COST_SHARES
+from fishtargets.dynamics.growth import GrowthModel
+
+METHODS = ("auto", "network", "fishery", "assessment")
+_WHOLE_MODEL = ("growth", "capacity", "catchability", "price")
+BIOMASS_COLUMNS = ("current_depletion", "current_ratio", "biomass")
+FISHING_COLUMNS = ("current_f_fmsy", "f")
+# `fit` writes an interval for depletion, and its sheets are for the fishery method too.
+STATUS_COLUMNS = tuple(n for n in ASSESSMENT_ONLY if not n.startswith("current_depletion"))
+
+
+def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.str_]:
+    """The method for each row. All the rows of a fishery have the same one."""
+    chosen = np.full(len(sheet), method)
+    if method == "auto":
+        groups = FisheryTotals(sheet)
+        costed = groups.any(sheet.given(*COST_SHARES)) | bool(settings.cost_shares)
+        assessed = costed & _has_status(sheet, settings)
+        whole = supports_fishery_method(sheet, settings)
+        chosen = np.where(assessed, "assessment", np.where(whole, "fishery", "network"))
+        if costed.any() and sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS).any():
+            # Had these columns been readable, they might have changed the method.
+            refuse(sheet.status_problems)
+    if (chosen == "assessment").any():
+        refuse(sheet.status_problems)
+    return chosen
+
+
+def supports_fishery_method(sheet: Sheet, settings: Settings) -> Flags:
+    groups = FisheryTotals(sheet)
+    costed = groups.any(sheet.given(*COST_SHARES)) | bool(settings.cost_shares)
+    return costed | groups.all(numeric_rows(sheet, *_WHOLE_MODEL)) & groups.any(
+        numeric_rows(sheet, "cost")
+    )
+
+
+def _has_status(sheet: Sheet, settings: Settings) -> Flags:
+    """The rows of fisheries whose sheet or settings say more than an equilibrium can hold."""
+    groups, model = FisheryTotals(sheet), settings.model
+    today = groups.any(sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS, "current_cost_share"))
+    today |= bool(settings.current_cost_share)
+    if not today.any():
+        return today
+    beyond = sheet.given(*BIOMASS_COLUMNS) & sheet.given(*FISHING_COLUMNS)
+    beyond |= sheet.given(*STATUS_COLUMNS) | bool(settings.assessment.changed.keys() - {"exact"})
+    beyond |= cell_ends(sheet, "current_depletion")[1] > 1
+    beyond |= cell_ends(sheet, "current_ratio")[1] * model.msy_depletion > 1
+    return today & groups.any(beyond | catch_contradicts_equilibrium(sheet, model))
+
+
+def catch_contradicts_equilibrium(sheet: Sheet, model: GrowthModel) -> Flags:
+    """The rows whose catch, growth and capacity would settle them far from today's depletion."""
+    if not all(sheet.given(name).any() for name in ("catch", "growth", "capacity")):
+        return np.zeros(len(sheet), dtype=bool)
+    catch, growth, capacity = (cell_ends(sheet, name) for name in ("catch", "growth", "capacity"))
+    from_f = model.depletion(cell_ends(sheet, "current_f_fmsy")[::-1] * model.msy_pressure)
+    today = np.fmax(
+        cell_ends(sheet, "current_depletion"),
+        cell_ends(sheet, "current_ratio") * model.msy_depletion,
+    )
+    today = np.where(np.isnan(today), from_f, today)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        lowest, highest = model.depletion(catch[::-1] / (growth * capacity * today))
+    contradicts: Flags = (lowest > today[1] + AGREEMENT) | (highest < today[0] - AGREEMENT)
+    return contradicts
+
+
+def cell_ends(sheet: Sheet, name: str) -> Floats:
+    """The least and greatest number in each cell, as two rows. NaN for a level or a blank."""
+    column = sheet.columns[name]
+    ranges = np.array([bounds(cell) for cell in column.cells])[column.codes].T
+    return np.where(column.is_number, column.numbers, ranges)
+
+
+class FisheryTotals:
+    """Totals by fishery, given back for each row."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.codes: Integers = np.zeros(len(sheet), dtype=np.int64)
+        if sheet.fisheries is not None:
+            self.codes = sheet.fisheries.factorize()[0]
+
+    def sum(self, values: Any) -> Any:
+        return np.bincount(self.codes, values)[self.codes]
+
+    def any(self, flags: Flags) -> Flags:
+        found: Flags = self.sum(flags) > 0 if flags.any() else flags
+        return found
+
+    def all(self, flags: Flags) -> Flags:
+        return ~self.any(~flags)
+
+
+def numeric_rows(sheet: Sheet, *names: str) -> Flags:
+    columns = [sheet.columns[name] for name in names]
+    return np.logical_and.reduce([c.is_number | c.where(is_numeric) for c in columns])  # type: ignore[no-any-return]
