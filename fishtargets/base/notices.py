@@ -6,6 +6,7 @@ from string import Formatter
 from typing import Any
 
 from fishtargets.base.errors import quote
+from fishtargets.base.frames import plain
 from fishtargets.base.sentences import SENTENCES
 from fishtargets.base.wording import format_amount, format_chance, format_number, name_some
 
@@ -77,5 +78,5 @@ def _plain(value: Any) -> Any:
     """NumPy's values and tuples as what JSON can hold."""
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    value = value.tolist() if hasattr(value, "tolist") else value
+    value = plain(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value
