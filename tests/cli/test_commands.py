@@ -1,12 +1,16 @@
 import csv
+import inspect
 import io
 import os
+import pickle
 import subprocess
 import sys
 
+import click
 import pytest
 
 import fishtargets
+from fishtargets.cli import cli
 
 LOOKUP_KEYS = {
     *("ratio_mean", "ratio_sd", "ratio_lower", "ratio_upper"),
@@ -124,3 +128,41 @@ def test_a_terminal_without_unicode_gets_plain_bars():
         env={**os.environ, "PYTHONIOENCODING": "cp1252"},
     )
     assert "####" in result.stdout.decode("ascii")
+
+
+def test_every_option_is_a_keyword_with_help_and_no_keyword_is_lost():
+    context = click.Context(cli)
+    for name in cli.list_commands(context):
+        function = getattr(fishtargets, name.replace("-", "_"))
+        options = {each.name: each for each in cli.get_command(context, name).params}
+        keywords = set(inspect.signature(function).parameters)
+        assert set(options) - keywords == {"form"}
+        python_only = {"progress", "rules", "observation", "implementation", "columns", "ranges"}
+        assert keywords - set(options) <= python_only
+        assert all(each.help for each in options.values() if isinstance(each, click.Option))
+
+
+def test_a_dynamic_setting_is_a_keyword_of_solve(run, run_json):
+    run("starter", "trawl")
+    by_keyword = fishtargets.solve("trawl", horizon=30, constant_after=5)
+    by_mapping = fishtargets.solve("trawl", dynamic={"horizon": 30, "constant_after": 5})
+    by_flag = run_json("solve", "trawl", "--horizon", 30, "--constant-after", 5)
+    assert by_keyword.present_value == by_mapping.present_value == by_flag["present_value"]
+    assert by_keyword.effort_paths["year"].nunique() == 30
+
+
+def test_advice_has_a_summary_and_plots_like_any_result():
+    advice = fishtargets.advise("north-sea", example=True)
+    assert advice.to_dict()["summary"] == advice.summary
+    assert f"{1 - advice.fisheries[0].effort:.0%} less than today" in advice.summary["Effort"]
+    assert {"effort and profit", "profit against effort"} <= set(advice.plots())
+    assert pickle.loads(pickle.dumps(advice)).to_dict() == advice.to_dict()
+
+
+def test_a_sheet_of_lookups_does_not_import_scipy():
+    code = "import fishtargets, sys; fishtargets.advise(example=True); print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, check=True, text=True
+    )
+    assert "pandas" in loaded.stdout.split()
+    assert not {"scipy", "matplotlib"} & set(loaded.stdout.split())
