@@ -35,7 +35,7 @@ from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.surrogates.bundle import Bundle
 
 # A production curve is not an age-structured stock. These are log sds, on what a stock earns in
-# the long run and on how hard an F presses on it. They were set in `validation/age_world.py`.
+# the long run and on how hard an F presses on it. They were set in `studies/robustness`.
 _EARNING_LOG_SD, _PRESSURE_LOG_SD = 0.12, 0.12
 # Fox's curve grows without bound at low biomass. Here growth is at most this multiple of F_MSY.
 _FASTEST_GROWTH = 4
