@@ -7,7 +7,9 @@ import pandas as pd
 
 from fishtargets.advice.network_method import advise_stock_by_stock
 from fishtargets.advice.routing import (
+    FISHING_COLUMNS,
     METHODS,
+    STATUS_COLUMNS,
     choose_methods,
 )
 from fishtargets.advice.sheet_advice import SheetAdvice
@@ -40,10 +42,16 @@ def advise_sheet(bundle: Bundle, sheet: Sheet, method: str, settings: Settings) 
             probabilities=np.vstack([part.probabilities for part in parts])[order],
             fisheries=[fishery for part in parts for fishery in part.fisheries],
         )
-    unreadable = [notice("unreadable_unused_column", problem=p) for p in sheet.status_problems]
+    on_columns = [notice("unreadable_unused_column", problem=p) for p in sheet.status_problems]
+    assessed = sheet.only(chosen == "assessment") if "assessment" in names else None
+    if method == "auto" and assessed and assessed.given("current_depletion", "current_ratio").any():
+        # The fishery method could have answered, so say what ruled it out.
+        columns = [name for name in STATUS_COLUMNS if assessed.given(name).any()]
+        if columns and not assessed.given(*FISHING_COLUMNS, "catch").any():
+            on_columns.append(notice("columns_chose_method", columns=columns))
     return replace(
         advice,
-        warnings=[*sheet.warnings, *unreadable, *(t for part in parts for t in part.warnings)],
+        warnings=[*sheet.warnings, *on_columns, *(t for part in parts for t in part.warnings)],
         notes=[*sheet.notes, *(text for part in parts for text in part.notes)],
     )
 

@@ -28,12 +28,9 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
     if method == "auto":
         groups = FisheryTotals(sheet)
         costed = groups.any(sheet.given(*COST_SHARES)) | bool(settings.cost_shares)
-        assessed = costed & _has_status(sheet, settings)
+        assessed = costed & _needs_assessment_method(sheet, settings)
         whole = supports_fishery_method(sheet, settings)
         chosen = np.where(assessed, "assessment", np.where(whole, "fishery", "network"))
-        if costed.any() and sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS).any():
-            # Had these columns been readable, they might have changed the method.
-            refuse(sheet.status_problems)
     if (chosen == "assessment").any():
         refuse(sheet.status_problems)
     return chosen
@@ -47,18 +44,21 @@ def supports_fishery_method(sheet: Sheet, settings: Settings) -> Flags:
     )
 
 
-def _has_status(sheet: Sheet, settings: Settings) -> Flags:
-    """The rows of fisheries whose sheet or settings say more than an equilibrium can hold."""
+def _needs_assessment_method(sheet: Sheet, settings: Settings) -> Flags:
+    """Rows whose fishery gives today's state, and something only the assessment method can use."""
     groups, model = FisheryTotals(sheet), settings.model
     today = groups.any(sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS, "current_cost_share"))
     today |= bool(settings.current_cost_share)
     if not today.any():
         return today
-    beyond = sheet.given(*BIOMASS_COLUMNS) & sheet.given(*FISHING_COLUMNS)
-    beyond |= sheet.given(*STATUS_COLUMNS) | bool(settings.assessment.changed.keys() - {"exact"})
-    beyond |= cell_ends(sheet, "current_depletion")[1] > 1
-    beyond |= cell_ends(sheet, "current_ratio")[1] * model.msy_depletion > 1
-    return today & groups.any(beyond | catch_contradicts_equilibrium(sheet, model))
+    needs_assessment = sheet.given(*BIOMASS_COLUMNS) & sheet.given(*FISHING_COLUMNS)
+    needs_assessment |= sheet.given(*(name for name in STATUS_COLUMNS if name != "revenue"))
+    # Revenue adds nothing beside a share of it.
+    needs_assessment |= sheet.given("revenue") & ~sheet.given("revenue_share")
+    needs_assessment |= bool(settings.assessment.changed.keys() - {"exact"})
+    needs_assessment |= cell_ends(sheet, "current_depletion")[1] > 1
+    needs_assessment |= cell_ends(sheet, "current_ratio")[1] * model.msy_depletion > 1
+    return today & groups.any(needs_assessment | catch_contradicts_equilibrium(sheet, model))
 
 
 def catch_contradicts_equilibrium(sheet: Sheet, model: GrowthModel) -> Flags:

@@ -151,6 +151,8 @@ SENTENCES = {
     "revenue_invented": "With no revenue, revenue share, or catch and price, each stock's revenue "
         "was invented. The most profitable effort is rough, and no stock is named to manage.",
     # The assessment method
+    "columns_chose_method": "The assessment method was chosen because of {columns}, but no stock "
+        "has an F. If the stocks are steady, --method fishery takes F from today's biomass.",
     "unassessed": "{stocks}: no assessment, so biomass and F are inferred from the other stocks, "
         "life history and the spread of real stocks. They are guesses, and marked ~.",
     "biomass_inferred": "{stocks}: no biomass against a reference point, so it is inferred from F "

@@ -31,7 +31,7 @@ def build_command(name: str) -> click.Command:
     overview, _, sections = (inspect.getdoc(function) or "").partition("\nParameters\n")
     described = {
         key: (kind, " ".join(text.replace("`", "").split()))
-        for key, kind, text in _PARAMETER.findall(sections.partition("\n\n")[0])
+        for key, kind, text in _PARAMETER.findall(sections.partition("\nReturns\n")[0])
     }
     inputs: list[click.Parameter] = []
     for parameter in inspect.signature(function).parameters.values():
@@ -63,7 +63,7 @@ def _option(parameter: inspect.Parameter, kind: str, text: str) -> click.Option:
     if choices := re.findall(r'"(.*?)"', kind):
         metavar = f"[{'|'.join(choices)}]"
     else:
-        kinds = {"path": "FILE", "table": "FILE", "int": "N", "str": "TEXT"}
+        kinds = {"path": "PATH", "table": "FILE", "int": "N", "str": "TEXT"}
         metavar = "V" if annotation == Value else kinds.get(re.split("[ ,]", kind)[0], "X")
     if isinstance(default, str | int | float):
         text += f"  [default: {default}]"

@@ -43,7 +43,7 @@ def train(
     out : path
         The .bundle file to write.
     update : path, optional
-        Add the batches to this bundle's. shipped names the shipped one.
+        Add the batches to this bundle's. "shipped" means the built-in one.
     edges : path, optional
         Use this bundle's level edges.
     model : one of "fox", "schaefer", optional

@@ -20,7 +20,9 @@ from fishtargets.tables.units import bracketed, check_own_units, unit_of
 STOCK_SCHEMA = Schema(
     columns=LABELS | {n: q.aliases for n, q in QUANTITIES.items() if n not in ASSESSMENT_ONLY},
     field_terms={
-        n: q.short_names for n, q in QUANTITIES.items() if q.short_names or n in ASSESSMENT_ONLY
+        n: q.aliases + q.short_names if n in ASSESSMENT_ONLY else q.short_names
+        for n, q in QUANTITIES.items()
+        if q.short_names or n in ASSESSMENT_ONLY
     },
     key="stock",
     labels=("fishery", "model", "identified"),
@@ -156,8 +158,10 @@ def read_sheet(
             table.problems.append(f"{where}: name the fishery on every row, or on none")
         else:
             _check_spellings(table, fisheries)
-    status_cell = re.compile(rf"[^:]*, column ({'|'.join(ASSESSMENT_ONLY)}):")
-    faults = [text for text in table.problems if not status_cell.match(text, len(table.source))]
+    # A fault in a column that only the assessment method reads waits until that method is chosen.
+    names = "|".join(ASSESSMENT_ONLY)
+    waits = re.compile(rf"[^:]*, column ({names}):|.* both give ({names}); keep one")
+    faults = [text for text in table.problems if not waits.match(text, len(table.source))]
     _check_status_headers(table)
     if faults:
         raise InputError(*table.problems)

@@ -142,7 +142,7 @@ def solve(
         number("biomass_weight", biomass_weight, 0, 1),
     )
     seed, floor = seed_number(seed), depletion_limit(limit)
-    proxies = proxies if proxy_sheet is None else proxy_sheet
+    proxies = proxies if proxy_sheet is None or str(proxy_sheet) == "" else proxy_sheet
     planned = _scenarios(
         scenarios or dynamic,
         discount_rate=discount_rate,

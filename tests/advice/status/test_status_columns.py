@@ -166,3 +166,21 @@ def test_likely_slips_get_a_warning(row, code):
     other = {"stock": "Dab", **RATIOS, "catch": 50, "price": 1.5}
     advice = advise([{"stock": "Cod", **row}, other], current_cost_share=0.5, years=1)
     assert codes(advice)[code] == ["Cod"]
+
+
+STEADY = {"stock": ["Cod", "Ling"], "current_depletion": [0.4, 0.5], "revenue_share": [0.5, 0.5]}
+
+
+@pytest.mark.parametrize(
+    "more", [{"revenue": [500, 500]}, {"protected": "partly"}, {"B": "high", "SSB": "low"}]
+)
+def test_columns_that_add_nothing_leave_an_equilibrium_answer_alone(more):
+    plain, advice = (advise(STEADY | extra, current_cost_share=0.7) for extra in ({}, more))
+    assert advice.fisheries[0].effort == plain.fisheries[0].effort
+    assert {"columns_not_used", "unreadable_unused_column"} & set(codes(advice))
+
+
+def test_a_column_that_alone_changes_the_method_is_named():
+    advice = advise(STEADY | {"M": 0.2}, current_cost_share=0.7)
+    assert advice.method == "assessment"
+    assert any("because of natural_mortality" in text for text in advice.warnings)
