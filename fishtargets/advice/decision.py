@@ -17,7 +17,9 @@ _SAFETY_GIVEN_UP = 0.01
 class Decision:
     """
     Efforts are in the draws' unit. `profits` has each draw's profit (columns) at each of `grid`.
-    `safe_until` is the effort at which each draw's first stock reaches its limit.
+    `safe_until` is the effort at which each draw's first stock reaches its limit. `best` is the
+    most profitable effort, `effort` the advised one, and `binding` the row of the limiting stock.
+    The efforts from `good_from` to `good_to` keep 95% of the best profit.
     """
 
     grid: Floats
@@ -60,22 +62,22 @@ def decide(
     """No effort above `ceiling` is chosen. A `fine` search is slower, and right to more digits."""
     until = efforts_at_limit(draws, limits)
     safe_until = until.min(axis=0)
-    cap = float(safe_effort(safe_until, safety))
-    if cap < 0:
-        # Closing the fishery for the last sliver of safety would help nobody.
+    most_safe = float(safe_effort(safe_until, safety))
+    if most_safe < 0:
+        # Even no fishing misses the safety asked for, so accept one point less than it gives.
         nearly_best = float(np.mean(safe_until >= 0)) - _SAFETY_GIVEN_UP
-        cap = float(safe_effort(safe_until, nearly_best)) if nearly_best > 0 else 0.0
+        most_safe = float(safe_effort(safe_until, nearly_best)) if nearly_best > 0 else 0.0
     points, tolerance = (_FINE_GRID_POINTS, 1e-8) if fine else (_GRID_POINTS, 1e-4)
-    reach = 2.2 * float(np.quantile(draws.optimum, 0.98))
-    near = min(cap, 1.3 * float(np.median(draws.optimum)))
-    grid = np.union1d(np.linspace(0, near, points), np.linspace(0, reach, points))
-    grid = np.union1d(grid, [cap] if cap < reach else [])
+    grid_end = 2.2 * float(np.quantile(draws.optimum, 0.98))
+    dense_end = min(most_safe, 1.3 * float(np.median(draws.optimum)))
+    grid = np.union1d(np.linspace(0, dense_end, points), np.linspace(0, grid_end, points))
+    grid = np.union1d(grid, [most_safe] if most_safe < grid_end else [])
     profits = _profits(draws, grid)
     expected = profits.mean(axis=1)
 
     exact = draws.optimum.size == 1
     best = float(draws.optimum[0]) if exact else _peak(draws, grid, expected, tolerance)
-    first_at_limit = until.argmin(axis=0)[safe_until <= cap]
+    first_at_limit = until.argmin(axis=0)[safe_until <= most_safe]
     binding = int(np.bincount(first_at_limit).argmax())
 
     def margins(effort: float) -> Floats:
@@ -83,16 +85,21 @@ def decide(
         return margin
 
     # A low safety could still leave some stock's expected biomass, its target, below the limit.
-    if margins(min(cap, best)).min() < -1e-12:
+    if margins(min(most_safe, best)).min() < -1e-12:
         unfished = margins(0).min()
-        cap = brentq(lambda effort: margins(effort).min(), 0, min(cap, best)) if unfished > 0 else 0
-        binding = int(margins(cap).argmin())
-    effort, most = best, min(cap, ceiling)
-    if most < best:
-        inside = grid < most
-        efforts = np.append(grid[inside], most)
-        at_most = draws.profit(most).mean()
-        effort = most and _peak(draws, efforts, np.append(expected[inside], at_most), tolerance)
+        most_safe = (
+            brentq(lambda effort: margins(effort).min(), 0, min(most_safe, best))
+            if unfished > 0
+            else 0
+        )
+        binding = int(margins(most_safe).argmin())
+    effort, most_allowed = best, min(most_safe, ceiling)
+    if most_allowed < best:
+        inside = grid < most_allowed
+        efforts = np.append(grid[inside], most_allowed)
+        at_end = draws.profit(most_allowed).mean()
+        profits_inside = np.append(expected[inside], at_end)
+        effort = _peak(draws, efforts, profits_inside, tolerance) if most_allowed > 0 else 0.0
 
     best_profit = float(draws.profit(best).mean())
     good_from, good_to = _good_range(draws, grid, expected, best, best_profit)
@@ -104,7 +111,7 @@ def decide(
         best_profit=best_profit,
         effort=effort,
         profit=float(draws.profit(effort).mean()),
-        binding=binding if cap < min(best, ceiling) else None,
+        binding=binding if most_safe < min(best, ceiling) else None,
         good_from=good_from,
         good_to=good_to,
     )

@@ -6,12 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.advice.network_method import advise_stock_by_stock
-from fishtargets.advice.routing import (
-    FISHING_COLUMNS,
-    METHODS,
-    STATUS_COLUMNS,
-    choose_methods,
-)
+from fishtargets.advice.routing import FISHING_COLUMNS, METHODS, STATUS_COLUMNS, choose_methods
 from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.errors import InputError

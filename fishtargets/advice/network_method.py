@@ -19,13 +19,7 @@ from fishtargets.base.cells import describe, has_numbers
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
-from fishtargets.base.vocabulary import (
-    CELL_INPUTS,
-    DEFAULT_SAFETY,
-    INPUTS,
-    ROUNDING_OVER,
-    Belief,
-)
+from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_SAFETY, INPUTS, ROUNDING_OVER, Belief
 from fishtargets.networks.inference import pick
 from fishtargets.rules import cautions
 from fishtargets.rules.lookup import ratio_edges

@@ -106,10 +106,10 @@ def _fill_revenue(cells: CellDraws, status: Status, money: Floats, landed: Float
         sold = middle(money) > 0
         comparable = (sold & known(landed)).any() or not sold.any()
         money = first_known(money, only(known(landed) & comparable, landed * price))
-        # Catch over MSY. Scaling by it keeps a collapsed stock from promising a windfall.
-        use = status.ratio * status.f_fmsy
-        value = typical(money / use) * cells.lognormal("revenue", _REVENUE_LOG_SD)
-    return first_known(money, value * use)
+        # A collapsed stock is given little revenue today, so that its recovery is not overvalued.
+        catch_over_msy = status.ratio * status.f_fmsy
+        value = typical(money / catch_over_msy) * cells.lognormal("revenue", _REVENUE_LOG_SD)
+    return first_known(money, value * catch_over_msy)
 
 
 def _bycatch_costs(cells: CellDraws, status: Status, money: Floats, shares: Floats) -> Floats:

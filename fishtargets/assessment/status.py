@@ -85,10 +85,10 @@ class _Fishing:
     has_f_msy: Flags
 
 
-def draw_status(cells: CellDraws, settings: Settings, usual_curves: bool) -> Status:
+def draw_status(cells: CellDraws, settings: Settings, central_curves: bool) -> Status:
     with np.errstate(divide="ignore", invalid="ignore"):
         refuse(status_problems(cells))
-        return _status(cells, settings, _read_biomass(cells, settings.model, usual_curves))
+        return _status(cells, settings, _read_biomass(cells, settings.model, central_curves))
 
 
 def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
@@ -171,14 +171,16 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
     )
 
 
-def _read_biomass(cells: CellDraws, usual: GrowthModel, exact: bool) -> _Biomass:
+def _read_biomass(cells: CellDraws, usual: GrowthModel, central_curves: bool) -> _Biomass:
     biomass, b0 = cells["biomass"], unfished_biomass(cells)
     ratio = first_known(cells["current_ratio"], biomass / cells["b_msy"])
     depletion = first_known(cells["current_depletion"], biomass / b0)
-    shape = first_known(cells["msy_depletion"], cells["b_msy"] / b0, depletion / ratio)
-    msy_depletion = np.clip(shape, *MSY_DEPLETIONS)
-    if not known(shape).all():
-        guess = usual.msy_depletion * cells.lognormal("shape", 0 if exact else _SHAPE_LOG_SD)
+    own_msy_depletion = first_known(cells["msy_depletion"], cells["b_msy"] / b0, depletion / ratio)
+    msy_depletion = np.clip(own_msy_depletion, *MSY_DEPLETIONS)
+    if not known(own_msy_depletion).all():
+        guess = usual.msy_depletion * cells.lognormal(
+            "shape", 0 if central_curves else _SHAPE_LOG_SD
+        )
         msy_depletion = first_known(msy_depletion, np.clip(guess, *_GUESSED_MSY_DEPLETIONS))
 
     stated = first_known(ratio, depletion / msy_depletion)
@@ -187,7 +189,9 @@ def _read_biomass(cells: CellDraws, usual: GrowthModel, exact: bool) -> _Biomass
     scaled = known(b_msy)
     for name, (multiple, log_sd) in _B_MSY_MULTIPLES.items():
         if (needed := ~known(b_msy) & known(cells[name])).any():
-            factor = multiple * cells.lognormal(f"B_MSY from {name}", 0 if exact else log_sd)
+            factor = multiple * cells.lognormal(
+                f"B_MSY from {name}", 0 if central_curves else log_sd
+            )
             b_msy = first_known(b_msy, cells[name] * np.maximum(factor, 1))
             point = _POINT_NAMES[name]
             cells.case.remark("b_msy_from_trigger", needed, multiple=multiple, point=point)
@@ -201,7 +205,7 @@ def _read_biomass(cells: CellDraws, usual: GrowthModel, exact: bool) -> _Biomass
         b_msy=b_msy,
         ratio=first_known(stated, biomass / b_msy),
         amount=amount,
-        has_shape=known(shape),
+        has_shape=known(own_msy_depletion),
         has_ratio=known(ratio),
         has_depletion=known(depletion),
         guessed_scale=known(b_msy) & ~scaled,
@@ -213,9 +217,9 @@ def _read_fishing(
 ) -> _Fishing:
     case = cells.case
     ratio = first_known(cells["current_f_fmsy"], cells["f"] / cells["f_msy"])
-    point = first_known(cells["f_msy"], only(middle(ratio) > 0, cells["f"] / ratio))
-    point = only(middle(point) > 0, point)
-    not_rates = middle(first_known(point, cells["f"])) > _FASTEST_RATE
+    stated_f_msy = first_known(cells["f_msy"], only(middle(ratio) > 0, cells["f"] / ratio))
+    stated_f_msy = only(middle(stated_f_msy) > 0, stated_f_msy)
+    not_rates = middle(first_known(stated_f_msy, cells["f"])) > _FASTEST_RATE
     # Some assessments give F as a multiple of F_MSY, which they then list as 1.
     not_rates |= (middle(cells["f_msy"]) == 1) & known(cells["f"])
     not_rates |= (
@@ -224,7 +228,7 @@ def _read_fishing(
     case.warn("f_not_a_rate", not_rates)
     # A growth rate belongs to the curve that it was fitted with.
     msy_pressure = np.where(biomass.has_shape[:, None], model.msy_pressure, usual.msy_pressure)
-    f_msy = first_known(only(~not_rates, point), cells["growth"] * msy_pressure)
+    f_msy = first_known(only(~not_rates, stated_f_msy), cells["growth"] * msy_pressure)
 
     caught = _harvest_rate(cells, biomass, wanted=~known(ratio) & ~known(cells["f"]))
     from_catch = known(caught) & ~known(ratio) & ~known(cells["f"])
@@ -247,7 +251,7 @@ def _read_fishing(
     f_fmsy = first_known(ratio, rate / f_msy)
     return _Fishing(
         f_fmsy=f_fmsy,
-        f=first_known(cells["f"], ratio * point, rate),
+        f=first_known(cells["f"], ratio * stated_f_msy, rate),
         f_msy=f_msy,
         from_catch=from_catch,
         has_ratio=known(f_fmsy) & ~rough,
@@ -283,7 +287,7 @@ def _assessment_errors(cells: CellDraws, exact: bool) -> tuple[Floats, Floats]:
 
 
 def _log_sd(cells: CellDraws, cv_column: str) -> Floats:
-    """From the assessment's CV or interval, or else the usual CV. A range is all of the doubt."""
+    """From the assessment's CV or interval, or else the usual CV. A range gets no CV on top."""
     measures = [name for name, column in STATUS_MEASURES.items() if column == cv_column]
     score = NormalDist().inv_cdf((1 + cells.case.sheet.interval) / 2)
     from_intervals = []

@@ -40,7 +40,7 @@ class Curves:
         return self.ensemble.cost.T
 
     def take(self, which: Integers | Flags) -> "Curves":
-        """These draws. A draw may be repeated, to maximise_profit it from several starts."""
+        """These draws. A draw may be repeated, to solve it from several starts."""
         ensemble = self.ensemble
         by_draw = {name: getattr(ensemble, name)[:, which] for name in _SOLVED_BY_DRAW}
         return Curves(replace(ensemble, **by_draw))

@@ -27,7 +27,7 @@ class Ensemble:
 
     `depletion` and `effort` are today's. Three fields hold a production curve back where it
     promises too much: stocks move at `speed` times its pace, growth a head is at most `growth_cap`
-    times r, and a depletion above `banked_depletion` earns no more.
+    times r, and a depletion above `earning_ceiling` earns no more.
     """
 
     model: PellaTomlinson
@@ -44,7 +44,7 @@ class Ensemble:
     other_decline: Floats
     speed: float = 1.0
     growth_cap: Floats | None = None
-    banked_depletion: Floats | None = None
+    earning_ceiling: Floats | None = None
 
     @classmethod
     def one_fleet(cls, model: PellaTomlinson, vulnerability: Floats, **given: Any) -> "Ensemble":
@@ -83,8 +83,8 @@ class Ensemble:
 
     def catch_values(self, depletion: Floats) -> Floats:
         """Each stock's net revenue from a unit of effort, before `fleet_earning`."""
-        if self.banked_depletion is not None:
-            depletion = np.minimum(depletion, self.banked_depletion)
+        if self.earning_ceiling is not None:
+            depletion = np.minimum(depletion, self.earning_ceiling)
         return self.earning * depletion
 
     def fleet_profit(self, effort: Floats | float, depletion: Floats | None = None) -> Floats:

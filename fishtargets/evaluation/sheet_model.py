@@ -80,7 +80,7 @@ def from_status(
     """
     decision = recommend_assessed(draw_assessed(bundle, case, settings), settings)[0]
     unheard = replace(case, warnings=[], notes=[])
-    assessed = draw_assessed(bundle, unheard, settings, usual_curves=True)
+    assessed = draw_assessed(bundle, unheard, settings, central_curves=True)
     case.remark("operating_model_from_status")
     draws, today = assessed.draws, assessed.status.today
     curves = PellaTomlinson(shape_for(today["msy_depletion"]))

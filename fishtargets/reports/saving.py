@@ -65,12 +65,15 @@ def made_by(**settings: Any) -> dict[str, Any]:
 
 
 def save_result(
-    out: FilePath | None, result: Result, keep: tuple[object, ...], whole: Outline | None = None
+    out: FilePath | None,
+    result: Result,
+    keep: tuple[object, ...],
+    full_outline: Outline | None = None,
 ) -> None:
-    """`keep` are the inputs, which are never replaced. `whole` stands in for its own outline."""
+    """`keep` are the inputs, which are never replaced. `full_outline` stands in for its own."""
     if out is None:
         return
-    kind, described = kind_of(out, "csv", "xlsx", "html"), whole or outline(result)
+    kind, described = kind_of(out, "csv", "xlsx", "html"), full_outline or outline(result)
     main = getattr(result, described.main)
     with replacing(out, keep=keep) as path:
         refuse_to_replace_input(out, main.columns)

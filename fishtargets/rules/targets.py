@@ -5,10 +5,7 @@ from typing import Any
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.vocabulary import (
-    DEFAULT_RATIO,
-    INTERVAL,
-)
+from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL
 from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.networks import distribution
 

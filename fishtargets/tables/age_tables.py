@@ -7,14 +7,7 @@ from fishtargets.base.errors import quote
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.evaluation.age_model import AgedStock, CohortModel
-from fishtargets.tables.numbers import (
-    Layout,
-    Rows,
-    amount,
-    is_yes,
-    remarks,
-    share,
-)
+from fishtargets.tables.numbers import Layout, Rows, amount, is_yes, remarks, share
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.sets import Tables, read_set
 from fishtargets.tables.units import mixed_mass_units

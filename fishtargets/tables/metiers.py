@@ -10,14 +10,7 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import join_words
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.dynamics.growth import GrowthModel
-from fishtargets.tables.numbers import (
-    Layout,
-    Rows,
-    amount,
-    is_yes,
-    remarks,
-    share,
-)
+from fishtargets.tables.numbers import Layout, Rows, amount, is_yes, remarks, share
 from fishtargets.tables.reader import Reading
 from fishtargets.tables.sets import Tables, read_set
 from fishtargets.tables.stocks import STOCK_SCHEMA, check_growth, check_model, check_units

@@ -15,13 +15,7 @@ from fishtargets.base.vocabulary import Quantity
 from fishtargets.decisions.value_functions import Shape
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import Schema
-from fishtargets.tables.numbers import (
-    SUBTOTAL,
-    Layout,
-    as_rows,
-    remarks,
-    signed_numbers,
-)
+from fishtargets.tables.numbers import SUBTOTAL, Layout, as_rows, remarks, signed_numbers
 from fishtargets.tables.reader import Reading, Source, Table, read_table
 
 MOST_OPTIONS, MOST_GROUPS, MOST_OBJECTIVES = 1000, 30, 60

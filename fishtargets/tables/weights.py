@@ -14,13 +14,7 @@ from fishtargets.base.vocabulary import Quantity
 from fishtargets.decisions.pairwise import MOST_INCONSISTENT, pairwise_weights
 from fishtargets.tables.grid import as_text
 from fishtargets.tables.headers import Schema
-from fishtargets.tables.numbers import (
-    Layout,
-    Rows,
-    amount,
-    as_rows,
-    remarks,
-)
+from fishtargets.tables.numbers import Layout, Rows, amount, as_rows, remarks
 from fishtargets.tables.preferences import (
     MOST_GROUPS,
     MOST_OBJECTIVES,

@@ -12,13 +12,7 @@ import numpy as np
 
 from fishtargets.advice.draws import Draws
 from fishtargets.advice.status.forecast import SPEED
-from fishtargets.assessment.case import (
-    Case,
-    excess_shares,
-    repeated_stocks,
-    set_costs,
-    sorted_case,
-)
+from fishtargets.assessment.case import Case, excess_shares, repeated_stocks, set_costs, sorted_case
 from fishtargets.assessment.cell_draws import CellDraws, varies
 from fishtargets.assessment.revenue import Revenue, draw_revenue
 from fishtargets.assessment.settings import Settings
@@ -83,11 +77,11 @@ def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings:
 
 
 def draw_assessed(
-    bundle: Bundle, case: Case, settings: Settings, *, usual_curves: bool = False
+    bundle: Bundle, case: Case, settings: Settings, *, central_curves: bool = False
 ) -> AssessedFishery:
-    """With `usual_curves`, a shape or B_MSY that the sheet lacks takes its central value."""
+    """With `central_curves`, a shape or B_MSY that the sheet lacks takes its central value."""
     cells, exact = CellDraws(bundle, case, settings.seed), settings.assessment.exact
-    status = draw_status(cells, settings, usual_curves or exact)
+    status = draw_status(cells, settings, central_curves or exact)
     revenue = draw_revenue(cells, status)
     model, depletion = status.model, status.depletion
     doubtful = _doubtful_recovery(cells, status)
@@ -115,7 +109,7 @@ def draw_assessed(
         cost=cells.drawn(case.cost_from, [case.cost]),
         speed=1.0 if exact else SPEED,
         growth_cap=np.where(held_down[:, None], pressure, _FASTEST_GROWTH * model.msy_pressure),
-        banked_depletion=np.where(doubtful[:, None], depletion, np.inf) if doubtful.any() else None,
+        earning_ceiling=np.where(doubtful[:, None], depletion, np.inf) if doubtful.any() else None,
     )
     ensemble = ensemble.with_a_column_a_draw()
     weights = revenue.shares.mean(axis=1)
@@ -156,7 +150,7 @@ def _typical_effort(ensemble: Ensemble, weights: Floats) -> Floats:
 def _best_efforts(ensemble: Ensemble, weights: Floats) -> Floats:
     """
     Each draw's most profitable effort. Profit may have several peaks, so a scan finds the highest,
-    and halving steps then maximise_profit it. A lone draw can afford a far finer search.
+    and halving steps then refine it. A lone draw can afford a far finer search.
     """
     typical = _typical_effort(ensemble, weights)
     if ensemble.draws == 1:

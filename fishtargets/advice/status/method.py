@@ -13,7 +13,7 @@ from fishtargets.advice.status.draws import AssessedFishery, draw_assessed
 from fishtargets.advice.status.forecast import PATH_DRAWS, Forecast, process_errors
 from fishtargets.advice.status.paths import effort_options, trace_paths
 from fishtargets.advice.status.rebuilding import (
-    SLOWEST_WITH_A_DATE,
+    MOST_YEARS_WITH_A_DEADLINE,
     Plan,
     hold_effort,
     plan_efforts,
@@ -169,8 +169,8 @@ def _warn_of_shortfalls(
     assessed: AssessedFishery, settings: Settings, decision: Decision, plan: Plan, until: Floats
 ) -> None:
     case, weak, safety = assessed.case, assessed.to_rebuild, settings.safety
-    dated = ~np.isnan(plan.deadlines)
-    late = dated & ~(plan.years <= plan.deadlines)
+    has_deadline = ~np.isnan(plan.deadlines)
+    late = has_deadline & ~(plan.years <= plan.deadlines)
     if (unfished := decision.chance_safe(0.0)) < safety - 1e-9:
         risks = (until < 0).mean(axis=1)
         case.warn("safety_out_of_reach", risks >= risks.max() / 4, safety=safety, best=unfished)
@@ -180,4 +180,4 @@ def _warn_of_shortfalls(
         case.warn("effort_too_slow", late)
         return
     case.warn("rebuilding_too_slow", late)
-    case.warn("rebuilding_out_of_reach", weak & ~dated, years=SLOWEST_WITH_A_DATE)
+    case.warn("rebuilding_out_of_reach", weak & ~has_deadline, years=MOST_YEARS_WITH_A_DEADLINE)

@@ -54,7 +54,7 @@ def _trace(
     def like_start(values: Floats) -> Floats:
         return values[:, : start.shape[1]].astype(start.dtype)
 
-    # Weights are in units of today's, as single precision may not hold the user's own.
+    # Catch and biomass are scaled to today's, as single precision may not hold the user's unit.
     caught = like_start(status.catch / np.maximum(today["catch"], 1e-300)[:, None]) / start
     unfished = like_start(status.unfished / today["biomass"][:, None])
     earned, msy_depletion = (
@@ -69,15 +69,18 @@ def _trace(
     years = zip(
         [1.0, *efforts.tolist()], chain([(start, start)], forecast.years(efforts)), strict=True
     )
-    for year, (effort, (closing, fished)) in enumerate(years):
-        ratio[..., year] = interval(closing / msy_depletion, _MEDIAN_AND_INTERVAL)
-        above[:, year] = np.count_nonzero(closing >= forecast.limit, axis=1) / closing.shape[1]
+    for year, (effort, (at_year_end, during_year)) in enumerate(years):
+        ratio[..., year] = interval(at_year_end / msy_depletion, _MEDIAN_AND_INTERVAL)
+        above[:, year] = (
+            np.count_nonzero(at_year_end >= forecast.limit, axis=1) / at_year_end.shape[1]
+        )
         if has_catch.any():
-            catch[..., year] = effort * interval(fished * caught, _MEDIAN_AND_INTERVAL)
+            catch[..., year] = effort * interval(during_year * caught, _MEDIAN_AND_INTERVAL)
         if has_biomass.any():
-            biomass[:, year] = middle(closing * unfished)
+            biomass[:, year] = middle(at_year_end * unfished)
         margin = (
-            replace(ensemble, earning=earned).catch_values(fished).sum(axis=0) - ensemble.cost[0]
+            replace(ensemble, earning=earned).catch_values(during_year).sum(axis=0)
+            - ensemble.cost[0]
         )
         profit[:, year] = effort * interval(margin, _MEDIAN_AND_INTERVAL)
     # Today's figures are the sheet's, not the median of their draws.
@@ -109,8 +112,8 @@ def effort_options(
     today = status.catch[:, : forecast.ensemble.draws] / forecast.ensemble.depletion
     options = []
     for (effort, label), years in zip(labels.items(), rebuilt.tolist(), strict=True):
-        _, fished = next(forecast.years([effort]))
-        catches = interval(effort * (today * fished)[weighed], [0.5])[0]
+        _, during_year = next(forecast.years([effort]))
+        catches = interval(effort * (today * during_year)[weighed], [0.5])[0]
         options.append(
             EffortOption(
                 option=label,

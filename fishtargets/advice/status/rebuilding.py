@@ -17,7 +17,7 @@ from fishtargets.base.vocabulary import MOST_YEARS
 
 # Unless a time is given, a stock has ten years, or twice what it would need with no fishing.
 _USUAL_YEARS, _MULTIPLE_OF_LEAST = 10, 2
-SLOWEST_WITH_A_DATE = MOST_YEARS // _MULTIPLE_OF_LEAST
+MOST_YEARS_WITH_A_DEADLINE = MOST_YEARS // _MULTIPLE_OF_LEAST
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,19 +45,21 @@ def plan_efforts(
     rows = np.flatnonzero(weak)
     stocks = forecast.of_stocks(rows)
     least[rows] = years_to_rebuild(stocks, np.zeros(MOST_YEARS))
-    dated = least <= SLOWEST_WITH_A_DATE
-    deadlines[dated] = options.rebuild_years or np.maximum(
-        _USUAL_YEARS, _MULTIPLE_OF_LEAST * least[dated]
+    has_deadline = least <= MOST_YEARS_WITH_A_DEADLINE
+    deadlines[has_deadline] = options.rebuild_years or np.maximum(
+        _USUAL_YEARS, _MULTIPLE_OF_LEAST * least[has_deadline]
     )
     effort = min(long_run, 1.0)
-    if dated.any():
-        in_time = forecast.of_stocks(np.flatnonzero(dated))
-        effort = _most_effort_in_time(in_time, deadlines[dated], effort, options.yearly_change)
+    if has_deadline.any():
+        in_time = forecast.of_stocks(np.flatnonzero(has_deadline))
+        effort = _most_effort_in_time(
+            in_time, deadlines[has_deadline], effort, options.yearly_change
+        )
     goals = np.full(MOST_YEARS, effort)
     years[rows] = years_to_rebuild(stocks, _approach(goals, options.yearly_change))
-    # A stock with no date still bars a rise above today's effort.
-    goals[_last(years[dated]) :] = min(long_run, 1.0)
-    if (weak & ~dated).any():
+    # A stock with no deadline still bars a rise above today's effort.
+    goals[_last(years[has_deadline]) :] = min(long_run, 1.0)
+    if (weak & ~has_deadline).any():
         years[rows] = years_to_rebuild(stocks, _approach(goals, options.yearly_change))
     goals[_last(years[rows]) :] = long_run
     return Plan(_approach(goals, options.yearly_change), effort, years, least, deadlines)

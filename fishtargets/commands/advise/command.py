@@ -163,8 +163,8 @@ def advise(
                 f"a report can hold {MOST_STOCKS_REPORTED:,} stocks and {MOST_FISHERIES_REPORTED} "
                 f"fisheries. Split {stocks.source}, or write CSV or xlsx"
             )
-        whole = (
+        full_outline = (
             advice_outline(advice, stocks, opened.surrogate(model)) if kind != "csv" else OUTLINE
         )
-        save_result(out, advice, (sheet, bundle), whole)
+        save_result(out, advice, (sheet, bundle), full_outline)
     return advice

@@ -81,9 +81,9 @@ def advice_summary(advice: SheetAdvice) -> dict[str, str]:
         return {"Targets": target_parts.overview(advice.stocks)}
     groups = _by_fishery(records(advice.stocks)) if not advice.paths.empty else {}
     return {
-        topic if whole.fishery is None else f"{whole.fishery}: {topic}": text
-        for whole in advice.fisheries
-        for topic, text in _topics(whole, groups.get(whole.fishery, [])).items()
+        topic if advised.fishery is None else f"{advised.fishery}: {topic}": text
+        for advised in advice.fisheries
+        for topic, text in _topics(advised, groups.get(advised.fishery, [])).items()
     }
 
 
@@ -94,21 +94,24 @@ def advice_outline(
     stocks, parts = records(advice.stocks), list[Part]()
     for stock, probabilities in zip(stocks, advice.probabilities, strict=True):
         stock["probabilities"] = probabilities
-    wholes, groups = {whole.fishery: whole for whole in advice.fisheries}, _by_fishery(stocks)
+    by_name, groups = (
+        {advised.fishery: advised for advised in advice.fisheries},
+        _by_fishery(stocks),
+    )
     for name, rows in groups.items():
-        whole, own = wholes.get(name), list[Part]()
-        if isinstance(whole, AssessedAdvice):
+        advised, own = by_name.get(name), list[Part]()
+        if isinstance(advised, AssessedAdvice):
             paths = advice.paths if name is None else advice.paths[advice.paths["fishery"] == name]
             own += [
-                Part(topics=status_words.summary(whole, rows), terminal_only=True),
-                Part(topics=_topics(whole, rows), report_only=True),
-                *assessed_parts(whole, rows, paths),
+                Part(topics=status_words.summary(advised, rows), terminal_only=True),
+                Part(topics=_topics(advised, rows), report_only=True),
+                *assessed_parts(advised, rows, paths),
             ]
         else:
-            own += target_parts.target_parts(advice.model, rows, whole)
-        own += target_parts.plot_parts(advice.model, rows, whole)
-        if whole is not None:
-            own.append(target_parts.measurement_part(whole))
+            own += target_parts.target_parts(advice.model, rows, advised)
+        own += target_parts.plot_parts(advice.model, rows, advised)
+        if advised is not None:
+            own.append(target_parts.measurement_part(advised))
         elif sheet is not None and surrogate is not None and len(sheet) <= MOST_STOCKS_REPORTED:
             mine = (
                 sheet
@@ -121,7 +124,7 @@ def advice_outline(
         return OUTLINE._replace(parts=parts)
     inputs = sheet.as_read()
     parts.append(Part("Inputs, as read", pd.DataFrame(inputs), report_only=True, verbatim=True))
-    from_levels = any(whole.effort_unit != "today" for whole in advice.fisheries)
+    from_levels = any(advised.effort_unit != "today" for advised in advice.fisheries)
     return OUTLINE._replace(
         parts=parts,
         assumptions=(_AT_THE_OPTIMUM, *TARGET_ASSUMPTIONS) if from_levels else TARGET_ASSUMPTIONS,
@@ -136,10 +139,10 @@ def _by_fishery(stocks: Sequence[Row]) -> dict[str | None, list[Row]]:
     return groups
 
 
-def _topics(whole: FisheryAdvice, stocks: Sequence[Row]) -> dict[str, str]:
-    if isinstance(whole, AssessedAdvice):
-        return status_words.summary(whole, stocks) | status_words.details(whole)
-    return words.summary(whole)
+def _topics(advised: FisheryAdvice, stocks: Sequence[Row]) -> dict[str, str]:
+    if isinstance(advised, AssessedAdvice):
+        return status_words.summary(advised, stocks) | status_words.details(advised)
+    return words.summary(advised)
 
 
 def _named(part: Part, fishery: str | None) -> Part:
@@ -153,12 +156,12 @@ def _worksheets(
     advice: Advice, groups: Mapping[str | None, Sequence[Row]], inputs: Sequence[Row]
 ) -> dict[str, Sequence[Row]]:
     def listed(field_name: str) -> Iterator[Row]:
-        for whole in advice.fisheries:
-            for item in getattr(whole, field_name, ()):
-                yield name_of(whole) | {k: v for k, v in vars(item).items() if k != "catches"}
+        for advised in advice.fisheries:
+            for item in getattr(advised, field_name, ()):
+                yield name_of(advised) | {k: v for k, v in vars(item).items() if k != "catches"}
 
-    def name_of(whole: FisheryAdvice) -> dict[str, Any]:
-        return {} if whole.fishery is None else {"fishery": whole.fishery}
+    def name_of(advised: FisheryAdvice) -> dict[str, Any]:
+        return {} if advised.fishery is None else {"fishery": advised.fishery}
 
     return {
         "targets": records(advice.stocks),
@@ -166,9 +169,9 @@ def _worksheets(
         "effort and profit": list(listed("path")),
         "other efforts": list(listed("options")),
         "summary": [
-            name_of(whole) | {"topic": topic, "advice": text}
-            for whole in advice.fisheries
-            for topic, text in _topics(whole, groups[whole.fishery]).items()
+            name_of(advised) | {"topic": topic, "advice": text}
+            for advised in advice.fisheries
+            for topic, text in _topics(advised, groups[advised.fishery]).items()
         ],
         "measure next": list(listed("measure_next")),
         "inputs": inputs,

@@ -42,8 +42,8 @@ def overview(stocks: pd.DataFrame) -> str:
     )
 
 
-def target_parts(model: str, stocks: Sequence[Row], whole: FisheryAdvice | None) -> list[Part]:
-    """For the network method, or with `whole` the fishery method."""
+def target_parts(model: str, stocks: Sequence[Row], fishery: FisheryAdvice | None) -> list[Part]:
+    """For the network method, or with `fishery` the fishery method."""
     limits = {stock["limit"] for stock in stocks}
     limit = f"The limit is {min(limits):g} B0" if len(limits) == 1 else "Limits are by stock"
     lead = (
@@ -55,9 +55,9 @@ def target_parts(model: str, stocks: Sequence[Row], whole: FisheryAdvice | None)
         key.append("~ Inferred: the sheet does not give it.")
     if any(stock["target_raised"] for stock in stocks):
         key.append(
-            "* Raised, as the limit holds effort back." if whole else "* Raised to the limit."
+            "* Raised, as the limit holds effort back." if fishery else "* Raised to the limit."
         )
-    topics = words.summary(whole) if whole else _risks(stocks)
+    topics = words.summary(fishery) if fishery else _risks(stocks)
     columns = ("stock", "target_depletion", "default_depletion")
     targets = overview(pd.DataFrame({name: [stock[name] for stock in stocks] for name in columns}))
     rules = [f"{stock['stock']}: {stock['rule_of_thumb']}" for stock in stocks]
@@ -67,12 +67,12 @@ def target_parts(model: str, stocks: Sequence[Row], whole: FisheryAdvice | None)
         Part("", _targets(stocks, in_report=False), remark=" ".join(key), terminal_only=True),
         Part("", _targets(stocks, in_report=True), remark=" ".join(key), report_only=True),
         Part(topics=topics, terminal_only=True)
-        if whole
+        if fishery
         else Part("Rules of thumb (coarser than the targets above)", text=rules),
     ]
 
 
-def plot_parts(model: str, stocks: Sequence[Row], whole: FisheryAdvice | None) -> list[Part]:
+def plot_parts(model: str, stocks: Sequence[Row], fishery: FisheryAdvice | None) -> list[Part]:
     def targets(start: int) -> Any:
         page = pd.DataFrame(stocks[start : start + _STOCKS_A_PLOT])
         return lazy_plot(_PLOTS, "targets_figure", page, model)()
@@ -80,22 +80,22 @@ def plot_parts(model: str, stocks: Sequence[Row], whole: FisheryAdvice | None) -
     starts = range(0, len(stocks), _STOCKS_A_PLOT)
     plots = {f"targets, from {stocks[at]['stock']}": partial(targets, at) for at in starts}
     parts = [Part("Targets, against the limit and the default", plots=plots, report_only=True)]
-    if whole is not None:
-        curve = {"profit against effort": lazy_plot(_PLOTS, "profit_figure", whole)}
+    if fishery is not None:
+        curve = {"profit against effort": lazy_plot(_PLOTS, "profit_figure", fishery)}
         parts.append(Part("Profit against effort", plots=curve, report_only=True))
     return parts
 
 
-def measurement_part(whole: FisheryAdvice) -> Part:
+def measurement_part(fishery: FisheryAdvice) -> Part:
     rows = [
         [words.measurement_name(item), f"{item.profit_gain:.1%}", f"{item.variance_share:.0%}"]
-        for item in whole.measure_next[:_MEASUREMENTS]
+        for item in fishery.measure_next[:_MEASUREMENTS]
     ]
     table = TextTable.of(
         ("what to measure next", "profit gained", "uncertainty removed"), rows, " rr"
     )
     # Advice from status names the best two in its summary, to keep to one screen.
-    return Part("", table if rows else None, report_only=hasattr(whole, "path"))
+    return Part("", table if rows else None, report_only=hasattr(fishery, "path"))
 
 
 def sensitivity_part(surrogate: Surrogate, sheet: Sheet) -> Part:

@@ -26,13 +26,7 @@ from fishtargets.studies.skipjack.parameters import (
 )
 from fishtargets.studies.skipjack.performance import summarise_quarters
 from fishtargets.studies.skipjack.population import Population, Quarter, YearClass
-from fishtargets.studies.skipjack.references import (
-    MAIN,
-    Point,
-    holding_at,
-    msy_point,
-    target_point,
-)
+from fishtargets.studies.skipjack.references import MAIN, Point, holding_at, msy_point, target_point
 
 MAIN_INDEX = tuple(zip(*map(fishery_index, MAIN_FISHERIES), strict=True))
 # Today's effort is the mean over this many quarters, and the index is 1 in this many years.
