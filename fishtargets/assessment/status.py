@@ -232,7 +232,9 @@ def _read_fishing(
 
     caught = _harvest_rate(cells, biomass, wanted=~known(ratio) & ~known(cells["f"]))
     from_catch = known(caught) & ~known(ratio) & ~known(cells["f"])
-    case.remark("f_from_catch", from_catch)
+    unlike = from_catch & known(cells["f_msy"])
+    case.remark("f_from_catch", from_catch & ~unlike)
+    case.warn("catch_rate_beside_f_msy", unlike)
     f_msy = first_known(
         f_msy, only((middle(caught / ratio) < _FASTEST_RATE) & (middle(caught) > 0), caught / ratio)
     )
@@ -254,7 +256,7 @@ def _read_fishing(
         f=first_known(cells["f"], ratio * stated_f_msy, rate),
         f_msy=f_msy,
         from_catch=from_catch,
-        has_ratio=known(f_fmsy) & ~rough,
+        has_ratio=known(f_fmsy) & ~rough & ~unlike,
         has_f_msy=has_f_msy,
     )
 

@@ -160,6 +160,8 @@ SENTENCES = {
     "f_inferred": "{stocks}: no F, so it is inferred from biomass and the spread of real stocks. "
         "It is a guess, and marked ~.",
     "f_from_catch": "{stocks}: F is the catch over the biomass, taken to be in one unit.",
+    "catch_rate_beside_f_msy": "{stocks}: no F, so catch over biomass was set against F_MSY. That "
+        "is rough where biomass is spawners alone, or F_MSY is a mean over ages. Give f.",
     "f_msy_inferred": "{stocks}: F_MSY is inferred, from life history where given, so F/F_MSY is "
         "rough.",
     "catch_from_f": "{stocks}: today's catch is taken as F times biomass, in the unit of biomass. "

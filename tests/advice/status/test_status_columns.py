@@ -157,6 +157,7 @@ def test_options_of_this_method_are_not_ignored_by_another():
     ("row", "code"),
     [
         ({"current_ratio": 0.8, "f": 1.3, "f_msy": 1}, "f_not_a_rate"),
+        ({"biomass": 900, "b_msy": 1000, "catch": 200, "f_msy": 0.2}, "catch_rate_beside_f_msy"),
         ({"biomass": 412, "b_lim": 136_000, "f": 0.2, "f_msy": 0.2}, "check_biomass_unit"),
         ({"current_ratio": 1.2, "current_f_fmsy": 0.8, "limit": 0.5}, "limit_above_b_msy"),
         ({**RATIOS, "catch": 10, "price": 1400}, "check_price_unit"),
