@@ -55,7 +55,7 @@ def read_cell(quantity: Quantity, value: object) -> Cell:
     """
     A value that stands alone, such as an option. A bare 1 to 5 is a level.
 
-    >>> from fishtargets.base.vocabulary import QUANTITIES
+    >>> from fishtargets.base.columns import QUANTITIES
     >>> growth = QUANTITIES["growth"]
     >>> [describe(growth, read_cell(growth, v)) for v in ("Below Average", 2, "0.1..0.2", None)]
     ['below-average', 'below-average', '0.1..0.2', 'unknown']

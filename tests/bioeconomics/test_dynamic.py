@@ -56,7 +56,7 @@ def test_a_near_zero_discount_rate_approaches_the_static_answer(model):
 @pytest.mark.parametrize("printed", [False, True])
 def test_the_adjoint_matches_finite_differences(model, printed):
     scenario = Scenario(horizon=12, constant_after=6, yearly_change=0.2, as_published=printed)
-    problem = dynamic.Problem(as_fishery(random_tables(3), model, 0.5), scenario)
+    problem = dynamic.AugmentedLagrangian(as_fishery(random_tables(3), model, 0.5), scenario)
     random = np.random.default_rng(0)
     point = (random.uniform(10, 60, (6, 3)) / problem.scale).ravel()
     prices = [random.random(shape) for shape in ((12, 5), (5, 3), (5, 3))]
