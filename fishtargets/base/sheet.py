@@ -57,8 +57,8 @@ class Column:
 
     def where(self, test: Callable[[Cell], bool]) -> Flags:
         """The rows whose cell passes `test`. Plain numbers count as blank."""
-        passed: Flags = np.array([test(cell) for cell in self.cells])[self.codes]
-        return passed
+        passed = np.array([test(cell) for cell in self.cells])
+        return passed[self.codes] if passed.any() else np.zeros(self.codes.size, dtype=bool)
 
 
 @dataclass(frozen=True, eq=False)
