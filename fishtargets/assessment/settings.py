@@ -7,7 +7,7 @@ from typing import Any
 
 from fishtargets.base.cells import Cell, read_cell
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.settings import BELOW_ONE, MOST_SEED, Checked, setting
+from fishtargets.base.settings import BELOW_ONE, Checked, seed_number, setting
 from fishtargets.base.vocabulary import (
     COST_SHARES,
     DEFAULT_LIMIT,
@@ -49,7 +49,7 @@ class Settings(Checked):
     safety: float = setting(DEFAULT_SAFETY, 0.5, 0.99)
     optimum_cost_share: Cell = setting((), read=partial(_cost_share, "optimum_cost_share"))
     current_cost_share: Cell = setting((), read=partial(_cost_share, "current_cost_share"))
-    seed: int = setting(0, 0, MOST_SEED, whole=True)
+    seed: int = setting(0, read=seed_number)
     assessment: AssessmentOptions = field(default_factory=AssessmentOptions)
 
     def _conflicts(self) -> Iterable[str]:

@@ -9,7 +9,7 @@ from typing import Any, Self
 from fishtargets.base.errors import InputError, did_you_mean, must_be, one_of, quote, refuse
 from fishtargets.base.wording import join_words
 
-BELOW_ONE, MOST_SEED = math.nextafter(1, 0), 2**63 - 1
+BELOW_ONE = math.nextafter(1, 0)
 
 
 def number(
@@ -53,20 +53,15 @@ def number(
 
 
 def whole_number(name: str, value: object, low: float = 0, high: float = math.inf) -> int:
-    try:
-        found = number(name, value, low)
-    except InputError:
-        found = math.nan
-    # A large seed has more digits than a float.
-    exact = int(value) if isinstance(value, Integral) else found
-    if not (found.is_integer() and low <= exact <= high):
+    """Text and floats are refused, so a caller may keep the value that it was given."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         span = f" from {low:,} to {high:,}" if high < math.inf else f", {low:,} or more"
         raise must_be(name, f"a whole number{span}", value)
-    return int(exact)
+    return int(value)
 
 
 def seed_number(value: object) -> int:
-    return whole_number("seed", value, 0, MOST_SEED)
+    return whole_number("seed", value, 0, 2**63 - 1)
 
 
 def depletion_limit(value: object) -> float:
@@ -156,6 +151,7 @@ def _checked(each: Field[Any], value: object) -> Any:
         return one_of(each.name, value, rules["choices"])
     if rules["read"]:
         return rules["read"](value)
-    if rules["whole"]:
-        return whole_number(each.name, value, rules["low"], rules["high"])
-    return number(each.name, value, rules["low"], rules["high"], share=rules["share"])
+    found = number(each.name, value, rules["low"], rules["high"], share=rules["share"])
+    if rules["whole"] and not found.is_integer():
+        raise must_be(each.name, "a whole number", value)
+    return (value if type(value) is int else int(found)) if rules["whole"] else found

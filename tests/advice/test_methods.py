@@ -104,6 +104,10 @@ NUMBERS = {"growth": 0.2, "catchability": 0.01, "capacity": 1000, "price": 2}
 def test_faults_name_the_rows(columns, message):
     with pytest.raises(InputError, match=message):
         advise({**BASE, **columns}, method="fishery")
+    # Left to choose, `advise` answers these two by the assessment method.
+    if not message.endswith(("cannot both hold", "at most 2.72")):
+        with pytest.raises(InputError, match=message):
+            advise({**BASE, **columns})
 
 
 def test_an_option_that_contradicts_the_sheet_is_refused():

@@ -74,3 +74,9 @@ def test_a_file_changes_only_what_it_names(write, encoding):
 def test_faults_name_the_file_and_setting(write, text, message):
     with pytest.raises(InputError, match=rf"r\.toml.*{message}"):
         read_recipe(write(text, "r.toml"))
+
+
+@pytest.mark.parametrize("low", ["3", 3.0, True])
+def test_a_stock_count_takes_only_whole_numbers(low):
+    with pytest.raises(InputError, match="low must be a whole number from 1 to 200"):
+        Recipe.from_dict({"stock_count": {"low": low, "high": 5}})
