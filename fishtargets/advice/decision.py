@@ -1,12 +1,14 @@
 """One effort for all the draws: the best expected profit that keeps the stocks safe enough."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq, minimize_scalar
 
 from fishtargets.advice.draws import Draws
-from fishtargets.base.arrays import Floats
+from fishtargets.base.arrays import Floats, Integers
 
 GOOD_ENOUGH = 0.95
 _GRID_POINTS, _FINE_GRID_POINTS = 25, 100
@@ -17,13 +19,15 @@ _SAFETY_GIVEN_UP = 0.01
 class Decision:
     """
     Efforts are in the draws' unit. `profits` has each draw's profit (columns) at each of `grid`.
-    `safe_until` is the effort at which each draw's first stock reaches its limit. `best` is the
+    `at_limit` is the effort at which each stock reaches its limit in each draw, and
+    `safe_until` is the effort at which each draw's first stock does. `best` is the
     most profitable effort, `effort` the advised one, and `binding` the row of the limiting stock.
     The efforts from `good_from` to `good_to` keep 95% of the best profit.
     """
 
     grid: Floats
     profits: Floats
+    at_limit: Floats
     safe_until: Floats
     best: float
     best_profit: float
@@ -43,7 +47,26 @@ def safe_effort(safe_until: Floats, safety: float) -> Floats:
     return np.partition(safe_until, rank, axis=-1)[..., rank]
 
 
-def efforts_at_limit(draws: Draws, limits: Floats) -> Floats:
+def group_averages(groups: Integers, count: int) -> NDArray[np.float32]:
+    """A matrix that averages `count` draws over each row of `groups`."""
+    averaging = np.zeros((len(groups), count), dtype=np.float32)
+    np.put_along_axis(averaging, groups, 1 / groups.shape[1], axis=1)
+    return averaging
+
+
+def best_profits_up_to(
+    grid: Floats, curves: NDArray[np.floating[Any]], most_efforts: Floats
+) -> Floats:
+    """For each row of profits along `grid`, the best that its own most effort allows."""
+    reachable = np.maximum.accumulate(curves, axis=1)
+    position = np.interp(most_efforts, grid, np.arange(grid.size))
+    point, rows = np.minimum(position.astype(int), grid.size - 2), np.arange(len(curves))
+    low, high = reachable[rows, point], reachable[rows, point + 1]
+    profits: Floats = low + (high - low) * (position - point)
+    return profits
+
+
+def _efforts_at_limit(draws: Draws, limits: Floats) -> Floats:
     """
     For each stock and draw, the effort at which it settles on its limit. It is negative where
     the limit is above unfished biomass. `limits` has a row a stock, and may have a column a draw.
@@ -60,7 +83,7 @@ def decide(
     draws: Draws, limits: Floats, safety: float, ceiling: float = np.inf, *, fine: bool = False
 ) -> Decision:
     """No effort above `ceiling` is chosen. A `fine` search is slower, and right to more digits."""
-    until = efforts_at_limit(draws, limits)
+    until = _efforts_at_limit(draws, limits)
     safe_until = until.min(axis=0)
     most_safe = float(safe_effort(safe_until, safety))
     if most_safe < 0:
@@ -106,6 +129,7 @@ def decide(
     return Decision(
         grid=grid,
         profits=profits,
+        at_limit=until,
         safe_until=safe_until,
         best=best,
         best_profit=best_profit,

@@ -36,6 +36,11 @@ class Draws:
         """Without the other species."""
         return self.ensemble.take_stocks(slice(self.listed))
 
+    @cached_property
+    def optimum_depletion(self) -> Floats:
+        """Where each draw's own best effort leaves each stock."""
+        return self.depletion(self.optimum)
+
     def profit(self, effort: Floats | float) -> Floats:
         return self.ensemble.profit(effort)
 

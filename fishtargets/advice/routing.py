@@ -26,9 +26,7 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
     """The method for each row. All the rows of a fishery have the same one."""
     chosen = np.full(len(sheet), method)
     if method == "auto":
-        groups = FisheryTotals(sheet)
-        costed = groups.any(sheet.given(*COST_SHARES)) | bool(settings.cost_shares)
-        assessed = costed & _needs_assessment_method(sheet, settings)
+        assessed = _has_cost_share(sheet, settings) & _needs_assessment_method(sheet, settings)
         whole = supports_fishery_method(sheet, settings)
         chosen = np.where(assessed, "assessment", np.where(whole, "fishery", "network"))
     if (chosen == "assessment").any():
@@ -38,10 +36,14 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
 
 def supports_fishery_method(sheet: Sheet, settings: Settings) -> Flags:
     groups = FisheryTotals(sheet)
-    costed = groups.any(sheet.given(*COST_SHARES)) | bool(settings.cost_shares)
-    return costed | groups.all(numeric_rows(sheet, *_WHOLE_MODEL)) & groups.any(
+    whole_model = groups.all(numeric_rows(sheet, *_WHOLE_MODEL)) & groups.any(
         numeric_rows(sheet, "cost")
     )
+    return _has_cost_share(sheet, settings) | whole_model
+
+
+def _has_cost_share(sheet: Sheet, settings: Settings) -> Flags:
+    return FisheryTotals(sheet).any(sheet.given(*COST_SHARES)) | bool(settings.cost_shares)
 
 
 def _needs_assessment_method(sheet: Sheet, settings: Settings) -> Flags:

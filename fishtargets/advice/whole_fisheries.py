@@ -21,7 +21,7 @@ from fishtargets.advice.status.draws import read_assessed_case
 from fishtargets.advice.status.method import advise_assessed
 from fishtargets.assessment.case import Case, fishery_rows
 from fishtargets.assessment.settings import Settings
-from fishtargets.base.arrays import Integers
+from fishtargets.base.arrays import Flags, Integers
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import CELL_INPUTS, TODAY
@@ -61,16 +61,22 @@ def ratios_as_depletions(sheet: Sheet, model: GrowthModel) -> Sheet:
 
 
 def equilibrium_case(
-    bundle: Bundle, sheet: Sheet, rows: Integers, name: str | None, settings: Settings
+    bundle: Bundle,
+    sheet: Sheet,
+    rows: Integers,
+    name: str | None,
+    settings: Settings,
+    contradicts: Flags,
 ) -> Case:
-    """For the fishery method, from a sheet that `ratios_as_depletions` has been through."""
+    """
+    For the fishery method, from a sheet that `ratios_as_depletions` has been through.
+
+    `contradicts` is the whole sheet's `catch_contradicts_equilibrium`.
+    """
     case = read_case(sheet, rows, name, bundle.levels, settings.model, settings.cost_shares)
     if unused := [column for column in STATUS_COLUMNS if any(case.cells[column])]:
         case.warn("columns_not_used", method="fishery", columns=unused)
-    if case.given("catch").any() and case.knows_today:
-        own = sheet.only(np.isin(np.arange(len(sheet)), rows))
-        contradicts = catch_contradicts_equilibrium(own, settings.model)
-        case.warn("catch_contradicts_equilibrium", contradicts[np.searchsorted(rows, case.indices)])
+    case.warn("catch_contradicts_equilibrium", contradicts[case.indices])
     return case
 
 
@@ -86,6 +92,7 @@ def advise_whole_fisheries(
     years = settings.assessment.years + 1
     if method == "fishery":
         sheet = ratios_as_depletions(sheet, settings.model)
+        contradicts = catch_contradicts_equilibrium(sheet, settings.model)
     elif len(sheet) * years > MOST_PATH_ROWS:
         raise InputError(
             f"{sheet.source}: the paths may have at most {MOST_PATH_ROWS:,} rows, one a stock and "
@@ -95,7 +102,7 @@ def advise_whole_fisheries(
     for name, rows in groups.items():
         try:
             if method == "fishery":
-                case = equilibrium_case(bundle, sheet, rows, name, settings)
+                case = equilibrium_case(bundle, sheet, rows, name, settings, contradicts)
                 outcomes.append(advise_fishery(bundle, case, settings))
             else:
                 case = read_assessed_case(sheet, rows, name, settings)

@@ -14,7 +14,12 @@ import numpy as np
 from fishtargets.assessment import real_stocks
 from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle, only, varies
 from fishtargets.assessment.settings import Settings
-from fishtargets.assessment.status_checks import MSY_DEPLETIONS, status_problems, unfished_biomass
+from fishtargets.assessment.status_checks import (
+    MSY_DEPLETIONS,
+    stated_ratios,
+    status_problems,
+    unfished_biomass,
+)
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.columns import STATUS_MEASURES
 from fishtargets.base.errors import InputError, refuse
@@ -173,9 +178,7 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
 
 def _read_biomass(cells: CellDraws, usual: GrowthModel, central_curves: bool) -> _Biomass:
     biomass, b0 = cells["biomass"], unfished_biomass(cells)
-    ratio = first_known(cells["current_ratio"], biomass / cells["b_msy"])
-    depletion = first_known(cells["current_depletion"], biomass / b0)
-    own_msy_depletion = first_known(cells["msy_depletion"], cells["b_msy"] / b0, depletion / ratio)
+    ratio, depletion, own_msy_depletion = stated_ratios(cells)
     msy_depletion = np.clip(own_msy_depletion, *MSY_DEPLETIONS)
     if not known(own_msy_depletion).all():
         guess = usual.msy_depletion * cells.lognormal(
@@ -230,8 +233,9 @@ def _read_fishing(
     msy_pressure = np.where(biomass.has_shape[:, None], model.msy_pressure, usual.msy_pressure)
     f_msy = first_known(only(~not_rates, stated_f_msy), cells["growth"] * msy_pressure)
 
-    caught = _harvest_rate(cells, biomass, wanted=~known(ratio) & ~known(cells["f"]))
-    from_catch = known(caught) & ~known(ratio) & ~known(cells["f"])
+    lacks_f = ~known(ratio) & ~known(cells["f"])
+    caught = _harvest_rate(cells, biomass, wanted=lacks_f)
+    from_catch = known(caught) & lacks_f
     unlike = from_catch & known(cells["f_msy"])
     case.remark("f_from_catch", from_catch & ~unlike)
     case.warn("catch_rate_beside_f_msy", unlike)

@@ -19,6 +19,18 @@ def unfished_biomass(cells: CellDraws) -> Floats:
     return first_known(cells["b0"], cells["capacity"])
 
 
+def stated_ratios(cells: CellDraws) -> tuple[Floats, Floats, Floats]:
+    """B/B_MSY, B/B0 and B_MSY/B0, each from the most direct columns that give it."""
+    biomass, b0 = cells["biomass"], unfished_biomass(cells)
+    ratio = first_known(cells["current_ratio"], biomass / cells["b_msy"])
+    depletion = first_known(cells["current_depletion"], biomass / b0)
+    return (
+        ratio,
+        depletion,
+        first_known(cells["msy_depletion"], cells["b_msy"] / b0, depletion / ratio),
+    )
+
+
 def status_problems(cells: CellDraws) -> Iterator[str]:
     yield from _out_of_range(cells)
     yield from _contradictions(cells)
@@ -75,8 +87,7 @@ def _out_of_range(cells: CellDraws) -> Iterator[str]:
 
 def _contradictions(cells: CellDraws) -> Iterator[str]:
     biomass, b0 = cells["biomass"], unfished_biomass(cells)
-    ratio = first_known(cells["current_ratio"], biomass / cells["b_msy"])
-    depletion = first_known(cells["current_depletion"], biomass / b0)
+    ratio, depletion, msy_depletion = stated_ratios(cells)
     shapes = {"b_msy / b0": cells["b_msy"] / b0, "B/B0 over B/B_MSY": depletion / ratio}
     for name, derived, words in (
         ("current_ratio", biomass / cells["b_msy"], "biomass / b_msy"),
@@ -86,10 +97,7 @@ def _contradictions(cells: CellDraws) -> Iterator[str]:
     ):
         fault = f"does not agree with {words}. Correct it, or leave one of them blank"
         yield from _say(cells, _apart(cells[name], derived), name, fault)
-    shape, (low, high) = (
-        middle(first_known(cells["msy_depletion"], *shapes.values())),
-        MSY_DEPLETIONS,
-    )
+    shape, (low, high) = middle(msy_depletion), MSY_DEPLETIONS
     yield from _say(
         cells,
         (shape < low) | (shape > high),

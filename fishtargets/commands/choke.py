@@ -1,7 +1,6 @@
 """`choke`."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -15,9 +14,6 @@ from fishtargets.tables.files import FilePath
 from fishtargets.tables.numbers import Layout, Rows, amount, read_rows, remarks
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.units import check_one_mass_unit
-
-if TYPE_CHECKING:
-    pass
 
 _NUMBERS = ("catch", "catch_limit", "effort")
 _FAR = 100

@@ -70,6 +70,6 @@ def summarise_years(spec: FisherySpec, records: Arrays) -> tuple[Arrays, Arrays]
         statistics |= {"catch": catch.mean(axis=0), "catch_change": mean_change(catch)}
     by_name = [(key, spec.stocks) for key in ("depletion", "biomass", "f_fmsy") if key in records]
     several = len(spec.fleets) > 1 or "fixed_profit" in records
-    for key, names in [*by_name, ("profit", spec.fleets * several)]:
+    for key, names in [*by_name, ("profit", spec.fleets if several else ())]:
         yearly |= {f"{key}_{name}": records[key][:, row] for row, name in enumerate(names)}
     return yearly, statistics

@@ -1,15 +1,11 @@
 """An operating model, with what a report should say of it."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from fishtargets.evaluation.closed_loop import OperatingModel
 from fishtargets.reports.result import Part
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, eq=False)

@@ -44,7 +44,7 @@ def advise_fishery(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     if model.can_collapse and from_levels and decision.binding is not None:
         case.remark("schaefer_safety_overstated")
 
-    optima, expected = draws.depletion(draws.optimum), draws.depletion(decision.effort)
+    optima, expected = draws.optimum_depletion, draws.depletion(decision.effort)
     invented = _revenue_is_invented(case)
     managed = NONE_MANAGED if invented else stocks_to_manage(draws, decision, targets)
     rows = np.arange(draws.listed)

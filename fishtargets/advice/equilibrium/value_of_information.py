@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision, safe_effort
+from fishtargets.advice.decision import Decision, best_profits_up_to, group_averages, safe_effort
 from fishtargets.advice.draws import Draws
 from fishtargets.advice.results import Measurement
 from fishtargets.base.arrays import Floats
@@ -26,7 +26,7 @@ def measurements(
     count = draws.count - draws.count % _GROUPS
     random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1,)))
     values = np.vstack([random.random((_DECOYS, draws.count)), *draws.uncertain.values()])
-    optima = draws.depletion(draws.optimum)[:, :count].T
+    optima = draws.optimum_depletion[:, :count].T
     optima = (optima - optima.mean(axis=0)).astype(np.float32)
     scores = np.hstack(
         [
@@ -53,16 +53,10 @@ def _scores(decision: Decision, optima: Floats, values: Floats, safety: float) -
     """For each row of `values`: the expected profit, and the share of variance explained."""
     count, grid = values.shape[1], decision.grid
     groups = np.argsort(values, axis=1).reshape(len(values) * _GROUPS, -1)
-    averaging = np.zeros((len(groups), count), dtype=np.float32)
-    np.put_along_axis(averaging, groups, 1 / groups.shape[1], axis=1)
-
+    averaging = group_averages(groups, count)
     relative = (decision.profits[:, :count].T / decision.best_profit).astype(np.float32)
-    reachable = np.maximum.accumulate(averaging @ relative, axis=1)
-    caps = np.minimum(safe_effort(decision.safe_until[groups], safety), grid[-1])
-    position = np.interp(caps, grid, np.arange(grid.size))
-    point, rows = np.minimum(position.astype(int), grid.size - 2), np.arange(len(groups))
-    low, high = reachable[rows, point], reachable[rows, point + 1]
-    profit = low + (high - low) * (position - point)
+    caps = safe_effort(decision.safe_until[groups], safety)
+    profit = best_profits_up_to(grid, averaging @ relative, caps)
 
     variance = max(float((optima**2).mean(axis=0).sum()), 1e-12)
     explained = ((averaging @ optima) ** 2).sum(axis=1) / variance

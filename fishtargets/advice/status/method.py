@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision, decide, efforts_at_limit
+from fishtargets.advice.decision import Decision, decide
 from fishtargets.advice.indicator_stocks import NONE_MANAGED, stocks_to_manage
 from fishtargets.advice.outcome import Outcome, binned, fishery_figures
 from fishtargets.advice.status.catchability import catchability_cuts
@@ -54,8 +54,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
             forecast, assessed.to_rebuild, advised, options.effort, options.yearly_change
         )
     paths = trace_paths(assessed, forecast, plan.efforts[: options.years])
-    until = efforts_at_limit(draws, limits)
-    _warn_of_shortfalls(assessed, settings, decision, plan, until)
+    _warn_of_shortfalls(assessed, settings, decision, plan)
 
     managed = NONE_MANAGED
     if not assessed.revenue.invented:
@@ -91,7 +90,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         profit=None,
         below_limit_today=case.names(status.below_limit),
         measure_next=value_of_information(
-            draws, recommended, until, case.stocks, status.inferred["f"], settings.safety, ceiling
+            draws, recommended, case.stocks, status.inferred["f"], settings.safety, ceiling
         ),
         exact=options.exact,
         asked=options.effort is not None,
@@ -103,12 +102,14 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         yearly_change=options.yearly_change,
         current_cost_share=float(draws.ensemble.cost.mean()),
         safety_met=figures["p_safe"] >= settings.safety - 1e-9,
-        catchability_cuts=catchability_cuts(until, recommended.best, case.stocks, settings.safety),
+        catchability_cuts=catchability_cuts(
+            decision.at_limit, recommended.best, case.stocks, settings.safety
+        ),
         options=effort_options(assessed, forecast, recommended, named),
         path=paths.fishery,
     )
     # The bins are those of the named model's B/B_MSY, whatever each stock's own curve.
-    optima = draws.depletion(draws.optimum) / draws.ensemble.model.msy_depletion
+    optima = draws.optimum_depletion / draws.ensemble.model.msy_depletion
     chances = binned(np.minimum(optima * settings.model.msy_depletion, 1))
     return Outcome(advice, stocks, chances, paths.stocks)
 
@@ -128,7 +129,7 @@ def _stock_figures(
 ) -> dict[str, Any]:
     draws, status, today = assessed.draws, assessed.status, assessed.status.today
     scale, count = draws.ensemble.model.msy_depletion, draws.listed
-    optima, settled = draws.depletion(draws.optimum), draws.depletion(decision.effort)
+    optima, settled = draws.optimum_depletion, draws.depletion(decision.effort)
 
     def spread(name: str, centre: str, values: Floats) -> dict[str, Floats]:
         lower, upper = interval(values)
@@ -166,13 +167,13 @@ def _stock_figures(
 
 
 def _warn_of_shortfalls(
-    assessed: AssessedFishery, settings: Settings, decision: Decision, plan: Plan, until: Floats
+    assessed: AssessedFishery, settings: Settings, decision: Decision, plan: Plan
 ) -> None:
     case, weak, safety = assessed.case, assessed.to_rebuild, settings.safety
     has_deadline = ~np.isnan(plan.deadlines)
     late = has_deadline & ~(plan.years <= plan.deadlines)
     if (unfished := decision.chance_safe(0.0)) < safety - 1e-9:
-        risks = (until < 0).mean(axis=1)
+        risks = (decision.at_limit < 0).mean(axis=1)
         case.warn("safety_out_of_reach", risks >= risks.max() / 4, safety=safety, best=unfished)
     if settings.assessment.effort is not None:
         if (chance := decision.chance_safe(decision.effort)) < safety - 1e-9:

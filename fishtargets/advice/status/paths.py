@@ -57,10 +57,9 @@ def _trace(
     # Catch and biomass are scaled to today's, as single precision may not hold the user's unit.
     caught = like_start(status.catch / np.maximum(today["catch"], 1e-300)[:, None]) / start
     unfished = like_start(status.unfished / today["biomass"][:, None])
-    earned, msy_depletion = (
-        like_start(assessed.revenue.net) / start,
-        like_start(status.model.msy_depletion),
-    )
+    msy_depletion = like_start(status.model.msy_depletion)
+    # The curve's own error is one of the long run: today each stock earns just its share.
+    as_today = replace(ensemble, earning=like_start(assessed.revenue.net) / start)
     has_catch, has_biomass = known(caught), known(unfished)
 
     ratio, catch = np.full((2, 3, len(start), efforts.size + 1), np.nan)
@@ -78,11 +77,7 @@ def _trace(
             catch[..., year] = effort * interval(during_year * caught, _MEDIAN_AND_INTERVAL)
         if has_biomass.any():
             biomass[:, year] = middle(at_year_end * unfished)
-        margin = (
-            replace(ensemble, earning=earned).catch_values(during_year).sum(axis=0)
-            - ensemble.cost[0]
-        )
-        profit[:, year] = effort * interval(margin, _MEDIAN_AND_INTERVAL)
+        profit[:, year] = interval(as_today.profit(effort, during_year), _MEDIAN_AND_INTERVAL)
     # Today's figures are the sheet's, not the median of their draws.
     ratio[0, :, 0], catch[0, :, 0], biomass[:, 0] = today["current_ratio"], 1, 1
     stocks = {

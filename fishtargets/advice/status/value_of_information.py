@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision, safe_effort
+from fishtargets.advice.decision import Decision, best_profits_up_to, group_averages, safe_effort
 from fishtargets.advice.draws import Draws
 from fishtargets.advice.results import Measurement
 from fishtargets.base.arrays import Flags, Floats
@@ -13,7 +13,6 @@ _GROUPS = 10
 def value_of_information(
     draws: Draws,
     decision: Decision,
-    until: Floats,
     stocks: list[str],
     guessed: Flags,
     safety: float,
@@ -24,35 +23,31 @@ def value_of_information(
 
     That counts the profit from lifting a limit that caution imposed. Stocks are drawn apart, so a
     tenth of one stock's draws is paired with all of the others', which keeps chance out of the
-    gain. `until` is the effort at which each stock meets its limit, in each draw.
+    gain.
     """
     if not draws.uncertain:
         return []
     grid, ensemble = decision.grid, draws.ensemble.in_single_precision()
-    expected = decision.profits.mean(axis=1)
+    expected, until = decision.profits.mean(axis=1), decision.at_limit
     # By effort, stock and draw.
     revenue = np.empty((grid.size, *ensemble.earning.shape), dtype=np.float32)
     for point, effort in enumerate(grid.tolist()):
         revenue[point] = effort * ensemble.catch_values(ensemble.equilibrium(effort))
-    optima = draws.depletion(draws.optimum).astype(np.float32)
+    optima = draws.optimum_depletion.astype(np.float32)
     optima -= optima.mean(axis=1, keepdims=True)
     variance = max(float((optima**2).mean(axis=1).sum()), 1e-12)
     rough = until.astype(np.float32)
     first, second = np.sort(np.vstack([rough, np.full_like(rough[:1], np.inf)]).T, axis=1)[:, :2].T
 
     def safe_profit(curves: Floats, caps: Floats) -> float:
-        reachable = np.maximum.accumulate(curves, axis=1)
-        position = np.interp(np.minimum(caps, ceiling), grid, np.arange(grid.size))
-        point, rows = np.minimum(position.astype(int), grid.size - 2), np.arange(len(curves))
-        low, high = reachable[rows, point], reachable[rows, point + 1]
-        return float(np.mean(low + (high - low) * (position - point))) / decision.best_profit
+        profits = best_profits_up_to(grid, curves, np.minimum(caps, ceiling))
+        return float(profits.mean()) / decision.best_profit
 
     cap = safe_effort(first[None], safety)
     unaided, found = safe_profit(expected[None], cap), []
     for (row, name), values in draws.uncertain.items():
         groups = np.argsort(values).reshape(_GROUPS, -1)
-        averaging = np.zeros((_GROUPS, draws.count), dtype=np.float32)
-        np.put_along_axis(averaging, groups, 1 / groups.shape[1], axis=1)
+        averaging = group_averages(groups, draws.count)
         if row is None:
             own, caps = -(averaging @ ensemble.cost[0])[:, None] * grid, cap.repeat(_GROUPS)
         else:

@@ -9,14 +9,7 @@ from fishtargets.base.cells import Value, describe
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, one_of
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_YEARS
-from fishtargets.commands.advise.result import (
-    MOST_FISHERIES_REPORTED,
-    MOST_STOCKS_REPORTED,
-    OUTLINE,
-    Advice,
-    advice_outline,
-    advice_summary,
-)
+from fishtargets.commands.advise.result import OUTLINE, Advice, advice_outline, advice_summary
 from fishtargets.commands.example import EXAMPLES
 from fishtargets.commands.example import example as example_sheet
 from fishtargets.reports.saving import check_out, kind_of, made_by, save_result
@@ -24,6 +17,8 @@ from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.files import FilePath
 from fishtargets.tables.reader import Reading, Source
 from fishtargets.tables.stocks import read_sheet
+
+MOST_STOCKS_REPORTED, MOST_FISHERIES_REPORTED = 1000, 50
 
 
 def advise(
@@ -163,8 +158,7 @@ def advise(
                 f"a report can hold {MOST_STOCKS_REPORTED:,} stocks and {MOST_FISHERIES_REPORTED} "
                 f"fisheries. Split {stocks.source}, or write CSV or xlsx"
             )
-        full_outline = (
-            advice_outline(advice, stocks, opened.surrogate(model)) if kind != "csv" else OUTLINE
-        )
+        surrogate = opened.surrogate(model) if kind == "html" else None
+        full_outline = OUTLINE if kind == "csv" else advice_outline(advice, stocks, surrogate)
         save_result(out, advice, (sheet, bundle), full_outline)
     return advice

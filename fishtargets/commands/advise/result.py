@@ -20,7 +20,6 @@ from fishtargets.commands.advise.status_parts import assessed_parts
 from fishtargets.reports.result import Outline, Part, Result, Row
 from fishtargets.surrogates.bundle import Surrogate
 
-MOST_STOCKS_REPORTED, MOST_FISHERIES_REPORTED = 1000, 50
 OUTLINE = Outline("Biomass targets", "stocks", ())
 _AT_THE_OPTIMUM = (
     "Revenue shares are taken to be those at the optimum. The stated safety holds when effort is "
@@ -90,7 +89,7 @@ def advice_summary(advice: SheetAdvice) -> dict[str, str]:
 def advice_outline(
     advice: Advice, sheet: Sheet | None = None, surrogate: Surrogate | None = None
 ) -> Outline:
-    """With the `sheet` and `surrogate`, it has all that a report or a workbook holds."""
+    """With the `sheet` it has all that a workbook holds, and with the `surrogate` a report."""
     stocks, parts = records(advice.stocks), list[Part]()
     for stock, probabilities in zip(stocks, advice.probabilities, strict=True):
         stock["probabilities"] = probabilities
@@ -98,10 +97,11 @@ def advice_outline(
         {advised.fishery: advised for advised in advice.fisheries},
         _by_fishery(stocks),
     )
+    path_rows = advice.paths.groupby("fishery").indices if "fishery" in advice.paths else {}
     for name, rows in groups.items():
         advised, own = by_name.get(name), list[Part]()
         if isinstance(advised, AssessedAdvice):
-            paths = advice.paths if name is None else advice.paths[advice.paths["fishery"] == name]
+            paths = advice.paths if name is None else advice.paths.iloc[path_rows[name]]
             own += [
                 Part(topics=status_words.summary(advised, rows), terminal_only=True),
                 Part(topics=_topics(advised, rows), report_only=True),
@@ -112,7 +112,7 @@ def advice_outline(
         own += target_parts.plot_parts(advice.model, rows, advised)
         if advised is not None:
             own.append(target_parts.measurement_part(advised))
-        elif sheet is not None and surrogate is not None and len(sheet) <= MOST_STOCKS_REPORTED:
+        elif sheet is not None and surrogate is not None:
             mine = (
                 sheet
                 if sheet.fisheries is None

@@ -72,11 +72,14 @@ def _cell(
 
 def _table(stocks: Sequence[Row], cells: Mapping[str, Callable[[Row], str]]) -> TextTable:
     columns = {heading: [cell(stock) for stock in stocks] for heading, cell in cells.items()}
-    columns = {"stock": [stock["stock"] for stock in stocks]} | {
-        heading: column for heading, column in columns.items() if any(column)
-    }
-    rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    return TextTable(list(columns), [heading != "stock" for heading in columns], rows)
+    return _filled({"stock": [stock["stock"] for stock in stocks]} | columns, words="stock")
+
+
+def _filled(columns: Mapping[str, list[str]], words: str) -> TextTable:
+    """Without its empty columns. All but `words` are aligned to the right."""
+    kept = {heading: column for heading, column in columns.items() if any(column)}
+    rows = [list(row) for row in zip(*kept.values(), strict=True)]
+    return TextTable(list(kept), [heading != words for heading in kept], rows)
 
 
 def _targets(stocks: Sequence[Row]) -> TextTable:
@@ -140,9 +143,7 @@ def _options(advice: AssessedAdvice) -> TextTable:
         ]
     if any(each.rebuild_years for each in options):
         columns["years to\nrebuild"] = [str(each.rebuild_years or "never") for each in options]
-    columns = {heading: column for heading, column in columns.items() if any(column)}
-    rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    return TextTable(list(columns), [heading != "option" for heading in columns], rows)
+    return _filled(columns, words="option")
 
 
 def _catch_options(advice: AssessedAdvice, stocks: Sequence[Row]) -> TextTable | None:

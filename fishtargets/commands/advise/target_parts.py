@@ -9,6 +9,7 @@ import pandas as pd
 from fishtargets.advice import summary as words
 from fishtargets.advice.network_method import as_the_network_reads, beliefs_of
 from fishtargets.advice.results import FisheryAdvice
+from fishtargets.advice.status.results import AssessedAdvice
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import INPUTS
@@ -95,7 +96,7 @@ def measurement_part(fishery: FisheryAdvice) -> Part:
         ("what to measure next", "profit gained", "uncertainty removed"), rows, " rr"
     )
     # Advice from status names the best two in its summary, to keep to one screen.
-    return Part("", table if rows else None, report_only=hasattr(fishery, "path"))
+    return Part("", table if rows else None, report_only=isinstance(fishery, AssessedAdvice))
 
 
 def sensitivity_part(surrogate: Surrogate, sheet: Sheet) -> Part:

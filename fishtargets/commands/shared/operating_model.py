@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.advice.routing import choose_methods
+from fishtargets.advice.routing import catch_contradicts_equilibrium, choose_methods
 from fishtargets.advice.status.draws import read_assessed_case
 from fishtargets.advice.whole_fisheries import equilibrium_case, ratios_as_depletions
 from fishtargets.assessment.case import fishery_rows
@@ -138,7 +138,8 @@ def _from_sheet(
         model = from_status(bundle, case, settings, process_cv)
     else:
         steady = ratios_as_depletions(sheet, settings.model)
-        case = equilibrium_case(bundle, steady, rows, name, settings)
+        contradicts = catch_contradicts_equilibrium(steady, settings.model)
+        case = equilibrium_case(bundle, steady, rows, name, settings, contradicts)
         model = from_case(bundle, case, settings, process_cv)
     warnings, notes = [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
     return DescribedModel(model, warnings=warnings, notes=notes, inputs=(source,))

@@ -19,14 +19,14 @@ def doubts(projection: Projection, rounds: Sequence[Round]) -> list[str]:
 def _of_settings(projection: Projection) -> Iterator[str]:
     plan, reef = projection.plan, projection.reef
     if plan.change_penalty and plan.horizon < _LONG_VIEW:
-        yield (notice("penalty_with_short_horizon", years=_LONG_VIEW))
+        yield notice("penalty_with_short_horizon", years=_LONG_VIEW)
     if plan.cyclone and plan.years <= CYCLONE_YEARS.start:
         yield notice("cyclone_too_late", year=CYCLONE_YEARS.start + 1)
     if plan.cyclone and (reef.cyclone == 1).all():
         yield notice("cyclone_unused")
     accepted, record = projection.scorer.values.accepted_limit, reef.catch.sum(axis=(0, 1, 2)).max()
     if not record / _FAR <= accepted <= record * _FAR:
-        yield (notice("accepted_limit_far", accepted=accepted, highest=record))
+        yield notice("accepted_limit_far", accepted=accepted, highest=record)
 
 
 def _of_stocks(projection: Projection, rounds: Sequence[Round]) -> Iterator[str]:
@@ -36,6 +36,6 @@ def _of_stocks(projection: Projection, rounds: Sequence[Round]) -> Iterator[str]
     records = scorer.best.catch[:, 0]
     for name, depletion, limit, record in zip(reef.stocks, lowest, highest, records, strict=True):
         if depletion < scorer.values.collapse - 0.005:
-            yield (notice("stock_falls_below_limit", stock=name, depletion=depletion))
+            yield notice("stock_falls_below_limit", stock=name, depletion=depletion)
         if limit > _FAR * record:
-            yield (notice("limit_far_above_catches", stock=name, limit=limit, highest=record))
+            yield notice("limit_far_above_catches", stock=name, limit=limit, highest=record)
