@@ -11,8 +11,8 @@ import pandas as pd
 
 import fishtargets
 from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS
-from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import simulate_chunk
+from fishtargets.model.growth import MODELS
 from fishtargets.surrogates.scoring import main_stocks
 from fishtargets.tables.bundles import open_bundle
 

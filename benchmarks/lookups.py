@@ -14,9 +14,9 @@ from accuracy import SEED, scores
 
 import fishtargets
 from fishtargets.base.vocabulary import PLAIN_EDGES, TYPICAL_COST_SHARE
-from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import CHUNK
 from fishtargets.generator.realistic import simulate_realistic
+from fishtargets.model.growth import MODELS
 from fishtargets.studies.pascoe.checks import case_study_error
 from fishtargets.studies.pascoe.published import TABLE_13
 from fishtargets.studies.robustness.age_world import HISTORIES, draw_fishery

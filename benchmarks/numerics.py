@@ -20,9 +20,9 @@ from fishtargets.bioeconomics.profit_curves import Curves
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import draw_factors, solve_draws
-from fishtargets.dynamics.growth import FOX
-from fishtargets.dynamics.projection import fished
 from fishtargets.generator import optimum
+from fishtargets.model.growth import FOX
+from fishtargets.model.projection import fished
 from fishtargets.studies.reef.agreed_limits import reconcile_years
 from fishtargets.studies.reef.indicator_settings import read_indicators
 from fishtargets.studies.reef.projection import Plan, Projection

@@ -20,8 +20,8 @@ from timing import report, side_by_side
 
 import fishtargets
 from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, LEVELS, SHARE_LEVELS
-from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import simulate_chunk, simulate_chunks
+from fishtargets.model.growth import MODELS
 from fishtargets.rules import lookup as lookups
 from fishtargets.rules import questions as reading
 from fishtargets.tables.bundles import open_bundle

@@ -14,9 +14,9 @@ import psutil
 import pytest
 
 from fishtargets import RealisticRecipe, Recipe
-from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import simulate_chunk
 from fishtargets.generator.realistic import simulate_realistic
+from fishtargets.model.growth import MODELS
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reader import Reading
 

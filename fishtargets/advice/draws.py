@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fishtargets.base.arrays import Floats
-from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.model.ensemble import Ensemble
 
 
 @dataclass(frozen=True)

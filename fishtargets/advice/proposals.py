@@ -10,7 +10,7 @@ from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.model.growth import PellaTomlinson
 
 _COLUMNS = ("proposed_ratio", "proposed_depletion")
 

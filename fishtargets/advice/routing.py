@@ -12,7 +12,7 @@ from fishtargets.base.columns import ASSESSMENT_ONLY
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import AGREEMENT, COST_SHARES
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 
 METHODS = ("auto", "network", "fishery", "assessment")
 _WHOLE_MODEL = ("growth", "capacity", "catchability", "price")

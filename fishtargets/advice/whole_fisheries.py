@@ -25,7 +25,7 @@ from fishtargets.base.arrays import Flags, Integers
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import CELL_INPUTS, TODAY
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.rules.cautions import above_unfished
 from fishtargets.rules.lookup import ratio_edges
 from fishtargets.rules.rules_of_thumb import rule_of_thumb

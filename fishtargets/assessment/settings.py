@@ -16,7 +16,7 @@ from fishtargets.base.vocabulary import (
     DEFAULT_YEARS,
     MOST_YEARS,
 )
-from fishtargets.dynamics.growth import GrowthModel, growth_model
+from fishtargets.model.growth import GrowthModel, growth_model
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,7 +24,7 @@ from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.columns import STATUS_MEASURES
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.sheet import UNSTATED
-from fishtargets.dynamics.growth import GrowthModel, PellaTomlinson, shape_for
+from fishtargets.model.growth import GrowthModel, PellaTomlinson, shape_for
 
 _USUAL_CV, _ERROR_CORRELATION = 0.2, -0.7
 _SHAPE_LOG_SD, _GUESSED_MSY_DEPLETIONS = 0.25, (0.12, 0.75)

@@ -12,7 +12,7 @@ from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.present_value import present_value, value_gradient
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.bioeconomics.static import Optimum, ceiling, revenue_scale, solve_static
-from fishtargets.dynamics.projection import fished
+from fishtargets.model.projection import fished
 
 MOST_UNKNOWNS = 20_000
 _ROUNDS, _MORE_STARTS = 40, 6

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
-from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.dynamics.growth import GrowthModel
-from fishtargets.dynamics.projection import project
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.growth import GrowthModel
+from fishtargets.model.projection import project
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

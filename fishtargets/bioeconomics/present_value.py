@@ -4,7 +4,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.dynamics.projection import REMNANT, fished
+from fishtargets.model.projection import REMNANT, fished
 
 
 def present_value(fishery: Fishery, effort: Floats, depletion: Floats, discount: Floats) -> float:

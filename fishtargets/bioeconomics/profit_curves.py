@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.model.ensemble import Ensemble
 
 _SOLVED_BY_DRAW = ("earning", "vulnerability", "cost")
 

@@ -11,7 +11,7 @@ from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.interior_point import maximise_profit
 from fishtargets.bioeconomics.profit_curves import Curves, times
 from fishtargets.bioeconomics.static import Optimum, feasible_set, make_feasible, revenue_scale
-from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.model.ensemble import Ensemble
 
 DEFAULT_NOISE = 0.1
 _MOST_PEAKS = 4

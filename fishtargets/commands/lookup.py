@@ -5,7 +5,7 @@ from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.settings import depletion_limit
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import format_chance
-from fishtargets.dynamics.growth import MODELS
+from fishtargets.model.growth import MODELS
 from fishtargets.networks.distribution import bands
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.reports.terminal import bar

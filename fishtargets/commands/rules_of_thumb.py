@@ -8,7 +8,7 @@ from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.frames import records
 from fishtargets.base.settings import depletion_limit
 from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT, PLAIN_INPUTS
-from fishtargets.dynamics.growth import growth_model
+from fishtargets.model.growth import growth_model
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.rules.rules_of_thumb import conditions, sentence
 from fishtargets.tables.bundles import open_bundle

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fishtargets.base.cells import Value
 from fishtargets.base.frames import records
-from fishtargets.dynamics.growth import growth_model
+from fishtargets.model.growth import growth_model
 from fishtargets.networks.sensitivity import Influence, influences
 from fishtargets.reports.result import Display, Part, Row
 from fishtargets.rules.questions import read_question

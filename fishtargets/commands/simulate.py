@@ -10,9 +10,9 @@ import pyarrow.parquet as pq
 
 from fishtargets.base.errors import InputError
 from fishtargets.base.settings import seed_number, whole_number
-from fishtargets.dynamics.growth import MODELS, growth_model
 from fishtargets.generator.fisheries import CHUNK, MOST_FISHERIES, PART, simulate_chunk
 from fishtargets.generator.recipe import Recipe
+from fishtargets.model.growth import MODELS, growth_model
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.tables.batch_writing import check_replaceable, parquet_bytes, part_name, publish

@@ -13,9 +13,9 @@ from fishtargets.base.settings import seed_number, whole_number
 from fishtargets.commands.shared.batches import open_batches, overlap, score_parts, score_table
 from fishtargets.commands.shared.drawn_batch import DrawnBatch
 from fishtargets.commands.shared.training_passes import run_pass
-from fishtargets.dynamics.growth import growth_model
 from fishtargets.generator.fisheries import MOST_FISHERIES
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
+from fishtargets.model.growth import growth_model
 from fishtargets.networks.structure import REALISTIC, REPORT
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.result import Display, Part, Row

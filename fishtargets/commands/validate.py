@@ -13,7 +13,7 @@ from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.example import example
-from fishtargets.dynamics.growth import FOX
+from fishtargets.model.growth import FOX
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.studies.biscay import checks as biscay

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from fishtargets.base.arrays import Flags, Floats, name_order
-from fishtargets.dynamics.ages import baranov, grow_older, ockham, per_recruit
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import summarise_years
+from fishtargets.model.ages import baranov, grow_older, ockham, per_recruit
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -18,8 +18,8 @@ from fishtargets.base.arrays import Flags, Floats, name_order
 from fishtargets.base.errors import InputError, must_be, refuse
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.wording import join_words
-from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.evaluation.quotas import Conduct
+from fishtargets.model.growth import PellaTomlinson
 
 # Replicates are drawn and run in blocks of this many, so results do not depend on the workers.
 BLOCK = 500

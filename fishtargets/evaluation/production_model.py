@@ -12,12 +12,12 @@ from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.goal_programming import revenue_shares
 from fishtargets.bioeconomics.uncertainty import draw_factors
-from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.dynamics.growth import PellaTomlinson
-from fishtargets.dynamics.projection import fish_one_year
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec, by_name, lognormal
 from fishtargets.evaluation.quotas import Conduct, effort_reached
 from fishtargets.evaluation.statistics import summarise_years
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.projection import fish_one_year
 
 IMPLEMENTATION_CV = 0.1
 _POOL = 2000

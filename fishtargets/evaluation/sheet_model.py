@@ -15,10 +15,10 @@ from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
 from fishtargets.base.notices import notice
-from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.dynamics.growth import PellaTomlinson, shape_for
 from fishtargets.evaluation.closed_loop import FisherySpec
 from fishtargets.evaluation.production_model import IMPLEMENTATION_CV, ProductionModel, target_sets
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.growth import PellaTomlinson, shape_for
 from fishtargets.surrogates.bundle import Bundle
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import proven_effort, scan_for_best
 from fishtargets.generator.recipe import Distribution, Recipe
+from fishtargets.model.growth import GrowthModel
 
 # Fisheries to a random stream. Changing this changes what every seed draws.
 CHUNK = 20_000

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.dynamics.growth import GrowthModel, PellaTomlinson
+from fishtargets.model.growth import GrowthModel, PellaTomlinson
 
 _Real = NDArray[np.floating[Any]]
 
@@ -40,7 +40,7 @@ def best_effort(model: GrowthModel, earning: Floats, vulnerability: Floats, cost
 
     One Schaefer stock has the optimum (1 - cost/earning) / (2 vulnerability):
 
-    >>> from fishtargets.dynamics.growth import SCHAEFER
+    >>> from fishtargets.model.growth import SCHAEFER
     >>> best_effort(SCHAEFER, np.array([[4.0]]), np.array([[0.1]]), np.array([1.0]))
     array([3.75])
     """

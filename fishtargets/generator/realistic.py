@@ -10,10 +10,10 @@ from typing import Self
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.dynamics.growth import GrowthModel, PellaTomlinson, shape_for
 from fishtargets.generator.fisheries import CHUNK, Fisheries, blocks_by_size
 from fishtargets.generator.optimum import scan_for_best
 from fishtargets.generator.recipe import MSY_DEPLETIONS, RealisticRecipe
+from fishtargets.model.growth import GrowthModel, PellaTomlinson, shape_for
 
 # Only a sole stock has all the revenue, however little the others earn.
 _MOST_SHARE = 0.99

@@ -9,7 +9,7 @@ from matplotlib.ticker import PercentFormatter
 from fishtargets.advice.results import FisheryAdvice
 from fishtargets.advice.status.results import AssessedAdvice
 from fishtargets.base.wording import format_figures
-from fishtargets.dynamics.growth import MODELS
+from fishtargets.model.growth import MODELS
 from fishtargets.networks.distribution import EDGES
 from fishtargets.reports.scatter import name_points, shade_kobe
 from fishtargets.reports.style import DANGER, GREY, INK, MAIN, PALE, label, legend_below, new_plot

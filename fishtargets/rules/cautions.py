@@ -3,7 +3,7 @@
 from fishtargets.base.cells import Cell
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.surrogates.levels import Levels
 
 PER_UNIT_OF_EFFORT = ("catchability", "cost")

@@ -8,7 +8,7 @@ from typing import Any
 from fishtargets.base.cells import Value
 from fishtargets.base.notices import as_json, notice
 from fishtargets.base.vocabulary import TYPICAL_COST_SHARE, Evidence
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.networks.distribution import BINS, EDGES
 from fishtargets.networks.structure import REALISTIC
 from fishtargets.rules.choice import Networks

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.networks import distribution
 from fishtargets.surrogates.bundle import Surrogate
 

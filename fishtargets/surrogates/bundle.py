@@ -9,7 +9,7 @@ from fishtargets.base.arrays import Integers
 from fishtargets.base.cells import Cell, Term
 from fishtargets.base.errors import InputError
 from fishtargets.base.vocabulary import SHARE_AXIS, SHARE_LEVELS, Belief
-from fishtargets.dynamics.growth import GrowthModel, growth_model
+from fishtargets.model.growth import GrowthModel, growth_model
 from fishtargets.networks.inference import Network
 from fishtargets.networks.structure import REALISTIC, REPORT, Structure
 from fishtargets.surrogates.counts import Counts, ratio_scale

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.vocabulary import CELL_SHAPE
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.networks.distribution import BINS, bin_of
 from fishtargets.networks.structure import REALISTIC, REPORT, Structure
 from fishtargets.surrogates.levels import Levels

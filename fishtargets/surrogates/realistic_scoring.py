@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL, PLAIN_EDGES
-from fishtargets.dynamics.growth import PellaTomlinson
 from fishtargets.generator.realistic import SolvedFromToday
+from fishtargets.model.growth import PellaTomlinson
 from fishtargets.networks import distribution
 from fishtargets.networks.distribution import BINS
 from fishtargets.surrogates.bundle import Surrogate

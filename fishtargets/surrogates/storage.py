@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from fishtargets._version import __version__
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
-from fishtargets.dynamics.growth import MODELS
+from fishtargets.model.growth import MODELS
 from fishtargets.networks.inference import Network
 from fishtargets.networks.structure import REALISTIC, REPORT, Structure
 from fishtargets.surrogates.bundle import Bundle, Surrogate, share_groups

@@ -9,8 +9,8 @@ import numpy as np
 
 from fishtargets.base.errors import InputError
 from fishtargets.base.notices import notice
-from fishtargets.dynamics.growth import MODELS, GrowthModel
 from fishtargets.generator.fisheries import Solved
+from fishtargets.model.growth import MODELS, GrowthModel
 from fishtargets.networks.inference import Network
 from fishtargets.networks.structure import REALISTIC
 from fishtargets.surrogates import passes

@@ -10,8 +10,8 @@ import pyarrow as pa
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.errors import InputError, must_be
 from fishtargets.base.sheet import place
-from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import Fisheries, Solved
+from fishtargets.model.growth import MODELS
 
 REQUIRED = ("growth", "capacity", "catchability", "price", "cost", "revenue_share", "ratio")
 # With no effort given, every fishery counts as fished. With no profit, none is scored on it.

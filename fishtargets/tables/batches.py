@@ -21,8 +21,8 @@ from fishtargets.base.errors import InputError
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
-from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import Solved
+from fishtargets.model.growth import MODELS
 from fishtargets.tables.batch_rows import OPTIONAL, REQUIRED, ROW, Rows
 from fishtargets.tables.batch_writing import BATCH_FORMAT, METADATA_KEY
 from fishtargets.tables.files import cannot

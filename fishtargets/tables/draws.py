@@ -13,7 +13,7 @@ from fishtargets.base.columns import DRAWN, QUANTITIES
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.columns import read_columns
 from fishtargets.tables.grid import TEXT
 from fishtargets.tables.numbers import amount

@@ -13,7 +13,7 @@ from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Sheet
 from fishtargets.base.wording import name_some
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.agencies import ices, stock_smart
 from fishtargets.tables.agencies.stock_synthesis import is_stock_synthesis, read_stock_synthesis
 from fishtargets.tables.draws import DRAWS_SCHEMA, read_draws

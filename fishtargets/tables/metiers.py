@@ -10,7 +10,7 @@ from fishtargets.base.errors import InputError, quote
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import join_words
 from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.metier_prices import Places, prices, steady_revenue
 from fishtargets.tables.numbers import Layout, Rows, amount, in_common_units, is_yes, remarks, share
 from fishtargets.tables.reader import Reading

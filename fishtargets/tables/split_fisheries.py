@@ -7,8 +7,8 @@ import numpy as np
 
 from fishtargets.base.arrays import Integers
 from fishtargets.base.errors import InputError
-from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import Fisheries, Solved
+from fishtargets.model.growth import MODELS
 
 MOST_SPLIT_ROWS = 2_000_000
 # Rounded revenue shares can sum to a little over 1.

@@ -12,7 +12,7 @@ from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.wording import join_words
-from fishtargets.dynamics.growth import MODELS, GrowthModel
+from fishtargets.model.growth import MODELS, GrowthModel
 from fishtargets.tables.columns import read_columns
 from fishtargets.tables.headers import Schema
 from fishtargets.tables.labels import as_labels

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from scipy.special import lambertw
 
 from fishtargets import Recipe
-from fishtargets.dynamics.growth import FOX, MODELS
 from fishtargets.generator.fisheries import simulate_chunk
 from fishtargets.generator.optimum import best_effort, scan_for_best
+from fishtargets.model.growth import FOX, MODELS
 
 
 def assert_unbeaten(model, earning, vulnerability, cost, effort):

@@ -4,8 +4,8 @@ from helpers import realistic
 
 from fishtargets import InputError, RealisticRecipe
 from fishtargets.assessment import real_stocks
-from fishtargets.dynamics.growth import FOX
 from fishtargets.generator.realistic import simulate_realistic
+from fishtargets.model.growth import FOX
 from fishtargets.tables.recipes import read_recipe, recipe_text
 
 

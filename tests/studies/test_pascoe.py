@@ -5,7 +5,7 @@ from helpers import assert_as_pinned
 import fishtargets
 from fishtargets import Recipe
 from fishtargets.advice.network_method import advise_by_network
-from fishtargets.dynamics.growth import FOX
+from fishtargets.model.growth import FOX
 from fishtargets.studies.checks import batch_error
 from fishtargets.studies.pascoe import checks as pascoe_checks
 from fishtargets.studies.pascoe import simulations as pascoe_simulations

@@ -14,9 +14,9 @@ from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.cells import bounds
 from fishtargets.base.vocabulary import TODAY
-from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import best_effort, profit_at
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.growth import GrowthModel
 from fishtargets.surrogates.bundle import Bundle
 
 # No draw counts for more than this many median ones, or a few wild draws would be the mean.

@@ -14,7 +14,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.roots import find_roots
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 
 _GRID_POINTS = 40
 _NEWTON_STEPS = 40
@@ -32,7 +32,7 @@ def effort_for_shares(
     """
     For shares that are fixed, and sum to 1.
 
-    >>> from fishtargets.dynamics.growth import FOX
+    >>> from fishtargets.model.growth import FOX
     >>> effort_for_shares(FOX, np.ones((1, 1)), np.array([[0.1]]), np.array([0.6]))
     array([4.])
     """

@@ -6,8 +6,8 @@ from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import InputError
 from fishtargets.base.notices import notice
-from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import best_effort
+from fishtargets.model.growth import GrowthModel
 from fishtargets.surrogates.cell_draws import DRAWS
 
 # With fewer draws left than these, the sheet is impossible, or unlikely enough to say so.

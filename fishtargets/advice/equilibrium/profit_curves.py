@@ -12,8 +12,8 @@ from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Floats, normalised
 from fishtargets.base.cells import is_numeric
 from fishtargets.base.notices import notice
-from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.optimum import best_effort
+from fishtargets.model.growth import GrowthModel
 from fishtargets.surrogates.cell_draws import DRAWS
 
 _SHARES_AGREE = 0.02

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishtargets.base.arrays import Floats, Integers
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 
 _Real = NDArray[np.floating[Any]]
 

@@ -8,8 +8,8 @@ from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Flags, Floats, normalised
 from fishtargets.base.cells import Cell, Term
 from fishtargets.base.vocabulary import ROUNDING_UNDER
-from fishtargets.dynamics.growth import GrowthModel
 from fishtargets.generator.recipe import NET_REVENUE_SHARE
+from fishtargets.model.growth import GrowthModel
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.cell_draws import DRAWS, draw_cells, fill_from_partner
 

@@ -11,7 +11,7 @@ from fishtargets.base.errors import refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import AGREEMENT, TODAY
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.rules.cautions import outside_range
 from fishtargets.surrogates.levels import Levels
 

@@ -15,7 +15,7 @@ from fishtargets.advice.equilibrium.revenue_evidence import effort_today, favour
 from fishtargets.advice.equilibrium.sample import Sample
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Flags, Floats, Integers, normalised
-from fishtargets.dynamics.growth import FOX, GrowthModel
+from fishtargets.model.growth import FOX, GrowthModel
 from fishtargets.surrogates.cell_draws import DRAWS
 
 # "Other species" are this many stocks, each like a listed one (picked by revenue) but for a

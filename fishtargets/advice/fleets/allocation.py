@@ -22,7 +22,7 @@ from threadpoolctl import threadpool_limits
 from fishtargets.advice.decision import safe_effort
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.roots import find_roots
-from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.model.ensemble import Ensemble
 
 # The share of safe draws moves in steps. It is smoothed over this much of log F, to give a slope.
 _SMOOTHING = 0.04

@@ -27,8 +27,8 @@ from fishtargets.base.roots import find_roots
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.base.wording import name_some
-from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.growth import PellaTomlinson
 from fishtargets.surrogates.bundle import Bundle
 
 # A production curve is not an age-structured stock. These are log sds, on what a stock earns in

@@ -27,7 +27,7 @@ from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.surrogates.bundle import Bundle
 
 _WELL_ABOVE_F_MSY = 1.1

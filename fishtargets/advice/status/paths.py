@@ -14,7 +14,7 @@ from fishtargets.advice.status.results import EffortOption, FisheryYear
 from fishtargets.assessment.cell_draws import known, middle
 from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.vocabulary import INTERVAL, MOST_YEARS
-from fishtargets.dynamics.ensemble import Ensemble
+from fishtargets.model.ensemble import Ensemble
 
 _MEDIAN_AND_INTERVAL = (0.5, *INTERVAL)
 _ENDS = ("", "_lower", "_upper")

@@ -9,7 +9,7 @@ from fishtargets.assessment.fitting.sampling import BRIEF, Density, Sample, carr
 from fishtargets.assessment.fitting.series import Series
 from fishtargets.assessment.fitting.state_space import Parameters, StateSpace
 from fishtargets.base.arrays import Floats
-from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.model.growth import PellaTomlinson
 
 DRAWS, PEELS = 2000, 5
 _DRAWS_A_PEEL, _FEWEST_VALUES_IN_A_PEEL = 1000, 5

@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 
 from fishtargets.assessment.fitting.series import Series
 from fishtargets.base.arrays import Floats
-from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.model.growth import PellaTomlinson
 
 # A catch leaves at least this share of the year's first biomass. A shortfall is penalised.
 _LEAST_LEFT = 0.05

@@ -13,7 +13,7 @@ from fishtargets.assessment.fitting.diagnostics import PRIOR_NAMES, StockFit
 from fishtargets.assessment.fitting.posterior import Posterior
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import format_figures
-from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.model.growth import PellaTomlinson
 from fishtargets.reports.panels import MOST_PANELS, Line, Panel, panels_figure
 from fishtargets.reports.scatter import shade_kobe
 from fishtargets.reports.style import (

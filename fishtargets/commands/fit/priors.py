@@ -13,7 +13,7 @@ from fishtargets.assessment.fitting.priors import (
 from fishtargets.base.errors import InputError, must_be, one_of
 from fishtargets.base.settings import number
 from fishtargets.base.wording import join_words
-from fishtargets.dynamics.growth import MODELS
+from fishtargets.model.growth import MODELS
 from fishtargets.rules.life_history import M_TIMES_MAX_AGE
 
 ANY_SHAPE = "pella-tomlinson"

@@ -12,7 +12,7 @@ from fishtargets.assessment.fitting.posterior import Posterior
 from fishtargets.base.arrays import Floats
 from fishtargets.base.columns import FITTED_DRAWS
 from fishtargets.base.vocabulary import INTERVAL
-from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.model.growth import PellaTomlinson
 from fishtargets.surrogates.cell_draws import DRAWS
 
 Row = dict[str, Any]

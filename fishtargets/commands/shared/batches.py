@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishtargets.dynamics.growth import growth_model
+from fishtargets.model.growth import growth_model
 from fishtargets.reports.result import Part, Row
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.tables.batches import Batch

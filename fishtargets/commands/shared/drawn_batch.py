@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.dynamics.growth import MODELS
 from fishtargets.generator.fisheries import CHUNK, PART, Solved, draw_chunk, simulate_chunk
 from fishtargets.generator.realistic import simulate_realistic
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
+from fishtargets.model.growth import MODELS
 from fishtargets.surrogates.passes import is_in_part
 from fishtargets.surrogates.training import MOST_FOR_LEVELS
 

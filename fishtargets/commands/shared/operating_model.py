@@ -19,9 +19,9 @@ from fishtargets.bioeconomics.goal_programming import require_profit
 from fishtargets.bioeconomics.static import solve_static
 from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
 from fishtargets.commands.advise.costs import check_no_other_costs, with_survey
-from fishtargets.dynamics.growth import growth_model
 from fishtargets.evaluation.production_model import ProductionModel, from_fishery
 from fishtargets.evaluation.sheet_model import from_case, from_status
+from fishtargets.model.growth import growth_model
 from fishtargets.reports.operating_model import DescribedModel
 from fishtargets.tables import age_tables as cohorts
 from fishtargets.tables import metiers

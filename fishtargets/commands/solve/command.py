@@ -37,7 +37,7 @@ from fishtargets.bioeconomics.uncertainty import (
 from fishtargets.commands.solve import tables as describe
 from fishtargets.commands.solve.proxy_results import proxy_tables
 from fishtargets.commands.solve.result import Solution, solution_outline
-from fishtargets.dynamics.growth import growth_model
+from fishtargets.model.growth import growth_model
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
 from fishtargets.tables.examples import example_notes

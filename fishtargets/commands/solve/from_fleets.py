@@ -10,7 +10,7 @@ from fishtargets.assessment.settings import Settings
 from fishtargets.base.errors import refuse
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.commands.advise.costs import check_no_other_costs, with_survey
-from fishtargets.dynamics.growth import GrowthModel
+from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.gathering import gather
 from fishtargets.tables.metiers import FisheryTables

@@ -12,7 +12,7 @@ from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.bioeconomics.proxy_draws import DrawnCompromises
 from fishtargets.commands.choke import choke_parts
 from fishtargets.commands.solve.proxy_results import proxy_parts
-from fishtargets.dynamics.growth import MODELS
+from fishtargets.model.growth import MODELS
 from fishtargets.reports.result import Outline, Part, Result, as_read_parts
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS
-from fishtargets.dynamics.growth import FOX, SCHAEFER
+from fishtargets.model.growth import FOX, SCHAEFER
 from fishtargets.networks.distribution import rebinned
 from fishtargets.networks.sensitivity import influence
 from fishtargets.rules.lookup import ratio_edges

@@ -7,9 +7,9 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO
-from fishtargets.dynamics.growth import FOX, GrowthModel, Schaefer
 from fishtargets.generator.fisheries import Solved, at_effort, draw, optimal_effort
 from fishtargets.generator.recipe import Recipe
+from fishtargets.model.growth import FOX, GrowthModel, Schaefer
 from fishtargets.studies.checks import CAUSE_UNKNOWN, Check, batch_error, compare, tolerance
 from fishtargets.studies.pascoe import published as report
 from fishtargets.surrogates.bundle import SHARE_GROUPS

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
-from fishtargets.dynamics.ages import beverton_holt, grow_older, per_recruit
+from fishtargets.model.ages import beverton_holt, grow_older, per_recruit
 
 SECTORS = ("commercial", "charter", "recreational")
 # The most that a year's fishing can take of a fully selected age.

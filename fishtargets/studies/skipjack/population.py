@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from fishtargets.base.arrays import Floats
-from fishtargets.dynamics.ages import beverton_holt, grow_older
 from fishtargets.evaluation.closed_loop import Arrays
+from fishtargets.model.ages import beverton_holt, grow_older
 from fishtargets.studies.skipjack.biology import AGES, WEIGHT, Biology, biology_of
 
 _NEWTON_STEPS = 40

@@ -12,8 +12,8 @@ import math
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.dynamics.ensemble import Ensemble
-from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.growth import PellaTomlinson
 
 MID_YEAR = 0.5
 # The depletion that is left of a stock that was fished out: in an optimiser, and in a simulation.

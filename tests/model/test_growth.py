@@ -3,8 +3,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from fishtargets.advice.equilibrium.effort_from_cost_share import effort_for_shares
-from fishtargets.dynamics.growth import MODELS, GrowthModel, PellaTomlinson, shape_for
 from fishtargets.generator.optimum import best_effort
+from fishtargets.model.growth import MODELS, GrowthModel, PellaTomlinson, shape_for
 
 SURPLUS = {"fox": lambda b: -b * np.log(b), "schaefer": lambda b: b * (1 - b)}
 

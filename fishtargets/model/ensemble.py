@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.dynamics.growth import PellaTomlinson
+from fishtargets.model.growth import PellaTomlinson
 
 _BY_FLEET_ALONE = ("other_rate", "other_decline", "steady_earning")
 _SHARED_BY_DRAWS = ("fleet_vulnerability", "fleet_earning", "unlisted", *_BY_FLEET_ALONE)

@@ -1,1 +1,0 @@
-"""How stocks grow and are fished: production curves, the ensemble, projection, stocks at age."""

@@ -1,0 +1,1 @@
+"""The fishery, once: its stocks, its profit, its simulator and its optimisers."""
