@@ -20,7 +20,7 @@ from fishtargets.studies.robustness.age_world import HISTORIES
 from fishtargets.studies.robustness.fleet_world import score_fleet_advice
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.gathering import gather
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 
 
 def age(fisheries=100):

@@ -16,7 +16,7 @@ MEASURE = """
 import json, resource, sys, time
 import pandas as pd
 from fishtargets.tables.gathering import gather
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 before, start = peak(), time.perf_counter()
 assert len({work}) >= {least}

@@ -18,7 +18,7 @@ from fishtargets.generator.fisheries import simulate_chunk
 from fishtargets.generator.realistic import simulate_realistic
 from fishtargets.model.growth import MODELS
 from fishtargets.tables.metiers import read_fishery
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 
 
 def fresh(model="fox", count=2000, seed=77, recipe=None):

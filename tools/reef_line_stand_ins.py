@@ -14,7 +14,7 @@ from fishtargets.studies.reef.indicators import INDICATORS
 from fishtargets.studies.reef.model import SECTORS
 from fishtargets.studies.reef.reading import read_reef
 from fishtargets.tables.bundles import DATA
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 
 FOLDER = DATA / "reef-line"
 YEARS = np.arange(1988, 2019)

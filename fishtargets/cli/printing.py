@@ -33,7 +33,7 @@ def emit(
     if form == "json":
         click.echo(json.dumps(data, indent=2, allow_nan=False))
     elif form == "csv":
-        from fishtargets.tables.csv_writing import csv_text
+        from fishtargets.tables.formats.csv_writing import csv_text
 
         flat = [
             {key: value for key, value in row.items() if not isinstance(value, list | tuple | dict)}

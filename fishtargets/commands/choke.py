@@ -11,9 +11,16 @@ from fishtargets.base.wording import format_amount, name_some
 from fishtargets.bioeconomics.chokes import find_chokes
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import check_out, made_by, save_result
-from fishtargets.tables.files import FilePath
-from fishtargets.tables.numbers import Layout, Rows, amount, in_common_units, read_rows, remarks
-from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.reading.numbers import (
+    Layout,
+    Rows,
+    amount,
+    in_common_units,
+    read_rows,
+    remarks,
+)
+from fishtargets.tables.reading.reader import Reading, Source
 
 _WEIGHTS = ("catch", "catch_limit")
 _FAR = 100

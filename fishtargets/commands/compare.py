@@ -23,8 +23,8 @@ from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.passes import score_totals, section
 from fishtargets.surrogates.scoring import Scorecard, scores_of
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.files import FilePath
-from fishtargets.tables.selection import Selection
+from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.reading.selection import Selection
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -26,9 +26,9 @@ from fishtargets.reports.saving import (
     save_result,
     save_table,
 )
-from fishtargets.tables.files import FilePath, check_writable
-from fishtargets.tables.reader import Reading, Source
-from fishtargets.tables.sets import Tables
+from fishtargets.tables.formats.files import FilePath, check_writable
+from fishtargets.tables.reading.reader import Reading, Source
+from fishtargets.tables.reading.sets import Tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -18,7 +18,7 @@ from fishtargets.networks import distribution
 from fishtargets.rules.cautions import range_warning
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.tables.bundles import open_networks
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 _ALL = (*INPUTS, *PLAIN_INPUTS)
 

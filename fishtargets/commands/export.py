@@ -8,8 +8,8 @@ from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.rules.every_cell import every_cell
 from fishtargets.surrogates.state_names import described
 from fishtargets.tables.bundles import open_networks
-from fishtargets.tables.csv_writing import csv_text
-from fishtargets.tables.files import FilePath, check_ending, replacing
+from fishtargets.tables.formats.csv_writing import csv_text
+from fishtargets.tables.formats.files import FilePath, check_ending, replacing
 from fishtargets.tables.overwrite_guard import refuse_to_replace_input
 
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from fishtargets.surrogates.state_names import described
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 if TYPE_CHECKING:
     from pgmpy.models import DiscreteBayesianNetwork

@@ -10,7 +10,7 @@ from fishtargets.generator.recipe import RealisticRecipe, Recipe
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.surrogates.storage import FORMATS
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 
 class BundleInfo(TypedDict):

@@ -9,7 +9,7 @@ from fishtargets.base.frames import records
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.surrogates.levels import Levels
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 
 def levels(*, bundle: FilePath | None = None) -> pd.DataFrame:

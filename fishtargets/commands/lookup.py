@@ -11,7 +11,7 @@ from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.reports.terminal import bar
 from fishtargets.rules.lookup import Answer, look_up
 from fishtargets.tables.bundles import open_networks
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 _BANDS = 10
 

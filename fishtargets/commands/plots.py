@@ -12,7 +12,7 @@ from fishtargets.commands.advise.result import Advice
 from fishtargets.reports import advice_plots, model_plots
 from fishtargets.rules.lookup import Answer
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 MOST_PLOTTED = 500
 

@@ -10,11 +10,11 @@ from fishtargets.base.errors import InputError, one_of
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
 from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA, open_bundle
-from fishtargets.tables.files import FilePath, check_ending, read_bytes, replacing
+from fishtargets.tables.formats.files import FilePath, check_ending, read_bytes, replacing
+from fishtargets.tables.formats.toml import MOST_TOML_BYTES
 from fishtargets.tables.gathering import gather
-from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.recipes import read_recipe, recipe_text
-from fishtargets.tables.toml import MOST_TOML_BYTES
 
 EXAMPLES = ("generic", "high-cost-trawl", "small-scale", "realistic")
 

@@ -28,9 +28,9 @@ from fishtargets.studies.reef.model import SECTORS
 from fishtargets.studies.reef.projection import Plan, Projection
 from fishtargets.studies.reef.reading import LAYOUTS, read_reef
 from fishtargets.tables.examples import example_notes
-from fishtargets.tables.files import FilePath, as_path
-from fishtargets.tables.reader import Reading, Source
-from fishtargets.tables.sets import files_of
+from fishtargets.tables.formats.files import FilePath, as_path
+from fishtargets.tables.reading.reader import Reading, Source
+from fishtargets.tables.reading.sets import files_of
 from fishtargets.tables.weights import read_weights
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from fishtargets.model.growth import growth_model
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.rules.rules_of_thumb import conditions, sentence
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 
 def rules_of_thumb(

@@ -11,7 +11,7 @@ from fishtargets.networks.sensitivity import Influence, influences
 from fishtargets.reports.result import Display, Part, Row
 from fishtargets.rules.questions import read_question
 from fishtargets.tables.bundles import open_networks
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 
 def sensitivity(

@@ -12,10 +12,10 @@ from fishtargets.base.frames import records
 from fishtargets.base.settings import whole_number
 from fishtargets.reports.result import Outline, Part, Result, TextTable
 from fishtargets.reports.saving import kind_of, made_by, remark_rows
-from fishtargets.tables.csv_writing import csv_text
-from fishtargets.tables.files import FilePath, as_path, replacing
+from fishtargets.tables.formats.csv_writing import csv_text
+from fishtargets.tables.formats.files import FilePath, as_path, replacing
 from fishtargets.tables.gathering import MOST_AVERAGED, as_sources, gather
-from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.sheet_writing import figure_rows, sheet_rows
 from fishtargets.tables.template import write_checked_sheet
 

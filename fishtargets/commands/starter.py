@@ -7,7 +7,7 @@ from pathlib import Path
 from fishtargets.base.errors import InputError, one_of
 from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA
-from fishtargets.tables.files import FilePath, as_path, cannot
+from fishtargets.tables.formats.files import FilePath, as_path, cannot
 
 STARTERS = ("trawl", "skipjack", "biscay", "reef-line", "north-sea", "marine-park")
 

@@ -6,7 +6,7 @@ from fishtargets.commands.example import example as example_sheet
 from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.reports.saving import kind_of
 from fishtargets.tables.bundles import open_bundle, report_bundle
-from fishtargets.tables.files import FilePath, as_path, replacing
+from fishtargets.tables.formats.files import FilePath, as_path, replacing
 from fishtargets.tables.template import write_template
 
 

@@ -16,10 +16,10 @@ from fishtargets.decisions.group_choice import CRITERIA, agree, pareto
 from fishtargets.decisions.value_functions import read_shape
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import check_out, made_by, save_result
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.formats.toml import read_toml
 from fishtargets.tables.preferences import read_scores
-from fishtargets.tables.reader import Reading, Source
-from fishtargets.tables.toml import read_toml
+from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.weights import read_weights
 
 if TYPE_CHECKING:

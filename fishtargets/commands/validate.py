@@ -33,9 +33,9 @@ from fishtargets.studies.skipjack.repository import read_repository
 from fishtargets.studies.skipjack.study import read_criteria
 from fishtargets.tables.age_tables import read_cohorts
 from fishtargets.tables.bundles import DATA, open_bundle
-from fishtargets.tables.files import FilePath, as_path
+from fishtargets.tables.formats.files import FilePath, as_path
 from fishtargets.tables.metiers import read_fishery
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.stocks import read_sheet
 from fishtargets.tables.weights import read_weights
 

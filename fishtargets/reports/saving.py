@@ -13,10 +13,16 @@ from fishtargets.base.errors import InputError, must_be
 from fishtargets.base.frames import records
 from fishtargets.reports.meanings import in_words
 from fishtargets.reports.result import Outline, Result, outline
-from fishtargets.tables.csv_writing import csv_text, inert
-from fishtargets.tables.files import FilePath, as_path, check_writable, replacing, source_name
+from fishtargets.tables.formats.csv_writing import csv_text, inert
+from fishtargets.tables.formats.files import (
+    FilePath,
+    as_path,
+    check_writable,
+    replacing,
+    source_name,
+)
 from fishtargets.tables.overwrite_guard import refuse_to_replace_input
-from fishtargets.tables.reader import Loaded
+from fishtargets.tables.reading.reader import Loaded
 
 MOST_WORKBOOK_ROWS = 50_000
 REPORTS = ("html", "docx")
@@ -105,7 +111,7 @@ def save_result(
             refuse_to_replace_edited(as_path("out", out))
             path.write_bytes(result_docx(result, described))
         else:
-            from fishtargets.tables.xlsx_writing import write_workbook
+            from fishtargets.tables.formats.xlsx_writing import write_workbook
 
             sheets = described.worksheets or _worksheets(result)
             if max(map(len, sheets.values())) > MOST_WORKBOOK_ROWS:

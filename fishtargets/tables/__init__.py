@@ -1,1 +1,1 @@
-"""Reading people's files and writing ours."""
+"""People's files, in three levels: `formats`, `reading`, then a module for each kind of input."""

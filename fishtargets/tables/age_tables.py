@@ -8,11 +8,11 @@ from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
 from fishtargets.evaluation.age_model import AgedStock, CohortModel
-from fishtargets.tables.measures import money_of
-from fishtargets.tables.numbers import Layout, Rows, amount, is_yes, remarks, share
-from fishtargets.tables.reader import Reading
-from fishtargets.tables.sets import Tables, read_set
-from fishtargets.tables.units import Conversion, Headed, check_one_kind, headed
+from fishtargets.tables.reading.measures import money_of
+from fishtargets.tables.reading.numbers import Layout, Rows, amount, is_yes, remarks, share
+from fishtargets.tables.reading.reader import Reading
+from fishtargets.tables.reading.sets import Tables, read_set
+from fishtargets.tables.reading.units import Conversion, Headed, check_one_kind, headed
 
 _AGE = Quantity("age", whole=True, maximum=200, single=True)
 _AT_AGE = ("numbers", "maturity", "weight", "natural_mortality", "price")

@@ -25,11 +25,11 @@ from fishtargets.generator.fisheries import Solved
 from fishtargets.model.growth import MODELS
 from fishtargets.tables.batch_rows import OPTIONAL, REQUIRED, ROW, Rows
 from fishtargets.tables.batch_writing import BATCH_FORMAT, METADATA_KEY
-from fishtargets.tables.files import cannot
-from fishtargets.tables.headers import Schema, find_header
-from fishtargets.tables.selection import Selection, meeting
+from fishtargets.tables.formats.files import cannot
+from fishtargets.tables.formats.workbooks import is_workbook
+from fishtargets.tables.reading.headers import Schema, find_header
+from fishtargets.tables.reading.selection import Selection, meeting
 from fishtargets.tables.split_fisheries import MOST_TOTAL_SHARE, find_split, joined
-from fishtargets.tables.workbooks import is_workbook
 
 _BLOCK_ROWS = 80_000
 # A larger text file is streamed, and must be plain: UTF-8, with decimal points.
@@ -204,8 +204,8 @@ class Batch:
         return Rows(str(self.path), self._model)
 
     def _read_whole(self) -> Any:
-        from fishtargets.tables.columns import read_columns
-        from fishtargets.tables.reader import Reading, read_table
+        from fishtargets.tables.reading.columns import read_columns
+        from fishtargets.tables.reading.reader import Reading, read_table
 
         table = read_table(self.path, _SCHEMA, Reading(selection=self._selection.anew()))
         _require_columns(self.path, table.columns)

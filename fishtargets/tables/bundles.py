@@ -7,7 +7,7 @@ from fishtargets.networks.structure import REPORT
 from fishtargets.rules.choice import Networks
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.storage import MOST_BUNDLE_BYTES, from_bytes
-from fishtargets.tables.files import FilePath, as_path, cannot, read_bytes
+from fishtargets.tables.formats.files import FilePath, as_path, cannot, read_bytes
 
 DATA = Path(__file__).parents[1] / "data"
 SHIPPED = DATA / "generic.bundle"

@@ -14,13 +14,13 @@ from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.model.growth import GrowthModel
-from fishtargets.tables.columns import read_columns
-from fishtargets.tables.grid import TEXT
-from fishtargets.tables.numbers import amount
+from fishtargets.tables.formats.grid import TEXT
+from fishtargets.tables.reading.columns import read_columns
+from fishtargets.tables.reading.numbers import amount
+from fishtargets.tables.reading.selection import way_to_select
+from fishtargets.tables.reading.table import Table
 from fishtargets.tables.records import Records, records_of
-from fishtargets.tables.selection import way_to_select
 from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet
-from fishtargets.tables.table import Table
 
 FEWEST_DRAWS = 100
 _OWN = {"draw": ("iter",), "chain": (), "verdict": ()}

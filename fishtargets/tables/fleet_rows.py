@@ -11,10 +11,10 @@ from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.spelling import alike_names
 from fishtargets.base.vocabulary import ROUNDING_OVER
-from fishtargets.tables.columns import read_columns
-from fishtargets.tables.numbers import Layout, Rows, amount, as_rows, share
-from fishtargets.tables.reader import Reading, Source, read_table
-from fishtargets.tables.units import Conversion, headed
+from fishtargets.tables.reading.columns import read_columns
+from fishtargets.tables.reading.numbers import Layout, Rows, amount, as_rows, share
+from fishtargets.tables.reading.reader import Reading, Source, read_table
+from fishtargets.tables.reading.units import Conversion, headed
 
 MOST_FLEETS = 200
 _WEIGHTS = ("catch", "landings", "discards")

@@ -14,10 +14,10 @@ from fishtargets.base.spelling import edits, slip_for
 from fishtargets.base.vocabulary import ROUNDING_OVER
 from fishtargets.base.wording import format_figures, name_some
 from fishtargets.tables.fleet_rows import FleetRows, read_fleet_rows
-from fishtargets.tables.numbers import remarks
-from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.reading.numbers import remarks
+from fishtargets.tables.reading.reader import Reading, Source
+from fishtargets.tables.reading.units import currencies
 from fishtargets.tables.records import Figure, Finder, Records, StockRecord
-from fishtargets.tables.units import currencies
 
 _MONEY = ("revenue", "price", "revenue_share")
 # A file that states its year may not be of the assessments' year, but cannot differ by more.

@@ -18,14 +18,21 @@ from fishtargets.tables.agencies import ices, stock_smart
 from fishtargets.tables.agencies.stock_synthesis import is_stock_synthesis, read_stock_synthesis
 from fishtargets.tables.draws import DRAWS_SCHEMA, read_draws
 from fishtargets.tables.fleets import join_fleets
-from fishtargets.tables.reader import MOST_EXPORT_BYTES, Loaded, Reading, Source, load, read_table
+from fishtargets.tables.formats.workbooks import is_workbook, likeness, open_workbook
+from fishtargets.tables.reading.reader import (
+    MOST_EXPORT_BYTES,
+    Loaded,
+    Reading,
+    Source,
+    load,
+    read_table,
+)
+from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.units import refuse_two_currencies
 from fishtargets.tables.records import Finder, Records, StockRecord, records_of, sheet_of
 from fishtargets.tables.revenues import join_revenues
 from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet
 from fishtargets.tables.survey import SURVEY_WORKSHEET, Survey, is_filled_in, read_survey
-from fishtargets.tables.table import Table
-from fishtargets.tables.units import refuse_two_currencies
-from fishtargets.tables.workbooks import is_workbook, likeness, open_workbook
 
 MOST_FILES, MOST_AVERAGED = 500, 50
 # The template's worksheets of stocks, which are read together.

@@ -15,9 +15,9 @@ from fishtargets.base.settings import unknown_keys
 from fishtargets.base.spelling import alike_names
 from fishtargets.base.wording import join_words
 from fishtargets.evaluation.requirements import Requirement
-from fishtargets.tables.labels import first_year, is_season
+from fishtargets.tables.reading.labels import first_year, is_season
+from fishtargets.tables.reading.summary_rows import SUBTOTAL
 from fishtargets.tables.simulations import Runs
-from fishtargets.tables.summary_rows import SUBTOTAL
 
 AXES = ("strategy", "replicate", "year", "region")
 MOST_STRATEGIES = 500

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.notices import notice
-from fishtargets.tables.numbers import Rows
+from fishtargets.tables.reading.numbers import Rows
 
 # The stock and the métier of each row of catchabilities.
 Places = tuple[Integers, Integers]

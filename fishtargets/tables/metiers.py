@@ -12,9 +12,17 @@ from fishtargets.base.wording import join_words
 from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.metier_prices import Places, prices, steady_revenue
-from fishtargets.tables.numbers import Layout, Rows, amount, in_common_units, is_yes, remarks, share
-from fishtargets.tables.reader import Reading
-from fishtargets.tables.sets import Tables, read_set
+from fishtargets.tables.reading.numbers import (
+    Layout,
+    Rows,
+    amount,
+    in_common_units,
+    is_yes,
+    remarks,
+    share,
+)
+from fishtargets.tables.reading.reader import Reading
+from fishtargets.tables.reading.sets import Tables, read_set
 from fishtargets.tables.stocks import STOCK_SCHEMA, check_growth, check_model, check_units
 
 MOST_STOCKS, MOST_METIERS = 200, 300

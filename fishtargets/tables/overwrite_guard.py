@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fishtargets.base.errors import InputError
-from fishtargets.tables.files import FilePath, as_path
-from fishtargets.tables.headers import plain_header
-from fishtargets.tables.reader import load, read_table
+from fishtargets.tables.formats.files import FilePath, as_path
+from fishtargets.tables.formats.workbooks import open_workbook
+from fishtargets.tables.reading.headers import plain_header
+from fishtargets.tables.reading.reader import load, read_table
 from fishtargets.tables.stocks import STOCK_SCHEMA
-from fishtargets.tables.workbooks import open_workbook
 
 # Between them, every kind of input table has one of these.
 _INPUT_COLUMNS = (

@@ -13,12 +13,12 @@ from fishtargets.base.notices import notice
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.decisions.value_functions import Shape
-from fishtargets.tables.grid import as_text
-from fishtargets.tables.headers import Schema
-from fishtargets.tables.numbers import Layout, as_rows, remarks, signed_numbers
-from fishtargets.tables.reader import Reading, Source, read_table
-from fishtargets.tables.summary_rows import named_as_totals
-from fishtargets.tables.table import Table
+from fishtargets.tables.formats.grid import as_text
+from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.numbers import Layout, as_rows, remarks, signed_numbers
+from fishtargets.tables.reading.reader import Reading, Source, read_table
+from fishtargets.tables.reading.summary_rows import named_as_totals
+from fishtargets.tables.reading.table import Table
 
 MOST_OPTIONS, MOST_GROUPS, MOST_OBJECTIVES = 1000, 30, 60
 _SCORES = Schema({"option": ("strategy",)}, "option", open_ended=True)

@@ -6,8 +6,8 @@ import tomli_w
 
 from fishtargets.base.errors import InputError
 from fishtargets.generator.recipe import RealisticRecipe, Recipe, recipe_of
-from fishtargets.tables.files import FilePath, source_name
-from fishtargets.tables.toml import read_toml
+from fishtargets.tables.formats.files import FilePath, source_name
+from fishtargets.tables.formats.toml import read_toml
 
 
 def read_recipe(path: FilePath) -> Recipe | RealisticRecipe:

@@ -14,7 +14,7 @@ from fishtargets.base.cells import Cell, Term, tidy
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
-from fishtargets.tables.grid import TEXT
+from fishtargets.tables.formats.grid import TEXT
 
 USUAL_INTERVAL = 0.95
 

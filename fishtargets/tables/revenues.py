@@ -12,23 +12,23 @@ from fishtargets.base.sheet import Column
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.vocabulary import TODAY
 from fishtargets.base.wording import name_some
-from fishtargets.tables.columns import read_columns
-from fishtargets.tables.headers import Schema
-from fishtargets.tables.measures import FISH, TONNE
-from fishtargets.tables.numbers import amount
-from fishtargets.tables.reader import Reading, Source, read_table
-from fishtargets.tables.records import Figure, Finder, Records, StockRecord
-from fishtargets.tables.selection import is_time, telling_apart, way_to_select
-from fishtargets.tables.stocks import check_units
-from fishtargets.tables.summary_rows import warn_of_sums
-from fishtargets.tables.table import Table
-from fishtargets.tables.units import (
+from fishtargets.tables.reading.columns import read_columns
+from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.measures import FISH, TONNE
+from fishtargets.tables.reading.numbers import amount
+from fishtargets.tables.reading.reader import Reading, Source, read_table
+from fishtargets.tables.reading.selection import is_time, telling_apart, way_to_select
+from fishtargets.tables.reading.summary_rows import warn_of_sums
+from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.units import (
     Conversion,
     check_own_units,
     currencies,
     headed,
     warn_of_unit_columns,
 )
+from fishtargets.tables.records import Figure, Finder, Records, StockRecord
+from fishtargets.tables.stocks import check_units
 
 MOST_ROWS = 5000
 _MONEY = ("revenue", "price", "revenue_share")

@@ -6,7 +6,7 @@ from fishtargets.base.cells import Cell
 from fishtargets.base.columns import BIOMASSES, QUANTITIES
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import Quantity
-from fishtargets.tables.grid import as_text
+from fishtargets.tables.formats.grid import as_text
 from fishtargets.tables.records import Records
 
 # The status first, in the order of an assessment's summary. These are there even if blank.

@@ -18,12 +18,12 @@ from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.sheet import place
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.wording import join_words
-from fishtargets.tables.files import as_path, cannot
-from fishtargets.tables.headers import Schema
-from fishtargets.tables.labels import clean_label
-from fishtargets.tables.numbers import signed_numbers
-from fishtargets.tables.reader import Reading, Source, as_frame, read_table
-from fishtargets.tables.workbooks import is_workbook
+from fishtargets.tables.formats.files import as_path, cannot
+from fishtargets.tables.formats.workbooks import is_workbook
+from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.labels import clean_label
+from fishtargets.tables.reading.numbers import signed_numbers
+from fishtargets.tables.reading.reader import Reading, Source, as_frame, read_table
 
 MOST_ROWS = 100_000_000
 # A larger text file is streamed, so it must be plain: UTF-8, header first, decimal points.

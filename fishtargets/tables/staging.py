@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fishtargets._version import __version__
 from fishtargets.base.errors import InputError, ResumableError
-from fishtargets.tables.files import FilePath, as_path, cannot
+from fishtargets.tables.formats.files import FilePath, as_path, cannot
 
 
 @contextmanager

@@ -11,9 +11,9 @@ from fishtargets.base.errors import quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Column
 from fishtargets.base.wording import join_words
-from fishtargets.tables.measures import TONNE, WEIGHT, measure_of
-from fishtargets.tables.table import Table
-from fishtargets.tables.units import (
+from fishtargets.tables.reading.measures import TONNE, WEIGHT, measure_of
+from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.units import (
     Conversion,
     Headed,
     check_one_kind,

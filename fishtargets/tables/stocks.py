@@ -13,15 +13,14 @@ from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.wording import join_words
 from fishtargets.model.growth import MODELS, GrowthModel
-from fishtargets.tables.columns import read_columns
-from fishtargets.tables.headers import Schema
-from fishtargets.tables.labels import as_labels
-from fishtargets.tables.reader import Reading, Source, read_table
-from fishtargets.tables.selection import is_time, telling_apart, way_to_select
-from fishtargets.tables.stock_units import in_tonnes
-from fishtargets.tables.summary_rows import warn_of_subtotals, warn_of_sums
-from fishtargets.tables.table import Table
-from fishtargets.tables.units import (
+from fishtargets.tables.reading.columns import read_columns
+from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.labels import as_labels
+from fishtargets.tables.reading.reader import Reading, Source, read_table
+from fishtargets.tables.reading.selection import is_time, telling_apart, way_to_select
+from fishtargets.tables.reading.summary_rows import warn_of_subtotals, warn_of_sums
+from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.units import (
     bracketed,
     check_own_units,
     currencies,
@@ -29,6 +28,7 @@ from fishtargets.tables.units import (
     unit_of,
     warn_of_unit_columns,
 )
+from fishtargets.tables.stock_units import in_tonnes
 
 STOCK_SCHEMA = Schema(
     columns=LABELS | {n: q.aliases for n, q in QUANTITIES.items() if n not in ASSESSMENT_ONLY},

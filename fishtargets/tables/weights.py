@@ -12,10 +12,7 @@ from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.decisions.pairwise import MOST_INCONSISTENT, pairwise_weights
-from fishtargets.tables.grid import as_text
-from fishtargets.tables.headers import Schema
-from fishtargets.tables.labels import as_labels
-from fishtargets.tables.numbers import Layout, Rows, amount, as_rows, remarks
+from fishtargets.tables.formats.grid import as_text
 from fishtargets.tables.preferences import (
     MOST_GROUPS,
     MOST_OBJECTIVES,
@@ -24,9 +21,12 @@ from fishtargets.tables.preferences import (
     plain_name,
     read_wide,
 )
-from fishtargets.tables.reader import Reading, Source, read_table
-from fishtargets.tables.summary_rows import named_as_totals
-from fishtargets.tables.table import Table
+from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.labels import as_labels
+from fishtargets.tables.reading.numbers import Layout, Rows, amount, as_rows, remarks
+from fishtargets.tables.reading.reader import Reading, Source, read_table
+from fishtargets.tables.reading.summary_rows import named_as_totals
+from fishtargets.tables.reading.table import Table
 
 _WEIGHTS = Schema({"group": ("stakeholder", "stakeholder group")}, "group", open_ended=True)
 

@@ -21,7 +21,7 @@ from fishtargets.commands.sheet import sheet
 from fishtargets.evaluation.study import Strategy
 from fishtargets.reports.html import parts_html
 from fishtargets.reports.result import Part, outline
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.survey import read_survey
 from fishtargets.web.case import Case
 from fishtargets.web.faults import for_the_page

@@ -4,7 +4,7 @@ import threading
 import webbrowser
 
 from fishtargets.reports.result import Display, Row, display_sentence
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 from fishtargets.web.listening import require_extra, run
 
 _LOOPBACK = "127.0.0.1"

@@ -12,7 +12,7 @@ from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import Notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.model.growth import growth_model
-from fishtargets.tables.reader import Loaded, Reading, read_table
+from fishtargets.tables.reading.reader import Loaded, Reading, read_table
 from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet
 from fishtargets.web.schemas import MOST_FISHERIES, MOST_STOCKS
 

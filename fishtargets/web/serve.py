@@ -1,7 +1,7 @@
 """`serve`."""
 
 from fishtargets.reports.result import Display, Row, display_sentence
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 from fishtargets.web.listening import require_extra, run
 
 

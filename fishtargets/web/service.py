@@ -21,7 +21,7 @@ from fishtargets.commands.lookup import lookup
 from fishtargets.reports.page import page_html
 from fishtargets.rules.lookup import Answer
 from fishtargets.tables.bundles import open_networks
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 from fishtargets.web.app_routes import add_app_routes
 from fishtargets.web.guards import RequestLimits
 from fishtargets.web.refusals import as_json, refusal

@@ -8,7 +8,7 @@ from fishtargets import InputError
 from fishtargets.bioeconomics import dynamic
 from fishtargets.bioeconomics.scenario import Scenario
 from fishtargets.tables.bundles import DATA
-from fishtargets.tables.toml import read_toml
+from fishtargets.tables.formats.toml import read_toml
 
 BOTH = pytest.mark.parametrize("model", ["fox", "schaefer"])
 

@@ -15,7 +15,7 @@ from fishtargets.evaluation.replicates import ReplicateRunner
 from fishtargets.studies.biscay.checks import doyen_checks
 from fishtargets.tables.age_tables import read_cohorts
 from fishtargets.tables.bundles import DATA
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 
 
 @pytest.fixture

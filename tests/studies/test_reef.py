@@ -9,7 +9,7 @@ from fishtargets.studies.reef.indicators import INDICATORS
 from fishtargets.studies.reef.projection import Plan, Projection
 from fishtargets.studies.reef.reading import read_reef
 from fishtargets.tables.bundles import DATA
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.weights import read_weights
 
 FOLDER = DATA / "reef-line"

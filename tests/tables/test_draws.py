@@ -15,7 +15,7 @@ from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
 from fishtargets.assessment.settings import Settings
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.gathering import gather
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 
 OPTIONS = {"current_cost_share": 0.6, "exact": True}
 

@@ -16,7 +16,7 @@ from fishtargets import InputError
 from fishtargets.base.cells import bounds
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.spelling import edits
-from fishtargets.tables.csv_writing import csv_text
+from fishtargets.tables.formats.csv_writing import csv_text
 from fishtargets.tables.stocks import STOCK_SCHEMA, read_sheet
 
 CPUE = [2.43, 2.36, 2.16, 1.82, 1.70, 1.36, 1.03, 0.89, 0.80, 0.84, 0.93, 1.07, 1.13]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import fishtargets
 from fishtargets import InputError
 from fishtargets.tables import batches
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.stocks import read_sheet
 
 YEARS = """\

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fishtargets import InputError
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.series.choices import Choices
 from fishtargets.tables.series.stocks import read_series
 

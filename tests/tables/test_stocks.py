@@ -8,8 +8,9 @@ import fishtargets
 from fishtargets import InputError
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.tables import grid, reader
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.formats import grid
+from fishtargets.tables.reading import reader
+from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.stocks import read_sheet
 
 CLEAN = """\

@@ -11,8 +11,8 @@ import fishtargets
 from fishtargets import InputError
 from fishtargets.tables.age_tables import read_cohorts
 from fishtargets.tables.bundles import DATA
-from fishtargets.tables.measures import measure_of, money_of
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.measures import measure_of, money_of
+from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.stocks import read_sheet
 
 # How many of each make a tonne.

@@ -13,7 +13,7 @@ import xlsxwriter
 import fishtargets
 from fishtargets import InputError
 from fishtargets.base.vocabulary import LEVELS, PRESSURE_WORDS
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.stocks import read_sheet
 
 ROWS = [

@@ -38,10 +38,10 @@ from fishtargets.reports.saving import (
     save_result,
 )
 from fishtargets.tables.bundles import open_networks, report_bundle
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.gathering import MOST_AVERAGED, as_sources, gather
-from fishtargets.tables.reader import Reading, Source
-from fishtargets.tables.selection import as_texts
+from fishtargets.tables.reading.reader import Reading, Source
+from fishtargets.tables.reading.selection import as_texts
 
 MOST_STOCKS_REPORTED, MOST_FISHERIES_REPORTED = 1000, 50
 

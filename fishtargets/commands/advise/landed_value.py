@@ -4,7 +4,7 @@ import numpy as np
 
 from fishtargets.advice.routing import cell_ends
 from fishtargets.base.sheet import Sheet
-from fishtargets.tables.measures import money_of
+from fishtargets.tables.reading.measures import money_of
 
 
 def landed_values(sheet: Sheet) -> tuple[list[float | None], str]:

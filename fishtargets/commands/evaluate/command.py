@@ -28,10 +28,10 @@ from fishtargets.reports.saving import (
     save_table,
 )
 from fishtargets.studies.skipjack.study import build_skipjack
-from fishtargets.tables.files import FilePath, check_writable
-from fishtargets.tables.reader import Reading, Source
-from fishtargets.tables.sets import Tables
-from fishtargets.tables.toml import read_toml
+from fishtargets.tables.formats.files import FilePath, check_writable
+from fishtargets.tables.formats.toml import read_toml
+from fishtargets.tables.reading.reader import Reading, Source
+from fishtargets.tables.reading.sets import Tables
 
 
 def evaluate(

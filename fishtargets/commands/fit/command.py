@@ -23,9 +23,9 @@ from fishtargets.reports.saving import (
     save_result,
     save_table,
 )
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.gathering import as_sources
-from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.series.choices import Choices
 from fishtargets.tables.series.stocks import read_series
 

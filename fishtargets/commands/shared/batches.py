@@ -10,8 +10,8 @@ from fishtargets.model.growth import growth_model
 from fishtargets.reports.result import Part, Row
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.tables.batches import Batch
-from fishtargets.tables.files import FilePath, as_path
-from fishtargets.tables.selection import Selection
+from fishtargets.tables.formats.files import FilePath, as_path
+from fishtargets.tables.reading.selection import Selection
 
 _METHODS = {
     "network": "network",

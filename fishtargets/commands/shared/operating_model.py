@@ -27,10 +27,10 @@ from fishtargets.tables import age_tables as cohorts
 from fishtargets.tables import metiers
 from fishtargets.tables.bundles import report_bundle
 from fishtargets.tables.examples import example_notes
-from fishtargets.tables.files import beside
+from fishtargets.tables.formats.files import beside
 from fishtargets.tables.gathering import gather
-from fishtargets.tables.reader import Reading
-from fishtargets.tables.sets import files_of, tables_in
+from fishtargets.tables.reading.reader import Reading
+from fishtargets.tables.reading.sets import files_of, tables_in
 
 _PROCESS_CV = 0.05
 _SURPLUS = ("model", "limit", "process_cv", "tie_up")

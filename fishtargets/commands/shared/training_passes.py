@@ -16,7 +16,7 @@ from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.surrogates.passes import Totals, merge
 from fishtargets.surrogates.training import Work
 from fishtargets.tables.batches import Batch
-from fishtargets.tables.files import replacing
+from fishtargets.tables.formats.files import replacing
 
 SAVE_EVERY_SECONDS = 2.0
 

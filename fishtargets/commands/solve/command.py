@@ -41,13 +41,13 @@ from fishtargets.model.growth import growth_model
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
 from fishtargets.tables.examples import example_notes
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.formats.toml import read_toml
 from fishtargets.tables.gathering import gather
 from fishtargets.tables.metiers import read_fishery
-from fishtargets.tables.reader import Reading, Source
-from fishtargets.tables.selection import as_texts
-from fishtargets.tables.sets import Tables, files_of
-from fishtargets.tables.toml import read_toml
+from fishtargets.tables.reading.reader import Reading, Source
+from fishtargets.tables.reading.selection import as_texts
+from fishtargets.tables.reading.sets import Tables, files_of
 
 FEWEST_DRAWS, MOST_DRAWS, MOST_SCENARIOS = 20, 100_000, 50
 

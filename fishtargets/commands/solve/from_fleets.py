@@ -14,7 +14,7 @@ from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.gathering import gather
 from fishtargets.tables.metiers import FisheryTables
-from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.reading.reader import Reading, Source
 
 UNLISTED = "unlisted fleets"
 

@@ -22,7 +22,7 @@ from fishtargets.commands.advise.command import advise
 from fishtargets.commands.advise.result import Advice
 from fishtargets.networks.structure import REALISTIC
 from fishtargets.tables.bundles import open_bundle, report_bundle
-from fishtargets.tables.files import FilePath
+from fishtargets.tables.formats.files import FilePath
 
 _NO_TARGETS = {"fishery": "no_fishery_proxy", "assessment": "no_status_proxy"}
 

@@ -14,8 +14,8 @@ from fishtargets.decisions.value_functions import Shape, read_shape
 from fishtargets.studies.reef.economy import Values
 from fishtargets.studies.reef.indicators import SHAPES
 from fishtargets.studies.reef.model import SECTORS, Reef
-from fishtargets.tables.files import FilePath
-from fishtargets.tables.toml import read_toml
+from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.formats.toml import read_toml
 
 # Every shape is of a share or a ratio, so a far higher breakpoint is a percentage.
 _HIGHEST_SHARE, _HIGHEST_RATIO = 1.5, 9

@@ -12,12 +12,12 @@ from fishtargets.base.wording import join_words
 from fishtargets.studies.reef.economy import KG_A_TONNE
 from fishtargets.studies.reef.indicators import STABILITY_YEARS
 from fishtargets.studies.reef.model import SECTORS, Reef
-from fishtargets.tables.files import FilePath
-from fishtargets.tables.numbers import Layout, Rows, amount, is_yes, remarks, share
-from fishtargets.tables.reader import Reading
+from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.reading.numbers import Layout, Rows, amount, is_yes, remarks, share
+from fishtargets.tables.reading.reader import Reading
+from fishtargets.tables.reading.sets import read_set
+from fishtargets.tables.reading.units import DAYS
 from fishtargets.tables.series.stocks import MOST_YEARS, missing_years
-from fishtargets.tables.sets import read_set
-from fishtargets.tables.units import DAYS
 
 MOST_STOCKS, MOST_REGIONS = 6, 4
 _SHARES = tuple(f"{sector}_share" for sector in SECTORS)

@@ -6,8 +6,8 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
 from fishtargets.studies.skipjack.parameters import METHODS, REGIONS
-from fishtargets.tables.numbers import Layout, Rows, amount, read_rows, remarks
-from fishtargets.tables.reader import Reading, Source
+from fishtargets.tables.reading.numbers import Layout, Rows, amount, read_rows, remarks
+from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.series.stocks import MOST_YEARS, missing_years
 
 _QUARTER = Quantity("quarter", above_zero=True, whole=True, maximum=4, single=True)

@@ -11,9 +11,9 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
 from fishtargets.studies.skipjack.biology import LENGTHS
 from fishtargets.studies.skipjack.parameters import METHODS, REGIONS
-from fishtargets.tables.files import FilePath, as_path
-from fishtargets.tables.numbers import Layout, amount, as_rows, remarks, signed_numbers
-from fishtargets.tables.reader import read_table
+from fishtargets.tables.formats.files import FilePath, as_path
+from fishtargets.tables.reading.numbers import Layout, amount, as_rows, remarks, signed_numbers
+from fishtargets.tables.reading.reader import read_table
 from fishtargets.tables.series.stocks import MOST_YEARS, missing_years
 
 REPOSITORY = "https://github.com/iotcwpm/SKJ"

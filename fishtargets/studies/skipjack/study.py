@@ -21,10 +21,10 @@ from fishtargets.studies.skipjack.report import skipjack_parts
 from fishtargets.studies.skipjack.repository import Observed, read_repository
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.examples import example_notes
-from fishtargets.tables.files import beside
-from fishtargets.tables.numbers import remarks
-from fishtargets.tables.reader import Reading
-from fishtargets.tables.toml import read_toml
+from fishtargets.tables.formats.files import beside
+from fishtargets.tables.formats.toml import read_toml
+from fishtargets.tables.reading.numbers import remarks
+from fishtargets.tables.reading.reader import Reading
 
 _FEW_ACCEPTED = 100
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.errors import quote
 from fishtargets.base.notices import notice
-from fishtargets.tables.columns import read_columns
-from fishtargets.tables.numbers import amount
+from fishtargets.tables.reading.columns import read_columns
+from fishtargets.tables.reading.numbers import amount
+from fishtargets.tables.reading.table import Table
 from fishtargets.tables.records import Records
-from fishtargets.tables.table import Table
 
 # No agency's export has these, so they were added by hand.
 EXTRAS: dict[str, tuple[str, ...]] = dict.fromkeys(

@@ -17,11 +17,11 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.tables.agencies.exports import EXTRAS, read_numbers, start_records, years_text
-from fishtargets.tables.headers import Schema
-from fishtargets.tables.measures import TONNE, WEIGHT, measure_of
-from fishtargets.tables.numbers import read_years
+from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.measures import TONNE, WEIGHT, measure_of
+from fishtargets.tables.reading.numbers import read_years
+from fishtargets.tables.reading.table import Table
 from fishtargets.tables.records import USUAL_INTERVAL, Records, StockRecord
-from fishtargets.tables.table import Table
 
 _SIZE, _PRESSURE = ("StockSize", "SSB"), ("FishingPressure", "F")
 _POINTS = {"b_lim": ("Blim",), "b_trigger": ("MSYBtrigger",), "f_msy": ("FMSY",)}

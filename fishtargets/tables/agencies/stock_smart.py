@@ -9,10 +9,10 @@ import pandas as pd
 from fishtargets.base.errors import quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.tables.agencies.exports import EXTRAS, read_numbers, start_records
-from fishtargets.tables.headers import Schema
-from fishtargets.tables.measures import WEIGHT, measure_of
+from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.measures import WEIGHT, measure_of
+from fishtargets.tables.reading.table import Table
 from fishtargets.tables.records import Records, StockRecord
-from fishtargets.tables.table import Table
 
 _NUMBERS = {
     "assessment_year": (),

@@ -10,9 +10,9 @@ import numpy as np
 from fishtargets.base.errors import InputError
 from fishtargets.base.notices import notice
 from fishtargets.tables.agencies.exports import years_text
-from fishtargets.tables.reader import Loaded
+from fishtargets.tables.formats.text_reading import decode
+from fishtargets.tables.reading.reader import Loaded
 from fishtargets.tables.records import Records, StockRecord
-from fishtargets.tables.text_reading import decode
 
 _KIND = "Stock Synthesis output"
 _QUANTITY = re.compile(r"^[ \t]*([A-Za-z][\w/%.]*)[ \t]+(\S+)(?:[ \t]+(\S+))?", re.MULTILINE)

@@ -9,8 +9,8 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, must_be, quote
 from fishtargets.base.settings import number
 from fishtargets.base.wording import name_some
-from fishtargets.tables.headers import find_header
-from fishtargets.tables.selection import Texts, as_texts
+from fishtargets.tables.reading.headers import find_header
+from fishtargets.tables.reading.selection import Texts, as_texts
 
 _MONTHS = {
     name.lower(): (month - 0.5) / 12

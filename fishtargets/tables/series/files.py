@@ -12,12 +12,12 @@ from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import UNKNOWN, tidy
 from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
-from fishtargets.tables.headers import find_header, plain_header
-from fishtargets.tables.numbers import Layout, Rows, amount, as_rows, share
-from fishtargets.tables.reader import Loaded, Reading, Source, read_table
+from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
+from fishtargets.tables.reading.headers import find_header, plain_header
+from fishtargets.tables.reading.numbers import Layout, Rows, amount, as_rows, share
+from fishtargets.tables.reading.reader import Loaded, Reading, Source, read_table
+from fishtargets.tables.reading.table import Table
 from fishtargets.tables.series import headers
-from fishtargets.tables.table import Table
-from fishtargets.tables.workbooks import is_workbook, open_workbook
 
 MOST_INDICES = 50
 REMOVALS = ("catch", "landings", "discards")

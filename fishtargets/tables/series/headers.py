@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from fishtargets.base.cells import tidy
-from fishtargets.tables.headers import plain_header
-from fishtargets.tables.measures import measure_of, split_unit
+from fishtargets.tables.reading.headers import plain_header
+from fishtargets.tables.reading.measures import measure_of, split_unit
 
 _INDEX = re.compile(r"cpue|lpue|index|survey|biomass|catch[ _.-]?rate")
 # These describe an index, and are none.

@@ -12,9 +12,9 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import name_some
-from fishtargets.tables.headers import find_header
-from fishtargets.tables.measures import measure_of, split_unit
-from fishtargets.tables.reader import Loaded, Reading, Source, load
+from fishtargets.tables.reading.headers import find_header
+from fishtargets.tables.reading.measures import measure_of, split_unit
+from fishtargets.tables.reading.reader import Loaded, Reading, Source, load
 from fishtargets.tables.series.files import (
     SeriesFile,
     find_indices,

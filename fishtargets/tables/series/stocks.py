@@ -12,9 +12,9 @@ from fishtargets.base.notices import notice
 from fishtargets.base.sheet import place
 from fishtargets.base.spelling import alike_names
 from fishtargets.base.wording import join_words
-from fishtargets.tables.numbers import in_common_units, remarks
-from fishtargets.tables.reader import Reading, Source
-from fishtargets.tables.selection import way_to_select
+from fishtargets.tables.reading.numbers import in_common_units, remarks
+from fishtargets.tables.reading.reader import Reading, Source
+from fishtargets.tables.reading.selection import way_to_select
 from fishtargets.tables.series.choices import Choices, read_timing
 from fishtargets.tables.series.files import MOST_INDICES, REMOVALS, IndexColumn, SeriesFile
 from fishtargets.tables.series.headers import is_plain_biomass

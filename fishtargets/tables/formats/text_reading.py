@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from fishtargets.base.errors import InputError, must_be
 from fishtargets.base.notices import notice
-from fishtargets.tables.grid import HEADER_SEARCH_ROWS
+from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS
 
 DELIMITERS = ",;\t|"
 _BLOCK = 1_000_000

@@ -10,8 +10,8 @@ import pandas as pd
 from fishtargets.base.arrays import Flags, Integers
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import place
-from fishtargets.tables.headers import Schema
-from fishtargets.tables.labels import as_labels
+from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.labels import as_labels
 
 
 @dataclass

@@ -16,15 +16,20 @@ import pandas as pd
 from fishtargets.base.errors import InputError, must_be, one_of, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import place
-from fishtargets.tables.files import FilePath, as_path, read_bytes, source_name, too_large
-from fishtargets.tables.grid import HEADER_SEARCH_ROWS, UNCALCULATED, Grid, check_size
-from fishtargets.tables.headers import Schema, find_header, plain_header
-from fishtargets.tables.labels import as_labels
-from fishtargets.tables.selection import Selection, Texts
-from fishtargets.tables.summary_rows import drop_other_rows
-from fishtargets.tables.table import Table
-from fishtargets.tables.text_reading import text_rows
-from fishtargets.tables.workbooks import as_shown, choose_worksheet, is_workbook, open_workbook
+from fishtargets.tables.formats.files import FilePath, as_path, read_bytes, source_name, too_large
+from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS, UNCALCULATED, Grid, check_size
+from fishtargets.tables.formats.text_reading import text_rows
+from fishtargets.tables.formats.workbooks import (
+    as_shown,
+    choose_worksheet,
+    is_workbook,
+    open_workbook,
+)
+from fishtargets.tables.reading.headers import Schema, find_header, plain_header
+from fishtargets.tables.reading.labels import as_labels
+from fishtargets.tables.reading.selection import Selection, Texts
+from fishtargets.tables.reading.summary_rows import drop_other_rows
+from fishtargets.tables.reading.table import Table
 
 MOST_BYTES, MOST_EXPORT_BYTES = 50_000_000, 400_000_000
 _OTHER_FORMATS = {

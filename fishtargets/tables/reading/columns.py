@@ -22,9 +22,9 @@ from fishtargets.base.notices import notice
 from fishtargets.base.numerals import possible_marks
 from fishtargets.base.sheet import Column
 from fishtargets.base.vocabulary import Quantity
-from fishtargets.tables.grid import MAYBE_THOUSANDS, TEXT, as_text
-from fishtargets.tables.hedges import read_hedged
-from fishtargets.tables.table import Table
+from fishtargets.tables.formats.grid import MAYBE_THOUSANDS, TEXT, as_text
+from fishtargets.tables.reading.hedges import read_hedged
+from fishtargets.tables.reading.table import Table
 
 _SIMPLE = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9][0-9]?)?"
 _NUMBER_IN_TEXT = re.compile(r"\d+(?:[.,]\d+)+")

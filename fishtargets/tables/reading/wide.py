@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.notices import notice
-from fishtargets.tables.labels import as_labels
-from fishtargets.tables.numbers import Layout
-from fishtargets.tables.reader import Reading, Source, load, read_table
-from fishtargets.tables.summary_rows import named_as_totals
-from fishtargets.tables.table import Table
+from fishtargets.tables.reading.labels import as_labels
+from fishtargets.tables.reading.numbers import Layout
+from fishtargets.tables.reading.reader import Reading, Source, load, read_table
+from fishtargets.tables.reading.summary_rows import named_as_totals
+from fishtargets.tables.reading.table import Table
 
 
 def read_long_or_wide(source: Source, layout: Layout, reading: Reading) -> Table:

@@ -8,8 +8,8 @@ from typing import Any
 
 from odfdo import Document
 
-from fishtargets.tables.grid import MOST_COLUMNS, UNCALCULATED, as_text
-from fishtargets.tables.workbooks import (
+from fishtargets.tables.formats.grid import MOST_COLUMNS, UNCALCULATED, as_text
+from fishtargets.tables.formats.workbooks import (
     MOST_WORKSHEET_ROWS,
     Cells,
     Worksheet,

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from fishtargets.base.errors import InputError
-from fishtargets.tables.grid import TEXT
+from fishtargets.tables.formats.grid import TEXT
 
 # Joiners are kept, as they are part of the spelling in some scripts.
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")

@@ -9,8 +9,8 @@ from typing import Any
 
 import xlrd
 
-from fishtargets.tables.grid import as_text
-from fishtargets.tables.workbooks import Cells, Worksheet, date_text, number_text, raised
+from fishtargets.tables.formats.grid import as_text
+from fishtargets.tables.formats.workbooks import Cells, Worksheet, date_text, number_text, raised
 
 _SUPERSCRIPT = 1
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from fishtargets.base.errors import InputError, refuse
-from fishtargets.tables.files import FilePath, as_path, cannot
-from fishtargets.tables.headers import plain_header
-from fishtargets.tables.numbers import Layout, Rows, as_rows
-from fishtargets.tables.reader import Reading, Source, load
-from fishtargets.tables.units import check_one_currency
-from fishtargets.tables.wide import read_long_or_wide
-from fishtargets.tables.workbooks import is_workbook, open_workbook
+from fishtargets.tables.formats.files import FilePath, as_path, cannot
+from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
+from fishtargets.tables.reading.headers import plain_header
+from fishtargets.tables.reading.numbers import Layout, Rows, as_rows
+from fishtargets.tables.reading.reader import Reading, Source, load
+from fishtargets.tables.reading.units import check_one_currency
+from fishtargets.tables.reading.wide import read_long_or_wide
 
 Tables = FilePath | Mapping[str, Source]
 _WORKBOOKS = (".xlsx", ".xls", ".ods")

@@ -12,7 +12,7 @@ from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Unit
 from fishtargets.base.wording import join_words
-from fishtargets.tables.measures import (
+from fishtargets.tables.reading.measures import (
     FISH,
     FULL_WIDTH,
     TONNE,
@@ -23,7 +23,7 @@ from fishtargets.tables.measures import (
     same_currency,
     split_unit,
 )
-from fishtargets.tables.table import Table
+from fishtargets.tables.reading.table import Table
 
 DAYS = Unit(rf"hour|^hr?s?$|hook|trip|{MULTIPLES}", "days")
 _SIGN = r"([A-Za-z]{0,2}[$€£¥])"

@@ -4,8 +4,8 @@ import tomllib
 from typing import Any
 
 from fishtargets.base.errors import InputError
-from fishtargets.tables.files import FilePath, as_path, read_bytes, source_name
-from fishtargets.tables.text_reading import decode
+from fishtargets.tables.formats.files import FilePath, as_path, read_bytes, source_name
+from fishtargets.tables.formats.text_reading import decode
 
 MOST_TOML_BYTES = 1_000_000
 

@@ -14,8 +14,8 @@ from typing import Any
 from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
-from fishtargets.tables.grid import UNCALCULATED, as_text, check_size
-from fishtargets.tables.workbooks import Cells, Worksheet, date_text, number_text, raised
+from fishtargets.tables.formats.grid import UNCALCULATED, as_text, check_size
+from fishtargets.tables.formats.workbooks import Cells, Worksheet, date_text, number_text, raised
 
 # Strict Open XML differs from the usual kind in the names of its namespaces.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")

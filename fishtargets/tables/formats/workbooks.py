@@ -11,8 +11,8 @@ from importlib import import_module
 
 from fishtargets.base.errors import InputError, did_you_mean, must_be, quote
 from fishtargets.base.wording import join_words
-from fishtargets.tables.grid import HEADER_SEARCH_ROWS, as_text
-from fishtargets.tables.headers import Schema
+from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS, as_text
+from fishtargets.tables.reading.headers import Schema
 
 MOST_UNPACKED_BYTES = 100_000_000
 MOST_PARTS = 2000
@@ -52,7 +52,9 @@ def open_workbook(content: bytes, source: str) -> Iterator[list[Worksheet]]:
         if kind == "xlsx":
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 kind = _kind_of_archive(archive, source)
-        with import_module(f"fishtargets.tables.{kind}_reading").worksheets(content) as sheets:
+        with import_module(f"fishtargets.tables.formats.{kind}_reading").worksheets(
+            content
+        ) as sheets:
             yield sheets
     except InputError:
         raise

@@ -11,7 +11,7 @@ from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.wording import join_words
-from fishtargets.tables.measures import has_unit, split_unit
+from fishtargets.tables.reading.measures import has_unit, split_unit
 
 OTHER_NAMES = {
     **LABELS,
