@@ -29,8 +29,8 @@ from fishtargets.studies.reef.projection import Plan, Projection
 from fishtargets.studies.reef.reading import read_reef
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.metiers import read_fishery
+from fishtargets.tables.preferences import read_weights
 from fishtargets.tables.reading.reader import Reading
-from fishtargets.tables.weights import read_weights
 
 TRAWL = read_fishery(DATA / "trawl", Reading(), FOX, 0.2).fishery
 

@@ -29,9 +29,9 @@ from fishtargets.studies.reef.projection import Plan, Projection
 from fishtargets.studies.reef.reading import LAYOUTS, read_reef
 from fishtargets.tables.examples import example_notes
 from fishtargets.tables.formats.files import FilePath, as_path
+from fishtargets.tables.preferences import read_weights
 from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.reading.sets import files_of
-from fishtargets.tables.weights import read_weights
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

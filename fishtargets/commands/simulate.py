@@ -16,9 +16,8 @@ from fishtargets.model.growth import MODELS, growth_model
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.tables.batch_writing import check_replaceable, parquet_bytes, part_name, publish
-from fishtargets.tables.formats.files import FilePath, check_ending, replacing
+from fishtargets.tables.formats.files import FilePath, check_ending, replacing, staging
 from fishtargets.tables.recipes import chosen_recipe
-from fishtargets.tables.staging import staging
 
 
 @dataclass(frozen=True, kw_only=True)

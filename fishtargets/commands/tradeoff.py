@@ -18,9 +18,8 @@ from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import check_out, made_by, save_result
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.formats.toml import read_toml
-from fishtargets.tables.preferences import read_scores
+from fishtargets.tables.preferences import read_scores, read_weights
 from fishtargets.tables.reading.reader import Reading, Source
-from fishtargets.tables.weights import read_weights
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

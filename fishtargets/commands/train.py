@@ -24,10 +24,15 @@ from fishtargets.surrogates.storage import to_bytes
 from fishtargets.surrogates.training import FEWEST_FISHERIES, train_bundle, train_realistic
 from fishtargets.tables.batches import Batch
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.formats.files import FilePath, check_ending, check_writable, replacing
+from fishtargets.tables.formats.files import (
+    FilePath,
+    check_ending,
+    check_writable,
+    replacing,
+    staging,
+)
 from fishtargets.tables.reading.selection import Selection
 from fishtargets.tables.recipes import chosen_recipe
-from fishtargets.tables.staging import staging
 
 
 def train(

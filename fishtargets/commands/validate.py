@@ -35,9 +35,9 @@ from fishtargets.tables.age_tables import read_cohorts
 from fishtargets.tables.bundles import DATA, open_bundle
 from fishtargets.tables.formats.files import FilePath, as_path
 from fishtargets.tables.metiers import read_fishery
+from fishtargets.tables.preferences import read_weights
 from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.stocks import read_sheet
-from fishtargets.tables.weights import read_weights
 
 
 def _skipjack_data(folder: Path | None) -> skipjack.SkipjackData | None:

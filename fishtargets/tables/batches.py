@@ -23,13 +23,20 @@ from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
 from fishtargets.generator.fisheries import Solved
 from fishtargets.model.growth import MODELS
-from fishtargets.tables.batch_rows import OPTIONAL, REQUIRED, ROW, Rows
+from fishtargets.tables.batch_rows import (
+    MOST_TOTAL_SHARE,
+    OPTIONAL,
+    REQUIRED,
+    ROW,
+    Rows,
+    find_split,
+    joined,
+)
 from fishtargets.tables.batch_writing import BATCH_FORMAT, METADATA_KEY
 from fishtargets.tables.formats.files import cannot
 from fishtargets.tables.formats.workbooks import is_workbook
 from fishtargets.tables.reading.headers import Schema, find_header
 from fishtargets.tables.reading.selection import Selection, meeting
-from fishtargets.tables.split_fisheries import MOST_TOTAL_SHARE, find_split, joined
 
 _BLOCK_ROWS = 80_000
 # A larger text file is streamed, and must be plain: UTF-8, with decimal points.

@@ -17,12 +17,11 @@ from fishtargets.base.spelling import slip_for
 from fishtargets.base.wording import join_words
 from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.headers import Schema, plain_header
-from fishtargets.tables.reading.labels import as_labels
 from fishtargets.tables.reading.measures import money_of, split_unit
 from fishtargets.tables.reading.numbers import amount
 from fishtargets.tables.reading.reader import Loaded, Reading, Source, load, read_table
 from fishtargets.tables.reading.selection import way_to_select
-from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.table import Table, as_labels
 from fishtargets.tables.reading.units import currencies, refuse_two_currencies
 
 SURVEY_WORKSHEET = "survey"

@@ -9,8 +9,8 @@ from fishtargets.studies.reef.indicators import INDICATORS
 from fishtargets.studies.reef.projection import Plan, Projection
 from fishtargets.studies.reef.reading import read_reef
 from fishtargets.tables.bundles import DATA
+from fishtargets.tables.preferences import read_weights
 from fishtargets.tables.reading.reader import Reading
-from fishtargets.tables.weights import read_weights
 
 FOLDER = DATA / "reef-line"
 REEF = read_reef(FOLDER, Reading())[0]

@@ -8,7 +8,7 @@ import pytest
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.tables import split_fisheries
+from fishtargets.tables import batch_rows as split_fisheries
 from fishtargets.tables.batches import Batch
 from fishtargets.tables.bundles import open_bundle
 

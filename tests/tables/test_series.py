@@ -6,8 +6,7 @@ import pytest
 
 from fishtargets import InputError
 from fishtargets.tables.reading.reader import Reading
-from fishtargets.tables.series.choices import Choices
-from fishtargets.tables.series.stocks import read_series
+from fishtargets.tables.series.stocks import Choices, read_series
 
 YEARS = 2000 + np.arange(10)
 CATCH = np.arange(10) * 10.0 + 100

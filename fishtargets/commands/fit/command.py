@@ -26,8 +26,7 @@ from fishtargets.reports.saving import (
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.gathering import as_sources
 from fishtargets.tables.reading.reader import Reading, Source
-from fishtargets.tables.series.choices import Choices
-from fishtargets.tables.series.stocks import read_series
+from fishtargets.tables.series.stocks import Choices, read_series
 
 
 def fit(

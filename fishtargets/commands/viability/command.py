@@ -24,10 +24,9 @@ from fishtargets.evaluation.viability import (
 from fishtargets.reports.saving import check_out, made_by, save_result
 from fishtargets.tables.examples import example_notes
 from fishtargets.tables.formats.files import FilePath
-from fishtargets.tables.long import LongTable
 from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.reading.selection import as_pairs, as_texts
-from fishtargets.tables.simulations import open_simulation
+from fishtargets.tables.simulations import LongTable, open_simulation
 
 MOST_REQUIREMENTS, MOST_SWEPT = 20, 5
 _CURVE_POINTS = 21

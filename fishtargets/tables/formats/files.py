@@ -1,13 +1,18 @@
-"""Opening and writing files, with messages that name them."""
+"""Opening and writing files, with messages that name them, and the work folder of a long run."""
 
+import glob
+import hashlib
+import json
 import os
+import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from fishtargets.base.errors import InputError, must_be
+from fishtargets._version import __version__
+from fishtargets.base.errors import InputError, ResumableError, must_be
 
 FilePath = str | os.PathLike[str]
 STANDARD_INPUT = "-"
@@ -98,3 +103,33 @@ def replacing(path: FilePath, *, keep: tuple[object, ...] = ()) -> Iterator[Path
 def beside(folder: Path, source: Any) -> Any:
     """A path in a settings file counts from that file's folder."""
     return folder / as_path("a file", source) if isinstance(source, str | os.PathLike) else source
+
+
+@contextmanager
+def staging(out: FilePath, settings: object) -> Iterator[Path]:
+    """
+    A hidden folder beside `out`, named for the settings, so only the same run picks it up.
+
+    It is removed when the block succeeds or finds bad input, and kept when it is interrupted
+    or the disk fails.
+    """
+    target = as_path("out", out).resolve()
+    key = hashlib.sha256(json.dumps([__version__, settings], sort_keys=True).encode()).hexdigest()
+    folder = target.with_name(f".{target.name[:100]}.{key[:12]}.unfinished")
+    try:
+        for stale in target.parent.glob(f".{glob.escape(target.name[:100])}.{'?' * 12}.unfinished"):
+            if stale != folder:
+                shutil.rmtree(stale, ignore_errors=True)
+        folder.mkdir(exist_ok=True)
+        try:
+            yield folder
+        except InputError as error:
+            if not isinstance(error, ResumableError) and not isinstance(error.__cause__, OSError):
+                shutil.rmtree(folder, ignore_errors=True)
+            raise
+        finally:
+            with suppress(OSError):
+                folder.rmdir()  # Only if there is nothing to resume from.
+        shutil.rmtree(folder, ignore_errors=True)
+    except OSError as error:
+        raise cannot("write", out, error) from error

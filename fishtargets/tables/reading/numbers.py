@@ -15,11 +15,10 @@ from fishtargets.base.wording import join_words
 from fishtargets.tables.formats.grid import as_text
 from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.headers import OTHER_NAMES, Schema
-from fishtargets.tables.reading.labels import as_labels, first_year, is_season
 from fishtargets.tables.reading.reader import Reading, Source, read_table
 from fishtargets.tables.reading.selection import way_to_select
 from fishtargets.tables.reading.summary_rows import drop_subtotals, warn_of_sums
-from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.table import Table, as_labels, first_year, is_season
 from fishtargets.tables.reading.units import (
     check_own_units,
     common_units,

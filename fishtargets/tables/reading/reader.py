@@ -26,10 +26,9 @@ from fishtargets.tables.formats.workbooks import (
     open_workbook,
 )
 from fishtargets.tables.reading.headers import Schema, find_header, plain_header
-from fishtargets.tables.reading.labels import as_labels
 from fishtargets.tables.reading.selection import Selection, Texts
 from fishtargets.tables.reading.summary_rows import drop_other_rows
-from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.table import Table, as_labels
 
 MOST_BYTES, MOST_EXPORT_BYTES = 50_000_000, 400_000_000
 _OTHER_FORMATS = {

@@ -16,8 +16,7 @@ from fishtargets.base.notices import notice
 from fishtargets.base.numerals import read_number
 from fishtargets.base.wording import name_some
 from fishtargets.tables.reading.headers import Schema, find_header, plain_header
-from fishtargets.tables.reading.labels import as_labels, first_year
-from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.table import Table, as_labels, first_year
 
 Texts = str | Sequence[str]
 _MOST_HEADERS_NAMED = 30

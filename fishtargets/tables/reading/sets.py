@@ -2,17 +2,23 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.notices import notice
 from fishtargets.tables.formats.files import FilePath, as_path, cannot
 from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
 from fishtargets.tables.reading.headers import plain_header
 from fishtargets.tables.reading.numbers import Layout, Rows, as_rows
-from fishtargets.tables.reading.reader import Reading, Source, load
+from fishtargets.tables.reading.reader import Reading, Source, load, read_table
+from fishtargets.tables.reading.summary_rows import named_as_totals
+from fishtargets.tables.reading.table import Table, as_labels
 from fishtargets.tables.reading.units import check_one_currency
-from fishtargets.tables.reading.wide import read_long_or_wide
 
 Tables = FilePath | Mapping[str, Source]
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
@@ -88,3 +94,35 @@ def files_of(source: Tables, names: Iterable[str]) -> list[Source]:
 
 def _plain_name(name: str) -> str:
     return plain_header(name).replace("é", "e")
+
+
+def read_long_or_wide(source: Source, layout: Layout, reading: Reading) -> Table:
+    """Either way, the table has a row for each pair."""
+    file = load(source) if isinstance(source, str | PathLike) else source
+    if not layout.wide:
+        return read_table(file, layout.schema, reading)
+    down, across = layout.labels
+    either_way = [layout.schema, replace(layout.schema, key=across, labels=(down,))]
+    table = read_table(file, layout.schema, reading, alternatives=either_way)
+    if len(table.columns) > 1 or not table.unread:
+        return table
+    if table.schema.key == across:
+        down, across = across, down
+    headers = as_labels(pd.Series(list(table.unread)))
+    kept = [h for h, total in zip(table.unread, named_as_totals(headers), strict=True) if not total]
+    count = table.rows.size
+    cells = pd.concat([table.cells(header).astype(object) for header in kept], ignore_index=True)
+    table.columns = {
+        down: pd.concat([table.columns[down]] * len(kept), ignore_index=True),
+        across: as_labels(pd.Series(np.repeat(kept, count))),
+        layout.wide: cells,
+    }
+    table.rows, table.unread = np.tile(table.rows, len(kept)), {}
+    table.headers = {name: name for name in table.columns}
+    # What was said of the headers took them for unknown columns.
+    table.problems = [text for text in table.problems if "is not known" not in text]
+    table.notes = [text for text in table.notes if getattr(text, "code", "") != "unknown_columns"]
+    said = notice("wide_table", place=table.source, value=layout.wide, row=down, column=across)
+    table.notes.append(said)
+    table.keep((as_labels(cells) != "").to_numpy(dtype=bool))
+    return table

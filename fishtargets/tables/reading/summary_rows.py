@@ -9,8 +9,7 @@ import pandas as pd
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
-from fishtargets.tables.reading.labels import as_labels
-from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.table import Table, as_labels
 
 _EVERYTHING = (
     "stocks|species|fleets|gears|m[eé]tiers|vessels|regions|areas|sectors|fisheries|years|groups"

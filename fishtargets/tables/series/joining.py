@@ -18,11 +18,12 @@ from fishtargets.tables.reading.reader import Loaded, Reading, Source, load
 from fishtargets.tables.series.files import (
     SeriesFile,
     find_indices,
+    is_fleets_catch,
     log_sds,
+    mentions_index,
     read_file,
     worksheets_of,
 )
-from fishtargets.tables.series.headers import is_fleets_catch, mentions_index
 
 MOST_FILES = 50
 # JABBA's files are named so: seSWO_SA.csv, or swordfish_se.csv.
