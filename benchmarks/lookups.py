@@ -20,7 +20,7 @@ from fishtargets.model.growth import MODELS
 from fishtargets.studies.pascoe.checks import case_study_error
 from fishtargets.studies.pascoe.published import TABLE_13
 from fishtargets.studies.robustness.age_world import HISTORIES, draw_fishery
-from fishtargets.surrogates.realistic_scoring import STOCK_BANDS
+from fishtargets.surrogates.scoring import STOCK_BANDS
 from fishtargets.tables.bundles import DATA, open_bundle
 
 ASKED = ["relative_pressure", "current_cost_share", "fishery_depletion", "revenue_share"]

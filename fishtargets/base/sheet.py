@@ -11,7 +11,6 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats, Integers, Labels
 from fishtargets.base.cells import Cell, Term, describe
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.fleets import Fleets
 from fishtargets.base.wording import join_words, name_some
 
 if TYPE_CHECKING:
@@ -20,6 +19,31 @@ if TYPE_CHECKING:
 # Stands for a unit that is not given, where it matters that it may differ from another.
 UNSTATED = "unstated"
 _MOST_ROWS_NAMED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Fleets:
+    """
+    Arrays have a row for each of `stocks` and a column a fleet. Fleets are sorted by name, so that
+    the order of the rows in a file cannot matter.
+
+    `catch_share` is of each stock's whole catch, and what it leaves is that of unlisted fleets. A
+    fleet with a blank cost share has the fishery's.
+    """
+
+    source: str
+    names: tuple[str, ...]
+    stocks: tuple[str, ...]
+    catch_share: Floats
+    revenue: Floats
+    cost_shares: tuple[Cell, ...]
+
+    def shares_of(self, stocks: Sequence[str]) -> tuple[Floats, Floats]:
+        """Of these stocks' catch and revenue. What earns nothing is shared as it is caught."""
+        rows = [self.stocks.index(stock) for stock in stocks]
+        catch, revenue = self.catch_share[rows], self.revenue[rows]
+        earned = np.where(revenue.any(axis=1, keepdims=True), revenue, catch)
+        return catch, earned / np.maximum(earned.sum(axis=1, keepdims=True), 1e-300)
 
 
 @dataclass(frozen=True, eq=False)

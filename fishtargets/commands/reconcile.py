@@ -17,11 +17,11 @@ from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import check_out, made_by, save_result
 from fishtargets.studies.reef.agreed_limits import (
     Round,
+    doubts,
     mean_limit_change,
     mean_value,
     reconcile_years,
 )
-from fishtargets.studies.reef.cautions import doubts
 from fishtargets.studies.reef.indicator_settings import read_indicators
 from fishtargets.studies.reef.indicators import INDICATORS
 from fishtargets.studies.reef.model import SECTORS

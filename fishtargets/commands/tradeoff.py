@@ -11,8 +11,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import one_of
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
-from fishtargets.decisions.firmness import least_switch
-from fishtargets.decisions.group_choice import CRITERIA, agree, pareto
+from fishtargets.decisions.group_choice import CRITERIA, agree, least_switch, pareto
 from fishtargets.decisions.value_functions import read_shape
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import check_out, made_by, save_result

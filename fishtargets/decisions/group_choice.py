@@ -1,10 +1,11 @@
 """
-One choice from several groups' preferences (Dowling et al. 2020).
+One choice from several groups' preferences (Dowling et al. 2020), and how firm it is.
 
 Values have a row an option and a column a group. Ties go to the option that does better on the
 other criterion, and then to the one listed first.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 
 CRITERIA = ("mean", "maximin")
 _DIGITS = 10
+# Ever larger changes are tried, a stretch at a time, in steps of at most 0.01.
+_STRETCHES, _POINTS = (0, 0.01, 0.05, 0.2, 0.4, 0.6, 0.8, 1), 21
+_REFINEMENTS, _SAME = 5, 1e-7
 
 
 def relative(values: Floats) -> Floats:
@@ -83,3 +87,100 @@ def pareto(scores: Floats) -> Flags:
         rivals = scores[(totals >= totals[at]) & (scores[:, :4] >= row[:4]).all(axis=1)]
         beaten[at] = ((rivals >= row).all(axis=1) & (rivals > row).any(axis=1)).any()
     return ~beaten
+
+
+class Switch(NamedTuple):
+    """`choice` wins if this objective's weight moves by `change`, the others in proportion."""
+
+    objective: int
+    change: float
+    choice: int
+
+
+def least_switch(
+    scores: Floats, weights: Floats, groups: list[int], criterion: str
+) -> Switch | None:
+    """The change is made by all of `groups`. Ties go to the first objective, and to a rise."""
+    moves = _Moves(scores, weights, groups, criterion)
+    every, before = np.arange(moves.count), moves.values_at(0)
+    for near, far in pairwise(_STRETCHES):
+        after = moves.values_at(far)
+        options, before = moves.contenders(before, after), after
+        ways, low, high = every, np.full(every.size, near), np.full(every.size, far)
+        for _ in range(_REFINEMENTS + 1):
+            sizes = np.linspace(low, high, _POINTS, axis=1)
+            choices = moves.choices(ways, sizes, options[ways])
+            differs = choices != moves.standing
+            if not differs.any():
+                break
+            rows = np.flatnonzero(differs.any(axis=1))
+            at = differs[rows].argmax(axis=1)
+            low, high = sizes[rows, np.maximum(at - 1, 0)], sizes[rows, at]
+            kept = low <= high.min() + _SAME
+            ways, low, high, chosen = (
+                ways[rows][kept],
+                low[kept],
+                high[kept],
+                choices[rows, at][kept],
+            )
+        else:
+            objective, falls = divmod(int(ways[0]), 2)
+            return Switch(objective, float(-high[0] if falls else high[0]), int(chosen[0]))
+    return None
+
+
+class _Moves:
+    """
+    A way is an objective's weight rising, or falling: two for each objective, in turn.
+
+    Along one, each moving group's value for each option is a straight line in that weight.
+    """
+
+    def __init__(self, scores: Floats, weights: Floats, groups: list[int], criterion: str) -> None:
+        values, objectives = scores @ weights.T, scores.shape[1]
+        self.count, self.standing = 2 * objectives, int(choose(values, criterion))
+        self._criterion, self._groups = criterion, len(weights)
+        staying = np.delete(relative(values), groups, axis=1)
+        self._sum, self._least = staying.sum(axis=1), staying.min(axis=1, initial=1)
+        self._first: Flags = is_first(staying.max(axis=1, initial=0))
+
+        apart = 1 - np.eye(objectives)[:, None]
+        others = weights[groups] * apart
+        # A group that cared for nothing else spreads the freed weight evenly.
+        others += apart * (others.sum(axis=2, keepdims=True) == 0)
+        # Axes: objective, moving group, option.
+        self._rest = others / others.sum(axis=2, keepdims=True) @ scores.T
+        self._slope, self._own = scores.T[:, None] - self._rest, weights[groups].T
+
+    def values_at(self, size: float) -> Floats:
+        """By way, moving group and option."""
+        weight = np.clip(self._own[:, None] + np.array([[size], [-size]]), 0, 1)
+        values = weight[..., None] * self._slope[:, None]
+        values += self._rest[:, None]
+        return np.asarray(values.reshape(self.count, *values.shape[2:]))
+
+    def contenders(self, before: Floats, after: Floats) -> Integers:
+        """
+        For each way, the few options that may be some group's first choice within a stretch.
+
+        Such a line must reach, at each end, the line that leads at the other.
+        """
+
+        def reaches(values: Floats, other_end: Floats) -> Flags:
+            leader = np.take_along_axis(values, other_end.argmax(axis=2, keepdims=True), 2)
+            return np.asarray(values >= leader * (1 - 1e-9))
+
+        kept = (reaches(before, after) & reaches(after, before)).any(axis=1) | self._first
+        return np.sort(np.argsort(~kept, axis=1, kind="stable")[:, : kept.sum(axis=1).max()])
+
+    def choices(self, ways: Integers, sizes: Floats, options: Integers) -> Integers:
+        """What is chosen from each way's options, after each size of change."""
+        objective, changes = ways // 2, sizes * (1 - 2 * (ways % 2))[:, None]
+        weight = np.clip(self._own[objective, None] + changes[..., None], 0, 1)
+        rest, slope = (each[objective[:, None], :, options] for each in (self._rest, self._slope))
+        shares = relative(rest[:, None] + weight[:, :, None] * slope[:, None])
+        mean = (self._sum[options][:, None] + shares.sum(axis=3)) / self._groups
+        least = np.minimum(self._least[options][:, None], shares.min(axis=3))
+        first = self._first[options][:, None] | is_first(shares.max(axis=3))
+        merit = np.where(first, merit_of(mean, least, self._criterion), -np.inf)
+        return np.take_along_axis(options, merit.argmax(axis=2), 1)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fishtargets.base.wording import printable
-from fishtargets.reports.meanings import settings_in_words
+from fishtargets.reports.headings import settings_in_words
 from fishtargets.reports.result import Outline, Part, Result, TextTable
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from fishtargets._version import __version__
 from fishtargets.base.columns import FITTED_DRAWS
 from fishtargets.base.errors import InputError, must_be
 from fishtargets.base.frames import records
-from fishtargets.reports.meanings import in_words
+from fishtargets.reports.headings import in_words
 from fishtargets.reports.result import Outline, Result, outline
 from fishtargets.tables.formats.csv_writing import csv_text, inert
 from fishtargets.tables.formats.files import (

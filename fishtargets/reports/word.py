@@ -13,8 +13,8 @@ from docx.shared import Mm, Pt
 
 from fishtargets.base.errors import InputError
 from fishtargets.base.wording import printable
+from fishtargets.reports.headings import settings_in_words
 from fishtargets.reports.html import saved
-from fishtargets.reports.meanings import settings_in_words
 from fishtargets.reports.result import Outline, Part, Result, TextTable
 
 _MAKER = "fishtargets"

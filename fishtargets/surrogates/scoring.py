@@ -6,16 +6,21 @@ from typing import Any
 import numpy as np
 
 from fishtargets.base.arrays import Floats, Integers
-from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL
+from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL, PLAIN_EDGES
 from fishtargets.generator.fisheries import Solved
 from fishtargets.generator.realistic import SolvedFromToday
+from fishtargets.model.growth import PellaTomlinson
 from fishtargets.networks import distribution
+from fishtargets.networks.distribution import BINS
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.counts import CELLS, cell_of, combination_of
 from fishtargets.surrogates.linear import Linear
 from fishtargets.surrogates.trees import ratios_by_cell
 
 METHODS = ("network", "share_trees", "tree", "linear", "default")
+# The fewest stocks in each band of fishery size.
+STOCK_BANDS = (1, 2, 3, 6, 11, 16)
+_UNASKED = 3  # The axis of the optimum's cost share.
 
 
 def main_stocks(solved: Solved | SolvedFromToday) -> Integers:
@@ -100,3 +105,74 @@ def scores_of(totals: Mapping[str, Any]) -> dict[str, Any]:
         "coverage": total["covered"] / total["stocks"],
         "methods": methods,
     }
+
+
+class RealisticScorecard:
+    """
+    Totals for a chunk of profitable fisheries, which add up and give `scores_of`.
+
+    `cell_means` is the best that any method could do from the same levels. Each
+    fishery's profit is a share of its revenue at the optimum.
+    """
+
+    def __init__(self, surrogate: Surrogate) -> None:
+        self._levels, structure, counts = surrogate.levels, surrogate.structure, surrogate.fitting
+        self._asked = structure.tree_inputs
+        table = surrogate.network.conditional(tuple(map(structure.inputs.index, self._asked)))[0]
+        ratios, scale = table[..., :BINS], surrogate.ratio_scale
+        self._interval = distribution.quantiles(ratios, INTERVAL) / scale
+        self._depletion = distribution.quantiles(table[..., BINS:], INTERVAL)
+        network = distribution.mean(ratios) / scale
+        sums, stocks = (each.sum(axis=_UNASKED) for each in (counts.sums, counts.stocks))
+        self._by_cell: dict[str, Any] = {
+            "network": network,
+            "cell_means": np.where(stocks > 0, sums / np.maximum(stocks, 1), network),
+            "share_trees": ratios_by_cell(*surrogate.share_trees).take(0, _UNASKED),
+            "tree": ratios_by_cell(surrogate.tree).take(0, _UNASKED),
+            "default": np.full(network.shape, DEFAULT_RATIO),
+        }
+
+    def totals(self, solved: SolvedFromToday) -> dict[str, Any]:
+        ratio, main = solved.ratio, main_stocks(solved)
+        cell = tuple(self._levels.of(name, solved.values(name)) for name in self._asked)
+        (lower, upper), (least, most) = self._interval[cell].T, self._depletion[cell].T
+        covered = (lower <= ratio) & (ratio <= upper)
+        sizes = solved.fisheries.each_stock(solved.fisheries.stock_count)
+        bands = {
+            "cost share": (cell[1], len(PLAIN_EDGES["current_cost_share"]) + 1),
+            "stock count": (np.searchsorted(STOCK_BANDS, sizes, "right") - 1, len(STOCK_BANDS)),
+        }
+        # In units of today's revenue, a few collapsed fisheries would outweigh all the others.
+        weight = (1 - solved.optimum_cost_share) / np.maximum(solved.profit, 1e-300)
+        totals: dict[str, Any] = {
+            "fisheries": len(solved.fisheries),
+            "stocks": ratio.size,
+            "sum": ratio.sum(),
+            "squares": (ratio**2).sum(),
+            "covered": np.count_nonzero(covered),
+            "depletion covered": ((least <= solved.depletion) & (solved.depletion <= most)).sum(),
+            "optimum": (weight * solved.profit).sum(),
+        }
+        for name, (band, count) in bands.items():
+            totals[f"stocks by {name}"] = np.bincount(band, minlength=count)
+            totals[f"covered by {name}"] = np.bincount(band, covered, minlength=count)
+        curves = PellaTomlinson(solved.shape[main])
+        for method, table in self._by_cell.items():
+            target = np.clip(table[cell][main] * curves.msy_depletion, 1e-6, 1)
+            effort = curves.pressure(target) / solved.pressure[main]
+            totals[f"{method} error"] = ((table[cell] - ratio) ** 2).sum()
+            totals[f"{method} profit"] = (weight * solved.profit_at(effort)).sum()
+        return totals
+
+
+def coverage_by_band(totals: Mapping[str, Any]) -> dict[str, Any]:
+    """Null for a band with no stocks."""
+    found: dict[str, Any] = {
+        "depletion_coverage": float(totals["depletion covered"] / totals["stocks"])
+    }
+    for name in ("cost share", "stock count"):
+        pairs = zip(totals[f"covered by {name}"], totals[f"stocks by {name}"], strict=True)
+        found[f"coverage_by_{name.replace(' ', '_')}"] = [
+            float(covered / stocks) if stocks else None for covered, stocks in pairs
+        ]
+    return found

@@ -19,8 +19,12 @@ from fishtargets.surrogates.counts import Counts
 from fishtargets.surrogates.histograms import GRID_POINTS, SPREAD_INPUTS, Spread, grid_values
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.passes import Totals, section
-from fishtargets.surrogates.realistic_scoring import RealisticScorecard, coverage_by_band
-from fishtargets.surrogates.scoring import Scorecard, scores_of
+from fishtargets.surrogates.scoring import (
+    RealisticScorecard,
+    Scorecard,
+    coverage_by_band,
+    scores_of,
+)
 from fishtargets.surrogates.storage import from_steps, in_steps
 from fishtargets.surrogates.trees import whole_box
 

@@ -8,9 +8,8 @@ from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import Cell, Term, bounds, tidy
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, quote, refuse
-from fishtargets.base.fleets import Fleets
 from fishtargets.base.notices import notice
-from fishtargets.base.sheet import UNSTATED
+from fishtargets.base.sheet import UNSTATED, Fleets
 from fishtargets.base.spelling import alike_names, edits, slip_for
 from fishtargets.base.vocabulary import ROUNDING_OVER
 from fishtargets.base.wording import format_figures, name_some

@@ -18,9 +18,8 @@ from fishtargets.tables.template import COLUMN_HELP
 from fishtargets.web import answers
 from fishtargets.web.case import MOST_COLUMNS, Case
 from fishtargets.web.faults import fault
-from fishtargets.web.guards import MOST_UPLOAD_BYTES
+from fishtargets.web.guards import MOST_UPLOAD_BYTES, as_json
 from fishtargets.web.opening import Opening, opened, opened_example
-from fishtargets.web.refusals import as_json
 from fishtargets.web.schemas import MOST_STOCKS
 
 _OWN = Path(__file__).with_name("assets")

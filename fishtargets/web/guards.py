@@ -1,12 +1,12 @@
-"""What is refused before a request reaches its route."""
+"""What is refused before a request reaches its route, and the one shape of every refusal."""
 
-from collections.abc import Awaitable, Callable, Mapping, MutableMapping
+import json
+from collections.abc import Awaitable, Callable, Mapping, MutableMapping, Sequence
 from typing import Any
 from urllib.parse import urlsplit
 
+from fastapi import Response
 from starlette.datastructures import Headers
-
-from fishtargets.web.refusals import refusal
 
 MOST_BODY_BYTES = 500_000
 # Files come as base64, which is a third longer than they are.
@@ -14,6 +14,16 @@ MOST_UPLOAD_BYTES, MOST_APP_BODY_BYTES = 20_000_000, 30_000_000
 _Message = MutableMapping[str, Any]
 _Receive = Callable[[], Awaitable[_Message]]
 _OTHER_SITE = [("origin", "must be the app's own page")]
+
+
+def as_json(content: object, status: int = 200) -> Response:
+    # ASCII escapes keep even a client's malformed text encodable.
+    return Response(json.dumps(content, allow_nan=False), status, media_type="application/json")
+
+
+def refusal(faults: Sequence[tuple[str, str]], status: int = 422) -> Response:
+    errors = [{"field": field[:200], "message": text} for field, text in faults[:50]]
+    return as_json({"errors": errors}, status)
 
 
 def from_another_site(headers: Mapping[str, str]) -> bool:

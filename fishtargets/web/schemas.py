@@ -24,7 +24,7 @@ from fishtargets.base.vocabulary import (
     INPUTS,
     PLAIN_INPUTS,
 )
-from fishtargets.reports.meanings import in_words
+from fishtargets.reports.headings import in_words
 
 MOST_STOCKS, MOST_FISHERIES = 500, 20
 LOOKUP_INPUTS = (*PLAIN_INPUTS, *INPUTS, "max_age")

@@ -23,8 +23,7 @@ from fishtargets.rules.lookup import Answer
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.web.app_routes import add_app_routes
-from fishtargets.web.guards import RequestLimits
-from fishtargets.web.refusals import as_json, refusal
+from fishtargets.web.guards import RequestLimits, as_json, refusal
 from fishtargets.web.schemas import (
     LOOKUP_INPUTS,
     MOST_FISHERIES,

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from fishtargets.decisions.firmness import least_switch
-from fishtargets.decisions.group_choice import choose, pareto
+from fishtargets.decisions.group_choice import choose, least_switch, pareto
 
 
 def changed(weights, groups, objective, change):

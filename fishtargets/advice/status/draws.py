@@ -21,10 +21,9 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, quote, refuse
-from fishtargets.base.fleets import Fleets
 from fishtargets.base.notices import notice
 from fishtargets.base.roots import find_roots
-from fishtargets.base.sheet import Sheet
+from fishtargets.base.sheet import Fleets, Sheet
 from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.base.wording import name_some
 from fishtargets.model.ensemble import Ensemble

@@ -12,9 +12,8 @@ import pandas as pd
 from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import format_chance, join_words
-from fishtargets.evaluation.dominance import compromise, dominance, viable_volume
 from fishtargets.evaluation.requirements import Requirement
-from fishtargets.evaluation.viability import Scales
+from fishtargets.evaluation.viability import Scales, compromise, dominance, viable_volume
 from fishtargets.reports.result import Outline, Part, Result
 
 if TYPE_CHECKING:

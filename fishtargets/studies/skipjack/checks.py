@@ -16,9 +16,8 @@ from fishtargets.studies.checks import (
     share_error,
     tolerance,
 )
-from fishtargets.studies.skipjack.conditioning import condition
+from fishtargets.studies.skipjack.conditioning import History, condition
 from fishtargets.studies.skipjack.criteria import Criterion
-from fishtargets.studies.skipjack.history import History
 from fishtargets.studies.skipjack.model import AfterHistory, SkipjackModel
 from fishtargets.studies.skipjack.parameters import PARAMETERS, draw_parameters
 from fishtargets.studies.skipjack.population import Population

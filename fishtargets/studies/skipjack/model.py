@@ -14,8 +14,7 @@ from fishtargets.base.errors import InputError
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import geometric_mean
-from fishtargets.studies.skipjack.conditioning import Conditioned
-from fishtargets.studies.skipjack.history import History
+from fishtargets.studies.skipjack.conditioning import Conditioned, History
 from fishtargets.studies.skipjack.parameters import (
     CATCH_SHARES,
     FISHERIES,

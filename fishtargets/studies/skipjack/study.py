@@ -11,9 +11,8 @@ from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.evaluation.replicates import Mapper
 from fishtargets.evaluation.study import Study
 from fishtargets.reports.operating_model import DescribedModel
-from fishtargets.studies.skipjack.conditioning import condition
+from fishtargets.studies.skipjack.conditioning import History, condition
 from fishtargets.studies.skipjack.criteria import Criterion
-from fishtargets.studies.skipjack.history import History
 from fishtargets.studies.skipjack.model import AfterHistory, AtDepletion, SkipjackModel
 from fishtargets.studies.skipjack.parameters import FISHERIES, PARAMETERS, with_changes
 from fishtargets.studies.skipjack.reading import read_catches, read_cpue
