@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 PYTEST_ENV = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 IN_PARALLEL = -n 2 --dist loadfile
 
-.PHONY: app docs demo test lint benchmark bundle pictures test-install test-floors
+.PHONY: app docs demo test test-all lint benchmark bundle pictures test-install test-floors
 
 demo: $(VENV)/.installed
 	$(BIN)/fishtargets advise --example
@@ -14,7 +14,11 @@ app: $(VENV)/.installed
 	$(BIN)/fishtargets app
 
 test: $(VENV)/.installed-dev
-	$(PYTEST_ENV) $(BIN)/pytest $(IN_PARALLEL)
+	$(PYTEST_ENV) $(BIN)/pytest $(IN_PARALLEL) -m "not long"
+
+# Every test: the quick ones, and then those marked `long`.
+test-all: test
+	$(PYTEST_ENV) $(BIN)/pytest $(IN_PARALLEL) -m long
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

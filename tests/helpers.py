@@ -1,5 +1,6 @@
 """Independent references for the tests: the model's equations written out, and brute force."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -131,9 +132,14 @@ def running(module, *words, **options):
 SHARED = Path(__file__).parents[2] / "shared" / "data"
 
 
+def missing(reason):
+    """Skip a test that lacks something. CI must have everything, so there the test fails."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
 def shared_data(name):
     if not (SHARED / name).exists():
-        pytest.skip(f"needs {name}, which is other people's data and is not shipped")
+        missing(f"needs {name}, which is other people's data and is not shipped")
     return SHARED / name
 
 

@@ -4,15 +4,13 @@ import numpy as np
 import pandas as pd
 import pyagrum
 import pytest
-from helpers import SHARED
+from helpers import shared_data
 from pgmpy.inference import VariableElimination
 from pgmpy.readwrite import XDSLReader
 
 import fishtargets
 from fishtargets.base.vocabulary import CELL_INPUTS
 
-NATIVE_FISH = SHARED / "networks/Native_Fish_V1.dne"
-HABITAT = NATIVE_FISH.with_name("Habitat_Suitability.xdsl")
 QUESTIONS = [
     {},
     {"growth": "low", "catchability": "above_average"},
@@ -54,11 +52,8 @@ def belief(nodes, target, findings):
     return total / total.sum()
 
 
-@pytest.mark.skipif(
-    not NATIVE_FISH.exists(), reason="the Netica example is not beside the checkout"
-)
 def test_the_dne_reader_reproduces_neticas_stored_beliefs():
-    nodes = read_dne(NATIVE_FISH)
+    nodes = read_dne(shared_data("networks/Native_Fish_V1.dne"))
     assert len(nodes) == 7
     for name, node in nodes.items():
         assert belief(nodes, name, {}) == pytest.approx(list(map(float, node["belief"])), abs=1e-6)
@@ -128,12 +123,10 @@ def test_the_xdsl_is_in_genies_order(tmp_path, model):
     assert_pyagrum_agrees(network, model)
 
 
-@pytest.mark.skipif(not HABITAT.exists(), reason="the GeNIe example is not beside the checkout")
 def test_genie_itself_varies_the_last_parent_fastest():
     # Each of these parents makes the habitat no worse, which holds under one reading only.
-    row = re.search(
-        r'"Habitat_Suitability">.*?<probabilities>([^<]*)', HABITAT.read_text("latin-1"), re.S
-    )
+    text = shared_data("networks/Habitat_Suitability.xdsl").read_text("latin-1")
+    row = re.search(r'"Habitat_Suitability">.*?<probabilities>([^<]*)', text, re.S)
     good = np.array(row[1].split(), dtype=float)[1::2]
 
     def falls(order):

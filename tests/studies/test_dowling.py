@@ -8,6 +8,7 @@ from fishtargets.studies.reef.checks import settles
 
 # It agrees limits for 125 years, which can take longer than the usual guard against a hang.
 @pytest.mark.timeout(1200)
+@pytest.mark.long
 def test_the_findings_are_as_pinned_and_said_to_rest_on_stand_ins():
     checks = fishtargets.validate(only="dowling")
     # Among limits of nearly equal value, which is found may vary with the processor.

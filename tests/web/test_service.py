@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from helpers import free_port, is_listening, wait_until
+from helpers import free_port, is_listening, missing, wait_until
 
 import fishtargets
 from fishtargets.web import listening
@@ -240,7 +240,7 @@ def test_a_port_in_use_is_named(service):
 @pytest.mark.parametrize(("language", "program"), [("sh", "curl"), ("r", "Rscript")])
 def test_the_manuals_http_and_r_examples_run(service, tmp_path, language, program):
     if not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
+        missing(f"{program} is not installed")
     page = (Path(__file__).parents[2] / "docs/embedding.md").read_text("utf-8")
     code = re.search(rf"```{language} example\.\w+\n(.*?)```", page, re.S)[1]
     fishtargets.export(to="csv", out=tmp_path / "lookups.csv")
