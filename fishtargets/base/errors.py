@@ -1,32 +1,92 @@
-"""The one error that bad input raises, and the one shape its messages take."""
+"""The one error that bad input raises. Each of its problems is a message, a code and its facts."""
 
+import os
 from collections.abc import Iterable
+from typing import Any, Self
+
+from fishtargets.base.frames import as_fact
 
 MOST_PROBLEMS_SHOWN = 50
 
 
+class Place(str):
+    """Where a problem lies: in words, and as the facts `file`, `rows` and `column`."""
+
+    facts: dict[str, Any]
+
+    def __new__(cls, text: str, /, **facts: Any) -> Self:
+        made = super().__new__(cls, text)
+        made.facts = {name: value for name, value in facts.items() if value}
+        return made
+
+
+class Problem(str):
+    """A message, with a `code` and `facts` for programs, as its words may change."""
+
+    code: str
+    facts: dict[str, Any]
+
+    def at(self, place: object) -> "Problem":
+        return problem(self.code, self, place, **self.facts)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"code": self.code, "facts": self.facts, "message": str(self)}
+
+
+def problem(code: str, text: str, place: object = None, /, **facts: Any) -> Problem:
+    """
+    A `place` leads the message. A `Place` or a path adds its own facts.
+
+    >>> found = problem("blank", "give a price", Place("a.csv, row 2", file="a.csv", rows=[2]))
+    >>> found, found.code, found.facts
+    ('a.csv, row 2: give a price', 'blank', {'file': 'a.csv', 'rows': [2]})
+    """
+    made = Problem(text if place is None else f"{place}: {text}")
+    if isinstance(place, Place):
+        facts = place.facts | facts
+    elif place is not None:
+        facts = {"file" if isinstance(place, os.PathLike) else "place": str(place)} | facts
+    made.code, made.facts = code, {name: as_fact(value) for name, value in facts.items()}
+    return made
+
+
 class InputError(ValueError):
-    """Input that cannot be used. `problems` holds one message for each fault."""
+    """
+    Input that cannot be used. `problems` holds one message for each fault, and each of those has a
+    `code` and its `facts`.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
-        self.problems = problems
+        self.problems = tuple(
+            each if isinstance(each, Problem) else problem("other", each) for each in problems
+        )
 
     def __str__(self) -> str:
         if len(self.problems) == 1:
-            return self.problems[0]
-        lines = [f"- {problem}" for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+            return str(self.problems[0])
+        lines = [f"- {each}" for each in self.problems[:MOST_PROBLEMS_SHOWN]]
         if len(self.problems) > MOST_PROBLEMS_SHOWN:
             lines.append(f"... and {len(self.problems) - MOST_PROBLEMS_SHOWN:,} more")
         return "\n".join([f"{len(self.problems):,} problems:", *lines])
 
+    @property
+    def codes(self) -> list[str]:
+        """Each problem's code."""
+        return [each.code for each in self.problems]
+
     def at(self, place: object) -> "InputError":
         """The same problems, each led by where it lies."""
-        return InputError(*(f"{place}: {problem}" for problem in self.problems))
+        return InputError(*(each.at(place) for each in self.problems))
 
 
 class ResumableError(InputError):
     """A long run stopped for a reason outside its input, and can resume."""
+
+
+def bad_input(code: str, text: str, place: object = None, /, **facts: Any) -> InputError:
+    """The error for one `problem`."""
+    return InputError(problem(code, text, place, **facts))
 
 
 def quote(value: object) -> str:
@@ -35,14 +95,16 @@ def quote(value: object) -> str:
     return text if len(text) <= 80 else f"{text[:77]}..."
 
 
-def must_be(name: str, allowed: str, value: object, hint: str = "") -> InputError:
+def must_be(name: str, allowed: str, value: object, hint: str = "", /, **facts: Any) -> InputError:
     """
     Say what a value must be and what it was.
 
     >>> print(must_be("limit", "between 0 and 1", 20))
     limit must be between 0 and 1; got 20
     """
-    return InputError(f"{name} must be {allowed}; got {quote(value)}{f'. {hint}' if hint else ''}")
+    text = f"{name} must be {allowed}; got {quote(value)}{f'. {hint}' if hint else ''}"
+    facts = {"name": name, "value": value, "allowed": allowed} | facts
+    return bad_input("not_allowed", text, **facts)
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.5) -> str | None:
@@ -63,7 +125,8 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
     options = list(choices)
     word = str(value).strip().lower()
     if word not in options:
-        raise must_be(name, f"one of {', '.join(options)}", value, did_you_mean(word, options))
+        hint = did_you_mean(word, options)
+        raise must_be(name, f"one of {', '.join(options)}", value, hint, choices=options)
     return word
 
 

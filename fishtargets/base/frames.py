@@ -1,5 +1,6 @@
-"""DataFrames as plain values."""
+"""DataFrames and NumPy's values as plain ones."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -24,3 +25,13 @@ def records(frame: "pd.DataFrame") -> list[dict[Any, Any]]:
 def plain(value: Any) -> Any:
     """A NumPy value as Python's own."""
     return value.tolist() if hasattr(value, "tolist") else value
+
+
+def as_fact(value: Any) -> Any:
+    """Any value as what JSON can hold."""
+    value = plain(value)
+    if isinstance(value, list | tuple):
+        return [as_fact(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int) else str(value)

@@ -1,12 +1,11 @@
 """Warnings and notes as data: a code and its facts. `sentences.py` holds their words."""
 
-import math
 from collections.abc import Callable, Sequence
 from string import Formatter
 from typing import Any
 
 from fishtargets.base.errors import quote
-from fishtargets.base.frames import plain
+from fishtargets.base.frames import as_fact
 from fishtargets.base.sentences import SENTENCES
 from fishtargets.base.wording import format_amount, format_chance, format_number, name_some
 
@@ -56,7 +55,7 @@ def notice(code: str, /, **facts: Any) -> str:
     elif "fishery" in facts:
         text = f"Fishery {facts['fishery']}: {text}"
     made = Notice(text)
-    made.code, made.facts = code, {name: _plain(value) for name, value in facts.items()}
+    made.code, made.facts = code, {name: as_fact(value) for name, value in facts.items()}
     return made
 
 
@@ -72,11 +71,3 @@ def as_json(warnings: Sequence[str], notes: Sequence[str]) -> dict[str, Any]:
             if isinstance(said, Notice)
         ],
     }
-
-
-def _plain(value: Any) -> Any:
-    """NumPy's values and tuples as what JSON can hold."""
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    value = plain(value)
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -6,7 +6,16 @@ from dataclasses import MISSING, Field, dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, Self
 
-from fishtargets.base.errors import InputError, did_you_mean, must_be, one_of, quote, refuse
+from fishtargets.base.errors import (
+    InputError,
+    Problem,
+    did_you_mean,
+    must_be,
+    one_of,
+    problem,
+    quote,
+    refuse,
+)
 from fishtargets.base.wording import join_words
 
 BELOW_ONE = math.nextafter(1, 0)
@@ -90,11 +99,18 @@ def setting(
     return field(default=default, metadata=rules)
 
 
-def unknown_keys(given: Iterable[str], known: Iterable[str], kind: str = "setting") -> list[str]:
+def unknown_keys(
+    given: Iterable[str], known: Iterable[str], kind: str = "setting"
+) -> list[Problem]:
     names = list(known)
+    listed = f"The choices are {join_words(names) or 'none'}"
     return [
-        f"there is no {kind} {quote(key)}. "
-        + (did_you_mean(key, names) or f"The choices are {join_words(names) or 'none'}")
+        problem(
+            "unknown_name",
+            f"there is no {kind} {quote(key)}. {did_you_mean(key, names) or listed}",
+            value=key,
+            choices=names,
+        )
         for key in given
         if key not in names
     ]
@@ -132,7 +148,7 @@ class Checked:
                 raise must_be("this", "a table of settings", given)
             refuse(unknown_keys(given, (each.name for each in fields(cls))))
             refuse(
-                f"{each.name} is needed"
+                problem("needed", f"{each.name} is needed", name=each.name)
                 for each in fields(cls)
                 if each.default is each.default_factory is MISSING and each.name not in given
             )

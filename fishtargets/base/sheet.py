@@ -11,6 +11,7 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats, Integers, Labels
 from fishtargets.base.cells import Cell, Term, describe
 from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.errors import Place
 from fishtargets.base.wording import join_words, name_some
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 # Stands for a unit that is not given, where it matters that it may differ from another.
 UNSTATED = "unstated"
-_MOST_ROWS_NAMED = 12
+_MOST_ROWS_NAMED, _MOST_ROWS_IN_FACTS = 12, 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,15 +191,15 @@ class Sheet:
             draws=list(compress(self.draws, wanted)),
         )
 
-    def place(self, which: Integers | Flags | Sequence[int], column: str = "") -> str:
+    def place(self, which: Integers | Flags | Sequence[int], column: str = "") -> Place:
         if self.places is None:
             return place(self.source, self.rows[which], column)
         named = list(dict.fromkeys(self.places[which]))
         where = self.source if len(named) == len(self) > 1 else name_some(named, most=4)
-        return f"{where}, column {column}" if column else where
+        return Place(f"{where}, column {column}" if column else where, place=where, column=column)
 
 
-def place(source: str, rows: Integers | Sequence[int], column: str = "") -> str:
+def place(source: str, rows: Integers | Sequence[int], column: str = "") -> Place:
     """
     >>> place("stocks.csv", [2, 3, 4, 7], "growth")
     'stocks.csv, rows 2 to 4 and 7, column growth'
@@ -213,4 +214,5 @@ def place(source: str, rows: Integers | Sequence[int], column: str = "") -> str:
     if starts.size > _MOST_ROWS_NAMED:
         words.append(f"{np.count_nonzero(numbers >= starts[_MOST_ROWS_NAMED]):,} more")
     where = f"{source}, {'rows' if numbers.size > 1 else 'row'} {join_words(words)}"
-    return f"{where}, column {column}" if column else where
+    text = f"{where}, column {column}" if column else where
+    return Place(text, file=source, rows=numbers[:_MOST_ROWS_IN_FACTS].tolist(), column=column)

@@ -64,7 +64,7 @@ def join_revenues(records: Records, source: Source, reading: Reading) -> None:
     for stock in records.stocks:
         stock.figures = {name: each for name, each in stock.figures.items() if name not in _MONEY}
     for row, stocks in matches.items():
-        place = table.place(np.array([row]))
+        place: str = table.place(np.array([row]))
         own = {name: cells[name][row] for name in cells if cells[name][row]}
         landed = bounds(own.pop("landings", ()))[0]
         if landed >= 0 and "price" in own and "revenue" not in own:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Flags, Integers
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import InputError, Place
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import place
 from fishtargets.tables.formats.grid import TEXT
@@ -90,7 +90,7 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def place(self, which: Flags | Integers, name: str = "") -> str:
+    def place(self, which: Flags | Integers, name: str = "") -> Place:
         return place(self.source, self.rows[which], name)
 
     def warn(self, which: Flags | Integers, name: str, code: str, **facts: Any) -> None:
