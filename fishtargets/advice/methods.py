@@ -16,7 +16,7 @@ from fishtargets.base.errors import InputError
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.wording import join_words
-from fishtargets.rules.choice import Networks
+from fishtargets.rules.questions import Networks
 from fishtargets.surrogates.bundle import Bundle
 
 

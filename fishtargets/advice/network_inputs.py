@@ -14,8 +14,8 @@ from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import PLAIN_EDGES, PLAIN_INPUTS, SOLE_SHARE
 from fishtargets.networks.structure import REALISTIC
-from fishtargets.rules.choice import DOMINANT_SHARE, Networks
 from fishtargets.rules.life_history import growth_from_max_age
+from fishtargets.rules.questions import DOMINANT_SHARE, Networks
 from fishtargets.surrogates.bundle import Surrogate
 
 

@@ -31,12 +31,15 @@ from fishtargets.base.vocabulary import (
 from fishtargets.networks.distribution import BINS, mean
 from fishtargets.networks.inference import pick
 from fishtargets.networks.structure import REPORT
-from fishtargets.rules import cautions
-from fishtargets.rules.choice import Networks
-from fishtargets.rules.lookup import edges_for
-from fishtargets.rules.questions import typical_evidence
+from fishtargets.rules.lookup import edges_for, summarise
+from fishtargets.rules.questions import (
+    PER_UNIT_OF_EFFORT,
+    Networks,
+    outside_range,
+    range_warning,
+    typical_evidence,
+)
 from fishtargets.rules.rules_of_thumb import is_too_coarse, rule_of_thumb
-from fishtargets.rules.targets import summarise
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.levels import Levels
 
@@ -124,13 +127,13 @@ def input_cautions(levels: Levels, sheet: Sheet) -> tuple[list[str], list[str]]:
     warnings, notes = [], []
     for name in levels.structure.inputs:
         column, (low, high) = sheet.columns[name], levels.ranges[name]
-        in_cells = column.where(partial(cautions.outside_range, levels, name))
+        in_cells = column.where(partial(outside_range, levels, name))
         outside = (column.numbers < low) | (column.numbers > high) | in_cells
         if outside.any():
             value = describe(QUANTITIES[name], column.take(np.flatnonzero(outside)[:1]).tolist()[0])
             value += " (for one)" if outside.sum() > 1 else ""
-            warnings.append(cautions.range_warning(levels, name, value, sheet.place(outside, name)))
-        elif name in cautions.PER_UNIT_OF_EFFORT and (
+            warnings.append(range_warning(levels, name, value, sheet.place(outside, name)))
+        elif name in PER_UNIT_OF_EFFORT and (
             column.is_number.any() or column.where(has_numbers).any()
         ):
             notes.append(notice("in_generic_effort", input=name))

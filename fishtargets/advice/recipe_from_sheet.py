@@ -13,10 +13,10 @@ from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.generator.fisheries import simulate_chunk
 from fishtargets.generator.recipe import MOST_STOCKS, SMALLEST, Distribution, Recipe, StockCount
-from fishtargets.rules.cautions import outside_range
+from fishtargets.rules.questions import outside_range
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.cell_draws import draw_cells
-from fishtargets.surrogates.histograms import SPREAD_INPUTS
+from fishtargets.surrogates.levels import SPREAD_INPUTS
 
 # Ranges of numbers are widened by this factor, and costs vary by it about their centre.
 _MARGIN = 1.3

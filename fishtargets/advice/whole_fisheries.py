@@ -26,8 +26,8 @@ from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import CELL_INPUTS, TODAY
 from fishtargets.model.growth import GrowthModel
-from fishtargets.rules.cautions import above_unfished
 from fishtargets.rules.lookup import ratio_edges
+from fishtargets.rules.questions import above_unfished
 from fishtargets.rules.rules_of_thumb import rule_of_thumb
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 

@@ -15,7 +15,7 @@ from fishtargets.base.errors import InputError, must_be, one_of
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import INPUTS, PLAIN_INPUTS, SOLE_SHARE
 from fishtargets.networks import distribution
-from fishtargets.rules.cautions import range_warning
+from fishtargets.rules.questions import range_warning
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.files import FilePath

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from fishtargets.surrogates.state_names import described
+from fishtargets.surrogates.trees import fit_regressor
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.formats.files import FilePath
 
@@ -68,8 +69,6 @@ def sklearn_trees(
     >>> sklearn_trees()["all stocks"].n_features_in_
     5
     """
-    from fishtargets.surrogates.tree_fitting import fit_regressor
-
     surrogate = open_bundle(bundle).surrogate(model)
     return {
         name: fit_regressor(

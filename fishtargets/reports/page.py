@@ -23,7 +23,7 @@ from fishtargets.base.vocabulary import (
 from fishtargets.networks.inference import THIN_CELL, THIN_WEIGHT
 from fishtargets.networks.structure import REALISTIC
 from fishtargets.reports.html import ASSETS, render
-from fishtargets.rules.choice import Networks
+from fishtargets.rules.questions import Networks
 from fishtargets.rules.rules_of_thumb import conditions, lead_in
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.levels import Levels

@@ -7,7 +7,7 @@ import pandas as pd
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.networks.inference import THIN_CELL
-from fishtargets.rules.targets import summarise
+from fishtargets.rules.lookup import summarise
 from fishtargets.surrogates.bundle import Surrogate
 from fishtargets.surrogates.trees import ratios_by_cell
 

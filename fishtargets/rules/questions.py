@@ -1,10 +1,11 @@
-"""A lookup's inputs, as evidence for the network that is to answer them."""
+"""A lookup's inputs: which network answers them, as what evidence, and with what cautions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from fishtargets.base.cells import Cell, Term, Value, describe, has_numbers, read_cell
+from fishtargets.base.cells import Cell, Term, Value, bounds, describe, has_numbers, read_cell
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError
 from fishtargets.base.notices import notice
@@ -12,18 +13,66 @@ from fishtargets.base.vocabulary import (
     INPUTS,
     PLAIN_INPUTS,
     SHARE_AXIS,
+    SOLE_SHARE,
     TYPICAL_COST_SHARE,
     Belief,
     Evidence,
 )
+from fishtargets.model.growth import GrowthModel
 from fishtargets.networks.structure import REALISTIC
-from fishtargets.rules import cautions
-from fishtargets.rules.choice import Networks, is_dominant, is_sole
 from fishtargets.rules.life_history import growth_from_max_age
-from fishtargets.surrogates.bundle import Surrogate
+from fishtargets.surrogates.bundle import Bundle, Surrogate
+from fishtargets.surrogates.levels import Levels
 
+# The report's fisheries have three stocks or more, and few with so much of the revenue.
+DOMINANT_SHARE = 0.4
+PER_UNIT_OF_EFFORT = ("catchability", "cost")
 SOLE: Cell = (Term(1.0, None, 1.0, 1.0),)
 _ALL = (*INPUTS, *PLAIN_INPUTS, "max_age")
+
+
+@dataclass(frozen=True, eq=False)
+class Networks:
+    """
+    `named` is the bundle that was asked for, or else the `shipped` one of the report's fisheries.
+
+    The shipped `realistic` bundle is opened only when it is needed.
+    """
+
+    named: Bundle
+    realistic: Callable[[], Bundle]
+    shipped: bool
+
+    def answering(self, realistic_inputs: bool, sole_stock: bool) -> Bundle:
+        """A user's own bundle is passed over only where its answer would be impossible."""
+        wanted = sole_stock or (realistic_inputs and self.shipped)
+        return self.realistic() if wanted and self.named.structure is not REALISTIC else self.named
+
+
+def is_sole(revenue_share: Cell, stock_count: Cell) -> bool:
+    return bounds(revenue_share)[0] >= SOLE_SHARE or bounds(stock_count)[1] == 1
+
+
+def is_dominant(revenue_share: Cell, stock_count: Cell) -> bool:
+    return bounds(revenue_share)[0] >= DOMINANT_SHARE or bounds(stock_count)[1] <= 2
+
+
+def outside_range(levels: Levels, name: str, cell: Cell) -> bool:
+    low, high = levels.ranges[name]
+    return any(term.level is None and (term.low < low or term.high > high) for term in cell)
+
+
+def range_warning(levels: Levels, name: str, value: str, place: str | None = None) -> str:
+    low, high = levels.ranges[name]
+    facts = {"input": QUANTITIES[name].label, "value": value, "low": low, "high": high}
+    return notice(f"{name}_out_of_range", place=place, **facts)
+
+
+def above_unfished(model: GrowthModel) -> str:
+    return (
+        f"must be at most {1 / model.msy_depletion:.3g}, which is an unfished stock under the "
+        f"{model.name} model"
+    )
 
 
 class Question(NamedTuple):
@@ -132,9 +181,9 @@ def _reading(surrogate: Surrogate, name: str, cell: Cell, written: str) -> _Read
                 return _Reading(belief, words, warnings=(said,))
         return _Reading(belief, words)
     warnings, notes = [], []
-    if cautions.outside_range(levels, name, cell):
-        warnings.append(cautions.range_warning(levels, name, words))
-    elif name in cautions.PER_UNIT_OF_EFFORT:
+    if outside_range(levels, name, cell):
+        warnings.append(range_warning(levels, name, words))
+    elif name in PER_UNIT_OF_EFFORT:
         notes.append(notice("in_generic_effort", input=name))
     if quantity.levels and name in INPUTS and quantity.coded and words in ("1", "2", "3", "4", "5"):
         warnings.append(notice("read_as_a_number", input=name, value=written, level=words))

@@ -9,8 +9,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Cell, Term
 from fishtargets.base.vocabulary import LEVELS
 from fishtargets.surrogates.bundle import Bundle
-from fishtargets.surrogates.histograms import SPREAD_INPUTS, grid_values
-from fishtargets.surrogates.levels import SHARE_EDGES
+from fishtargets.surrogates.levels import SHARE_EDGES, SPREAD_INPUTS, grid_values
 
 DRAWS = 1000
 _STRATA = (np.arange(DRAWS) + 0.5) / DRAWS

@@ -15,8 +15,7 @@ from fishtargets.base.arrays import Flags, Integers
 from fishtargets.generator.fisheries import Solved
 from fishtargets.generator.realistic import SolvedFromToday
 from fishtargets.surrogates.counts import Counts
-from fishtargets.surrogates.histograms import Spread
-from fishtargets.surrogates.levels import Levels
+from fishtargets.surrogates.levels import Levels, Spread
 
 _Solved = TypeVar("_Solved", Solved, SolvedFromToday)
 Totals = dict[str, NDArray[Any]]

@@ -26,8 +26,7 @@ from fishtargets.networks.inference import Network
 from fishtargets.networks.structure import REALISTIC, REPORT, Structure
 from fishtargets.surrogates.bundle import Bundle, Surrogate, share_groups
 from fishtargets.surrogates.counts import Counts, count_layout
-from fishtargets.surrogates.histograms import GRID_POINTS, SPREAD_INPUTS
-from fishtargets.surrogates.levels import Levels
+from fishtargets.surrogates.levels import GRID_POINTS, SPREAD_INPUTS, Levels
 from fishtargets.surrogates.trees import Tree, whole_box
 
 # A bundle of the report's network is written as format 1, which every release reads.

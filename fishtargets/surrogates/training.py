@@ -16,8 +16,7 @@ from fishtargets.networks.structure import REALISTIC
 from fishtargets.surrogates import passes
 from fishtargets.surrogates.bundle import Bundle, Surrogate, share_groups
 from fishtargets.surrogates.counts import Counts
-from fishtargets.surrogates.histograms import GRID_POINTS, SPREAD_INPUTS, Spread, grid_values
-from fishtargets.surrogates.levels import Levels
+from fishtargets.surrogates.levels import GRID_POINTS, SPREAD_INPUTS, Levels, Spread, grid_values
 from fishtargets.surrogates.passes import Totals, section
 from fishtargets.surrogates.scoring import (
     RealisticScorecard,
@@ -26,7 +25,7 @@ from fishtargets.surrogates.scoring import (
     scores_of,
 )
 from fishtargets.surrogates.storage import from_steps, in_steps
-from fishtargets.surrogates.trees import whole_box
+from fishtargets.surrogates.trees import grow_tree, whole_box
 
 FEWEST_FISHERIES = 100
 # A run with no batch on disk finds its levels in this many fisheries, and is scored within them.
@@ -138,9 +137,8 @@ def _far_from_edges(batch: str, spread: Spread, levels: Levels) -> list[str]:
 
 
 def fit_surrogate(model: GrowthModel, levels: Levels, fitting: Counts, sizing: Counts) -> Surrogate:
-    # Imported late, so that bad input is refused before pgmpy and scikit-learn load.
+    # Imported late, so that bad input is refused before pgmpy loads.
     from fishtargets.networks.learning import fit_tables
-    from fishtargets.surrogates.tree_fitting import grow_tree
 
     if fitting.fisheries[0] < 0.7 * FEWEST_FISHERIES or not sizing.fisheries[0]:
         raise InputError(

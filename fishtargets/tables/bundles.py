@@ -4,7 +4,7 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from fishtargets.networks.structure import REPORT
-from fishtargets.rules.choice import Networks
+from fishtargets.rules.questions import Networks
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.storage import MOST_BUNDLE_BYTES, from_bytes
 from fishtargets.tables.formats.files import FilePath, as_path, cannot, read_bytes

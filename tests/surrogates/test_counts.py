@@ -6,7 +6,7 @@ from sklearn.linear_model import LinearRegression
 
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.surrogates.counts import Counts
-from fishtargets.surrogates.histograms import Spread
+from fishtargets.surrogates.levels import Spread
 from fishtargets.surrogates.linear import Linear, design
 from fishtargets.surrogates.passes import part_of
 

@@ -7,8 +7,7 @@ from sklearn.tree import DecisionTreeRegressor
 
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.surrogates.counts import Counts
-from fishtargets.surrogates.tree_fitting import grow_tree, tree_of_size
-from fishtargets.surrogates.trees import EVERY_CELL, ratios_by_cell
+from fishtargets.surrogates.trees import EVERY_CELL, grow_tree, ratios_by_cell, tree_of_size
 
 
 def test_a_tree_from_counts_equals_a_tree_from_the_stocks(shipped):

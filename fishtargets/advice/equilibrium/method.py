@@ -13,7 +13,7 @@ from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.errors import InputError
-from fishtargets.rules.targets import figures
+from fishtargets.rules.lookup import figures
 from fishtargets.surrogates.bundle import Bundle
 
 

@@ -12,7 +12,7 @@ from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import AGREEMENT, TODAY
 from fishtargets.model.growth import GrowthModel
-from fishtargets.rules.cautions import outside_range
+from fishtargets.rules.questions import outside_range
 from fishtargets.surrogates.levels import Levels
 
 

@@ -17,8 +17,7 @@ from fishtargets.surrogates.counts import Counts, cell_of, combination_of
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.linear import TERMS, Linear, design
 from fishtargets.surrogates.scoring import effort_for_target, main_stocks
-from fishtargets.surrogates.tree_fitting import tree_of_size
-from fishtargets.surrogates.trees import EVERY_CELL, ratios_by_cell
+from fishtargets.surrogates.trees import EVERY_CELL, ratios_by_cell, tree_of_size
 
 FISHERIES, _BATCHES = 100_000, 20
 # The report's trees are only in its figures. Eight leaves is a guess at their size.
