@@ -12,8 +12,8 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, minimi
 from timing import report, side_by_side, timed
 
 import fishtargets
-from fishtargets.advice.fleets.plan import allocate
 from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
+from fishtargets.advice.status.fleets import allocate
 from fishtargets.advice.status.method import recommend_assessed
 from fishtargets.assessment.settings import Settings
 from fishtargets.studies.robustness.age_world import HISTORIES

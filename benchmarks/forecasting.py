@@ -19,7 +19,7 @@ import pandas as pd
 from fishtargets.advice.status import forecast
 from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
 from fishtargets.assessment.settings import Settings
-from fishtargets.model.projection import fish_one_year
+from fishtargets.model.simulate import fish_one_year
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.stocks import read_sheet
 

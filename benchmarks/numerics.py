@@ -14,15 +14,14 @@ from threadpoolctl import threadpool_limits
 from timing import report, side_by_side, timed
 
 from fishtargets.base.roots import find_roots
-from fishtargets.bioeconomics.dynamic import AugmentedLagrangian
-from fishtargets.bioeconomics.present_value import present_value, value_gradient
-from fishtargets.bioeconomics.profit_curves import Curves
-from fishtargets.bioeconomics.scenario import Scenario
-from fishtargets.bioeconomics.static import solve_static
-from fishtargets.bioeconomics.uncertainty import draw_factors, solve_draws
 from fishtargets.generator import optimum
 from fishtargets.model.growth import FOX
-from fishtargets.model.projection import fished
+from fishtargets.model.optimise.metiers import solve_static
+from fishtargets.model.optimise.path import AugmentedLagrangian, present_value, value_gradient
+from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.uncertainty import draw_factors, solve_draws
+from fishtargets.model.profit_curves import Curves
+from fishtargets.model.simulate import fished
 from fishtargets.studies.reef.agreed_limits import reconcile_years
 from fishtargets.studies.reef.indicator_settings import read_indicators
 from fishtargets.studies.reef.projection import Plan, Projection

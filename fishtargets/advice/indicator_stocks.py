@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishtargets.advice.decision import GOOD_ENOUGH, Decision
-from fishtargets.advice.draws import Draws
 from fishtargets.base.arrays import Flags, Floats
+from fishtargets.model.optimise.one_effort import GOOD_ENOUGH, Decision, Draws
 
 _MOST_SETS_TRIED = 120
 

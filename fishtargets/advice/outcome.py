@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision
-from fishtargets.advice.draws import Draws
 from fishtargets.advice.indicator_stocks import IndicatorStocks
 from fishtargets.advice.proposals import check_proposal
 from fishtargets.advice.results import Curve, FisheryAdvice
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Floats, interval
+from fishtargets.model.optimise.one_effort import Decision, Draws
 from fishtargets.networks.distribution import BINS, bin_of
 
 

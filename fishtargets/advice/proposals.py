@@ -3,14 +3,13 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from fishtargets.advice.decision import Decision
-from fishtargets.advice.draws import Draws
 from fishtargets.advice.results import CLOSE_ENOUGH, PROPOSED, Proposal
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.optimise.one_effort import Decision, Draws
 
 _COLUMNS = ("proposed_ratio", "proposed_depletion")
 

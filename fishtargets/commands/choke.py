@@ -8,7 +8,7 @@ import pandas as pd
 from fishtargets.base.notices import notice
 from fishtargets.base.spelling import alike_names
 from fishtargets.base.wording import format_amount, name_some
-from fishtargets.bioeconomics.chokes import find_chokes
+from fishtargets.model.chokes import find_chokes
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import check_out, made_by, save_result
 from fishtargets.tables.formats.files import FilePath

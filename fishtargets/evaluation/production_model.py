@@ -9,15 +9,15 @@ from numpy.random import Generator
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.roots import find_roots
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goal_programming import revenue_shares
-from fishtargets.bioeconomics.uncertainty import draw_factors
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec, by_name, lognormal
 from fishtargets.evaluation.quotas import Conduct, effort_reached
 from fishtargets.evaluation.statistics import summarise_years
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.fishery import Fishery
 from fishtargets.model.growth import PellaTomlinson
-from fishtargets.model.projection import fish_one_year
+from fishtargets.model.optimise.targets import revenue_shares
+from fishtargets.model.optimise.uncertainty import draw_factors
+from fishtargets.model.simulate import fish_one_year
 
 IMPLEMENTATION_CV = 0.1
 _POOL = 2000

@@ -4,12 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision
-from fishtargets.advice.draws import Draws
 from fishtargets.advice.equilibrium.method import recommend, warn_of_inferences
-from fishtargets.advice.fleets.plan import allocate
 from fishtargets.advice.proposals import proposed_targets
 from fishtargets.advice.status.draws import draw_assessed
+from fishtargets.advice.status.fleets import allocate
 from fishtargets.advice.status.method import recommend_assessed
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
@@ -19,6 +17,7 @@ from fishtargets.evaluation.closed_loop import FisherySpec
 from fishtargets.evaluation.production_model import IMPLEMENTATION_CV, ProductionModel, target_sets
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson, shape_for
+from fishtargets.model.optimise.one_effort import Decision, Draws
 from fishtargets.surrogates.bundle import Bundle
 
 

@@ -6,8 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from fishtargets.advice.results import FisheryAdvice
-from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.results import AssessedAdvice, FisheryAdvice
 from fishtargets.base.wording import format_figures
 from fishtargets.model.growth import MODELS
 from fishtargets.networks.distribution import EDGES

@@ -11,7 +11,7 @@ from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import join_words
-from fishtargets.bioeconomics.fishery import Fishery
+from fishtargets.model.fishery import Fishery
 from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.reading.numbers import (
     Layout,

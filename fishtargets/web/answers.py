@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.results import AssessedAdvice
 from fishtargets.base.cells import read_cell
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError

@@ -14,8 +14,7 @@ from pydantic import (
     create_model,
 )
 
-from fishtargets.advice.results import FisheryAdvice
-from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.results import AssessedAdvice, FisheryAdvice
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.vocabulary import (
     DEFAULT_LIMIT,

@@ -4,7 +4,7 @@ from scipy.integrate import solve_ivp
 
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import FOX, PellaTomlinson
-from fishtargets.model.projection import fish_one_year
+from fishtargets.model.simulate import fish_one_year
 
 SHAPE = np.array([[0.5, 0.8], [2.0, 3.0]])
 GROWTH, PRESSURE = np.array([[0.3], [0.8]]), np.array([[1.5], [0.2]])

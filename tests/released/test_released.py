@@ -70,7 +70,7 @@ def uncorrected(monkeypatch):
 
     for module in ("evaluation.statistics", "studies.skipjack.performance"):
         monkeypatch.setattr(f"fishtargets.{module}.mean_change", mean_ratio)
-    for module in ("evaluation.closed_loop", "evaluation.age_model", "bioeconomics.uncertainty"):
+    for module in ("evaluation.closed_loop", "evaluation.age_model", "model.optimise.uncertainty"):
         monkeypatch.setattr(f"fishtargets.{module}.name_order", lambda names: np.arange(len(names)))
 
 

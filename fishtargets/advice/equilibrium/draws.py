@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fishtargets.advice.draws import Draws
 from fishtargets.advice.equilibrium.feasibility import (
     profitable_draws,
     require_enough,
@@ -17,6 +16,7 @@ from fishtargets.base.vocabulary import TODAY
 from fishtargets.generator.optimum import best_effort, profit_at
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
+from fishtargets.model.optimise.one_effort import Draws
 from fishtargets.surrogates.bundle import Bundle
 
 # No draw counts for more than this many median ones, or a few wild draws would be the mean.

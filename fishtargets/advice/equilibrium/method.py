@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision, decide
-from fishtargets.advice.draws import Draws
 from fishtargets.advice.equilibrium.draws import draw_fisheries
 from fishtargets.advice.equilibrium.value_of_information import measurements
 from fishtargets.advice.indicator_stocks import NONE_MANAGED, stocks_to_manage
@@ -13,6 +11,7 @@ from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.errors import InputError
+from fishtargets.model.optimise.one_effort import Decision, Draws, decide
 from fishtargets.rules.lookup import figures
 from fishtargets.surrogates.bundle import Bundle
 

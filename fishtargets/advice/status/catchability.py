@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fishtargets.advice.decision import safe_effort
-from fishtargets.advice.status.results import CatchabilityCut
+from fishtargets.advice.results import CatchabilityCut
 from fishtargets.base.arrays import Floats
+from fishtargets.model.optimise.one_effort import safe_effort
 
 # Stocks whose catchability is not cut may take at most this part of the risk allowed.
 _RISK_LEFT_TO_OTHERS = 0.8

@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fishtargets.advice.draws import Draws
 from fishtargets.advice.status.forecast import SPEED
 from fishtargets.assessment.case import Case, excess_shares, repeated_stocks, set_costs, sorted_case
 from fishtargets.assessment.cell_draws import CellDraws, varies
@@ -28,6 +27,7 @@ from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.base.wording import name_some
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.optimise.one_effort import Draws
 from fishtargets.surrogates.bundle import Bundle
 
 # A production curve is not an age-structured stock. These are log sds, on what a stock earns in

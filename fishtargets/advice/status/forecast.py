@@ -16,7 +16,7 @@ from fishtargets.assessment.cell_draws import normal_scores
 from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
-from fishtargets.model.projection import fish_one_year
+from fishtargets.model.simulate import fish_one_year
 
 # The share of the production curve's pace at which a stock approaches equilibrium.
 SPEED = 0.4

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision, decide
-from fishtargets.advice.fleets.figures import fleet_figures
-from fishtargets.advice.fleets.plan import plan_fleets
 from fishtargets.advice.indicator_stocks import NONE_MANAGED, stocks_to_manage
 from fishtargets.advice.outcome import Outcome, binned, fishery_figures
+from fishtargets.advice.results import AssessedAdvice, FleetAdvice
 from fishtargets.advice.status.catchability import catchability_cuts
 from fishtargets.advice.status.draws import AssessedFishery, draw_assessed
+from fishtargets.advice.status.fleets import fleet_figures, plan_fleets
 from fishtargets.advice.status.forecast import PATH_DRAWS, Forecast, process_errors
 from fishtargets.advice.status.paths import effort_options, trace_paths
 from fishtargets.advice.status.rebuilding import (
@@ -20,7 +19,6 @@ from fishtargets.advice.status.rebuilding import (
     hold_effort,
     plan_efforts,
 )
-from fishtargets.advice.status.results import AssessedAdvice, FleetAdvice
 from fishtargets.advice.status.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
@@ -28,6 +26,7 @@ from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.optimise.one_effort import Decision, decide
 from fishtargets.surrogates.bundle import Bundle
 
 _WELL_ABOVE_F_MSY = 1.1

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision
+from fishtargets.advice.results import EffortOption, FisheryYear
 from fishtargets.advice.status.draws import AssessedFishery
 from fishtargets.advice.status.forecast import Forecast
 from fishtargets.advice.status.rebuilding import years_to_rebuild
-from fishtargets.advice.status.results import EffortOption, FisheryYear
 from fishtargets.assessment.cell_draws import known, middle
 from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.vocabulary import INTERVAL, MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.optimise.one_effort import Decision
 
 _MEDIAN_AND_INTERVAL = (0.5, *INTERVAL)
 _ENDS = ("", "_lower", "_upper")

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fishtargets.advice import summary as words
-from fishtargets.advice.results import PROPOSED
-from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.results import PROPOSED, AssessedAdvice
 from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.base.wording import format_risk, name_some
 

@@ -2,10 +2,15 @@
 
 import numpy as np
 
-from fishtargets.advice.decision import Decision, best_profits_up_to, group_averages, safe_effort
-from fishtargets.advice.draws import Draws
 from fishtargets.advice.results import Measurement
 from fishtargets.base.arrays import Flags, Floats
+from fishtargets.model.optimise.one_effort import (
+    Decision,
+    Draws,
+    best_profits_up_to,
+    group_averages,
+    safe_effort,
+)
 
 _GROUPS = 10
 

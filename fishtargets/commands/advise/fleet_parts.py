@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fishtargets.advice import summary as words
-from fishtargets.advice.status.results import FleetAdvice
+from fishtargets.advice.results import FleetAdvice
 from fishtargets.base.frames import records
 from fishtargets.base.wording import format_figures, format_risk, name_some
 from fishtargets.reports.result import Part, Row, TextTable

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from fishtargets.advice import summary as words
-from fishtargets.advice.results import FisheryAdvice
-from fishtargets.advice.status.results import AssessedAdvice, FleetAdvice
+from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice
 from fishtargets.advice.status.summary import efforts
 from fishtargets.base.wording import format_figures, format_money, format_risk, name_some
 from fishtargets.commands.advise import target_parts

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.results import AssessedAdvice
 from fishtargets.reports.panels import Line, Panel, panels_figure
 
 _ADVICE, _UNCHANGED, _YEARS = "Median and 90% interval", "At today's effort", "Years from today"

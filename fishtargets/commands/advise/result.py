@@ -8,10 +8,9 @@ import pandas as pd
 
 from fishtargets.advice import summary as words
 from fishtargets.advice.network_inputs import Share
-from fishtargets.advice.results import FisheryAdvice
+from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice
 from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.advice.status import summary as status_words
-from fishtargets.advice.status.results import AssessedAdvice, FleetAdvice
 from fishtargets.base.frames import records
 from fishtargets.base.notices import as_json
 from fishtargets.base.sentences import TARGET_ASSUMPTIONS

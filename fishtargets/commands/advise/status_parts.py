@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import pandas as pd
 
-from fishtargets.advice.status.results import AssessedAdvice, FleetAdvice
+from fishtargets.advice.results import AssessedAdvice, FleetAdvice
 from fishtargets.base.wording import format_figures, format_risk
 from fishtargets.reports.result import Part, Row, TextTable, lazy_plot
 

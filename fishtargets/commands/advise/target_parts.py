@@ -9,8 +9,7 @@ import pandas as pd
 from fishtargets.advice import summary as words
 from fishtargets.advice.network_inputs import Share
 from fishtargets.advice.network_method import beliefs_of
-from fishtargets.advice.results import FisheryAdvice
-from fishtargets.advice.status.results import AssessedAdvice
+from fishtargets.advice.results import AssessedAdvice, FisheryAdvice
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.wording import format_chance, format_risk, name_some
 from fishtargets.networks.distribution import bands

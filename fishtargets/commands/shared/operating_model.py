@@ -15,13 +15,13 @@ from fishtargets.base.errors import InputError, must_be, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import Checked, depletion_limit, setting
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SPREAD
-from fishtargets.bioeconomics.goal_programming import require_profit
-from fishtargets.bioeconomics.static import solve_static
-from fishtargets.bioeconomics.uncertainty import DEFAULT_NOISE
 from fishtargets.commands.advise.costs import check_no_other_costs, with_survey
 from fishtargets.evaluation.production_model import ProductionModel, from_fishery
 from fishtargets.evaluation.sheet_model import from_case, from_status
 from fishtargets.model.growth import growth_model
+from fishtargets.model.optimise.metiers import solve_static
+from fishtargets.model.optimise.targets import require_profit
+from fishtargets.model.optimise.uncertainty import DEFAULT_NOISE
 from fishtargets.reports.operating_model import DescribedModel
 from fishtargets.tables import age_tables as cohorts
 from fishtargets.tables import metiers

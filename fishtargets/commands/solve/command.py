@@ -21,23 +21,29 @@ from fishtargets.base.settings import (
 )
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
 from fishtargets.base.wording import name_some
-from fishtargets.bioeconomics.chokes import find_chokes, share_limits
-from fishtargets.bioeconomics.dynamic import Path, solve_dynamic
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goal_programming import DEFAULT_BIOMASS_WEIGHT, pursue, require_profit
-from fishtargets.bioeconomics.proxy_draws import MOST_TESTED, OWN_MODEL, pursue_draws
-from fishtargets.bioeconomics.scenario import Scenario
-from fishtargets.bioeconomics.static import Optimum, solve_static
-from fishtargets.bioeconomics.uncertainty import (
+from fishtargets.commands.solve import tables as describe
+from fishtargets.commands.solve.proxy_results import proxy_tables
+from fishtargets.commands.solve.result import Solution, solution_outline
+from fishtargets.model.chokes import find_chokes, share_limits
+from fishtargets.model.fishery import Fishery
+from fishtargets.model.growth import growth_model
+from fishtargets.model.optimise.metiers import Optimum, solve_static
+from fishtargets.model.optimise.path import Path, solve_dynamic
+from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.targets import (
+    DEFAULT_BIOMASS_WEIGHT,
+    MOST_TESTED,
+    OWN_MODEL,
+    pursue,
+    pursue_draws,
+    require_profit,
+)
+from fishtargets.model.optimise.uncertainty import (
     DEFAULT_NOISE,
     draw_factors,
     elasticities,
     solve_draws,
 )
-from fishtargets.commands.solve import tables as describe
-from fishtargets.commands.solve.proxy_results import proxy_tables
-from fishtargets.commands.solve.result import Solution, solution_outline
-from fishtargets.model.growth import growth_model
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
 from fishtargets.tables.examples import example_notes

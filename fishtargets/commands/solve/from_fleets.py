@@ -8,8 +8,8 @@ from fishtargets.advice.status.draws import AssessedFishery, draw_assessed, read
 from fishtargets.assessment.cell_draws import middle
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.errors import refuse
-from fishtargets.bioeconomics.fishery import Fishery
 from fishtargets.commands.advise.costs import check_no_other_costs, with_survey
+from fishtargets.model.fishery import Fishery
 from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.gathering import gather

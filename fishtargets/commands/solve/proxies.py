@@ -16,10 +16,10 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goal_programming import revenue_shares
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.advise.result import Advice
+from fishtargets.model.fishery import Fishery
+from fishtargets.model.optimise.targets import revenue_shares
 from fishtargets.networks.structure import REALISTIC
 from fishtargets.tables.bundles import open_bundle, report_bundle
 from fishtargets.tables.formats.files import FilePath

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goal_programming import Compromise
-from fishtargets.bioeconomics.proxy_draws import OWN_MODEL, DrawnCompromises
 from fishtargets.commands.solve.tables import with_interval
+from fishtargets.model.fishery import Fishery
+from fishtargets.model.optimise.targets import OWN_MODEL, Compromise, DrawnCompromises
 from fishtargets.reports.result import Part, lazy_plot
 
 if TYPE_CHECKING:

@@ -8,11 +8,11 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.proxy_draws import DrawnCompromises
 from fishtargets.commands.choke import choke_parts
 from fishtargets.commands.solve.proxy_results import proxy_parts
+from fishtargets.model.fishery import Fishery
 from fishtargets.model.growth import MODELS
+from fishtargets.model.optimise.targets import DrawnCompromises
 from fishtargets.reports.result import Outline, Part, Result, as_read_parts
 
 if TYPE_CHECKING:

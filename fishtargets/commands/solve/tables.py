@@ -9,12 +9,12 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import format_amount, join_words
-from fishtargets.bioeconomics.dynamic import Path
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.profit_curves import Curves
-from fishtargets.bioeconomics.scenario import Scenario
-from fishtargets.bioeconomics.static import Optimum
-from fishtargets.bioeconomics.uncertainty import DrawnOptima
+from fishtargets.model.fishery import Fishery
+from fishtargets.model.optimise.metiers import Optimum
+from fishtargets.model.optimise.path import Path
+from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.uncertainty import DrawnOptima
+from fishtargets.model.profit_curves import Curves
 
 # No fleet multiplies its effort by more than this.
 _BEYOND_BELIEF = 3

@@ -6,13 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.bioeconomics.dynamic import solve_dynamic
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.goal_programming import DEFAULT_BIOMASS_WEIGHT, pursue
-from fishtargets.bioeconomics.proxy_draws import OWN_MODEL, pursue_draws
-from fishtargets.bioeconomics.scenario import Scenario
-from fishtargets.bioeconomics.static import Optimum, solve_static
-from fishtargets.bioeconomics.uncertainty import (
+from fishtargets.model.fishery import Fishery
+from fishtargets.model.optimise.metiers import Optimum, solve_static
+from fishtargets.model.optimise.path import solve_dynamic
+from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.targets import (
+    DEFAULT_BIOMASS_WEIGHT,
+    OWN_MODEL,
+    pursue,
+    pursue_draws,
+)
+from fishtargets.model.optimise.uncertainty import (
     DEFAULT_NOISE,
     DrawnOptima,
     Factors,

@@ -7,9 +7,9 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.wording import format_number, join_words
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.interior_point import FeasibleSet, LocalOptima, maximise_profit
-from fishtargets.bioeconomics.profit_curves import Curves
+from fishtargets.model.fishery import Fishery
+from fishtargets.model.optimise.interior_point import FeasibleSet, LocalOptima, maximise_profit
+from fishtargets.model.profit_curves import Curves
 
 _RANDOM_MIXES, _SINGLE_METIERS, _SCAN_POINTS, _PEAKS_A_MIX = 8, 6, 400, 3
 # No stock yields anything at this pressure.

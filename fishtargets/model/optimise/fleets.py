@@ -19,10 +19,10 @@ from scipy.optimize import Bounds, minimize
 from scipy.special import expit
 from threadpoolctl import threadpool_limits
 
-from fishtargets.advice.decision import safe_effort
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.roots import find_roots
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.optimise.one_effort import safe_effort
 
 # The share of safe draws moves in steps. It is smoothed over this much of log F, to give a slope.
 _SMOOTHING = 0.04

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
-from fishtargets.bioeconomics.fishery import Fishery
+from fishtargets.model.fishery import Fishery
 
 _TIED = 1e-6
 

@@ -5,8 +5,8 @@ from scipy.optimize import approx_fprime, brentq, minimize
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.bioeconomics import dynamic
-from fishtargets.bioeconomics.scenario import Scenario
+from fishtargets.model.optimise import path as dynamic
+from fishtargets.model.optimise.scenario import Scenario
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.formats.toml import read_toml
 

@@ -4,9 +4,9 @@ import pytest
 from helpers import as_fishery, random_tables
 
 import fishtargets
-from fishtargets.bioeconomics.goal_programming import pursue, revenue_shares
-from fishtargets.bioeconomics.static import solve_static
-from fishtargets.bioeconomics.uncertainty import draw_factors
+from fishtargets.model.optimise.metiers import solve_static
+from fishtargets.model.optimise.targets import pursue, revenue_shares
+from fishtargets.model.optimise.uncertainty import draw_factors
 from fishtargets.tables.bundles import DATA
 
 

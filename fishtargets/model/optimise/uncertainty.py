@@ -7,11 +7,11 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, name_order
 from fishtargets.base.errors import InputError
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.interior_point import maximise_profit
-from fishtargets.bioeconomics.profit_curves import Curves, times
-from fishtargets.bioeconomics.static import Optimum, feasible_set, make_feasible, revenue_scale
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.fishery import Fishery
+from fishtargets.model.optimise.interior_point import maximise_profit
+from fishtargets.model.optimise.metiers import Optimum, feasible_set, make_feasible, revenue_scale
+from fishtargets.model.profit_curves import Curves, times
 
 DEFAULT_NOISE = 0.1
 _MOST_PEAKS = 4

@@ -1,4 +1,4 @@
-"""The path of effort with the greatest present value."""
+"""The path of effort with the greatest present value (equations 17 to 19 of Pascoe et al. 2015)."""
 
 from dataclasses import dataclass, replace
 
@@ -8,11 +8,10 @@ from threadpoolctl import threadpool_limits
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, quote, refuse
-from fishtargets.bioeconomics.fishery import Fishery
-from fishtargets.bioeconomics.present_value import present_value, value_gradient
-from fishtargets.bioeconomics.scenario import Scenario
-from fishtargets.bioeconomics.static import Optimum, ceiling, revenue_scale, solve_static
-from fishtargets.model.projection import fished
+from fishtargets.model.fishery import Fishery
+from fishtargets.model.optimise.metiers import Optimum, ceiling, revenue_scale, solve_static
+from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.simulate import REMNANT, fished
 
 MOST_UNKNOWNS = 20_000
 _ROUNDS, _MORE_STARTS = 40, 6
@@ -170,3 +169,30 @@ class AugmentedLagrangian:
             gradient[1:] += falling - rising
             gradient[:-1] += (1 + change) * rising - (1 - change) * falling
         return -value, -(gradient * self.scale).ravel()
+
+
+def present_value(fishery: Fishery, effort: Floats, depletion: Floats, discount: Floats) -> float:
+    return float(discount @ fishery.profit(effort, depletion).sum(axis=1))
+
+
+def value_gradient(
+    fishery: Fishery, path: Floats, effort: Floats, discount: Floats, reward: Floats, timing: float
+) -> Floats:
+    """
+    The gradient in effort of present value plus the sum of `reward` x `path`, by the adjoint:
+    one pass backwards finds what a little more of each stock is worth in each year.
+    """
+    depletion, alive = fished(path, timing), path[:-1] > REMNANT
+    earning, (rate, decline) = fishery.earning, fishery.other_earning
+    mortality, income = effort @ fishery.catchability.T, discount[:, None] * (effort @ earning.T)
+    renewal = fishery.growth * fishery.model.surplus_slope(np.maximum(path[:-1], REMNANT))
+    exposed = alive * (1 + timing * renewal) / (1 + timing * mortality)
+    carried = alive * (1 + renewal) - mortality * exposed
+    worth = reward.copy()
+    worth[:-1] += income * exposed
+    for year in range(len(effort) - 1, 0, -1):
+        worth[year] += carried[year] * worth[year + 1]
+    other = (rate > decline * effort) * (rate - 2 * decline * effort)
+    direct = discount[:, None] * (depletion @ earning + other - fishery.net_cost)
+    harm = depletion * (worth[1:] + timing * income) / (1 + timing * mortality)
+    return direct - harm @ fishery.catchability

@@ -7,10 +7,10 @@ from scipy.optimize import approx_fprime, differential_evolution
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.bioeconomics import interior_point as climbing
-from fishtargets.bioeconomics.profit_curves import Curves
-from fishtargets.bioeconomics.static import solve_static
-from fishtargets.bioeconomics.uncertainty import draw_factors, solve_draws
+from fishtargets.model.optimise import interior_point as climbing
+from fishtargets.model.optimise.metiers import solve_static
+from fishtargets.model.optimise.uncertainty import draw_factors, solve_draws
+from fishtargets.model.profit_curves import Curves
 
 BOTH = pytest.mark.parametrize("model", ["fox", "schaefer"])
 

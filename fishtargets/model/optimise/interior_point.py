@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
-from fishtargets.bioeconomics.profit_curves import Curves, times, transposed_times
+from fishtargets.model.profit_curves import Curves, times, transposed_times
 
 _MOST_STEPS = 200
 _HALVINGS = 30

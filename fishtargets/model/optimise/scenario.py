@@ -8,7 +8,7 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, quote, refuse
 from fishtargets.base.settings import Checked, number, setting, unknown_keys
-from fishtargets.bioeconomics.fishery import Fishery
+from fishtargets.model.fishery import Fishery
 
 
 @dataclass(frozen=True, kw_only=True)

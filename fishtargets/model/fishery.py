@@ -8,7 +8,7 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
-from fishtargets.model.projection import project
+from fishtargets.model.simulate import project
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

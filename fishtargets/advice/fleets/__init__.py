@@ -1,1 +1,0 @@
-"""Advice for several fleets that share the same stocks."""

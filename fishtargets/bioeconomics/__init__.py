@@ -1,1 +1,0 @@
-"""A fishery's own model: métiers, static and dynamic MEY, choke stocks and fitting."""
