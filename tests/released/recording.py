@@ -1,22 +1,25 @@
 """
 What a release answers, in a form that later code can be held to.
 
-To record, run this file with that release first on the path, and name its checkout:
+To record, run this file with that release first on the path, and name its checkout and commit:
 
-    PYTHONPATH=CHECKOUT python tests/released/recording.py CHECKOUT
+    PYTHONPATH=CHECKOUT python tests/released/recording.py CHECKOUT COMMIT
 
-Figures, names and flags are kept. Sentences are not, so that they can be improved.
+Figures, names and flags are kept. Sentences are not, so that they can be improved. Each
+command has its answer from the first release that ran it, and what each later one added or changed.
 """
 
 import inspect
 import json
-import os
+import math
 import re
 import shlex
 import sys
 import tempfile
 import tomllib
+from contextlib import chdir
 from dataclasses import fields, is_dataclass
+from functools import reduce
 from pathlib import Path
 
 import click
@@ -25,7 +28,11 @@ from click.testing import CliRunner
 import fishtargets
 from fishtargets.cli import cli
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
+ANSWERS, INTERFACES = HERE / "answers", HERE / "interfaces"
+TOLERANCE = 1e-5
+# NumPy's sort orders ties by processor, which moves the release's own value of information.
+SORTING_NOISE = 1e-3
 _BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 _PROSE = ("warnings", "notes", "summary", "provenance", "note")
 # These depend on the processor or the compression library, even in the release itself.
@@ -50,9 +57,12 @@ def answer(line):
 def essence(value):
     """
     Long lists become their length and an even sample of their entries. Of what to measure, only
-    the top is kept: the rest is ranked by differences that vary with the processor.
+    the top is kept: the rest is ranked by differences that vary with the processor. Of notices,
+    only the codes are.
     """
     if isinstance(value, dict):
+        if "notices" in value:
+            value = {**value, "notices": {each["code"]: True for each in value["notices"]}}
         return {
             key: essence(item[:2] if key == "measure_next" else item)
             for key, item in value.items()
@@ -65,6 +75,55 @@ def essence(value):
         sample = {str(at): essence(value[at]) for at in range(0, len(value), step)}
         return {"#": len(value), **sample}
     return float(f"{value:.9g}") if isinstance(value, float) else value
+
+
+def differences(recorded, found, path=""):
+    """Keys may be added. None may go, or change."""
+    if isinstance(recorded, dict):
+        if not isinstance(found, dict):
+            yield f"{path}: was a table, and is {found!r}"
+            return
+        for key, value in recorded.items():
+            if key not in found:
+                yield f"{path}/{key}: is gone"
+            else:
+                yield from differences(value, found[key], f"{path}/{key}")
+    elif isinstance(recorded, float) and isinstance(found, int | float):
+        least = SORTING_NOISE if "measure_next" in path else TOLERANCE / 10
+        if not math.isclose(recorded, found, rel_tol=TOLERANCE, abs_tol=least):
+            yield f"{path}: was {recorded}, and is {found}"
+    elif recorded != found:
+        yield f"{path}: was {recorded!r}, and is {found!r}"
+
+
+def news(earlier, found, path=""):
+    """What `found` adds or changes. A list of another length is given whole."""
+    if not (isinstance(earlier, dict) and isinstance(found, dict)):
+        return found
+    if earlier.get("#") != found.get("#"):
+        return found
+    changed = {}
+    for key, value in found.items():
+        if key not in earlier:
+            changed[key] = value
+        else:
+            within = f"{path}/{key}"
+            both = isinstance(value, dict) and isinstance(earlier[key], dict)
+            part = news(earlier[key], value, within)
+            if part if both else any(differences(earlier[key], value, within)):
+                changed[key] = part
+    return changed
+
+
+def latest(answers):
+    """The first release's answer, with the `news` of each later one."""
+
+    def updated(earlier, later):
+        if not (isinstance(earlier, dict) and isinstance(later, dict)) or "#" in later:
+            return later
+        return earlier | {key: updated(earlier.get(key), value) for key, value in later.items()}
+
+    return reduce(updated, answers, {})
 
 
 def interface():
@@ -123,22 +182,43 @@ def further_scripts():
         yield name, files + [{"run": line} for line in script["run"]]
 
 
-def record(checkout):
-    assert Path(fishtargets.__file__).is_relative_to(checkout), "another copy was imported"
-    (HERE / "answers").mkdir(exist_ok=True)
-    (HERE / "interface.json").write_text(json.dumps(interface(), indent=1) + "\n")
+def read_script(path):
+    return [json.loads(line) for line in path.read_text("utf-8").splitlines()]
+
+
+def play(steps):
+    """Follow a script in the current folder, and give each command's step with its whole answer."""
+    for step in steps:
+        if "file" in step:
+            Path(step["file"]).write_text(step["text"], "utf-8")
+        else:
+            yield step, answer(step["run"])
+
+
+def scripts_to_record(checkout, release):
+    """The scripts so far, and the new ones. A page that has only grown keeps its answers."""
+    scripts = {path.stem: read_script(path) for path in sorted(ANSWERS.glob("*.jsonl"))}
     for name, steps in (*manual_scripts(checkout), *further_scripts()):
-        with tempfile.TemporaryDirectory() as folder:
-            os.chdir(folder)
-            for step in steps:
-                if "file" in step:
-                    Path(step["file"]).write_text(step["text"], "utf-8")
-                else:
-                    step["answer"] = essence(answer(step["run"]))
-            os.chdir(HERE)
+        earlier = scripts.get(name, [])
+        bare = [{key: step[key] for key in step.keys() - {"answers"}} for step in earlier]
+        if [step for step in steps if step in bare] == bare:
+            scripts[name] = [earlier[bare.index(step)] if step in bare else step for step in steps]
+        else:
+            scripts[f"{name}-{release}"] = steps
+    return scripts
+
+
+def record(checkout, release):
+    assert Path(fishtargets.__file__).is_relative_to(checkout), "another copy was imported"
+    (INTERFACES / f"{release}.json").write_text(json.dumps(interface(), indent=1) + "\n")
+    for name, steps in scripts_to_record(checkout, release).items():
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            for step, whole in play(steps):
+                answers = step.setdefault("answers", {})
+                answers[release] = news(latest(answers.values()), essence(whole))
         lines = (json.dumps(step, separators=(",", ":")) + "\n" for step in steps)
-        (HERE / "answers" / f"{name}.jsonl").write_text("".join(lines))
+        (ANSWERS / f"{name}.jsonl").write_text("".join(lines))
 
 
 if __name__ == "__main__":
-    record(Path(sys.argv[1]).resolve())
+    record(Path(sys.argv[1]).resolve(), sys.argv[2])
