@@ -20,6 +20,7 @@ import tomllib
 from contextlib import chdir
 from dataclasses import fields, is_dataclass
 from functools import reduce
+from operator import itemgetter
 from pathlib import Path
 
 import click
@@ -33,6 +34,8 @@ ANSWERS, INTERFACES = HERE / "answers", HERE / "interfaces"
 TOLERANCE = 1e-5
 # NumPy's sort orders ties by processor, which moves the release's own value of information.
 SORTING_NOISE = 1e-3
+# Without AVX2 the release's moments of each draw's own optimum, from status, move by 2e-5.
+OPTIMUM_NOISE, OPTIMUM_MOMENTS = 1e-4, ("ratio_mean", "ratio_sd", "depletion_mean")
 _BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 _PROSE = ("warnings", "notes", "summary", "provenance", "note")
 # These depend on the processor or the compression library, even in the release itself.
@@ -63,6 +66,11 @@ def essence(value):
     if isinstance(value, dict):
         if "notices" in value:
             value = {**value, "notices": {each["code"]: True for each in value["notices"]}}
+        if "sources" in value:  # A release gave these in the order of a set.
+            value = {
+                **value,
+                "sources": sorted(value["sources"], key=itemgetter("stock", "figure")),
+            }
         return {
             key: essence(item[:2] if key == "measure_next" else item)
             for key, item in value.items()
@@ -77,7 +85,7 @@ def essence(value):
     return float(f"{value:.9g}") if isinstance(value, float) else value
 
 
-def differences(recorded, found, path=""):
+def differences(recorded, found, path="", least=TOLERANCE / 10):
     """Keys may be added. None may go, or change."""
     if isinstance(recorded, dict):
         if not isinstance(found, dict):
@@ -86,10 +94,12 @@ def differences(recorded, found, path=""):
         for key, value in recorded.items():
             if key not in found:
                 yield f"{path}/{key}: is gone"
+            elif key in OPTIMUM_MOMENTS and recorded.get("method") == "assessment":
+                yield from differences(value, found[key], f"{path}/{key}", OPTIMUM_NOISE)
             else:
                 yield from differences(value, found[key], f"{path}/{key}")
     elif isinstance(recorded, float) and isinstance(found, int | float):
-        least = SORTING_NOISE if "measure_next" in path else TOLERANCE / 10
+        least = SORTING_NOISE if "measure_next" in path else least
         if not math.isclose(recorded, found, rel_tol=TOLERANCE, abs_tol=least):
             yield f"{path}: was {recorded}, and is {found}"
     elif recorded != found:
