@@ -62,7 +62,7 @@ bundle: $(VENV)/.installed
 pictures: $(VENV)/.installed-dev
 	$(BIN)/python docs/pictures/make.py
 
-# A wheel, installed and run outside the checkout.
+# A wheel with no extras, installed and run outside the checkout.
 test-install:
 	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
 	$(PYTHON) -m venv "$$away/venv"; \
@@ -70,7 +70,8 @@ test-install:
 	"$$away/venv/bin/pip" install --quiet --no-compile "$$away"/*.whl; \
 	cd "$$away"; venv/bin/fishtargets advise --example > advice.txt; grep Whiting advice.txt; \
 	venv/bin/fishtargets export --to html --out page.html; \
-	venv/bin/fishtargets starter trawl; venv/bin/fishtargets solve trawl --out solved.html
+	venv/bin/fishtargets starter trawl; venv/bin/fishtargets solve trawl --out solved.html; \
+	venv/bin/python "$(CURDIR)/tools/fetch_app.py" venv/bin/fishtargets
 
 # The tests, on the oldest versions that pyproject.toml allows.
 test-floors: $(BIN)/python
@@ -84,7 +85,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet -e ".[serve]"
+	$(BIN)/pip install --quiet -e .
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python

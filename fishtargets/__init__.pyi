@@ -55,5 +55,5 @@ from .generator.recipe import RealisticRecipe as RealisticRecipe
 from .generator.recipe import Recipe as Recipe
 from .generator.recipe import StockCount as StockCount
 from .rules.lookup import Answer as Answer
-from .web.app import app as app
+from .web.serve import app as app
 from .web.serve import serve as serve

@@ -17,9 +17,9 @@ import pytest
 from helpers import free_port, is_listening, missing, wait_until
 
 import fishtargets
-from fishtargets.web import listening
 from fishtargets.web import service as service_module
 from fishtargets.web.schemas import Advised
+from fishtargets.web.serve import _listener
 
 COD = {"stock": "cod", "growth": "low", "revenue_share": 0.6}
 BAD = [
@@ -179,9 +179,7 @@ def test_connections_do_not_wait_to_fill_a_packet():
                 return await found
 
     with ThreadPoolExecutor(1) as thread:
-        assert thread.submit(
-            asyncio.run, accepted_option(listening._listener("127.0.0.1", 0))
-        ).result()
+        assert thread.submit(asyncio.run, accepted_option(_listener("127.0.0.1", 0))).result()
 
 
 def test_in_a_notebook_it_serves_and_queued_advice_holds_no_lookup_back(monkeypatch):
