@@ -2,28 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.frames import records
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.base.wording import join_words
-from fishtargets.commands.shared.batches import open_batches, overlap, score_parts, score_rows
-from fishtargets.commands.shared.training_passes import run_pass
+from fishtargets.commands.info import score_parts
 from fishtargets.networks.structure import REPORT
-from fishtargets.parallel.workers import Workers
 from fishtargets.reports.result import Display, Part, Row
-from fishtargets.rules.every_cell import every_cell
-from fishtargets.surrogates.bundle import Bundle
-from fishtargets.surrogates.passes import score_totals, section
-from fishtargets.surrogates.scoring import Scorecard, scores_of
+from fishtargets.rules.many_lookups import differences
+from fishtargets.surrogates.passes import overlap
+from fishtargets.surrogates.scoring import scores_on
+from fishtargets.tables.batches import Batch
 from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.formats.files import FilePath, as_path
 from fishtargets.tables.reading.selection import Selection
 
 
@@ -76,83 +71,40 @@ def compare(
     >>> float(compare("shipped", model="fox").differences["change"].abs().max())
     0.0
     """
-    bundles = {"first": open_bundle(first), "second": open_bundle(second)}
-    one, other = bundles.values()
+    one, other = bundles = open_bundle(first), open_bundle(second)
+    names = [one.name, other.name]
     if one.structure is not other.structure:
-        raise InputError(
+        raise bad_input(
+            "networks_differ",
             f"{one.name} and {other.name} hold different networks. Compare a realistic bundle with "
-            'another, such as "realistic"'
+            'another, such as "realistic"',
+            bundles=names,
         )
     if batch is not None and one.structure is not REPORT:
-        raise InputError("a batch can score only the report's network")
+        text = "a batch can score only the report's network"
+        raise bad_input("networks_differ", text, bundles=names)
     models = [name for name in one.surrogates if name in other.surrogates]
     if model is not None:
         # This raises an error if either bundle lacks the model.
-        models = list({bundle.surrogate(model).model.name for bundle in bundles.values()})
+        models = list({bundle.surrogate(model).model.name for bundle in bundles})
     if not models:
-        raise InputError(f"{one.name} and {other.name} have no growth model in common")
-    differences = pd.concat([_differences(one, other, name) for name in models])
-    order = differences.assign(size=-differences["change"].abs()).sort_values(
-        ["thin", "size"], kind="stable"
-    )
-    warnings = []
-    if moved := [
-        n
-        for n in one.structure.cell_inputs
-        if not np.allclose(one.levels.edges[n], other.levels.edges[n], rtol=0.05, atol=0)
-    ]:
-        warnings.append(notice("edges_differ", inputs=moved))
+        text = f"{one.name} and {other.name} have no growth model in common"
+        raise bad_input("no_common_model", text, bundles=names)
     if batch is None and (column or where):
-        raise InputError("column and where go with a batch to score the bundles on")
-    selection = Selection.of(column, where)
-    scores = [] if batch is None else _scores(bundles, models, batch, model, selection, warnings)
-    return Comparison(
-        differences=order.drop(columns="size").reset_index(drop=True),
-        scores=pd.DataFrame(scores),
-        warnings=warnings,
-    )
-
-
-def _differences(one: Bundle, other: Bundle, model: str) -> pd.DataFrame:
-    first, second = (every_cell(bundle.surrogate(model)) for bundle in (one, other))
-    return first[["model", *one.structure.cell_inputs]].assign(
-        first_ratio=first["ratio_mean"],
-        second_ratio=second["ratio_mean"],
-        change=first["ratio_mean"] - second["ratio_mean"],
-        first_p_below_limit=first["p_below_limit"],
-        second_p_below_limit=second["p_below_limit"],
-        thin=first["thin"] | second["thin"],
-    )
-
-
-def _scores(
-    bundles: dict[str, Bundle],
-    models: list[str],
-    path: FilePath,
-    model: str | None,
-    selection: Selection,
-    warnings: list[str],
-) -> list[dict[str, Any]]:
-    batches = open_batches([path], model, selection)
-    warnings += batches[0].warnings
-    for bundle in bundles.values():
-        if any(overlap(known, batches[0].provenance) for known in bundle.batches):
-            warnings.append(notice("scored_on_training_data", bundle=bundle.name))
-    cards = {
-        f"{m}/{which}": Scorecard(b.surrogate(m)) for m in models for which, b in bundles.items()
-    }
-    work = partial(score_totals, cards, "all")
-    totals = run_pass(batches, Workers(), None, None, "scoring", work, False)
-    rows = [
-        {"bundle": bundle.name, **row}
-        for name in models
-        for which, bundle in bundles.items()
-        if (own := section(totals, f"{name}/{which}/"))
-        for row in score_rows(name, scores_of(own))
-    ]
-    if not rows:
-        raise InputError(f"{path} has no profitable {join_words(models, 'or')} fishery to score on")
-    return rows
+        text = "column and where go with a batch to score the bundles on"
+        raise bad_input("goes_with", text, names=["column", "where"])
+    (changes, warnings), scores = differences(one, other, models), []
+    if batch is not None:
+        named = None if model is None else models[0]
+        opened = Batch(as_path("a batch", batch), named, Selection.of(column, where))
+        warnings += opened.warnings
+        for bundle in bundles:
+            if any(overlap(known, opened.provenance) for known in bundle.batches):
+                warnings.append(notice("scored_on_training_data", bundle=bundle.name))
+        if not (scores := scores_on(opened, bundles, models)):
+            text = f"{batch} has no profitable {join_words(models, 'or')} fishery to score on"
+            raise bad_input("too_few_fisheries", text, file=str(batch), models=models)
+    return Comparison(differences=changes, scores=pd.DataFrame(scores), warnings=warnings)
 
 
 def present(found: Comparison, given: Row) -> Display:

@@ -10,13 +10,9 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
 from fishtargets.base.arrays import Floats, Integers
-from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError, must_be, one_of
-from fishtargets.base.notices import notice
-from fishtargets.base.vocabulary import INPUTS, PLAIN_INPUTS, SOLE_SHARE
-from fishtargets.networks import distribution
-from fishtargets.rules.questions import range_warning
-from fishtargets.surrogates.bundle import Surrogate
+from fishtargets.base.errors import bad_input, must_be, one_of
+from fishtargets.base.vocabulary import INPUTS, PLAIN_INPUTS
+from fishtargets.rules.many_lookups import mean_ratios
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.files import FilePath
 
@@ -94,14 +90,12 @@ class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.inputs_ = [one_of("an input", name, _ALL) for name in named]
         columns = list(getattr(self, "feature_names_in_", ()))[: len(self.inputs_)]
         if set(columns) & set(_ALL) and columns != self.inputs_:
-            raise InputError(f"X begins with the columns {columns}, but inputs is {self.inputs_}")
-        unique = len(set(self.inputs_))
-        if (
-            unique < len(self.inputs_)
-            or unique > rows.shape[1]
-            or (not self.inputs and unique < rows.shape[1])
-        ):
-            raise InputError(f"X has {rows.shape[1]} feature(s), but the inputs are {self.inputs_}")
+            text = f"X begins with the columns {columns}, but inputs is {self.inputs_}"
+            raise bad_input("inputs_mismatch", text, columns=columns, inputs=self.inputs_)
+        unique, width = len(set(self.inputs_)), rows.shape[1]
+        if unique < len(self.inputs_) or unique > width or (not self.inputs and unique < width):
+            text = f"X has {width} feature(s), but the inputs are {self.inputs_}"
+            raise bad_input("inputs_mismatch", text, features=width, inputs=self.inputs_)
         ratios, keys = self._look_up(rows)
         self.cells_, cell, seen = np.unique(keys, return_inverse=True, return_counts=True)
         self.shifts_ = np.bincount(cell, np.asarray(y) - ratios) / (seen + self.prior_stocks)
@@ -131,39 +125,8 @@ class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     def _look_up(self, X: Floats) -> tuple[Floats, Integers]:
         """The bundle's mean for each row, and a number for its combination of levels."""
         check_non_negative(np.nan_to_num(X), type(self).__name__)
-        networks, columns = open_networks(self.bundle), dict(zip(self.inputs_, X.T, strict=False))
-        plain, blank = bool(columns.keys() & set(PLAIN_INPUTS)), np.full(len(X), np.nan)
-        for name, values in columns.items():
-            if (values > (most := QUANTITIES[name].maximum)).any():
-                raise must_be(name, f"a fraction from 0 to {most:g}", float(np.nanmax(values)))
-        share = columns.get("revenue_share", blank)
-        sole = (share >= SOLE_SHARE) | (columns.get("stock_count", blank) == 1)
-        ratios, keys = np.empty(len(X)), np.empty(len(X), dtype=np.int64)
-        for alone in np.unique(sole).tolist():
-            rows, surrogate = sole == alone, networks.answering(plain, alone).surrogate(self.model)
-            own = {name: values[rows] for name, values in columns.items()}
-            if alone:
-                own["revenue_share"] = np.ones(rows.sum())
-            elif unused := sorted(own.keys() - set(surrogate.structure.inputs)):
-                network = f"the {surrogate.structure.name} network"
-                warnings.warn(notice("inputs_unused", inputs=unused, network=network), stacklevel=3)
-            ratios[rows], cells = _mean_ratios(surrogate, own)
-            keys[rows] = 2 * cells + alone
+        columns = dict(zip(self.inputs_, X.T, strict=False))
+        ratios, keys, cautions = mean_ratios(open_networks(self.bundle), self.model, columns)
+        for caution in cautions:
+            warnings.warn(caution, stacklevel=3)
         return ratios, keys
-
-
-def _mean_ratios(surrogate: Surrogate, columns: dict[str, Floats]) -> tuple[Floats, Integers]:
-    levels, structure = surrogate.levels, surrogate.structure
-    codes = np.zeros((len(structure.inputs), len(next(iter(columns.values())))), dtype=np.int64)
-    for axis, name in enumerate(structure.inputs):
-        if (values := columns.get(name)) is not None:
-            low, high = levels.ranges[name]
-            if (outside := values[(values < low) | (values > high)]).size:
-                warnings.warn(range_warning(levels, name, f"{outside[0]:g}"), stacklevel=4)
-            codes[axis] = np.where(np.isnan(values), 0, levels.of(name, values) + 1)
-    shape = tuple(size + 1 for size in structure.shape)
-    keys = np.asarray(np.ravel_multi_index(tuple(codes), shape), dtype=np.int64)
-    asked, which = np.unique(keys, return_inverse=True)
-    beliefs = [[(), *(((level, 1.0),) for level in range(size))] for size in structure.shape]
-    found, _, _ = surrogate.network.posteriors(beliefs, np.array(np.unravel_index(asked, shape)))
-    return (distribution.mean(found[:, : distribution.BINS]) / surrogate.ratio_scale)[which], keys

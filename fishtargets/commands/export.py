@@ -5,7 +5,7 @@ from fishtargets.base.frames import records
 from fishtargets.networks.exchange import WRITERS
 from fishtargets.reports.page import page_html
 from fishtargets.reports.result import Display, Row, display_sentence
-from fishtargets.rules.every_cell import every_cell
+from fishtargets.rules.many_lookups import every_cell
 from fishtargets.surrogates.state_names import described
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.csv_writing import csv_text

@@ -1,16 +1,29 @@
-"""`info`."""
+"""`info`, and the tables of scores that `train` and `compare` also show."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
+from itertools import groupby
 from typing import TypedDict
 
+import pandas as pd
+
 from fishtargets.base.frames import records
-from fishtargets.commands.shared.batches import score_parts, score_table
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
 from fishtargets.reports.result import Display, Part, Row, TextTable
+from fishtargets.surrogates.scoring import held_out_scores
 from fishtargets.surrogates.storage import FORMATS
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.formats.files import FilePath
+
+_METHODS = {
+    "network": "network",
+    "cell_means": "mean at the same levels",
+    "share_trees": "trees by share",
+    "tree": "one tree",
+    "linear": "linear regression",
+    "default": "1.2 B_MSY",
+}
+_SCORES = ("method", "r2", "rmse", "coverage", "profit_lost", "profit_over_default")
 
 
 class BundleInfo(TypedDict):
@@ -52,7 +65,7 @@ def info(bundle: FilePath | None = None) -> BundleInfo:
         "scored_on": {
             name: list(each.scores["batches"]) for name, each in opened.surrogates.items()
         },
-        "scores": records(score_table(opened)),
+        "scores": records(pd.DataFrame(held_out_scores(opened))),
     }
 
 
@@ -75,3 +88,13 @@ def present(found: BundleInfo, given: Row) -> Display:
         Part(text=[f"The scores are on fisheries held out of {', '.join(held_out)}."]),
     ]
     return Display(found, found["scores"], parts)
+
+
+def score_parts(scores: Sequence[Row]) -> Iterator[Part]:
+    for (model, bundle), group in groupby(scores, lambda row: (row["model"], row.get("bundle"))):
+        rows = [{**row, "method": _METHODS[row["method"]]} for row in group]
+        count = f"{rows[0]['scored_fisheries']:,}"
+        title = f"{bundle} on {count} fisheries"
+        if not bundle:
+            title = f"fitted to {rows[0]['fitted_fisheries']:,} fisheries, scored on {count} others"
+        yield Part(f"{model.title()}: {title}", pd.DataFrame(rows), _SCORES)

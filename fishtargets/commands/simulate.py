@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.settings import seed_number, whole_number
 from fishtargets.generator.fisheries import CHUNK, MOST_FISHERIES, PART, simulate_chunk
 from fishtargets.generator.recipe import Recipe
@@ -85,9 +85,11 @@ def simulate(
     total, seed = whole_number("fisheries", fisheries, 1, MOST_FISHERIES), seed_number(seed)
     name, pool = growth_model(model).name, Workers(workers, scheduler)
     if not isinstance(settings := chosen_recipe(recipe), Recipe):
-        raise InputError(
+        raise bad_input(
+            "networks_differ",
             "a batch holds only the report's kind of fishery. Train on a realistic recipe "
-            "directly, with `train --fisheries N --seed S --recipe FILE`"
+            "directly, with `train --fisheries N --seed S --recipe FILE`",
+            name="recipe",
         )
     check_ending(out, ".parquet")
     check_replaceable(Path(out))

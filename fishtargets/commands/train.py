@@ -1,31 +1,29 @@
 """`train`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from os import PathLike
-from typing import Any
 
 import pandas as pd
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.frames import records
 from fishtargets.base.settings import seed_number, whole_number
-from fishtargets.commands.shared.batches import open_batches, overlap, score_parts, score_table
-from fishtargets.commands.shared.drawn_batch import DrawnBatch
-from fishtargets.commands.shared.training_passes import run_pass
+from fishtargets.commands.info import score_parts
 from fishtargets.generator.fisheries import MOST_FISHERIES
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
 from fishtargets.model.growth import growth_model
-from fishtargets.networks.structure import REALISTIC, REPORT
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.result import Display, Part, Row
-from fishtargets.surrogates.levels import realistic_levels
+from fishtargets.surrogates.passes import DrawnBatch, Passes, Source
+from fishtargets.surrogates.scoring import held_out_scores
 from fishtargets.surrogates.storage import to_bytes
-from fishtargets.surrogates.training import FEWEST_FISHERIES, train_bundle, train_realistic
+from fishtargets.surrogates.training import FEWEST_FISHERIES, check_batches, train_bundle
 from fishtargets.tables.batches import Batch
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.formats.files import (
     FilePath,
+    as_path,
     check_ending,
     check_writable,
     replacing,
@@ -102,69 +100,54 @@ def train(
     """
     paths = [batches] if isinstance(batches, str | PathLike) else list(batches)
     if bool(paths) == (fisheries is not None):
-        raise InputError("training needs at least one batch, or else fisheries and a seed")
+        text = "training needs at least one batch, or else fisheries and a seed"
+        raise bad_input("conflict" if paths else "needed", text, names=["batches", "fisheries"])
     if paths and (seed is not None or recipe is not None):
-        raise InputError("seed and recipe go with fisheries, in place of batches")
+        text = "seed and recipe go with fisheries, in place of batches"
+        raise bad_input("goes_with", text, names=["seed", "recipe"])
     if update is not None and edges is not None:
-        raise InputError("an update keeps its bundle's edges, so give update or edges, not both")
+        text = "an update keeps its bundle's edges, so give update or edges, not both"
+        raise bad_input("conflict", text, names=["update", "edges"])
     check_writable(out, keep=(*paths, edges, recipe))
     check_ending(out, ".bundle")
     base, lender = (None if path is None else open_bundle(path) for path in (update, edges))
     selection, pool = Selection.of(column, where), Workers(workers, scheduler)
-    opened: Sequence[Batch | DrawnBatch]
-    if paths:
-        opened, drawn_from = open_batches(paths, model, selection), None
-    elif column or where:
-        raise InputError("column and where go with batches")
-    else:
-        drawn_from, name = chosen_recipe(recipe), growth_model(model or "fox").name
+    if not paths and (column or where):
+        text = "column and where go with batches"
+        raise bad_input("goes_with", text, names=["column", "where"])
+    name = None if model is None else growth_model(model).name
+    opened = [Batch(as_path("a batch", path), name, selection) for path in paths]
+    drawn, drawn_from = [], None
+    if not paths:
+        drawn_from = chosen_recipe(recipe)
         count = whole_number("fisheries", fisheries, FEWEST_FISHERIES, MOST_FISHERIES)
-        opened = [DrawnBatch(drawn_from, name, count, seed_number(seed))]
-    structure = REALISTIC if isinstance(drawn_from, RealisticRecipe) else REPORT
-    if (other := base or lender) and other.structure is not structure:
-        raise InputError(
-            f"{other.name} holds the {other.structure.name} network, but these fisheries are for "
-            f"the {structure.name} one"
-        )
-    made = [batch.provenance for batch in opened]
-    _refuse_overlap(base.batches if base else (), made)
+        drawn = [DrawnBatch(drawn_from, name or "fox", count, seed_number(seed))]
+    sources: list[Source] = [*opened, *drawn]
+    check_batches(sources, drawn_from, base, lender)
 
-    settings: list[object] = [
-        [b.stamp for b in opened],
-        model,
-        [b and b.digest for b in (base, lender)],
-    ]
-    settings += [selection.columns, selection.conditions]
+    stamps = [*(batch.stamp for batch in opened), *(batch.provenance for batch in drawn)]
+    digests = [bundle and bundle.digest for bundle in (base, lender)]
+    settings = [stamps, model, digests, selection.columns, selection.conditions]
     with staging(out, settings) as folder, pool:
-        run = partial(run_pass, opened, pool, folder, progress)
-        if isinstance(drawn_from, RealisticRecipe):
-            levels = realistic_levels(
-                open_bundle(None).levels, drawn_from, base.levels if base else None
-            )
-            bundle, warnings = train_realistic(run, made, levels, base), list[str]()
-        else:
-            bundle, warnings = train_bundle(run, made, lender, base)
-        with replacing(out) as partial_file:
-            partial_file.write_bytes(to_bytes(bundle))
-    scores = score_table(bundle)
+        passes = Passes(
+            sources,
+            pool,
+            progress,
+            save=lambda stage, totals: _write(folder / f"{stage}.npz", totals),
+            load=lambda stage: (folder / f"{stage}.npz").read_bytes(),
+        )
+        bundle, warnings = train_bundle(
+            passes, drawn_from, base, lender, partial(open_bundle, None)
+        )
+        _write(out, to_bytes(bundle))
+    scores = pd.DataFrame(held_out_scores(bundle))
     scores.attrs["warnings"] = [text for batch in opened for text in batch.warnings] + warnings
     return scores
 
 
-def _refuse_overlap(known: Sequence[Mapping[str, Any]], new: Sequence[Mapping[str, Any]]) -> None:
-    batches = [
-        *({**batch, "name": f"{batch.get('name')} (already in the bundle)"} for batch in known),
-        *new,
-    ]
-    problems = [
-        f"{earlier['name']} and {batch['name']} {reason}, so the same draws would count twice. "
-        "Give each batch once, and simulate each with its own seed"
-        for index, batch in enumerate(batches[len(known) :], len(known))
-        for earlier in batches[:index]
-        if (reason := overlap(earlier, batch))
-    ]
-    if problems:
-        raise InputError(*problems)
+def _write(path: FilePath, content: bytes) -> None:
+    with replacing(path) as partial_file:
+        partial_file.write_bytes(content)
 
 
 def present(scores: pd.DataFrame, given: Row) -> Display:

@@ -7,7 +7,7 @@ from typing import Any
 
 from fishtargets.base.arrays import Integers
 from fishtargets.base.cells import Cell, Term
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.vocabulary import SHARE_AXIS, SHARE_LEVELS, Belief
 from fishtargets.model.growth import GrowthModel, growth_model
 from fishtargets.networks.inference import Network
@@ -95,8 +95,12 @@ class Bundle:
         name = growth_model(model).name
         if name not in self.surrogates:
             held = next(iter(self.surrogates))
-            raise InputError(
+            raise bad_input(
+                "model_not_held",
                 f"{self.name} holds only the {held} model. Ask for that model, or train a bundle "
-                f"on a {name} batch as well"
+                f"on a {name} batch as well",
+                file=self.name,
+                model=name,
+                held=held,
             )
         return self.surrogates[name]

@@ -1,20 +1,22 @@
 """How well a surrogate does on fisheries it has not seen."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL, PLAIN_EDGES
 from fishtargets.generator.fisheries import Solved
 from fishtargets.generator.realistic import SolvedFromToday
 from fishtargets.model.growth import PellaTomlinson
 from fishtargets.networks import distribution
 from fishtargets.networks.distribution import BINS
-from fishtargets.surrogates.bundle import Surrogate
+from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.counts import CELLS, cell_of, combination_of
 from fishtargets.surrogates.linear import Linear
+from fishtargets.surrogates.passes import Passes, Source, score_totals, section
 from fishtargets.surrogates.trees import ratios_by_cell
 
 METHODS = ("network", "share_trees", "tree", "linear", "default")
@@ -35,6 +37,16 @@ def effort_for_target(solved: Solved, stocks: Integers, ratio: Floats) -> Floats
     """The effort that holds one stock of each fishery at a target ratio."""
     depletion = np.clip(ratio * solved.model.msy_depletion, 1e-6, 1)
     return solved.model.pressure(depletion) / solved.fisheries.vulnerability[stocks]
+
+
+def _common_totals(solved: Solved | SolvedFromToday, covered: Flags) -> dict[str, Any]:
+    return {
+        "fisheries": len(solved.fisheries),
+        "stocks": solved.ratio.size,
+        "sum": solved.ratio.sum(),
+        "squares": (solved.ratio**2).sum(),
+        "covered": np.count_nonzero(covered),
+    }
 
 
 class Scorecard:
@@ -60,14 +72,8 @@ class Scorecard:
         # Another simulator's profits may not follow our equations, and then cannot be scored.
         mismatch = np.abs(fisheries.profit_at(solved.model, solved.effort) - solved.profit).sum()
         ours = mismatch <= 1e-3 * solved.profit.sum()
-        totals: dict[str, Any] = {
-            "fisheries": len(fisheries),
-            "stocks": ratio.size,
-            "sum": ratio.sum(),
-            "squares": (ratio**2).sum(),
-            "covered": np.count_nonzero((lower <= ratio) & (ratio <= upper)),
-            "optimum": solved.profit.sum() if ours else np.nan,
-        }
+        totals = _common_totals(solved, (lower <= ratio) & (ratio <= upper))
+        totals["optimum"] = solved.profit.sum() if ours else np.nan
         for method in METHODS:
             linear = method == "linear"
             predicted = self._linear.predict(solved) if linear else self._by_cell[method][cell]
@@ -104,6 +110,7 @@ def scores_of(totals: Mapping[str, Any]) -> dict[str, Any]:
         "stocks": int(total["stocks"]),
         "coverage": total["covered"] / total["stocks"],
         "methods": methods,
+        **(_coverage_by_band(totals) if "depletion covered" in totals else {}),
     }
 
 
@@ -144,12 +151,7 @@ class RealisticScorecard:
         }
         # In units of today's revenue, a few collapsed fisheries would outweigh all the others.
         weight = (1 - solved.optimum_cost_share) / np.maximum(solved.profit, 1e-300)
-        totals: dict[str, Any] = {
-            "fisheries": len(solved.fisheries),
-            "stocks": ratio.size,
-            "sum": ratio.sum(),
-            "squares": (ratio**2).sum(),
-            "covered": np.count_nonzero(covered),
+        totals = _common_totals(solved, covered) | {
             "depletion covered": ((least <= solved.depletion) & (solved.depletion <= most)).sum(),
             "optimum": (weight * solved.profit).sum(),
         }
@@ -165,7 +167,7 @@ class RealisticScorecard:
         return totals
 
 
-def coverage_by_band(totals: Mapping[str, Any]) -> dict[str, Any]:
+def _coverage_by_band(totals: Mapping[str, Any]) -> dict[str, Any]:
     """Null for a band with no stocks."""
     found: dict[str, Any] = {
         "depletion_coverage": float(totals["depletion covered"] / totals["stocks"])
@@ -176,3 +178,38 @@ def coverage_by_band(totals: Mapping[str, Any]) -> dict[str, Any]:
             float(covered / stocks) if stocks else None for covered, stocks in pairs
         ]
     return found
+
+
+def score_rows(model: str, scores: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return [
+        {
+            "model": model,
+            "method": method,
+            **figures,
+            "coverage": scores["coverage"] if method == "network" else None,
+            "scored_fisheries": scores["fisheries"],
+        }
+        for method, figures in scores["methods"].items()
+    ]
+
+
+def held_out_scores(bundle: Bundle) -> list[dict[str, Any]]:
+    """A row for each growth model and method."""
+    return [
+        {**row, "fitted_fisheries": int(surrogate.fitting.fisheries[0])}
+        for model, surrogate in bundle.surrogates.items()
+        for row in score_rows(model, surrogate.scores)
+    ]
+
+
+def scores_on(batch: Source, bundles: Sequence[Bundle], models: list[str]) -> list[dict[str, Any]]:
+    """A row for each growth model, bundle and method, on all of a batch's profitable fisheries."""
+    scored = {f"{m}/{at}": (m, bundle) for m in models for at, bundle in enumerate(bundles)}
+    cards = {key: Scorecard(bundle.surrogate(model)) for key, (model, bundle) in scored.items()}
+    totals = Passes([batch]).run("scoring", partial(score_totals, cards, "all"))
+    return [
+        {"bundle": bundle.name, **row}
+        for key, (model, bundle) in scored.items()
+        if (own := section(totals, f"{key}/"))
+        for row in score_rows(model, scores_of(own))
+    ]

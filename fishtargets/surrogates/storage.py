@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from fishtargets._version import __version__
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import InputError, bad_input
 from fishtargets.model.growth import MODELS
 from fishtargets.networks.inference import Network
 from fishtargets.networks.structure import REALISTIC, REPORT, Structure
@@ -113,7 +113,8 @@ def from_bytes(content: bytes, name: str, *, shipped: bool = False) -> Bundle:
     if not content.startswith(b"PK"):
         cause = {b"": "it is empty", b"PAR1": "it is a Parquet file, perhaps a batch"}
         detail = cause.get(content[:4], "it does not start as a zip file does")
-        raise InputError(f"{name} is not a bundle: {detail}. `fishtargets train` writes bundles")
+        text = f"{name} is not a bundle: {detail}. `fishtargets train` writes bundles"
+        raise bad_input("wrong_format", text, file=name, reason=detail)
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         return _read(archive, name, hashlib.sha256(content).hexdigest()[:12], shipped)
@@ -123,9 +124,8 @@ def from_bytes(content: bytes, name: str, *, shipped: bool = False) -> Bundle:
         detail = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         if detail == "File is not a zip file":
             detail = "its end is missing, as after a copy that was cut short"
-        raise InputError(
-            f"{name} is a damaged bundle: {detail}. Copy it again, or train a new one"
-        ) from error
+        text = f"{name} is a damaged bundle: {detail}. Copy it again, or train a new one"
+        raise bad_input("damaged", text, file=name, reason=detail) from error
 
 
 def _read(archive: zipfile.ZipFile, name: str, digest: str, lazily: bool) -> Bundle:
@@ -136,9 +136,12 @@ def _read(archive: zipfile.ZipFile, name: str, digest: str, lazily: bool) -> Bun
         raise ValueError("its manifest is not a bundle's")
     structure = next((s for s, v in FORMATS.items() if v == manifest["format_version"]), None)
     if structure is None:
-        raise InputError(
+        raise bad_input(
+            "newer_format",
             f"{name} has bundle format {manifest['format_version']!r}, and this version of "
-            "fishtargets reads formats 1 and 2. Install a newer fishtargets"
+            "fishtargets reads formats 1 and 2. Install a newer fishtargets",
+            file=name,
+            version=manifest["format_version"],
         )
     levels, entries = _levels(manifest, structure), manifest["models"]
     surrogates: Mapping[str, Surrogate] = _OnDemand(

@@ -1,88 +1,130 @@
 """From the totals of three passes over the data to a bundle."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.arrays import Integers
+from fishtargets.base.errors import bad_input, problem, refuse
 from fishtargets.base.notices import notice
-from fishtargets.generator.fisheries import Solved
+from fishtargets.generator.recipe import RealisticRecipe
 from fishtargets.model.growth import MODELS, GrowthModel
 from fishtargets.networks.inference import Network
-from fishtargets.networks.structure import REALISTIC
-from fishtargets.surrogates import passes
+from fishtargets.networks.structure import REALISTIC, REPORT
 from fishtargets.surrogates.bundle import Bundle, Surrogate, share_groups
 from fishtargets.surrogates.counts import Counts
-from fishtargets.surrogates.levels import GRID_POINTS, SPREAD_INPUTS, Levels, Spread, grid_values
-from fishtargets.surrogates.passes import Totals, section
+from fishtargets.surrogates.levels import (
+    GRID_POINTS,
+    SPREAD_INPUTS,
+    Levels,
+    Spread,
+    grid_values,
+    realistic_levels,
+)
+from fishtargets.surrogates.passes import (
+    DrawnBatch,
+    Passes,
+    Source,
+    count_totals,
+    overlap,
+    score_totals,
+    section,
+    spread_totals,
+)
 from fishtargets.surrogates.scoring import (
     RealisticScorecard,
     Scorecard,
-    coverage_by_band,
     scores_of,
 )
 from fishtargets.surrogates.storage import from_steps, in_steps
 from fishtargets.surrogates.trees import grow_tree, whole_box
 
 FEWEST_FISHERIES = 100
-# A run with no batch on disk finds its levels in this many fisheries, and is scored within them.
-MOST_FOR_LEVELS = 1_000_000
 # A batch is far from the edges with this share of an input beyond the range, or in an end level.
 _BEYOND_RANGE, _IN_END_LEVEL = 0.1, 0.6
 
-Work = Callable[[Iterable[Solved]], Totals]
-# Runs the work of a named pass over all the data. Keys start with each batch's number if asked.
-RunPass = Callable[[str, Work, bool], Totals]
-
 
 def train_bundle(
-    run_pass: RunPass,
-    batches: Sequence[Mapping[str, Any]],
-    edges_of: Bundle | None = None,
-    base: Bundle | None = None,
+    passes: Passes,
+    recipe: object,
+    base: Bundle | None,
+    edges_of: Bundle | None,
+    shipped: Callable[[], Bundle],
 ) -> tuple[Bundle, list[str]]:
-    """A bundle and any warnings. `base` is added to, and `edges_of` lends only its edges."""
-    by_batch = run_pass("finding levels", passes.spread_totals, True)
-    spreads = [Spread(**section(by_batch, f"{index}/")) for index in range(len(batches))]
-    for index, batch in enumerate(batches):
-        # A long run's levels come from its first fisheries, which then stand for them all.
-        drawn = "fingerprint" not in batch
-        if drawn and (times := batch["fisheries"] / MOST_FOR_LEVELS) > 1:
-            scaled = np.rint(spreads[index].histograms * times).astype(np.int64)
-            spreads[index] = replace(spreads[index], histograms=scaled)
+    """
+    A bundle and any warnings. `base` is added to, and `edges_of` lends only its edges.
+
+    A realistic `recipe` has fixed levels, some of them the `shipped` ones, so takes a pass fewer.
+    """
+    made = (*(base.batches if base else ()), *(batch.provenance for batch in passes.batches))
+    if isinstance(recipe, RealisticRecipe):
+        levels = realistic_levels(shipped().levels, recipe, base.levels if base else None)
+        histograms, warnings = np.zeros(0, dtype=np.int64), list[str]()
+    else:
+        levels, histograms, warnings = _find_levels(passes, base, base or edges_of)
+    return Bundle(levels, histograms, _learn(passes, levels, base), made), warnings
+
+
+def check_batches(
+    batches: Sequence[Source], recipe: object, base: Bundle | None, edges_of: Bundle | None
+) -> None:
+    """Refuse fisheries that are for the other network, or that would be counted twice."""
+    structure = REALISTIC if isinstance(recipe, RealisticRecipe) else REPORT
+    if (other := base or edges_of) and other.structure is not structure:
+        raise bad_input(
+            "networks_differ",
+            f"{other.name} holds the {other.structure.name} network, but these fisheries are for "
+            f"the {structure.name} one",
+            bundles=[other.name],
+        )
+    known = base.batches if base else ()
+    made: list[Mapping[str, Any]] = [
+        *({**batch, "name": f"{batch.get('name')} (already in the bundle)"} for batch in known),
+        *(batch.provenance for batch in batches),
+    ]
+    refuse(
+        problem(
+            "batches_overlap",
+            f"{earlier['name']} and {batch['name']} {reason}, so the same draws would count twice. "
+            "Give each batch once, and simulate each with its own seed",
+            batches=[earlier["name"], batch["name"]],
+        )
+        for index, batch in enumerate(made[len(known) :], len(known))
+        for earlier in made[:index]
+        if (reason := overlap(earlier, batch))
+    )
+
+
+def _find_levels(
+    passes: Passes, base: Bundle | None, lender: Bundle | None
+) -> tuple[Levels, Integers, list[str]]:
+    """Also the histograms of the inputs, and any warnings."""
+    by_batch, spreads, warnings = passes.run("finding levels", spread_totals, True), [], []
+    for index, batch in enumerate(passes.batches):
+        own = Spread(**section(by_batch, f"{index}/"))
+        if isinstance(batch, DrawnBatch):
+            # A long run's levels come from its first fisheries, which then stand for them all.
+            times = batch.fisheries / batch.drawn_in("finding levels")
+            own = replace(own, histograms=np.rint(own.histograms * times).astype(np.int64))
+        spreads.append(own)
+        if lender:
+            warnings += _far_from_edges(batch.provenance["name"], own, lender.levels)
     spread = sum(spreads[1:], spreads[0])
-    levels, histograms, warnings = spread.levels(), spread.histograms, []
-    if lender := base or edges_of:
+    levels, histograms = spread.levels(), spread.histograms
+    if lender:
         levels = replace(levels, edges=lender.levels.edges)
-        for batch, own in zip(batches, spreads, strict=True):
-            warnings += _far_from_edges(batch["name"], own, lender.levels)
     if base:
         ends = {name: (*base.levels.ranges[name], *own) for name, own in levels.ranges.items()}
         levels = replace(levels, ranges={name: (min(v), max(v)) for name, v in ends.items()})
         histograms = histograms + base.histograms
-
-    surrogates = _learn(run_pass, levels, batches, base)
-    return Bundle(
-        levels, histograms, surrogates, (*(base.batches if base else ()), *batches)
-    ), warnings
+    return levels, histograms, warnings
 
 
-def train_realistic(
-    run_pass: RunPass, batches: Sequence[Mapping[str, Any]], levels: Levels, base: Bundle | None
-) -> Bundle:
-    """Its levels are fixed, so it takes one pass fewer."""
-    surrogates = _learn(run_pass, levels, batches, base)
-    made = (*(base.batches if base else ()), *batches)
-    return Bundle(levels, np.zeros(0, dtype=np.int64), surrogates, made)
-
-
-def _learn(
-    run_pass: RunPass, levels: Levels, batches: Sequence[Mapping[str, Any]], base: Bundle | None
-) -> dict[str, Surrogate]:
-    counted = run_pass("counting", partial(passes.count_totals, levels), False)
+def _learn(passes: Passes, levels: Levels, base: Bundle | None) -> dict[str, Surrogate]:
+    counted = passes.run("counting", partial(count_totals, levels))
     kept = {
         name: replace(old, levels=levels) for name, old in (base.surrogates if base else {}).items()
     }
@@ -96,18 +138,16 @@ def _learn(
                 fitting, sizing = kept[name].fitting + fitting, kept[name].sizing + sizing
             fitted[name] = fit_surrogate(model, levels, fitting, sizing)
 
-    realistic = levels.structure is REALISTIC
-    card = RealisticScorecard if realistic else Scorecard
+    card = RealisticScorecard if levels.structure is REALISTIC else Scorecard
     cards = {name: card(surrogate) for name, surrogate in fitted.items()}
-    scored = run_pass("scoring", partial(passes.score_totals, cards, "scoring"), False)
+    scored = passes.run("scoring", partial(score_totals, cards, "scoring"))
+    made = [batch.provenance for batch in passes.batches]
     for name, surrogate in fitted.items():
         if not (totals := section(scored, f"{name}/")):
-            raise InputError(
-                f"the batches have too few {name} fisheries to hold any out for scoring"
-            )
-        names = [batch["name"] for batch in batches if batch.get("model", name) == name]
-        scores = scores_of(totals) | (coverage_by_band(totals) if realistic else {})
-        kept[name] = replace(surrogate, scores={**scores, "batches": names})
+            text = f"the batches have too few {name} fisheries to hold any out for scoring"
+            raise bad_input("too_few_fisheries", text, model=name)
+        names = [batch["name"] for batch in made if batch.get("model", name) == name]
+        kept[name] = replace(surrogate, scores={**scores_of(totals), "batches": names})
     return {name: kept[name] for name in MODELS if name in kept}
 
 
@@ -141,9 +181,11 @@ def fit_surrogate(model: GrowthModel, levels: Levels, fitting: Counts, sizing: C
     from fishtargets.networks.learning import fit_tables
 
     if fitting.fisheries[0] < 0.7 * FEWEST_FISHERIES or not sizing.fisheries[0]:
-        raise InputError(
+        raise bad_input(
+            "too_few_fisheries",
             f"training needs at least {FEWEST_FISHERIES} {model.name} fisheries with a profitable "
-            f"effort, and many thousands to be useful; got {fitting.fisheries[0]} to fit to"
+            f"effort, and many thousands to be useful; got {fitting.fisheries[0]} to fit to",
+            model=model.name,
         )
     structure = levels.structure
     outcomes = (fitting.ratios, fitting.depletions)[: len(structure.outcomes)]

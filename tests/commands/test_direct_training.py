@@ -6,8 +6,7 @@ import pytest
 
 import fishtargets
 from fishtargets import InputError, train
-from fishtargets.commands.shared import training_passes
-from fishtargets.surrogates import training
+from fishtargets.surrogates import passes
 from fishtargets.tables.bundles import open_bundle
 
 FEW = fishtargets.StockCount(1, 2)
@@ -27,7 +26,7 @@ def test_it_learns_what_simulate_and_then_train_would(batch, small_bundle, tmp_p
 def test_workers_and_an_interruption_change_no_byte(tmp_path, monkeypatch):
     recipe = fishtargets.RealisticRecipe(stock_count=FEW)
     run, steps = {"fisheries": 230_000, "seed": 1, "recipe": recipe}, []
-    monkeypatch.setattr(training_passes, "SAVE_EVERY_SECONDS", 0)
+    monkeypatch.setattr(passes, "SAVE_EVERY_SECONDS", 0)
 
     def stop_once(stage, *_):
         steps.append(stage)
@@ -43,8 +42,7 @@ def test_workers_and_an_interruption_change_no_byte(tmp_path, monkeypatch):
 
 
 def test_a_long_runs_first_fisheries_stand_for_all_in_its_levels(tmp_path, monkeypatch):
-    monkeypatch.setattr(training, "MOST_FOR_LEVELS", 20_000)
-    monkeypatch.setattr("fishtargets.commands.shared.drawn_batch.MOST_FOR_LEVELS", 20_000)
+    monkeypatch.setattr(passes, "MOST_FOR_LEVELS", 20_000)
     recipe = fishtargets.Recipe(stock_count=fishtargets.StockCount(3, 3))
     scores = train(fisheries=60_000, seed=1, recipe=recipe, out=tmp_path / "long")
     assert scores.fitted_fisheries[0] > 20_000, "those past the first are counted too"

@@ -72,7 +72,7 @@ def test_losing_the_last_worker_and_then_the_scheduler_loses_no_work(
     worker = cluster.add_worker()
     with Client(cluster.address, set_as_default=False) as watcher:
         watcher.wait_for_workers(1, timeout=60)
-    monkeypatch.setattr("fishtargets.commands.shared.training_passes.SAVE_EVERY_SECONDS", 0)
+    monkeypatch.setattr("fishtargets.surrogates.passes.SAVE_EVERY_SECONDS", 0)
     with monkeypatch.context() as patch:
         patch.setattr(dask_cluster, "_NO_WORKER_SECONDS", 1)
         with pytest.raises(InputError, match="still has no workers"):

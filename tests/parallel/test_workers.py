@@ -9,8 +9,8 @@ from helpers import free_port, is_listening, random_tables, running, wait_until
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.commands.shared import training_passes as passes
 from fishtargets.parallel import workers
+from fishtargets.surrogates import passes
 
 RUN = {"fisheries": 1_150_000, "seed": 4}
 

@@ -32,18 +32,27 @@ def manifest(**changes):
     return lambda data: json.dumps({**json.loads(data), **changes}).encode()
 
 
+def only_problem(content):
+    with pytest.raises(InputError) as caught:
+        from_bytes(content, "b.bundle")
+    [fault] = caught.value.problems
+    assert fault.facts["file"] == "b.bundle"
+    assert fault.startswith("b.bundle")
+    assert fault.facts.get("reason", "") in fault
+    return fault
+
+
 def test_a_bundle_survives_a_round_trip(small_bundle):
     content = small_bundle.read_bytes()
     assert to_bytes(from_bytes(content, "b")) == content
 
 
 @pytest.mark.parametrize(
-    ("name", "change", "message"),
+    ("name", "change", "reason"),
     [
-        ("manifest.json", manifest(format_version=99), "Install a newer"),
         ("manifest.json", manifest(edges={}), "'growth' is missing"),
         ("manifest.json", manifest(models={}), "no model"),
-        ("manifest.json", lambda _: b"[", "damaged"),
+        ("manifest.json", lambda _: b"[", "line 1 column 2"),
         ("fox/tables/ratio.npy", lambda _: None, "ratio.npy is missing"),
         ("fox/tables/ratio.npy", array(lambda table: table * 2), "does not hold probabilities"),
         ("fox/tables/ratio.npy", array(lambda table: table * np.nan), "non-finite"),
@@ -52,9 +61,16 @@ def test_a_bundle_survives_a_round_trip(small_bundle):
         ("histograms.npy", lambda _: bytes(70_000_000), "unpacks to more than"),
     ],
 )
-def test_damage_is_named(small_bundle, name, change, message):
-    with pytest.raises(InputError, match=f"b.bundle.*{message}"):
-        from_bytes(rewritten(small_bundle.read_bytes(), name, change), "b.bundle")
+def test_damage_is_named(small_bundle, name, change, reason):
+    fault = only_problem(rewritten(small_bundle.read_bytes(), name, change))
+    assert fault.code == "damaged"
+    assert reason in fault.facts["reason"]
+
+
+def test_a_newer_bundle_is_refused(small_bundle):
+    change = manifest(format_version=99)
+    fault = only_problem(rewritten(small_bundle.read_bytes(), "manifest.json", change))
+    assert (fault.code, fault.facts["version"]) == ("newer_format", 99)
 
 
 def test_a_flipped_bit_is_refused_or_harmless(small_bundle):
@@ -71,14 +87,15 @@ def test_a_flipped_bit_is_refused_or_harmless(small_bundle):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "code", "reason"),
     [
-        (b"", "empty"),
-        (b"PAR1....", "Parquet"),
-        (b"stock\n", "not a bundle"),
-        (b"PK\3\4", "cut short"),
+        (b"", "wrong_format", "empty"),
+        (b"PAR1....", "wrong_format", "Parquet"),
+        (b"stock\n", "wrong_format", "zip"),
+        (b"PK\3\4", "damaged", "cut short"),
     ],
 )
-def test_other_files_are_named(content, message):
-    with pytest.raises(InputError, match=message):
-        from_bytes(content, "b")
+def test_other_files_are_named(content, code, reason):
+    fault = only_problem(content)
+    assert fault.code == code
+    assert reason in fault.facts["reason"]

@@ -1,0 +1,111 @@
+"""Many lookups at once: of every combination of levels, and of columns of numbers."""
+
+import itertools
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.errors import must_be
+from fishtargets.base.notices import notice
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, PLAIN_INPUTS, SOLE_SHARE
+from fishtargets.networks import distribution
+from fishtargets.networks.inference import THIN_CELL
+from fishtargets.rules.lookup import summarise
+from fishtargets.rules.questions import Networks, range_warning
+from fishtargets.surrogates.bundle import Bundle, Surrogate
+from fishtargets.surrogates.trees import ratios_by_cell
+
+
+def every_cell(surrogate: Surrogate) -> pd.DataFrame:
+    """`probability` is each cell's share of all stocks, to average over inputs that are unknown."""
+    network, stocks = surrogate.network, surrogate.fitting.stocks.ravel()
+    inputs, levels = surrogate.structure.cell_inputs, surrogate.levels
+    combinations = itertools.product(
+        *(QUANTITIES[name].level_words or levels.tokens(name) for name in inputs)
+    )
+    table = pd.DataFrame(list(combinations), columns=list(inputs))
+    table.insert(0, "model", surrogate.model.name)
+    return table.assign(
+        **summarise(network.outcomes.reshape(stocks.size, -1), surrogate, DEFAULT_LIMIT),
+        rule_ratio=ratios_by_cell(*surrogate.share_trees).ravel(),
+        training_stocks=stocks,
+        thin=stocks < THIN_CELL,
+        probability=network.joint.reshape(stocks.size, -1).sum(axis=1),
+    )
+
+
+def differences(one: Bundle, other: Bundle, models: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    """Cells that are thin in neither bundle come first, the largest change first. Also warnings."""
+    inputs = one.structure.cell_inputs
+    first, second = (
+        pd.concat([every_cell(bundle.surrogate(model)) for model in models], ignore_index=True)
+        for bundle in (one, other)
+    )
+    table = first[["model", *inputs]].assign(
+        first_ratio=first["ratio_mean"],
+        second_ratio=second["ratio_mean"],
+        change=first["ratio_mean"] - second["ratio_mean"],
+        first_p_below_limit=first["p_below_limit"],
+        second_p_below_limit=second["p_below_limit"],
+        thin=first["thin"] | second["thin"],
+    )
+    order = np.lexsort((-table["change"].abs(), table["thin"]))
+    moved = [
+        name
+        for name in inputs
+        if not np.allclose(one.levels.edges[name], other.levels.edges[name], rtol=0.05, atol=0)
+    ]
+    warnings = [notice("edges_differ", inputs=moved)] if moved else []
+    return table.iloc[order].reset_index(drop=True), warnings
+
+
+def mean_ratios(
+    networks: Networks, model: str, columns: Mapping[str, Floats], sole_apart: bool = True
+) -> tuple[Floats, Integers, list[str]]:
+    """
+    Each row's mean B_MEY/B_MSY, a key for its combination of levels, and any warnings.
+
+    NaN is unknown. Without `sole_apart`, a fishery's only stock is looked up like any other.
+    Pickled estimators hold the keys, so those must never change.
+    """
+    for name, values in columns.items():
+        if (values > (most := QUANTITIES[name].maximum)).any():
+            raise must_be(name, f"a fraction from 0 to {most:g}", float(np.nanmax(values)))
+    blank = np.full(len(next(iter(columns.values()))), np.nan)
+    share, count = columns.get("revenue_share", blank), columns.get("stock_count", blank)
+    sole = ((share >= SOLE_SHARE) | (count == 1)) & sole_apart
+    plain, warnings = bool(columns.keys() & set(PLAIN_INPUTS)), []
+    ratios, keys = np.empty(blank.size), np.empty(blank.size, dtype=np.int64)
+    for alone in np.unique(sole).tolist():
+        rows, surrogate = sole == alone, networks.answering(plain, alone).surrogate(model)
+        own = {name: values[rows] for name, values in columns.items()}
+        if alone:
+            own["revenue_share"] = np.ones(rows.sum())
+        elif unused := sorted(own.keys() - set(surrogate.structure.inputs)):
+            network = f"the {surrogate.structure.name} network"
+            warnings.append(notice("inputs_unused", inputs=unused, network=network))
+        ratios[rows], cells = _means_in(surrogate, own, warnings)
+        keys[rows] = 2 * cells + alone
+    return ratios, keys, warnings
+
+
+def _means_in(
+    surrogate: Surrogate, columns: Mapping[str, Floats], warnings: list[str]
+) -> tuple[Floats, Integers]:
+    levels, structure = surrogate.levels, surrogate.structure
+    codes = np.zeros((len(structure.inputs), len(next(iter(columns.values())))), dtype=np.int64)
+    for axis, name in enumerate(structure.inputs):
+        if (values := columns.get(name)) is not None:
+            low, high = levels.ranges[name]
+            if (outside := values[(values < low) | (values > high)]).size:
+                warnings.append(range_warning(levels, name, f"{outside[0]:g}"))
+            codes[axis] = np.where(np.isnan(values), 0, levels.of(name, values) + 1)
+    shape = tuple(size + 1 for size in structure.shape)
+    keys = np.asarray(np.ravel_multi_index(tuple(codes), shape), dtype=np.int64)
+    asked, which = np.unique(keys, return_inverse=True)
+    beliefs = [[(), *(((level, 1.0),) for level in range(size))] for size in structure.shape]
+    found, _, _ = surrogate.network.posteriors(beliefs, np.array(np.unravel_index(asked, shape)))
+    return (distribution.mean(found[:, : distribution.BINS]) / surrogate.ratio_scale)[which], keys
