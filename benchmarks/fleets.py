@@ -62,7 +62,7 @@ def speed():
 
 def by_trust_region(allocation):
     """SciPy's other constrained solver, with the same gradients, and made safe in the same way."""
-    profit, start = allocation.profit, allocation.common_efforts
+    start = allocation.common_efforts
     safety = NonlinearConstraint(
         lambda u: allocation._smooth_safety(u, 0)[0],
         0,
@@ -70,12 +70,12 @@ def by_trust_region(allocation):
         lambda u: allocation._smooth_safety(u, 0)[1],
     )
     caps = LinearConstraint(
-        profit.ensemble.fleet_vulnerability, ub=allocation.cap - profit.multiples(0 * start)
+        allocation.ensemble.fleet_vulnerability, ub=allocation.cap - allocation.multiples(0 * start)
     )
     found = minimize(
-        lambda u: -profit.by_fleet(u).sum(),
+        lambda u: -allocation.profits(u).sum(),
         start,
-        jac=lambda u: -profit.slopes(u).sum(axis=0),
+        jac=lambda u: -allocation.profit_slopes(u).sum(axis=0),
         method="trust-constr",
         bounds=Bounds(allocation.lower, allocation.upper),
         constraints=[safety, caps],
@@ -93,7 +93,7 @@ def optimum():
         allocation = allocate(assessed, settings, recommend_assessed(assessed, settings)[0].effort)
         ours, our_time = timed(lambda allocation=allocation: allocation.best(0))
         theirs, their_time = timed(lambda allocation=allocation: by_trust_region(allocation))
-        gain = allocation.profit.by_fleet(ours).sum() / allocation.profit.by_fleet(theirs).sum() - 1
+        gain = allocation.profits(ours).sum() / allocation.profits(theirs).sum() - 1
         print(
             f"seed {seed}: {gain:+.3%} profit on trust-constr, {their_time / our_time:.1f} times "
             f"as fast, safe in {allocation.chance_safe(ours):.1%} of draws"

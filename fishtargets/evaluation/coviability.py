@@ -13,7 +13,8 @@ from fishtargets.base.settings import Checked, setting
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec, Replicates
 from fishtargets.evaluation.harvest_rules import ConstantEffort
 from fishtargets.evaluation.replicates import ReplicateRunner
-from fishtargets.evaluation.statistics import present_value, total_profit
+from fishtargets.evaluation.statistics import fishery_profit
+from fishtargets.model.profit import present_value
 
 MOST_GRID = 2500
 CHANCES = ("pva", "eva", "cva")
@@ -51,7 +52,7 @@ def _summarise(
     stocks = (records["depletion"][counted] >= spec.limits[:, None]).all(axis=(0, 1))
     fleets = (records["profit"][counted] > 0).all(axis=(0, 1))
     flags = dict(zip(CHANCES, (stocks, fleets, stocks & fleets), strict=True))
-    value = present_value(total_profit(records), question.discount_rate)
+    value = present_value(fishery_profit(records), question.discount_rate)
     return ({**{name: met.astype(float) for name, met in flags.items()}, "present_value": value},)
 
 

@@ -17,6 +17,7 @@ from fishtargets.model.fishery import Fishery
 from fishtargets.model.growth import PellaTomlinson
 from fishtargets.model.optimise.targets import revenue_shares
 from fishtargets.model.optimise.uncertainty import draw_factors
+from fishtargets.model.profit import catch, fleet_profit, stock_values
 from fishtargets.model.simulate import fish_one_year
 
 IMPLEMENTATION_CV = 0.1
@@ -123,8 +124,8 @@ class ProductionReplicates:
             "steered_pressure": advised - unlisted,
             "fixed_pressure": drawn.pressure(drawn.effort * ~steered),
             "todays_intensity": np.atleast_2d(means[0] / np.maximum(means[1], 1e-12)),
-            "catch_rate_today": drawn.catch(drawn.effort, unfished),
-            "catch_rate_at_advice": drawn.catch(self._usual_effort(advised=True), unfished),
+            "catch_rate_today": catch(drawn, drawn.effort, unfished),
+            "catch_rate_at_advice": catch(drawn, self._usual_effort(advised=True), unfished),
             "catch_rate_at_f_msy": drawn.model.msy_pressure * drawn.growth * drawn.capacity,
         }
 
@@ -138,13 +139,15 @@ class ProductionReplicates:
         self.conduct, usual = conduct, self._usual_effort(conduct.advised)
         by_fleet = (model.membership * model.steered * usual.mean(axis=1)).T
         caught = (drawn.fleet_vulnerability @ by_fleet)[:listed] > 0
-        values = drawn.catch_values(self.depletion).mean(axis=1, keepdims=True)
-        revenue = np.maximum(values * (drawn.fleet_earning @ by_fleet), 0)[:listed]
+        values = stock_values(drawn, usual, self.depletion).mean(axis=1, keepdims=True)
+        revenue = np.maximum(values * (drawn.fleet_net_earning @ by_fleet), 0)[:listed]
         fished, efforts = self.depletion, np.ones((1, 1))
         # A quota is taken over the year, while the fleets themselves thin the stock.
         for _ in range(_QUOTA_ROUNDS):
-            catch = drawn.catch(usual, fished)[:listed]
-            self.reach = np.divide(tac, catch, out=np.full(catch.shape, np.inf), where=catch > 0)
+            at_usual = catch(drawn, usual, fished)[:listed]
+            self.reach = np.divide(
+                tac, at_usual, out=np.full(at_usual.shape, np.inf), where=at_usual > 0
+            )
             efforts = effort_reached(self.reach, revenue, caught, conduct)
             for fleet, multiple in conduct.on_effort.items():
                 efforts[model.spec.fleets.index(fleet)] = multiple
@@ -155,12 +158,12 @@ class ProductionReplicates:
         """By métier, the net revenue that is lost with the catch over its quotas."""
         model, listed = self.model, len(self.model.spec.stocks)
         assert self.reach is not None
-        lost, values = np.zeros(effort.shape), self.drawn.catch_values(fished)[:listed]
+        lost, values = np.zeros(effort.shape), stock_values(self.drawn, effort, fished)[:listed]
         for row, fleet in enumerate(model.spec.fleets):
             if fleet not in self.conduct.on_effort:
                 own = (model.membership[row] > 0) & model.steered
                 over = np.maximum(1 - self.reach / np.maximum(amounts[row], 1e-12), 0)
-                earning = self.drawn.fleet_earning[:listed, own].T
+                earning = self.drawn.fleet_net_earning[:listed, own].T
                 lost[own] = effort[own] * (earning @ (np.maximum(values, 0) * over))
         return lost
 
@@ -182,15 +185,15 @@ class ProductionReplicates:
             base = np.where(on_effort[:, None], today, self._usual_effort(self.conduct.advised))
         return np.where(steered, model.membership.T @ amounts * base, today)
 
-    def _multiple_for(self, catch: Floats) -> Floats:
+    def _multiple_for(self, total: Floats) -> Floats:
         """The multiple of today's effort that takes this total catch."""
         today, steered = self.drawn.effort, self.model.steered[:, None]
 
         def excess(multiple: Floats) -> Floats:
             effort = np.where(steered, multiple * today, today)
             fished = fish_one_year(self.drawn, self.depletion, effort)[1]
-            taken: Floats = self.drawn.catch(effort, fished).sum(axis=0)
-            return taken - catch
+            taken: Floats = catch(self.drawn, effort, fished).sum(axis=0)
+            return taken - total
 
         return find_roots(excess, np.zeros(self.count), np.full(self.count, float(_MOST_EFFORT)))
 
@@ -199,13 +202,13 @@ class ProductionReplicates:
         effort = np.broadcast_to(self._effort(kind, amounts), (len(drawn.cost), self.count))
         opening, discards = self.depletion, kind == "tac" and not self.conduct.landing_obligation
         if model.tie_up:
-            expected = drawn.fleet_profit(effort, opening)
+            expected = fleet_profit(drawn, effort, opening)
             expected = expected - (self._discarded(amounts, effort, opening) if discards else 0)
             losing = model.membership.T @ (model.membership @ expected < 0)
             effort = np.where(model.steered[:, None] & (losing > 0), 0, effort)
         closing, fished = fish_one_year(drawn, opening, effort)
         self.depletion = by_name(lognormal, model.spec.stocks, closing, model.process_cv, random)
-        profit = drawn.fleet_profit(effort, fished)
+        profit = fleet_profit(drawn, effort, fished)
         lost = self._discarded(amounts, effort, fished) if discards else np.zeros_like(profit)
         caught = (profit + effort * drawn.cost).sum(axis=0)
         profit = profit - lost
@@ -220,7 +223,7 @@ class ProductionReplicates:
         if model.fixed_membership is not None:
             record["fixed_profit"] = model.fixed_membership @ profit
         if "catch" in model.spec.controls:
-            record["catch"] = drawn.catch(effort, fished)
+            record["catch"] = catch(drawn, effort, fished)
         return record
 
     def summarise(self, records: Arrays) -> tuple[Arrays, Arrays]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
+from fishtargets.model.profit import present_value
 
 DISCOUNT_RATE = 0.05
 
@@ -38,11 +39,7 @@ def mean_change(values: Floats) -> Floats:
     return change
 
 
-def present_value(profit: Floats, rate: float) -> Floats:
-    return (1 + rate) ** -np.arange(float(len(profit))) @ profit
-
-
-def total_profit(records: Arrays) -> Floats:
+def fishery_profit(records: Arrays) -> Floats:
     """Of the fleets that are steered, and of any that are not."""
     return np.asarray(
         sum(records[k].sum(axis=1) for k in ("profit", "fixed_profit") if k in records)
@@ -51,7 +48,7 @@ def total_profit(records: Arrays) -> Floats:
 
 def summarise_years(spec: FisherySpec, records: Arrays) -> tuple[Arrays, Arrays]:
     """For models with yearly steps and records of depletion and catch by stock, profit by fleet."""
-    depletion, profit = records["depletion"], total_profit(records)
+    depletion, profit = records["depletion"], fishery_profit(records)
     effort = np.broadcast_to(records["effort"], profit.shape)
     above = (depletion - spec.limits[:, None]).min(axis=1)
     yearly = {

@@ -1,18 +1,19 @@
-"""
-Draws of one fishery, whatever it was described by, and the one profit function.
+"""Draws of one fishery, whatever it was described by."""
 
-    profit = Σ over fleets of  effort x (Σ over stocks of earning x B/B0  +  other species  -  cost)
-"""
-
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, partial
+from typing import Any, cast
 
 import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.model.growth import PellaTomlinson
 
-_BY_FLEET_ALONE = ("other_rate", "other_decline", "steady_earning")
+# A row a fleet, or an entry a fleet. With one fleet: a number, or one for each draw.
+Effort = Floats | float
+
+_BY_FLEET_ALONE = ("net_share", "other_rate", "other_decline", "steady_earning")
+_zero, _one = partial(np.zeros, (1, 1)), partial(np.ones, (1, 1))
 _SHARED_BY_DRAWS = ("fleet_vulnerability", "fleet_earning", "unlisted", *_BY_FLEET_ALONE)
 
 
@@ -22,10 +23,12 @@ class Ensemble:
     Arrays have a row a stock or fleet and a column a draw, or one column if no draw differs.
 
     A unit of a fleet's effort puts a pressure (F/r) of `vulnerability` x `fleet_vulnerability` on
-    a stock, and takes a net revenue of `earning` x `fleet_earning` from it when it is unfished.
+    a stock, and takes a revenue of `earning` x `fleet_earning` from it when it is unfished.
     The `fleet_` arrays have a row a stock and a column a fleet, and all draws share them. Other
     species bring `other_rate` E - `other_decline` E², floored at zero, and those with no dynamics
-    `steady_earning` E. Fleets that are not listed add `unlisted` x `vulnerability` to the pressure.
+    `steady_earning` E. A fleet keeps `net_share` of its revenue after crew and marketing, and a
+    unit of its effort has a `cost`. Fleets that are not listed add `unlisted` x `vulnerability` to
+    the pressure.
 
     `depletion` and `effort` are today's. Three fields hold a production curve back where it
     promises too much: stocks move at `speed` times its pace, growth a head is at most `growth_cap`
@@ -42,10 +45,11 @@ class Ensemble:
     effort: Floats
     fleet_vulnerability: Floats
     fleet_earning: Floats
-    other_rate: Floats
-    other_decline: Floats
+    net_share: Floats = field(default_factory=_one)
+    other_rate: Floats = field(default_factory=_zero)
+    other_decline: Floats = field(default_factory=_zero)
+    steady_earning: Floats = field(default_factory=_zero)
     unlisted: Floats | None = None
-    steady_earning: Floats | None = None
     speed: float = 1.0
     growth_cap: Floats | None = None
     earning_ceiling: Floats | None = None
@@ -53,7 +57,7 @@ class Ensemble:
     @classmethod
     def one_fleet(cls, model: PellaTomlinson, vulnerability: Floats, **given: Any) -> "Ensemble":
         """Unless given, r, K and today's effort are 1, and the stocks are at equilibrium."""
-        ones, none = np.ones((len(vulnerability), 1)), np.zeros((1, 1))
+        ones = np.ones((len(vulnerability), 1))
         values = {"growth": ones, "capacity": ones, "effort": np.ones((1, 1)), **given}
         if "depletion" not in values:
             values["depletion"] = model.depletion(vulnerability * values["effort"])
@@ -62,8 +66,6 @@ class Ensemble:
             vulnerability=vulnerability,
             fleet_vulnerability=ones,
             fleet_earning=ones,
-            other_rate=none,
-            other_decline=none,
             **values,
         )
 
@@ -71,17 +73,34 @@ class Ensemble:
     def draws(self) -> int:
         return max(int(values.shape[1]) for values in self._by_draw().values())
 
-    def f_multiple(self, effort: Floats | float) -> Floats:
-        """
-        Each stock's pressure over its `vulnerability`.
+    @cached_property
+    def fleet_net_earning(self) -> Floats:
+        return self.fleet_earning * self.net_share.T
 
-        `effort` has a row a fleet. With one fleet it may be a number, or one for each draw.
-        """
-        shares = self.fleet_vulnerability
-        by_stock: Floats = shares @ np.atleast_2d(effort) if np.ndim(effort) else shares * effort
-        return by_stock if self.unlisted is None else by_stock + self.unlisted
+    @cached_property
+    def mean_cost(self) -> Floats:
+        mean: Floats = self.cost.mean(axis=1, keepdims=True)
+        return mean
 
-    def pressure(self, effort: Floats | float) -> Floats:
+    def by_fleet(self, effort: Effort) -> Floats:
+        """With a row a fleet. A number stays one, so that it does not set the precision."""
+        if isinstance(effort, np.ndarray):
+            return effort.reshape(self.fleet_earning.shape[1], -1)
+        return cast("Floats", effort)
+
+    def summed_over_fleets(self, weights: Floats, effort: Effort) -> Floats:
+        """By stock. `weights` has a row a stock and a column a fleet."""
+        if weights.shape[1] == 1:
+            return weights * effort
+        total: Floats = weights @ self.by_fleet(effort)
+        return total
+
+    def f_multiple(self, effort: Effort) -> Floats:
+        """Each stock's pressure over its `vulnerability`."""
+        listed = self.summed_over_fleets(self.fleet_vulnerability, effort)
+        return listed if self.unlisted is None else listed + self.unlisted
+
+    def pressure(self, effort: Effort) -> Floats:
         return self.vulnerability * self.f_multiple(effort)
 
     def pressure_line(self) -> tuple[Floats, Floats]:
@@ -93,34 +112,9 @@ class Ensemble:
         shares = multiples.astype(self.vulnerability.dtype)[:, None]
         return replace(self, fleet_vulnerability=shares, unlisted=None)
 
-    def equilibrium(self, effort: Floats | float) -> Floats:
+    def equilibrium(self, effort: Effort) -> Floats:
         """The depletion at which each stock settles."""
         return self.model.depletion(self.pressure(effort))
-
-    def catch(self, effort: Floats | float, depletion: Floats) -> Floats:
-        """By stock, in the unit of `capacity`."""
-        return self.pressure(effort) * self.growth * depletion * self.capacity
-
-    def catch_values(self, depletion: Floats) -> Floats:
-        """Each stock's net revenue from a unit of effort, before `fleet_earning`."""
-        if self.earning_ceiling is not None:
-            depletion = np.minimum(depletion, self.earning_ceiling)
-        return self.earning * depletion
-
-    def fleet_profit(self, effort: Floats | float, depletion: Floats | None = None) -> Floats:
-        """By fleet (equations 9 to 11 of Pascoe et al. 2015); at equilibrium if no `depletion`."""
-        values = self.catch_values(self.equilibrium(effort) if depletion is None else depletion)
-        return effort * (self.fleet_earning.T @ values + self.other_earning(effort) - self.cost)
-
-    def other_earning(self, effort: Floats | float) -> Floats:
-        """From a unit of each fleet's effort, apart from the stocks."""
-        other = np.maximum(self.other_rate - self.other_decline * effort, 0)
-        return other if self.steady_earning is None else other + self.steady_earning
-
-    def profit(self, effort: Floats | float, depletion: Floats | None = None) -> Floats:
-        """Of all the fleets together, for each draw."""
-        total: Floats = self.fleet_profit(effort, depletion).sum(axis=0)
-        return total
 
     def take_draws(self, which: Any) -> "Ensemble":
         arrays = {k: v if v.shape[1] == 1 else v[:, which] for k, v in self._by_draw().items()}

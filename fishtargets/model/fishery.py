@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
+from fishtargets.model import profit
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
 from fishtargets.model.simulate import project
@@ -111,7 +112,9 @@ class Fishery:
 
     def catch(self, effort: Floats, depletion: Floats) -> Floats:
         """By stock. Both arguments may have leading axes, such as years."""
-        return _as_rows(self.ensemble.catch(_as_columns(effort), _as_columns(depletion)), effort)
+        return _as_rows(
+            profit.catch(self.ensemble, _as_columns(effort), _as_columns(depletion)), effort
+        )
 
     def project(self, start: Floats, effort: Floats, timing: float) -> Floats:
         """Depletion at the start of each year, and after the last. `effort` has a row a year."""
@@ -127,8 +130,8 @@ class Fishery:
 
     def profit(self, effort: Floats, depletion: Floats) -> Floats:
         """By métier."""
-        profit = self.ensemble.fleet_profit(_as_columns(effort), _as_columns(depletion))
-        return _as_rows(profit, effort)
+        found = profit.fleet_profit(self.ensemble, _as_columns(effort), _as_columns(depletion))
+        return _as_rows(found, effort)
 
 
 def _as_columns(values: Floats) -> Floats:

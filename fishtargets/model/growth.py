@@ -57,10 +57,15 @@ class PellaTomlinson:
             found: Floats = np.expm1(self._power * np.log(depletion)) / self._fall + 0.0
         return found
 
-    def slopes(self, pressure: Floats) -> tuple[Floats, Floats, Floats]:
-        """D(x) with its first and second derivatives."""
-        depletion, left = self.depletion(pressure), self._left_before_collapse(pressure)
-        return depletion, -depletion / left, depletion * (1 - self._power) / left**2
+    def slopes(self, pressure: Floats) -> tuple[Floats, Floats]:
+        """D(x) and its derivative."""
+        depletion = self.depletion(pressure)
+        return depletion, -depletion / self._left_before_collapse(pressure)
+
+    def curvature(self, pressure: Floats, slope: Floats) -> Floats:
+        """The second derivative of D(x), from its first."""
+        bend: Floats = slope * (self._power - 1) / self._left_before_collapse(pressure)
+        return bend
 
     def marginal_yield(self, pressure: Floats) -> Floats:
         """The slope of x D(x): 1 when unfished, 0 at MSY."""
@@ -132,9 +137,9 @@ class Fox(GrowthModel):
         with np.errstate(divide="ignore"):
             return 0.0 - np.log(depletion)
 
-    def slopes(self, pressure: Floats) -> tuple[Floats, Floats, Floats]:
+    def slopes(self, pressure: Floats) -> tuple[Floats, Floats]:
         depletion = np.exp(-pressure)
-        return depletion, -depletion, depletion
+        return depletion, -depletion
 
     def yield_elasticity(self, pressure: Floats) -> Floats:
         return 1 - pressure
@@ -160,8 +165,8 @@ class Schaefer(GrowthModel):
     def marginal_yield(self, pressure: Floats) -> Floats:
         return np.where(pressure < 1, 1 - 2 * pressure, 0.0)
 
-    def slopes(self, pressure: Floats) -> tuple[Floats, Floats, Floats]:
-        return self.depletion(pressure), np.where(pressure < 1, -1.0, 0.0), np.zeros_like(pressure)
+    def slopes(self, pressure: Floats) -> tuple[Floats, Floats]:
+        return self.depletion(pressure), np.where(pressure < 1, -1.0, 0.0)
 
 
 FOX = Fox()

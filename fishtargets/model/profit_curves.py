@@ -7,6 +7,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.profit import equilibrium_derivatives, total_profit
 
 _SOLVED_BY_DRAW = ("earning", "vulnerability", "cost")
 
@@ -54,29 +55,8 @@ class Curves:
         return self.ensemble.pressure(effort.T).T
 
     def profit(self, effort: Floats) -> Floats:
-        return self.ensemble.profit(effort.T)
+        return total_profit(self.ensemble, effort.T)
 
     def derivatives(self, effort: Floats) -> tuple[Floats, Floats]:
         """The gradient and the Hessian of profit."""
-        ensemble = self.ensemble
-        depletion, slope, curvature = (
-            v.T for v in ensemble.model.slopes(ensemble.pressure(effort.T))
-        )
-        unfished = times(self.earning, effort)
-        other_rate, other_decline = ensemble.other_rate.T, ensemble.other_decline.T
-        catching = other_rate > other_decline * effort
-        gradient = (
-            transposed_times(self.earning, depletion)
-            + transposed_times(self.vulnerability, slope * unfished)
-            + catching * (other_rate - 2 * other_decline * effort)
-            - self.cost
-            + (0 if ensemble.steady_earning is None else ensemble.steady_earning.T)
-        )
-        half = self.vulnerability.mT @ (
-            slope[..., None] * self.earning
-            + (curvature * unfished / 2)[..., None] * self.vulnerability
-        )
-        hessian = half + half.mT
-        diagonal = np.arange(effort.shape[1])
-        hessian[:, diagonal, diagonal] -= 2 * other_decline * catching
-        return gradient, hessian
+        return equilibrium_derivatives(self.ensemble, effort.T)

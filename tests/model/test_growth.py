@@ -45,7 +45,8 @@ def test_any_shape_settles_where_its_equation_does(shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_any_shape_has_the_stated_msy_and_slopes(shape):
     curve, pressure = PellaTomlinson(shape), np.linspace(0.01, 1.2 / shape, 20_001)
-    depletion, slope, bend = curve.slopes(pressure)
+    depletion, slope = curve.slopes(pressure)
+    bend = curve.curvature(pressure, slope)
     catch, inner = pressure * depletion, slice(2, -2)
     assert depletion[catch.argmax()] == pytest.approx(curve.msy_depletion, abs=1e-4)
     assert pressure[catch.argmax()] == pytest.approx(curve.msy_pressure, rel=1e-3)

@@ -4,6 +4,7 @@ from scipy.integrate import solve_ivp
 
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import FOX, PellaTomlinson
+from fishtargets.model.profit import catch, total_profit
 from fishtargets.model.simulate import fish_one_year
 
 SHAPE = np.array([[0.5, 0.8], [2.0, 3.0]])
@@ -20,7 +21,7 @@ def run(ensemble, effort, years, steps=1):
     now, caught = ensemble.depletion, 0
     for _ in range(years):
         now, fished = fish_one_year(ensemble, now, effort, steps)
-        caught += ensemble.catch(effort, fished)
+        caught += catch(ensemble, effort, fished)
     return now, caught
 
 
@@ -39,7 +40,7 @@ def test_a_slower_stock_settles_at_the_same_place_and_earns_the_same():
     assert run(slow, 0.7, 10, 20)[0] == pytest.approx(run(two_stocks(), 0.7, 4, 50)[0], rel=1e-9)
     settled = run(slow, 0.7, 400)[0]
     assert settled == pytest.approx(slow.equilibrium(0.7))
-    assert slow.profit(0.7) == pytest.approx(0.7 * ((START * settled).sum(axis=0) - 0.4))
+    assert total_profit(slow, 0.7) == pytest.approx(0.7 * ((START * settled).sum(axis=0) - 0.4))
 
 
 def test_a_cap_on_growth_stops_fox_from_raising_the_dead():
@@ -60,6 +61,6 @@ def test_a_part_of_the_ensemble_keeps_its_own_shapes():
     whole = two_stocks()
     part = whole.take_stocks([1]).take_draws([1, 1, 0])
     assert part.equilibrium(1.0)[0] == pytest.approx(whole.equilibrium(1.0)[1, [1, 1, 0]])
-    rough = whole.in_single_precision().profit(0.7)
+    rough = total_profit(whole.in_single_precision(), 0.7)
     assert rough.dtype == np.float32
-    assert rough == pytest.approx(whole.profit(0.7), rel=1e-5)
+    assert rough == pytest.approx(total_profit(whole, 0.7), rel=1e-5)

@@ -28,6 +28,7 @@ from fishtargets.base.wording import name_some
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson
 from fishtargets.model.optimise.one_effort import Draws
+from fishtargets.model.profit import total_profit
 from fishtargets.surrogates.bundle import Bundle
 
 # A production curve is not an age-structured stock. These are log sds, on what a stock earns in
@@ -159,7 +160,7 @@ def draw_assessed(
         by_fleet = _by_fleet(ensemble, fleets, cells, revenue)
         cost = by_fleet.cost.sum(axis=0, keepdims=True)
         ensemble = replace(ensemble, cost=cost).with_a_column_a_draw()
-    if ensemble.profit(1e-9).mean() <= 0:
+    if total_profit(ensemble, 1e-9).mean() <= 0:
         raise InputError(
             f"{case.place()}: no effort is expected to be profitable, as costs would exceed "
             "revenue even with the stocks unfished. Check the cost share and the stocks' status"
@@ -211,17 +212,17 @@ def _best_efforts(ensemble: Ensemble, weights: Floats) -> Floats:
     typical = _typical_effort(ensemble, weights)
     if ensemble.draws == 1:
         multiples, halvings = np.geomspace(1e-6, 1e5, 10_000), 30
-        profits = ensemble.profit(typical * multiples[None])[:, None]
+        profits = total_profit(ensemble, typical * multiples[None])[:, None]
     else:
         multiples, halvings = np.geomspace(0.02, 6, 13), 5
         ensemble, typical = ensemble.in_single_precision(), typical.astype(np.float32)
-        profits = np.array([ensemble.profit(typical * each) for each in multiples.tolist()])
+        profits = np.array([total_profit(ensemble, typical * each) for each in multiples.tolist()])
     best = (typical * multiples[profits.argmax(axis=0)]).astype(typical.dtype)
     profit, step = profits.max(axis=0), float(multiples[1] / multiples[0])
     for _ in range(halvings):
         step **= 0.5
         for effort in (best * step, best / step):
-            tried = ensemble.profit(effort)
+            tried = total_profit(ensemble, effort)
             best, profit = np.where(tried > profit, effort, best), np.maximum(tried, profit)
     return np.where(profit > 0, best, 0).astype(float)
 
@@ -231,12 +232,12 @@ def _cost_for_share_at_optimum(ensemble: Ensemble, weights: Floats) -> Floats:
     share, free = ensemble.cost[0], replace(ensemble, cost=np.zeros((1, 1)))
 
     def excess(effort: Floats) -> Floats:
-        rise = np.log(free.profit(effort * 1.0001) / free.profit(effort / 1.0001))
+        rise = np.log(total_profit(free, effort * 1.0001) / total_profit(free, effort / 1.0001))
         return np.asarray(rise / math.log(1.0001**2) - share)
 
     most = _best_efforts(free, weights)
     effort = find_roots(excess, 1e-9 * most, most)
-    cost: Floats = share * free.profit(effort) / effort
+    cost: Floats = share * total_profit(free, effort) / effort
     return cost.reshape(1, -1)
 
 

@@ -14,6 +14,7 @@ from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
 from fishtargets.model.chokes import find_chokes
 from fishtargets.model.optimise.fleets import Allocation
+from fishtargets.model.profit import fleet_profit
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,16 +83,16 @@ def fleet_figures(assessed: AssessedFishery, found: FleetPlan, best_common: floa
     """Profits are shares of a fleet's own net revenue today."""
     allocation, effort, case = found.allocation, found.effort, assessed.case
     assert case.sheet.fleets is not None
-    profit, today, first = allocation.profit, np.ones_like(effort), found.plan.efforts[0]
-    size = assessed.revenue.kept.mean(axis=1) @ profit.ensemble.fleet_earning
+    today, first = np.ones_like(effort), found.plan.efforts[0]
+    size = assessed.revenue.kept.mean(axis=1) @ allocation.ensemble.fleet_earning
     fair = allocation.best_with_no_loser(effort)
-    advised, unchanged = profit.by_fleet(effort), profit.by_fleet(today)
+    advised, unchanged = allocation.profits(effort), allocation.profits(today)
     now, now_unchanged = (_next_profit(assessed, found, u) for u in (first, today[:, None]))
     fleets = pd.DataFrame(
         {
             "fleet": case.sheet.fleets.names,
             "revenue_share": size / size.sum(),
-            "current_cost_share": profit.cost / size,
+            "current_cost_share": allocation.ensemble.mean_cost[:, 0] / size,
             "effort": effort,
             "next_effort": first[:, 0],
             "profit_change": _change(advised / size, unchanged / size),
@@ -103,7 +104,7 @@ def fleet_figures(assessed: AssessedFishery, found: FleetPlan, best_common: floa
             "effort_with_no_loser": np.nan if fair is None else fair,
         }
     )
-    common, total = profit.by_fleet(allocation.common_efforts).sum(), advised.sum()
+    common, total = allocation.profits(allocation.common_efforts).sum(), advised.sum()
     margins = allocation.margins(effort)
     failing = margins.argmin(axis=0)[margins.min(axis=0) < 1e-6]
     fishery = {
@@ -116,7 +117,7 @@ def fleet_figures(assessed: AssessedFishery, found: FleetPlan, best_common: floa
         "gain_over_common_effort": total / common - 1 if common > 0 else None,
         "cost_of_no_loser": None
         if fair is None or total <= 0
-        else max(1 - profit.by_fleet(fair).sum() / total, 0.0),
+        else max(1 - allocation.profits(fair).sum() / total, 0.0),
         "riskiest_stock": case.stocks[np.bincount(failing).argmax()] if failing.size else None,
     }
     stopped, stocks, quotas = _chokes(assessed, found)
@@ -132,7 +133,7 @@ def _change(new: Floats, old: Floats) -> Floats:
 def _next_profit(assessed: AssessedFishery, found: FleetPlan, effort: Floats) -> Floats:
     _, during_year = next(found.forecast.years([effort]))
     ensemble = valued_as_today(assessed, found.forecast.ensemble)
-    profit: Floats = ensemble.fleet_profit(effort, during_year).mean(axis=1)
+    profit: Floats = fleet_profit(ensemble, effort, during_year).mean(axis=1)
     return profit
 
 
@@ -140,7 +141,7 @@ def _chokes(
     assessed: AssessedFishery, found: FleetPlan
 ) -> tuple[pd.DataFrame, dict[str, Any], pd.DataFrame]:
     """By fleet, by stock and by both. Only a stock whose F is known can stop a fleet."""
-    case, status, ensemble = assessed.case, assessed.status, found.allocation.profit.ensemble
+    case, status, ensemble = assessed.case, assessed.status, found.allocation.ensemble
     assert case.sheet.fleets is not None
     shares, first = ensemble.fleet_vulnerability, found.plan.efforts[0]
     listed, multiple = shares.sum(axis=1), ensemble.f_multiple(first)[:, 0]

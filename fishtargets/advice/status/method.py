@@ -27,6 +27,7 @@ from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import Decision, decide
+from fishtargets.model.profit import catch
 from fishtargets.surrogates.bundle import Bundle
 
 _WELL_ABOVE_F_MSY = 1.1
@@ -66,7 +67,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         followed = forecast_of(assessed, assessed.by_fleet, settings)
         shared = plan_fleets(assessed, settings, decision.effort, followed, plan)
         by_fleet = fleet_figures(assessed, shared, recommended.best_profit)
-        plan, multiples = shared.plan, shared.allocation.profit.multiples(shared.effort)
+        plan, multiples = shared.plan, shared.allocation.multiples(shared.effort)
     paths = trace_paths(assessed, followed, plan.efforts[: options.years])
     _warn_of_shortfalls(assessed, settings, decision, plan)
 
@@ -144,7 +145,7 @@ def _long_run_catch(ensemble: Ensemble, efforts: list[float]) -> list[float]:
         return []
     some = ensemble.take_draws(slice(_YIELD_DRAWS))
     ceiling = np.inf if some.earning_ceiling is None else some.earning_ceiling
-    totals = [some.catch(u, np.minimum(some.equilibrium(u), ceiling)).sum(axis=0) for u in efforts]
+    totals = [catch(some, u, np.minimum(some.equilibrium(u), ceiling)).sum(axis=0) for u in efforts]
     return list(np.median(totals, axis=1).tolist())
 
 

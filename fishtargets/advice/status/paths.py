@@ -15,6 +15,7 @@ from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.vocabulary import INTERVAL, MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import Decision
+from fishtargets.model.profit import total_profit
 
 _MEDIAN_AND_INTERVAL = (0.5, *INTERVAL)
 _ENDS = ("", "_lower", "_upper")
@@ -101,7 +102,9 @@ def _trace(
             catch[..., year] = multiple * interval(during_year * caught, _MEDIAN_AND_INTERVAL)
         if has_biomass.any():
             biomass[:, year] = middle(at_year_end * unfished)
-        profit[:, year] = interval(as_today.profit(effort, during_year), _MEDIAN_AND_INTERVAL)
+        profit[:, year] = interval(
+            total_profit(as_today, effort, during_year), _MEDIAN_AND_INTERVAL
+        )
     # Today's figures are the sheet's, not the median of their draws.
     ratio[0, :, 0], catch[0, :, 0], biomass[:, 0] = today["current_ratio"], 1, 1
     stocks = {

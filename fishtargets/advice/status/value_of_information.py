@@ -11,6 +11,7 @@ from fishtargets.model.optimise.one_effort import (
     group_averages,
     safe_effort,
 )
+from fishtargets.model.profit import stock_values
 
 _GROUPS = 10
 
@@ -37,7 +38,7 @@ def value_of_information(
     # By effort, stock and draw.
     revenue = np.empty((grid.size, *ensemble.earning.shape), dtype=np.float32)
     for point, effort in enumerate(grid.tolist()):
-        revenue[point] = effort * ensemble.catch_values(ensemble.equilibrium(effort))
+        revenue[point] = effort * stock_values(ensemble, effort)
     optima = draws.optimum_depletion.astype(np.float32)
     optima -= optima.mean(axis=1, keepdims=True)
     variance = max(float((optima**2).mean(axis=1).sum()), 1e-12)

@@ -1,12 +1,4 @@
-"""
-An effort for each fleet: the best expected profit that keeps the stocks safe enough.
-
-Efforts u multiply each stock's F by m = shares u + unlisted, so that expected profit is
-
-    Σ over stocks of (earnings u) G(m)  -  costs u
-
-where G is what the stock is expected to bring for each unit of effort.
-"""
+"""An effort for each fleet: the best expected profit that keeps the stocks safe enough."""
 
 import itertools
 from collections.abc import Callable
@@ -23,44 +15,12 @@ from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.roots import find_roots
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import safe_effort
+from fishtargets.model.profit import expected_fleet_profit, stock_values
 
 # The share of safe draws moves in steps. It is smoothed over this much of log F, to give a slope.
 _SMOOTHING = 0.04
 _RANDOM_STARTS, _MOST_FOR_CORNERS, _CALIBRATIONS = 3, 3, 3
 _FAR = 50.0
-
-
-class ExpectedProfit:
-    """Long-run profit by fleet, over the draws, and its slopes in the efforts."""
-
-    def __init__(self, ensemble: Ensemble) -> None:
-        self.ensemble, self.cost = ensemble, ensemble.cost.mean(axis=1)
-        self._at: tuple[bytes, Floats, Floats] | None = None
-
-    def multiples(self, effort: Floats) -> Floats:
-        return self.ensemble.f_multiple(effort[:, None])[:, 0]
-
-    def _by_stock(self, effort: Floats) -> tuple[Floats, Floats]:
-        """G and its slope in m. A solver asks several times at one point."""
-        if self._at is None or self._at[0] != effort.tobytes():
-            ensemble = self.ensemble
-            depletion, slope, _ = ensemble.model.slopes(ensemble.pressure(effort[:, None]))
-            if ensemble.earning_ceiling is not None:
-                slope = slope * (depletion < ensemble.earning_ceiling)
-            falling = (ensemble.earning * ensemble.vulnerability * slope).mean(axis=1)
-            self._at = effort.tobytes(), ensemble.catch_values(depletion).mean(axis=1), falling
-        return self._at[1:]
-
-    def by_fleet(self, effort: Floats) -> Floats:
-        rate: Floats = self._by_stock(effort)[0] @ self.ensemble.fleet_earning - self.cost
-        return effort * rate
-
-    def slopes(self, effort: Floats) -> Floats:
-        """A row for each fleet's profit, and a column for each effort."""
-        (value, falling), earning = self._by_stock(effort), self.ensemble.fleet_earning
-        through_stocks = (effort * earning).T * falling @ self.ensemble.fleet_vulnerability
-        slopes: Floats = np.diag(value @ earning - self.cost) + through_stocks
-        return slopes
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +31,7 @@ class Allocation:
     `safety` the share of the draws in which none may pass it. The `common` effort meets all that.
     """
 
-    profit: ExpectedProfit
+    ensemble: Ensemble
     common: float
     lower: float
     upper: float
@@ -90,9 +50,9 @@ class Allocation:
         safety: float,
     ) -> "Allocation":
         """The F of the `held` stocks may not rise."""
-        profit, model = ExpectedProfit(ensemble), ensemble.model
+        model, fleets = ensemble.model, len(ensemble.cost)
         lower, upper = common / spread, common * spread
-        usual, most = (profit.multiples(np.full(len(profit.cost), u)) for u in (common, upper))
+        usual, most = (ensemble.f_multiple(np.full(fleets, u))[:, 0] for u in (common, upper))
         with np.errstate(divide="ignore", invalid="ignore"):
             allowed = np.where(limits > 0, model.pressure(limits), np.inf) / ensemble.vulnerability
 
@@ -105,16 +65,33 @@ class Allocation:
         cap = np.where(margin(most) >= 0, 2 * most, find_roots(margin, 0 * most, most, 1e-12))
         cap = np.maximum(np.where(held, np.minimum(cap, 1), cap), usual)
         at_limit = np.nan_to_num(allowed, nan=np.inf, posinf=np.inf, neginf=-1)
-        found = cls(profit, common, lower, upper, cap, at_limit, safety)
+        found = cls(ensemble, common, lower, upper, cap, at_limit, safety)
         return replace(found, safety=min(safety, found.chance_safe(found.common_efforts)))
 
     @property
     def common_efforts(self) -> Floats:
-        return np.full(len(self.profit.cost), self.common)
+        return np.full(len(self.ensemble.cost), self.common)
+
+    def multiples(self, effort: Floats) -> Floats:
+        """What these efforts multiply each stock's F by."""
+        return self.ensemble.f_multiple(effort)[:, 0]
+
+    def profits(self, effort: Floats) -> Floats:
+        """Each fleet's expected profit in the long run."""
+        return self._profits_and_slopes(effort.tobytes())[0]
+
+    def profit_slopes(self, effort: Floats) -> Floats:
+        return self._profits_and_slopes(effort.tobytes())[1]
+
+    @cached_property
+    def _profits_and_slopes(self) -> Callable[[bytes], tuple[Floats, Floats]]:
+        """A solver asks several times at one point."""
+        ensemble = self.ensemble
+        return lru_cache(1)(lambda key: expected_fleet_profit(ensemble, np.frombuffer(key)))
 
     def margins(self, effort: Floats) -> Floats:
         """By stock and draw: the logarithm of how far F could be multiplied again."""
-        multiples = np.maximum(self.profit.multiples(effort), 1e-12)[:, None]
+        multiples = np.maximum(self.multiples(effort), 1e-12)[:, None]
         return self._log_limits - np.log(multiples)
 
     @cached_property
@@ -124,19 +101,19 @@ class Allocation:
     def chance_safe(self, effort: Floats) -> float:
         return float(np.mean(self.margins(effort).min(axis=0) >= -1e-9))
 
-    def _room(self, effort: Floats) -> float:
+    def _safety_margin(self, effort: Floats) -> float:
         """Negative if too few draws are safe."""
         if self.safety <= 0:
             return _FAR
         return float(safe_effort(self.margins(effort).min(axis=0), self.safety))
 
     def allows(self, effort: Floats) -> bool:
-        within = (self.profit.multiples(effort) <= self.cap * (1 + 1e-10)).all()
-        return bool(within) and self._room(effort) >= -1e-9
+        within = (self.multiples(effort) <= self.cap * (1 + 1e-10)).all()
+        return bool(within) and self._safety_margin(effort) >= -1e-9
 
     def best(self, seed: int) -> Floats:
         """From several starts, as profit can peak with either of two fleets taking a stock."""
-        common, count = self.common_efforts, len(self.profit.cost)
+        common, count = self.common_efforts, len(self.ensemble.cost)
         if count == 1 or self.lower == self.upper:
             return common
         ends = self.lower, self.upper
@@ -146,16 +123,16 @@ class Allocation:
             random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(3,)))
             others = random.choice(ends, (_RANDOM_STARTS, count))
         with threadpool_limits(1):
-            peaks = [self._climb(start, 0.0) for start in (common, *others)]
+            peaks = [self._local_optimum(start, 0.0) for start in (common, *others)]
             top = max(map(self._made_safe, peaks), key=self._total)
             return max(common, top, self._calibrated(top), key=self._total)
 
     def best_with_no_loser(self, best: Floats) -> Floats | None:
         """None if no efforts were found at which every fleet does as well as at today's."""
-        today = self.profit.by_fleet(np.ones_like(best))
+        today = self.profits(np.ones_like(best))
 
         def none_lose(effort: Floats) -> bool:
-            return bool((self.profit.by_fleet(effort) >= today - 1e-6 * self._sizes).all())
+            return bool((self.profits(effort) >= today - 1e-6 * self._sizes).all())
 
         if none_lose(best):
             return best
@@ -166,13 +143,13 @@ class Allocation:
         return max(filter(none_lose, found), key=self._total, default=None)
 
     def _total(self, effort: Floats) -> float:
-        return float(self.profit.by_fleet(effort).sum())
+        return float(self.profits(effort).sum())
 
     @cached_property
     def _sizes(self) -> Floats:
         """Roughly each fleet's revenue today, over the fishery's."""
-        ensemble = self.profit.ensemble
-        earned = abs(ensemble.catch_values(ensemble.depletion)).mean(axis=1)
+        ensemble = self.ensemble
+        earned = abs(stock_values(ensemble, ensemble.effort, ensemble.depletion)).mean(axis=1)
         sizes: Floats = np.maximum(earned @ ensemble.fleet_earning, 1e-9)
         return sizes
 
@@ -180,11 +157,11 @@ class Allocation:
         """Smoothing errs a little, so its margin is moved until the draws themselves agree."""
         effort, shift = start, 0.0
         for _ in range(_CALIBRATIONS if self.at_limit.shape[1] > 1 else 1):
-            effort = self._climb(effort, shift, floors)
-            if abs(room := self._room(effort)) > 0.5:
+            effort = self._local_optimum(effort, shift, floors)
+            if abs(margin := self._safety_margin(effort)) > 0.5:
                 break
             # Aim just inside, as making an effort safe afterwards could take a fleet off its floor.
-            shift += room - (0 if floors is None else 0.003)
+            shift += margin - (0 if floors is None else 0.003)
         return self._made_safe(effort)
 
     def _made_safe(self, effort: Floats) -> Floats:
@@ -203,13 +180,13 @@ class Allocation:
         safe = expit((self.margins(effort) + shift) / _SMOOTHING)
         all_safe = safe.prod(axis=0) + 1e-100
         by_multiple = -((1 - safe) @ all_safe) / (_SMOOTHING * all_safe.sum())
-        by_multiple /= np.maximum(self.profit.multiples(effort), 1e-12)
-        slopes = by_multiple @ self.profit.ensemble.fleet_vulnerability
+        by_multiple /= np.maximum(self.multiples(effort), 1e-12)
+        slopes = by_multiple @ self.ensemble.fleet_vulnerability
         return float(np.log(all_safe.mean() / self.safety)), slopes
 
-    def _climb(self, start: Floats, shift: float, floors: Floats | None = None) -> Floats:
+    def _local_optimum(self, start: Floats, shift: float, floors: Floats | None = None) -> Floats:
         """With `floors`, no fleet's profit may be below its own."""
-        profit, sizes = self.profit, self._sizes
+        sizes = self._sizes
         # In these units a small fleet's profit is as curved as a large one's.
         unit = self.common / np.sqrt(sizes)
 
@@ -220,8 +197,8 @@ class Allocation:
                 "jac": lambda x: slopes(x * unit) * unit,
             }
 
-        shares = profit.ensemble.fleet_vulnerability
-        constraints = [at_least_zero(lambda u: self.cap - profit.multiples(u), lambda _: -shares)]
+        shares = self.ensemble.fleet_vulnerability
+        constraints = [at_least_zero(lambda u: self.cap - self.multiples(u), lambda _: -shares)]
         if self.at_limit.shape[1] > 1 and self.safety > 0:
             safety = lru_cache(1)(lambda key: self._smooth_safety(np.frombuffer(key), shift))
             constraints.append(
@@ -230,14 +207,14 @@ class Allocation:
         if floors is not None:
             constraints.append(
                 at_least_zero(
-                    lambda u: (profit.by_fleet(u) - floors) / sizes,
-                    lambda u: profit.slopes(u) / sizes[:, None],
+                    lambda u: (self.profits(u) - floors) / sizes,
+                    lambda u: self.profit_slopes(u) / sizes[:, None],
                 )
             )
         found = minimize(  # type: ignore[call-overload]
             lambda x: -self._total(x * unit),
             start / unit,
-            jac=lambda x: -profit.slopes(x * unit).sum(axis=0) * unit,
+            jac=lambda x: -self.profit_slopes(x * unit).sum(axis=0) * unit,
             method="SLSQP",
             bounds=Bounds(self.lower / unit, self.upper / unit),
             constraints=constraints,

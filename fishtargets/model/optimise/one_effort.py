@@ -10,6 +10,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.profit import total_profit
 
 GOOD_ENOUGH = 0.95
 _GRID_POINTS, _FINE_GRID_POINTS = 25, 100
@@ -51,7 +52,7 @@ class Draws:
         return self.depletion(self.optimum)
 
     def profit(self, effort: Floats | float) -> Floats:
-        return self.ensemble.profit(effort)
+        return total_profit(self.ensemble, effort)
 
     def depletion(self, effort: Floats | float) -> Floats:
         return self.stocks.equilibrium(effort)
@@ -190,7 +191,7 @@ def _profits(draws: Draws, grid: Floats) -> Floats:
     size = np.abs(ensemble.earning).max()
     scaled = replace(ensemble, earning=ensemble.earning / size, cost=ensemble.cost / size)
     rough = scaled.in_single_precision()
-    profits: Floats = size * np.array([rough.profit(u) for u in grid.tolist()], dtype=float)
+    profits: Floats = size * np.array([total_profit(rough, u) for u in grid.tolist()], dtype=float)
     return profits
 
 

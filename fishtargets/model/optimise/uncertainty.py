@@ -117,7 +117,7 @@ def elasticities(
     """
     curves = Curves(factors.ensemble(fishery))
     pressure, unfished = curves.pressure(effort), times(curves.earning, effort)
-    depletion, slope, _ = fishery.model.slopes(pressure)
+    depletion, slope = fishery.model.slopes(pressure)
     fuel = factors.fuel_cost[:, 0] * (effort @ fishery.fuel_cost)
     revenue = (depletion * unfished).sum(axis=1)
     changes = {
