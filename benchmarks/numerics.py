@@ -17,11 +17,11 @@ from fishtargets.base.roots import find_roots
 from fishtargets.generator import optimum
 from fishtargets.model.growth import FOX
 from fishtargets.model.optimise.metiers import solve_static
-from fishtargets.model.optimise.path import AugmentedLagrangian, present_value, value_gradient
+from fishtargets.model.optimise.path import AugmentedLagrangian, value_gradient
 from fishtargets.model.optimise.scenario import Scenario
 from fishtargets.model.optimise.uncertainty import draw_factors, solve_draws
-from fishtargets.model.profit_curves import Curves
-from fishtargets.model.simulate import fished
+from fishtargets.model.profit import total_profit
+from fishtargets.model.simulate import fished, planned_path
 from fishtargets.studies.reef.agreed_limits import reconcile_years
 from fishtargets.studies.reef.indicator_settings import read_indicators
 from fishtargets.studies.reef.projection import Plan, Projection
@@ -37,11 +37,10 @@ TRAWL = read_fishery(DATA / "trawl", Reading(), FOX, 0.2).fishery
 def interior_point():
     """1,000 draws of the trawl fishery, against SLSQP."""
     factors, static = draw_factors(13, 1000, 0.1, 0), solve_static(TRAWL)
-    curves, unit = Curves(factors.ensemble(TRAWL)), TRAWL.effort
-    (rate, decline), box = (
-        TRAWL.other_earning,
-        Bounds(TRAWL.min_effort / unit, TRAWL.max_effort / unit),
-    )
+    draws, unit = factors.ensemble(TRAWL), TRAWL.effort[:, 0]
+    rate, decline = ((TRAWL.net_share * x)[:, 0] for x in (TRAWL.other_rate, TRAWL.other_decline))
+    box = Bounds(TRAWL.min_effort / unit, TRAWL.max_effort / unit)
+    earnings = draws.earning.T[..., None] * draws.fleet_net_earning
 
     def one(earning, vulnerability, cost):
         def loss(point):
@@ -61,7 +60,7 @@ def interior_point():
 
     drawn, ours = timed(lambda: solve_draws(TRAWL, static, factors), 5)
     profits, theirs = timed(
-        lambda: list(map(one, curves.earning, curves.vulnerability, curves.cost)), 3
+        lambda: list(map(one, earnings, draws.pressure_slopes, draws.cost.T)), 3
     )
     report("interior point / SLSQP", ours, theirs, 3)
     print(f"  our profit over theirs, less 1, at worst: {(drawn.profit / profits - 1).min():+.1e}")
@@ -77,12 +76,12 @@ def augmented_lagrangian():
         def value(effort, problem=problem):
             held = problem.scenario.held(effort)
             path, discount = (
-                TRAWL.project(problem.start, held, 0.5),
+                planned_path(TRAWL, held, 0.5),
                 problem.discount / problem.size,
             )
             yearly = value_gradient(TRAWL, path, held, discount, 0 * path, 0.5)
             slope = np.vstack([yearly[: len(effort) - 1], yearly[len(effort) - 1 :].sum(axis=0)])
-            return present_value(TRAWL, held, fished(path, 0.5), discount), slope
+            return discount @ total_profit(TRAWL, held.T, fished(path, 0.5).T), slope
 
         def loss(point, scale=problem.scale, value=value):
             worth, slope = value(point.reshape(scale.shape) * scale)

@@ -13,7 +13,6 @@ from fishtargets.evaluation.closed_loop import Arrays, FisherySpec, by_name, log
 from fishtargets.evaluation.quotas import Conduct, effort_reached
 from fishtargets.evaluation.statistics import summarise_years
 from fishtargets.model.ensemble import Ensemble
-from fishtargets.model.fishery import Fishery
 from fishtargets.model.growth import PellaTomlinson
 from fishtargets.model.optimise.targets import revenue_shares
 from fishtargets.model.optimise.uncertainty import draw_factors
@@ -59,14 +58,12 @@ def target_sets(model: PellaTomlinson, recommended: Floats, proposed: Floats) ->
 
 
 def from_fishery(
-    fishery: Fishery, best: Floats, proposed: Floats, noise: float, process_cv: float, seed: int
+    fishery: Ensemble, best: Floats, proposed: Floats, noise: float, process_cv: float, seed: int
 ) -> ProductionModel:
     """Where today's efforts or biomasses are unknown, the optimum's stand in."""
     factors = draw_factors(len(fishery.stocks), _POOL, noise, seed).by_name(fishery.stocks)
-    today = np.where(np.isnan(fishery.effort), best, fishery.effort)
-    start = np.where(
-        np.isnan(fishery.biomass), fishery.equilibrium(today), fishery.biomass / fishery.capacity
-    )
+    today = np.where(np.isnan(fishery.effort[:, 0]), best, fishery.effort[:, 0])
+    start = np.where(np.isnan(fishery.depletion), fishery.equilibrium(today), fishery.depletion)
     steered = fishery.max_effort > fishery.min_effort
     today = np.where(steered, today, best)
     fleets = tuple(dict.fromkeys(np.array(fishery.fleets)[steered].tolist()))
@@ -75,10 +72,10 @@ def from_fishery(
         name="this fishery",
         stocks=fishery.stocks,
         fleets=fleets,
-        limits=fishery.limit,
+        limits=fishery.limit[:, 0],
         weights=revenue_shares(fishery, best),
         controls=dict.fromkeys(("effort", "intensity", "catch", "tac"), IMPLEMENTATION_CV),
-        targets=target_sets(fishery.model, fishery.equilibrium(best), proposed),
+        targets=target_sets(fishery.model, fishery.equilibrium(best)[:, 0], proposed),
         growth=fishery.model,
         knows_today=not np.isnan(fishery.effort).any(),
         fixed_fleets=fixed,
@@ -86,9 +83,7 @@ def from_fishery(
     )
     return ProductionModel(
         spec=spec,
-        ensemble=replace(
-            factors.ensemble(fishery), depletion=start[:, None], effort=today[:, None]
-        ),
+        ensemble=replace(factors.ensemble(fishery), depletion=start, effort=today[:, None]),
         membership=np.equal.outer(np.array(fleets), np.array(fishery.fleets)).astype(float),
         fixed_membership=np.equal.outer(fixed, fishery.fleets).astype(float) if fixed else None,
         steered=steered,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 
 _TIED = 1e-6
 
@@ -42,16 +42,16 @@ def find_chokes(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.Data
     return fleets, stocks.assign(fleets_stopped=stopping), pairs
 
 
-def share_limits(fishery: Fishery, catch_limit: Floats) -> pd.DataFrame:
+def share_limits(fishery: Ensemble, catch_limit: Floats) -> pd.DataFrame:
     """Rows for `find_chokes`, with each stock's limit shared as today's catch is."""
-    catch = fishery.catchability * fishery.effort * fishery.biomass[:, None]
+    catch = fishery.catchability * fishery.effort.T * fishery.depletion * fishery.capacity
     fleets = list(fishery.fleets)
     by_fleet = (
         pd.DataFrame(catch.T, columns=fishery.stocks).groupby(np.array(fleets), sort=False).sum()
     )
     total = by_fleet.sum()
     shares = (by_fleet / total.where(total > 0)).fillna(1 / len(by_fleet))
-    effort = pd.Series(fishery.effort).groupby(np.array(fleets), sort=False).sum()
+    effort = pd.Series(fishery.effort[:, 0]).groupby(np.array(fleets), sort=False).sum()
     return pd.DataFrame(
         {
             "fleet": by_fleet.index.repeat(len(fishery.stocks)),

@@ -13,7 +13,7 @@ from fishtargets.model.growth import PellaTomlinson
 Effort = Floats | float
 
 _BY_FLEET_ALONE = ("net_share", "other_rate", "other_decline", "steady_earning")
-_zero, _one = partial(np.zeros, (1, 1)), partial(np.ones, (1, 1))
+_zero, _one, _empty = partial(np.zeros, (1, 1)), partial(np.ones, (1, 1)), partial(np.empty, 0)
 _SHARED_BY_DRAWS = ("fleet_vulnerability", "fleet_earning", "unlisted", *_BY_FLEET_ALONE)
 
 
@@ -30,15 +30,21 @@ class Ensemble:
     unit of its effort has a `cost`. Fleets that are not listed add `unlisted` x `vulnerability` to
     the pressure.
 
-    `depletion` and `effort` are today's. Three fields hold a production curve back where it
-    promises too much: stocks move at `speed` times its pace, growth a head is at most `growth_cap`
-    times r, and a depletion above `earning_ceiling` earns no more.
+    `depletion` and `effort` are today's, and NaN where unknown. `limit` is the least depletion that
+    is allowed. Three fields hold a production curve back where it promises too much: stocks move at
+    `speed` times its pace, growth a head is at most `growth_cap` times r, and a depletion above
+    `earning_ceiling` earns no more.
+
+    In a fishery's own model each effort is a métier's. It then has the names of its `stocks`, and
+    an entry a métier in `metiers`, `fleets` (the one it belongs to), `min_effort`, `max_effort` and
+    `fuel_cost` (a part of `cost`).
     """
 
     model: PellaTomlinson
     growth: Floats
     capacity: Floats
     depletion: Floats
+    limit: Floats
     vulnerability: Floats
     earning: Floats
     cost: Floats
@@ -53,12 +59,18 @@ class Ensemble:
     speed: float = 1.0
     growth_cap: Floats | None = None
     earning_ceiling: Floats | None = None
+    stocks: tuple[str, ...] = ()
+    metiers: tuple[str, ...] = ()
+    fleets: tuple[str, ...] = ()
+    min_effort: Floats = field(default_factory=_empty)
+    max_effort: Floats = field(default_factory=_empty)
+    fuel_cost: Floats = field(default_factory=_empty)
 
     @classmethod
     def one_fleet(cls, model: PellaTomlinson, vulnerability: Floats, **given: Any) -> "Ensemble":
         """Unless given, r, K and today's effort are 1, and the stocks are at equilibrium."""
         ones = np.ones((len(vulnerability), 1))
-        values = {"growth": ones, "capacity": ones, "effort": np.ones((1, 1)), **given}
+        values = {"growth": ones, "capacity": ones, "limit": 0 * ones, "effort": _one(), **given}
         if "depletion" not in values:
             values["depletion"] = model.depletion(vulnerability * values["effort"])
         return cls(
@@ -69,9 +81,54 @@ class Ensemble:
             **values,
         )
 
+    @classmethod
+    def in_own_units(
+        cls,
+        model: PellaTomlinson,
+        growth: Floats,
+        capacity: Floats,
+        biomass: Floats,
+        catchability: Floats,
+        price: Floats,
+        **given: Any,
+    ) -> "Ensemble":
+        """
+        One draw, from arrays with an entry a stock or métier. `catchability` has a row a stock and
+        a column a métier, and so has `price`: what a tonne that is caught brings, after discards.
+        """
+        shares, best_price = catchability / growth[:, None], abs(price).max(axis=1)
+        values: dict[str, Any] = {
+            "growth": growth,
+            "capacity": capacity,
+            "depletion": biomass / capacity,
+        }
+        values |= {"earning": best_price * growth * capacity, "vulnerability": np.ones(growth.size)}
+        columns = (*values, "limit", "effort", "cost", *_BY_FLEET_ALONE)
+        return cls(
+            model=model,
+            fleet_vulnerability=shares,
+            fleet_earning=shares * price / np.where(best_price > 0, best_price, 1)[:, None],
+            **{k: v[:, None] if k in columns else v for k, v in (given | values).items()},
+        )
+
+    @property
+    def knows_today(self) -> bool:
+        return not (np.isnan(self.depletion).any() or np.isnan(self.effort).any())
+
     @property
     def draws(self) -> int:
         return max(int(values.shape[1]) for values in self._by_draw().values())
+
+    @cached_property
+    def pressure_slopes(self) -> Floats:
+        """What a unit of effort adds to the pressure, by draw, stock and fleet."""
+        return self.vulnerability.T[..., None] * self.fleet_vulnerability
+
+    @cached_property
+    def catchability(self) -> Floats:
+        """The F from a unit of effort, by stock and fleet, in the first draw."""
+        found: Floats = self.growth[:, :1] * self.pressure_slopes[0]
+        return found
 
     @cached_property
     def fleet_net_earning(self) -> Floats:
@@ -124,7 +181,7 @@ class Ensemble:
 
     def with_a_column_a_draw(self) -> "Ensemble":
         """With one column if no draw differs, and otherwise with every column of every stock."""
-        by_stock = {k: v for k, v in self._by_draw().items() if k != "effort"}
+        by_stock = {k: v for k, v in self._by_draw().items() if k not in ("effort", "limit")}
         arrays = [*by_stock.values(), np.atleast_2d(self.model.shape)]
         # Infinities and NaN stand for what does not apply, which never differs between draws.
         if not any(
@@ -151,7 +208,7 @@ class Ensemble:
 
     def _arrays(self) -> dict[str, Floats]:
         values = ((each.name, getattr(self, each.name)) for each in fields(self))
-        return {name: value for name, value in values if isinstance(value, np.ndarray)}
+        return {name: value for name, value in values if getattr(value, "ndim", 0) == 2}
 
     def _by_draw(self) -> dict[str, Floats]:
         return {k: v for k, v in self._arrays().items() if k not in _SHARED_BY_DRAWS}

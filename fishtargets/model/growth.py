@@ -26,6 +26,8 @@ class PellaTomlinson:
     array([0.25 , 0.368, 0.5  ])
     """
 
+    name = "pella-tomlinson"
+
     def __init__(self, shape: Any) -> None:
         self.shape = shape
         self._power = np.where(abs(shape - 1) < _NEAR_FOX, _NEAR_FOX, shape - 1)
@@ -110,7 +112,6 @@ def shape_for(msy_depletion: Floats) -> Floats:
 class GrowthModel(PellaTomlinson):
     """A curve with a name, which a bundle can be trained on. Its closed forms are faster."""
 
-    name: str
     msy_depletion: float
     msy_pressure: float
 

@@ -51,6 +51,12 @@ def project(
     return path
 
 
+def planned_path(ensemble: Ensemble, effort: Floats, timing: float) -> Floats:
+    """For a lone draw and no noise, all years at once. `effort` and the path have a row a year."""
+    growth, start = ensemble.growth[:, 0], ensemble.depletion[:, 0]
+    return project(ensemble.model, growth, start, effort @ ensemble.catchability.T, timing)
+
+
 def fished(path: Floats, timing: float = MID_YEAR, remnant: float = REMNANT) -> Floats:
     """The depletion that each step's catch is taken from."""
     return (1 - timing) * np.maximum(path[:-1], remnant) + timing * path[1:]

@@ -11,7 +11,7 @@ from fishtargets.base.errors import InputError, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import join_words
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.reading.numbers import (
     Layout,
@@ -80,7 +80,7 @@ Places = tuple[Integers, Integers]
 class FisheryTables:
     """`proposed` targets are depletions. They and `catch_limit` are NaN where blank."""
 
-    fishery: Fishery
+    fishery: Ensemble
     proposed: Floats
     catch_limit: Floats
     inputs: dict[str, Rows]
@@ -126,9 +126,10 @@ def read_fishery(
     metiers.fault(partial, "", "other species need both other_rate and other_price")
     names = metiers.labels("metier")
     catchability = _catchability(stocks, metiers, pairs, biomass, (stock, metier), modelled)
-    price, factor = prices(stocks, pairs, (stock, metier), len(metiers), modelled)
-    fishery = Fishery(
-        model=model,
+    price = _prices(stocks, pairs, (stock, metier), len(metiers), modelled)
+    other_price = metiers.filled("other_price", 0)
+    fishery = Ensemble.in_own_units(
+        model,
         stocks=tuple(np.array(stocks.labels("stock"))[modelled].tolist()),
         growth=stocks["growth"][modelled],
         capacity=stocks["capacity"][modelled],
@@ -143,12 +144,10 @@ def read_fishery(
         cost=_total(metiers, "cost", _COSTS),
         fuel_cost=metiers.filled("fuel_cost", 0),
         net_share=1 - deducted,
-        other_rate=metiers.filled("other_rate", 0),
-        other_decline=metiers.filled("other_decline", 0),
-        other_price=metiers.filled("other_price", 0),
+        other_rate=metiers.filled("other_rate", 0) * other_price,
+        other_decline=metiers.filled("other_decline", 0) * other_price,
         catchability=catchability[modelled],
-        price_factor=factor[modelled],
-        steady_revenue=steady_revenue(tables, (stock, metier), ~modelled, price[:, None] * factor),
+        steady_earning=_steady_revenue(tables, (stock, metier), ~modelled, price),
     )
     proposed = _proposed(stocks, model, modelled)
     if stocks.given("catch_limit").any():
@@ -281,10 +280,8 @@ def _catchability(
     return catchability
 
 
-def prices(
-    stocks: Rows, pairs: Rows, places: Places, metiers: int, modelled: Flags
-) -> tuple[Floats, Floats]:
-    """Each stock's price, and by stock and métier what a tonne that is caught brings over that."""
+def _prices(stocks: Rows, pairs: Rows, places: Places, metiers: int, modelled: Flags) -> Floats:
+    """By stock and métier: what a tonne that is caught brings, after discards."""
     stock, metier = places
     landed = 1 - pairs.filled("discard_share", stocks.filled("discard_share", 0)[stock])
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -299,12 +296,12 @@ def prices(
     highest = np.zeros(len(stocks))
     np.fmax.at(highest, stock, own)
     price = np.where(stocks["price"] > 0, stocks["price"], highest)
-    factor = np.ones((len(stocks), metiers))
-    factor[stock, metier] = landed * np.nan_to_num(own) / np.where(price > 0, price, 1)[stock]
-    return price, factor
+    by_metier = np.outer(price, np.ones(metiers))
+    by_metier[stock, metier] = landed * np.nan_to_num(own)
+    return by_metier
 
 
-def steady_revenue(
+def _steady_revenue(
     tables: Mapping[str, Rows], places: Places, steady: Flags, value: Floats
 ) -> Floats:
     """

@@ -73,15 +73,21 @@ def test_constraints_hold_and_another_solver_does_no_better():
     solved = fishtargets.solve(
         tables, limit=0.65, dynamic={**settings, "effort_floor": 3, "as_published": True}
     )
-    fishery = as_fishery(tables)
-    r, k, q = fishery.growth, fishery.capacity, fishery.catchability
+    stocks, metiers = tables["stocks"], tables["metiers"]
+    r, k, price = (stocks[name].to_numpy() for name in ("growth", "capacity", "price"))
+    q = tables["catchability"].pivot(index="stock", columns="metier", values="catchability")
+    q, net, cost = (
+        q.fillna(0).to_numpy(),
+        1 - metiers.revenue_cost_share.to_numpy(),
+        metiers.cost.to_numpy(),
+    )
 
     def run(free):
         effort = np.vstack([free.reshape(8, 2), *[free[-2:]] * 4])
-        biomass, value, room = fishery.biomass, 0, []
+        biomass, value, room = stocks.biomass.to_numpy(), 0, []
         for year, (before, now) in enumerate(zip([[20, 20], *effort], effort, strict=False)):
             catch = q * now * biomass[:, None]
-            value += (fishery.price @ catch @ fishery.net_share - fishery.cost @ now) / 1.05**year
+            value += (price @ catch @ net - cost @ now) / 1.05**year
             biomass = biomass + r * biomass * np.log(k / biomass) - catch.sum(axis=1)
             room += [*(biomass / k - [0.65 if year >= 8 else 0.3, 0.65, 0.65])]
             room += [*(0.3 - (now / before - 1)), *(0.3 + (now / before - 1))] * (year < 8)

@@ -7,6 +7,7 @@ import fishtargets
 from fishtargets.model.optimise.metiers import solve_static
 from fishtargets.model.optimise.targets import pursue, revenue_shares
 from fishtargets.model.optimise.uncertainty import draw_factors
+from fishtargets.model.profit import total_profit
 from fishtargets.tables.bundles import DATA
 
 
@@ -18,8 +19,9 @@ def test_no_effort_on_a_grid_scores_better_on_equation_23(model, weight):
     shares = revenue_shares(fishery, optimum.effort)
 
     def score(effort):
-        depletion = fishery.equilibrium(effort)
-        lost = abs(fishery.profit(effort, depletion).sum(axis=-1) / optimum.profit - 1)
+        columns = effort.reshape(-1, 2).T
+        depletion = fishery.equilibrium(columns).T
+        lost = abs(total_profit(fishery, columns) / optimum.profit - 1)
         total = weight * abs(depletion / targets - 1) @ shares + (1 - weight) * lost
         return np.where((depletion >= 0.2 - 1e-7).all(axis=-1), total, np.inf)
 
@@ -74,7 +76,7 @@ def test_each_draw_is_a_fishery_in_which_the_targets_are_pursued(run_json, run):
     for name in ("growth", "capacity", "price"):
         tables["stocks"][name] *= getattr(factors, name)[6]
     tables["metiers"]["fuel_cost"] *= factors.fuel_cost[6]
-    tables["metiers"]["vessel_cost"] *= factors.other_cost[6]
+    tables["metiers"]["vessel_cost"] *= factors.other_costs[6]
     aims = pd.DataFrame(found["proxy_stocks"]).query("targets == 'tree'").target_depletion
     tables["stocks"]["proposed_depletion"] = aims.to_numpy()
     alone = fishtargets.solve(tables).proxies.iloc[0]

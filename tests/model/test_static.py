@@ -7,10 +7,15 @@ from scipy.optimize import approx_fprime, differential_evolution
 
 import fishtargets
 from fishtargets import InputError
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.growth import MODELS
 from fishtargets.model.optimise import interior_point as climbing
 from fishtargets.model.optimise.metiers import solve_static
 from fishtargets.model.optimise.uncertainty import draw_factors, solve_draws
-from fishtargets.model.profit_curves import Curves
+from fishtargets.model.profit import (
+    equilibrium_derivatives,
+    total_profit,
+)
 
 BOTH = pytest.mark.parametrize("model", ["fox", "schaefer"])
 
@@ -32,15 +37,18 @@ def printed_profit(tables, model, efforts):
 
 @BOTH
 def test_one_metier_is_the_generators_optimum(model):
-    template = as_fishery(one_stock(revenue_cost_share=0.475), model, 0)
     for rows in fishery_frames(fresh(model, 120)):
-        fishery = replace(
-            template,
-            stocks=tuple(rows.stock),
-            **{name: rows[name].to_numpy() for name in ("growth", "capacity", "price")},
+        fishery = Ensemble.in_own_units(
+            MODELS[model],
+            *(rows[name].to_numpy() for name in ("growth", "capacity", "capacity")),
+            *(rows[[name]].to_numpy() for name in ("catchability", "price")),
             limit=np.zeros(len(rows)),
+            metiers=("trawl",),
             cost=rows.cost.to_numpy()[:1],
-            catchability=rows[["catchability"]].to_numpy(),
+            net_share=np.array([0.525]),
+            effort=np.ones(1),
+            min_effort=np.zeros(1),
+            max_effort=np.array([np.inf]),
         )
         assert solve_static(fishery).effort[0] == pytest.approx(rows.effort[0], rel=1e-6)
 
@@ -64,10 +72,10 @@ def test_a_global_search_finds_nothing_better(model, seed, limit):
 
 @BOTH
 def test_derivatives_match_finite_differences(model):
-    curves, effort = Curves(as_fishery(random_tables(5), model).ensemble), np.array([9.0, 70, 14])
-    gradient, hessian = curves.derivatives(effort[None])
-    slopes = approx_fprime(effort, lambda e: curves.profit(e[None])[0], 1e-6)
-    bends = approx_fprime(effort, lambda e: curves.derivatives(e[None])[0][0], 1e-6)
+    fishery, effort = as_fishery(random_tables(5), model), np.array([9.0, 70, 14])
+    gradient, hessian = equilibrium_derivatives(fishery, effort)
+    slopes = approx_fprime(effort, lambda e: total_profit(fishery, e)[0], 1e-6)
+    bends = approx_fprime(effort, lambda e: equilibrium_derivatives(fishery, e)[0][0], 1e-6)
     np.testing.assert_allclose(gradient[0], slopes, rtol=1e-5)
     np.testing.assert_allclose(hessian[0], bends, rtol=1e-5, atol=1e-7)
 
@@ -103,17 +111,17 @@ def test_a_solve_that_did_not_converge_is_no_answer(monkeypatch):
 
 @BOTH
 def test_each_draw_is_the_optimum_of_its_own_fishery(model):
-    fishery = as_fishery(random_tables(6), model, 0.55)
-    fishery = replace(fishery, fuel_cost=fishery.cost / 4)
+    tables = random_tables(6)
+    fishery = as_fishery(tables, model, 0.55)
+    fishery = replace(fishery, fuel_cost=fishery.cost[:, 0] / 4)
     factors = draw_factors(5, 12, 0.1, seed=3)
     spread = solve_draws(fishery, solve_static(fishery), factors)
+    stocks, metiers = tables["stocks"].drop(columns="biomass"), tables["metiers"]
     for draw, profit in enumerate(spread.profit):
-        scaled = {
-            n: getattr(fishery, n) * getattr(factors, n)[draw]
-            for n in ("growth", "capacity", "price")
-        }
-        cost = fishery.cost * (factors.fuel_cost[draw] + 3 * factors.other_cost[draw]) / 4
-        assert solve_static(replace(fishery, cost=cost, **scaled)).profit == pytest.approx(profit)
+        scaled = {n: stocks[n] * getattr(factors, n)[draw] for n in ("growth", "capacity", "price")}
+        cost = metiers.cost * (factors.fuel_cost[draw] + 3 * factors.other_costs[draw]) / 4
+        own = tables | {"stocks": stocks.assign(**scaled), "metiers": metiers.assign(cost=cost)}
+        assert solve_static(as_fishery(own, model, 0.55)).profit == pytest.approx(profit)
 
 
 def test_noise_is_the_reports():

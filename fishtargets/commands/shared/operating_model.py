@@ -119,7 +119,7 @@ def _from_tables(
     noise, process = given.value("noise", DEFAULT_NOISE), given.value("process_cv", _PROCESS_CV)
     model = from_fishery(fishery, optimum.effort, read.proposed, noise, process, seed)
     inputs = source, *files_of(source, metiers.LAYOUTS)
-    closed = np.array(fishery.metiers)[(optimum.effort == 0) & (fishery.effort != 0)].tolist()
+    closed = np.array(fishery.metiers)[(optimum.effort == 0) & (fishery.effort[:, 0] != 0)].tolist()
     mix = notice("optimum_closes_metiers", metiers=closed)
     return DescribedModel(
         model,

@@ -10,24 +10,22 @@ import pandas as pd
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
-from fishtargets.base.errors import InputError, must_be, quote, refuse
+from fishtargets.base.errors import InputError, must_be, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import (
     depletion_limit,
     number,
     seed_number,
-    unknown_keys,
     whole_number,
 )
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
-from fishtargets.base.wording import name_some
 from fishtargets.commands.solve import tables as describe
 from fishtargets.commands.solve.proxy_results import proxy_tables
 from fishtargets.commands.solve.result import Solution, solution_outline
 from fishtargets.model.chokes import find_chokes, share_limits
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import growth_model
-from fishtargets.model.optimise.metiers import Optimum, solve_static
+from fishtargets.model.optimise.metiers import Optimum, for_owners, solve_static
 from fishtargets.model.optimise.path import Path, solve_dynamic
 from fishtargets.model.optimise.scenario import Scenario
 from fishtargets.model.optimise.targets import (
@@ -208,10 +206,10 @@ def solve(
         else:
             read = read_fishery(source, shared, growth_model(model), floor, fall, rise)
         own = None if isinstance(proxies, bool) else proxies
-        sheet = None if own is None else gather([own], shared, read.fishery.model).sheet
+        sheet = None if own is None else gather([own], shared, growth_model(model)).sheet
     warnings, notes = read.warnings, read.notes + example_notes(tables)
     owners = as_texts("profit_of", profit_of)
-    fishery = _for_owners(read.fishery, owners) if owners else read.fishery
+    fishery = for_owners(read.fishery, owners) if owners else read.fishery
     notes += [notice("profit_of", fleets=list(owners))] if owners else []
 
     optimum = solve_static(fishery, seed)
@@ -327,17 +325,6 @@ def solve(
     return solution
 
 
-def _for_owners(fishery: Fishery, owners: Sequence[str]) -> Fishery:
-    names = dict.fromkeys((*fishery.fleets, *fishery.metiers))
-    refuse(unknown_keys(owners, names, "fleet or métier"))
-    chosen = np.isin(fishery.fleets, owners) | np.isin(fishery.metiers, owners)
-    if unknown := np.array(fishery.metiers)[~chosen & np.isnan(fishery.effort)].tolist():
-        raise InputError(
-            f"profit_of needs today's effort for {name_some(unknown)}, to hold it there"
-        )
-    return fishery.earning_only(chosen)
-
-
 def _scenarios(dynamic: object, **keywords: object) -> dict[str, Scenario]:
     stated = {name: value for name, value in keywords.items() if value is not None}
     if isinstance(dynamic, Mapping):
@@ -360,7 +347,7 @@ def _scenarios(dynamic: object, **keywords: object) -> dict[str, Scenario]:
     }
 
 
-def _path(fishery: Fishery, name: str, scenario: Scenario, optimum: Optimum, seed: int) -> Path:
+def _path(fishery: Ensemble, name: str, scenario: Scenario, optimum: Optimum, seed: int) -> Path:
     try:
         return solve_dynamic(fishery, scenario, optimum, seed)
     except InputError as error:

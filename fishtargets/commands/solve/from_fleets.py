@@ -9,7 +9,7 @@ from fishtargets.assessment.cell_draws import middle
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.errors import refuse
 from fishtargets.commands.advise.costs import check_no_other_costs, with_survey
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.gathering import gather
@@ -54,7 +54,7 @@ def read_with_fleets(
     return FisheryTables(fishery, blank, blank, {}, *said)
 
 
-def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Fishery:
+def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Ensemble:
     case, today, ensemble = assessed.case, assessed.status.today, assessed.by_fleet
     fleets = case.sheet.fleets
     assert ensemble is not None
@@ -71,13 +71,13 @@ def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Fishery:
     if ensemble.unlisted is not None and ensemble.unlisted.any():
         shares, names = np.hstack([shares, ensemble.unlisted]), (*names, UNLISTED)
         value, cost = np.pad(value, ((0, 0), (0, 1))), np.append(cost, 0)
-    price, none, ones = abs(value).max(axis=1), np.zeros(len(names)), np.ones(len(names))
-    return Fishery(
-        model=model,
+    none, ones = np.zeros(len(names)), np.ones(len(names))
+    return Ensemble.in_own_units(
+        model,
         stocks=tuple(case.stocks[row] for row in order),
         growth=(f_msy / model.msy_pressure)[order],
         capacity=(biomass / depletion)[order],
-        price=price[order],
+        price=value[order],
         biomass=biomass[order],
         limit=np.minimum(today["limit_ratio"] * model.msy_depletion, 0.99)[order]
         * assessed.within_reach[order],
@@ -91,7 +91,6 @@ def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Fishery:
         net_share=ones,
         other_rate=none,
         other_decline=none,
-        other_price=none,
+        steady_earning=none,
         catchability=(shares * f[:, None])[order],
-        price_factor=(value / np.where(price > 0, price, 1)[:, None])[order],
     )

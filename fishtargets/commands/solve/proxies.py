@@ -18,7 +18,7 @@ from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.advise.result import Advice
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.targets import revenue_shares
 from fishtargets.networks.structure import REALISTIC
 from fishtargets.tables.bundles import open_bundle, report_bundle
@@ -28,11 +28,11 @@ _NO_TARGETS = {"fishery": "no_fishery_proxy", "assessment": "no_status_proxy"}
 
 
 def proxy_targets(
-    fishery: Fishery, best: Floats, sheet: Any, bundle: FilePath | None
+    fishery: Ensemble, best: Floats, sheet: Any, bundle: FilePath | None
 ) -> tuple[dict[str, Floats], list[str], list[str]]:
     """Depletions by method, from the adviser's sheet or else the model; warnings; and notes."""
-    known = bool((fishery.catchability @ fishery.effort).sum() > 0)
-    mix = fishery.effort if known else best
+    known = bool((fishery.pressure(fishery.effort)).sum() > 0)
+    mix = fishery.effort[:, 0] if known else best
     common: dict[str, Any] = {"model": fishery.model.name, "bundle": bundle}
     notes, whole = [], None
     if sheet is not None:
@@ -72,11 +72,11 @@ def proxy_targets(
         **by_method("assessment", lambda: status_sheet(fishery), notice("status_proxy_inputs")),
     }
     # Misses are measured as shares of the target, so no target may be zero.
-    floor = np.maximum(fishery.limit, 0.01)
+    floor = np.maximum(fishery.limit[:, 0], 0.01)
     return {name: np.maximum(values, floor) for name, values in targets.items()}, warnings, notes
 
 
-def _in_order(fishery: Fishery, advice: Advice, column: str) -> Floats:
+def _in_order(fishery: Ensemble, advice: Advice, column: str) -> Floats:
     values = dict(zip(map(tidy, advice.stocks["stock"]), advice.stocks[column], strict=True))
     source = advice.provenance["sheet"]
     refuse(f"{source} has no row for {quote(s)}" for s in fishery.stocks if tidy(s) not in values)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.commands.solve.tables import with_interval
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.targets import OWN_MODEL, Compromise, DrawnCompromises
 from fishtargets.reports.result import Part, lazy_plot
 
@@ -20,7 +20,7 @@ ALIKE = 0.02
 
 
 def proxy_tables(
-    fishery: Fishery,
+    fishery: Ensemble,
     best: float,
     tested: Mapping[str, tuple[Floats, Compromise]],
     drawn: DrawnCompromises | None,

@@ -10,9 +10,10 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.commands.choke import choke_parts
 from fishtargets.commands.solve.proxy_results import proxy_parts
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import MODELS
 from fishtargets.model.optimise.targets import DrawnCompromises
+from fishtargets.model.profit import catch, fleet_profit, fleet_revenue
 from fishtargets.reports.result import Outline, Part, Result, as_read_parts
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class Solution(Result):
 
 
 def solution_outline(
-    fishery: Fishery,
+    fishery: Ensemble,
     tables: dict[str, Any],
     inputs: dict[str, pd.DataFrame],
     relative_effort: bool,
@@ -132,16 +133,15 @@ def _targets(stocks: pd.DataFrame, model: str) -> "Figure":
     return targets_figure(table, model)
 
 
-def _curves(fishery: Fishery, best: Floats) -> "Figure":
+def _curves(fishery: Ensemble, best: Floats) -> "Figure":
     from fishtargets.reports.panels import Line, Panel, panels_figure
 
     scale = np.linspace(0, 3, 61)
     effort = np.where(fishery.max_effort > fishery.min_effort, scale[:, None] * best, best)
-    depletion = fishery.equilibrium(effort)
     totals = {
-        "Profit": fishery.profit(effort, depletion),
-        "Revenue": fishery.revenue(effort, depletion),
-        "Total catch": fishery.catch(effort, depletion),
+        "Profit": fleet_profit(fishery, effort.T),
+        "Revenue": fleet_revenue(fishery, effort.T),
+        "Total catch": catch(fishery, effort.T, fishery.equilibrium(effort.T)),
     }
     at_best = np.isclose(scale, 1)
     panels = [
@@ -151,7 +151,7 @@ def _curves(fishery: Fishery, best: Floats) -> "Figure":
             across="Effort (optimum = 1)",
         )
         for title, values in totals.items()
-        for total in [values.sum(axis=1)]
+        for total in [values.sum(axis=0)]
     ]
     return panels_figure(panels)
 

@@ -9,12 +9,19 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import format_amount, join_words
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.metiers import Optimum
 from fishtargets.model.optimise.path import Path
 from fishtargets.model.optimise.scenario import Scenario
 from fishtargets.model.optimise.uncertainty import DrawnOptima
-from fishtargets.model.profit_curves import Curves
+from fishtargets.model.profit import (
+    catch,
+    equilibrium_derivatives,
+    fleet_profit,
+    fleet_revenue,
+    stock_revenue,
+    total_profit,
+)
 
 # No fleet multiplies its effort by more than this.
 _BEYOND_BELIEF = 3
@@ -27,9 +34,9 @@ def with_interval(name: str, value: Floats, draws: Floats | None) -> dict[str, F
     return {name: value, f"{name}_lower": lower, f"{name}_upper": upper}
 
 
-def stock_table(fishery: Fishery, effort: Floats, spread: DrawnOptima | None) -> pd.DataFrame:
-    depletion, scale = fishery.equilibrium(effort), fishery.model.msy_depletion
-    catch = fishery.catch(effort, depletion)
+def stock_table(fishery: Ensemble, effort: Floats, spread: DrawnOptima | None) -> pd.DataFrame:
+    depletion, scale = fishery.equilibrium(effort)[:, 0], fishery.model.msy_depletion
+    revenue = fleet_revenue(fishery, effort).sum()
     return pd.DataFrame(
         {
             "stock": fishery.stocks,
@@ -37,37 +44,36 @@ def stock_table(fishery: Fishery, effort: Floats, spread: DrawnOptima | None) ->
                 "ratio", depletion / scale, spread.depletion / scale if spread else None
             ),
             **with_interval("depletion", depletion, spread.depletion if spread else None),
-            "limit": fishery.limit,
-            "current_depletion": fishery.biomass / fishery.capacity,
-            "catch": catch,
-            "revenue_share": fishery.stock_revenue(effort, depletion)
-            / (fishery.revenue(effort, depletion).sum() or 1),
+            "limit": fishery.limit[:, 0],
+            "current_depletion": fishery.depletion[:, 0],
+            "catch": catch(fishery, effort, depletion[:, None])[:, 0],
+            "revenue_share": stock_revenue(fishery, effort)[:, 0] / (revenue or 1),
         }
     )
 
 
-def metier_table(fishery: Fishery, effort: Floats, spread: DrawnOptima | None) -> pd.DataFrame:
-    depletion = fishery.equilibrium(effort)
+def metier_table(fishery: Ensemble, effort: Floats, spread: DrawnOptima | None) -> pd.DataFrame:
+    today = fishery.effort[:, 0]
     return pd.DataFrame(
         {
             "metier": fishery.metiers,
             **with_interval("effort", effort, spread.effort if spread else None),
-            "current_effort": fishery.effort,
-            "effort_change": effort / np.where(fishery.effort > 0, fishery.effort, np.nan) - 1,
-            "revenue": fishery.revenue(effort, depletion),
-            "profit": fishery.profit(effort, depletion) + 0.0,
+            "current_effort": today,
+            "effort_change": effort / np.where(today > 0, today, np.nan) - 1,
+            "revenue": fleet_revenue(fishery, effort)[:, 0],
+            "profit": fleet_profit(fishery, effort)[:, 0] + 0.0,
         }
     )
 
 
-def binding_table(fishery: Fishery, optimum: Optimum) -> pd.DataFrame:
+def binding_table(fishery: Ensemble, optimum: Optimum) -> pd.DataFrame:
     effort, rows = optimum.effort, []
-    slope = fishery.model.slopes(fishery.vulnerability @ effort)[1]
+    slope = fishery.model.slopes(fishery.pressure(effort)[:, 0])[1]
     for stock in np.flatnonzero(optimum.limit_value > 0):
         gain = -0.01 * optimum.limit_value[stock] / slope[stock]
         rows.append((fishery.stocks[stock], "biomass limit", gain))
-    gradient = Curves(fishery.ensemble).derivatives(effort[None])[0][0]
-    gains = gradient - optimum.limit_value @ fishery.vulnerability
+    gradient = equilibrium_derivatives(fishery, effort)[0][0]
+    gains = gradient - optimum.limit_value @ fishery.fleet_vulnerability
     gains = np.where(fishery.min_effort == fishery.max_effort, gains, abs(gains))
     for index, name in enumerate(fishery.metiers):
         lower, upper = fishery.min_effort[index], fishery.max_effort[index]
@@ -80,7 +86,7 @@ def binding_table(fishery: Fishery, optimum: Optimum) -> pd.DataFrame:
 
 
 def path_tables(
-    fishery: Fishery, solved: Mapping[str, tuple[Scenario, Path]]
+    fishery: Ensemble, solved: Mapping[str, tuple[Scenario, Path]]
 ) -> dict[str, pd.DataFrame]:
     """Years count from 1, and a stock's depletion is at the start of its year."""
     scenarios, efforts, stocks = [], [], []
@@ -94,10 +100,10 @@ def path_tables(
                 "years_closed": int(np.count_nonzero(~effort.any(axis=1))),
             }
         )
-        profit = scenario.costed(fishery).profit(effort, path.fished)
-        catch = fishery.catch(effort, path.fished)
+        profit = fleet_profit(scenario.applied(fishery), effort.T, path.fished.T).T
+        caught = catch(fishery, effort.T, path.fished.T).T
         efforts.append(_by_year(name, "metier", fishery.metiers, effort=effort, profit=profit))
-        stocks.append(_by_year(name, "stock", fishery.stocks, depletion=depletion, catch=catch))
+        stocks.append(_by_year(name, "stock", fishery.stocks, depletion=depletion, catch=caught))
     return {
         "scenarios": pd.DataFrame(scenarios),
         "effort_paths": pd.concat(efforts or [pd.DataFrame()], ignore_index=True),
@@ -111,7 +117,7 @@ def _by_year(scenario: str, kind: str, names: tuple[str, ...], **values: Floats)
     return pd.DataFrame({key: array.ravel() for key, array in values.items()}, index).reset_index()
 
 
-def path_cautions(fishery: Fishery, solved: Mapping[str, tuple[Scenario, Path]]) -> list[str]:
+def path_cautions(fishery: Ensemble, solved: Mapping[str, tuple[Scenario, Path]]) -> list[str]:
     def which(names: list[str]) -> str | None:
         return f"Scenario {join_words([repr(name) for name in names])}" if any(names) else None
 
@@ -121,20 +127,20 @@ def path_cautions(fishery: Fishery, solved: Mapping[str, tuple[Scenario, Path]])
     if breached := [
         name
         for name, (scenario, path) in solved.items()
-        if (path.depletion[scenario.rebuild_years :] < fishery.limit - 1e-4).any()
+        if (path.depletion[scenario.rebuild_years :] < fishery.limit.T - 1e-4).any()
     ]:
         warnings.append(notice("path_below_limit", place=which(breached)))
     if mined := [
         name
         for name, (_, path) in solved.items()
-        if (fishery.equilibrium(path.effort[-1]) < path.depletion[-1] - 0.05).any()
+        if (path.depletion[-1] - fishery.equilibrium(path.effort[-1]).T > 0.05).any()
     ]:
         warnings.append(notice("path_mines_stocks", place=which(mined)))
     return warnings
 
 
 def summary(
-    fishery: Fishery,
+    fishery: Ensemble,
     optimum: Optimum,
     spread: DrawnOptima | None,
     solved: Mapping[str, tuple[Scenario, Path]],
@@ -145,12 +151,12 @@ def summary(
         profit += f" (90% of {spread.profit.size:,} draws: {lower} to {upper})"
     said = {"Profit": f"{profit}."}
     if not np.isnan(fishery.effort).any():
-        settled = fishery.profit(fishery.effort, fishery.equilibrium(fishery.effort)).sum()
+        settled = total_profit(fishery, fishery.effort)[0]
         said["Profit"] += (
             f" Kept at today's effort, the fishery would in time "
             f"{'lose' if settled < 0 else 'earn'} {format_amount(abs(settled))} a year"
         )
-        low = np.array(fishery.stocks)[fishery.equilibrium(fishery.effort) < fishery.limit]
+        low = np.array(fishery.stocks)[(fishery.equilibrium(fishery.effort) < fishery.limit)[:, 0]]
         said["Profit"] += f", with {join_words(low.tolist())} below the limit." if low.size else "."
     held = [fishery.stocks[index] for index in np.flatnonzero(optimum.limit_value > 0)]
     said["Limit"] = (
@@ -166,7 +172,8 @@ def summary(
             f"The present value is {format_amount(path.present_value)}, at "
             f"{100 * scenario.discount_rate:g}% over {scenario.horizon} years."
         )
-        touched = (abs(path.depletion[2:] - fishery.limit) < 1e-4).any(axis=0) & (fishery.limit > 0)
+        limit = fishery.limit[:, 0]
+        touched = (abs(path.depletion[2:] - limit) < 1e-4).any(axis=0) & (limit > 0)
         if names := np.array(fishery.stocks)[touched].tolist():
             said["Dynamic"] += f" The limit on {join_words(names)} holds the path back."
         if closed := np.count_nonzero(~path.effort.any(axis=1)):
@@ -181,18 +188,18 @@ def summary(
     return said
 
 
-def cautions(fishery: Fishery, optimum: Optimum, spread: DrawnOptima | None) -> list[str]:
-    effort, warnings = optimum.effort, []
+def cautions(fishery: Ensemble, optimum: Optimum, spread: DrawnOptima | None) -> list[str]:
+    effort, today, warnings = optimum.effort, fishery.effort[:, 0], []
     if optimum.profit <= 0:
         warnings.append(notice("nothing_profitable"))
     elif fishery.knows_today:
-        earned = fishery.revenue(fishery.effort, fishery.biomass / fishery.capacity)
-        net, costs = earned @ fishery.net_share, fishery.cost @ fishery.effort
+        costs = today @ fishery.cost[:, 0]
+        net = total_profit(fishery, today, fishery.depletion)[0] + costs
         if net > 0 and not 0.02 < costs / net < 5:
             warnings.append(notice("costs_far_from_revenue", times=costs / net))
-    free = fishery.effort > 0
+    free = today > 0
     closed = free & (effort == 0) & (optimum.profit > 0)
-    grown = free & np.isinf(fishery.max_effort) & (effort > _BEYOND_BELIEF * fishery.effort)
+    grown = free & np.isinf(fishery.max_effort) & (effort > _BEYOND_BELIEF * today)
     names = np.array(fishery.metiers)
     if closed.any():
         warnings.append(
@@ -201,14 +208,14 @@ def cautions(fishery: Fishery, optimum: Optimum, spread: DrawnOptima | None) -> 
             )
         )
     if grown.any():
-        times = effort[grown] / fishery.effort[grown]
+        times = effort[grown] / today[grown]
         rises = [f"{names[grown][at]} by {times[at]:,.0f}" for at in np.argsort(-times)]
         warnings.append(notice("optimum_multiplies", rises=rises))
     if gone := [fishery.stocks[i] for i in np.flatnonzero(fishery.equilibrium(effort) < 0.01)]:
         warnings.append(notice("fished_out", stocks=gone))
     inner = (effort > fishery.min_effort) & (effort < fishery.max_effort)
-    inner &= fishery.other_earning[1] == 0
-    alike = fishery.vulnerability[:, inner] * effort[inner]
+    inner &= (fishery.net_share * fishery.other_decline)[:, 0] == 0
+    alike = fishery.fleet_vulnerability[:, inner] * effort[inner]
     if inner.sum() > 1 and np.linalg.matrix_rank(alike) < inner.sum():
         warnings.append(notice("metiers_interchangeable"))
     if spread and spread.unmet.any():

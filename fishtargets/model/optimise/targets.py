@@ -12,11 +12,12 @@ from scipy.optimize import Bounds, minimize
 from threadpoolctl import threadpool_limits
 
 from fishtargets.base.arrays import Floats, Integers
-from fishtargets.base.errors import InputError
-from fishtargets.model.fishery import Fishery
+from fishtargets.base.errors import bad_input
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.optimise.interior_point import unit_effort
 from fishtargets.model.optimise.metiers import Optimum, feasible_set, starting_efforts
 from fishtargets.model.optimise.uncertainty import DrawnOptima, Factors
-from fishtargets.model.profit_curves import Curves
+from fishtargets.model.profit import equilibrium_derivatives, stock_revenue, total_profit
 from fishtargets.parallel.workers import Progress
 
 DEFAULT_BIOMASS_WEIGHT = 0.6
@@ -36,20 +37,21 @@ class Compromise(NamedTuple):
     mean_miss: float
 
 
-def revenue_shares(fishery: Fishery, effort: Floats) -> Floats:
-    revenue = np.maximum(fishery.stock_revenue(effort, fishery.equilibrium(effort)), 0)
+def revenue_shares(fishery: Ensemble, effort: Floats) -> Floats:
+    revenue = np.maximum(stock_revenue(fishery, effort)[:, 0], 0)
     shares: Floats = revenue / revenue.sum()
     return shares
 
 
-def require_profit(fishery: Fishery, optimum: Optimum) -> None:
-    revenue = fishery.stock_revenue(optimum.effort, fishery.equilibrium(optimum.effort))
-    if optimum.profit <= 0 or revenue.sum() <= 0:
-        raise InputError("the stocks earn no profit at any effort allowed. Check prices and costs")
+def require_profit(fishery: Ensemble, optimum: Optimum) -> None:
+    if optimum.profit <= 0 or stock_revenue(fishery, optimum.effort).sum() <= 0:
+        raise bad_input(
+            "no_profit", "the stocks earn no profit at any effort allowed. Check prices and costs"
+        )
 
 
 def pursue(
-    fishery: Fishery,
+    fishery: Ensemble,
     optimum: Optimum,
     targets: Floats,
     biomass_weight: float,
@@ -64,26 +66,28 @@ def pursue(
     known to be `near`, the search sets out only from that and the optimum.
     """
     require_profit(fishery, optimum)
-    curves = Curves(fishery.ensemble)
-    region, shares = feasible_set(fishery, curves), revenue_shares(fishery, optimum.effort)
-    unit = np.maximum(curves.unit_effort(region.upper), 1e-100)
-    vulnerability, (stocks, metiers) = fishery.vulnerability * unit, fishery.catchability.shape
+    region, shares = feasible_set(fishery), revenue_shares(fishery, optimum.effort)
+    unit = np.maximum(unit_effort(fishery, region.upper), 1e-100)
+    vulnerability = fishery.pressure_slopes[0] * unit
+    stocks, metiers = vulnerability.shape
     on_profit, identity = (1 - biomass_weight) / optimum.profit, np.eye(stocks)
 
     def objective(point: Floats) -> tuple[float, Floats]:
-        effort = point[None, :metiers] * unit
-        value = biomass_weight * shares @ point[metiers:] - on_profit * curves.profit(effort)[0]
-        slope = -on_profit * curves.derivatives(effort)[0][0] * unit
+        effort = point[:metiers] * unit
+        value = (
+            biomass_weight * shares @ point[metiers:] - on_profit * total_profit(fishery, effort)[0]
+        )
+        slope = -on_profit * equilibrium_derivatives(fishery, effort)[0][0] * unit
         return value, np.r_[slope, biomass_weight * shares]
 
-    def room(point: Floats) -> Floats:
+    def slack(point: Floats) -> Floats:
         pressure = vulnerability @ point[:metiers]
         miss = fishery.model.depletion(pressure) / targets - 1
         return np.concatenate(
             [point[metiers:] - miss, point[metiers:] + miss, region.cap[0] - pressure]
         )
 
-    def room_slopes(point: Floats) -> Floats:
+    def slack_slopes(point: Floats) -> Floats:
         slope = fishery.model.slopes(vulnerability @ point[:metiers])[1] / targets
         miss = slope[:, None] * vulnerability
         return np.block([[-miss, identity], [miss, identity], [-vulnerability, 0 * identity]])
@@ -96,24 +100,26 @@ def pursue(
     found = [
         minimize(  # type: ignore[call-overload]
             objective,
-            np.r_[start / unit, abs(fishery.equilibrium(start) / targets - 1)],
+            np.r_[start / unit, abs(fishery.equilibrium(start)[:, 0] / targets - 1)],
             jac=True,
             method="SLSQP",
             bounds=bounds,
-            constraints={"type": "ineq", "fun": room, "jac": room_slopes},
+            constraints={"type": "ineq", "fun": slack, "jac": slack_slopes},
             options={"maxiter": 1000, "ftol": 1e-10},
         )
         for start in (optimum.effort, *starts)
     ]
-    settled = [result for result in found if result.success and room(result.x).min() > -1e-7]
+    settled = [result for result in found if result.success and slack(result.x).min() > -1e-7]
     if not settled and near is not None:
         return pursue(fishery, optimum, targets, biomass_weight, seed)
     if not settled:
-        raise InputError("the search for efforts that meet the targets did not converge")
+        raise bad_input(
+            "not_converged", "the search for efforts that meet the targets did not converge"
+        )
     best = min(settled, key=lambda result: result.fun).x[:metiers] * unit
     effort = np.clip(best, region.lower, region.upper)
-    depletion = fishery.equilibrium(effort)
-    miss, profit = depletion / targets - 1, float(fishery.profit(effort, depletion).sum())
+    depletion = fishery.equilibrium(effort)[:, 0]
+    miss, profit = depletion / targets - 1, float(total_profit(fishery, effort)[0])
     return Compromise(effort, depletion, profit, miss, float(shares @ abs(miss)))
 
 
@@ -135,7 +141,7 @@ class DrawnCompromises:
 
 
 def pursue_draws(
-    fishery: Fishery,
+    fishery: Ensemble,
     optimum: Optimum,
     factors: Factors,
     spread: DrawnOptima,
@@ -147,11 +153,13 @@ def pursue_draws(
     """`tested` has each set of targets, with what it gave in the fishery as given."""
     draws = np.flatnonzero(((spread.profit > 0) & ~spread.unmet)[:most])
     if not draws.size:
-        raise InputError("no draw makes a profit within the limits, so targets cannot be tested")
+        raise bad_input(
+            "no_profit", "no draw makes a profit within the limits, so targets cannot be tested"
+        )
     found: dict[str, list[Compromise]] = {name: [] for name in tested}
     with threadpool_limits(1):
         for done, draw in enumerate(draws.tolist(), 1):
-            own = factors.fishery(fishery, draw)
+            own = factors.only(slice(draw, draw + 1)).ensemble(fishery)
             best = replace(optimum, effort=spread.effort[draw], profit=float(spread.profit[draw]))
             for name, (targets, usual) in tested.items():
                 found[name].append(pursue(own, best, targets, biomass_weight, near=usual.effort))

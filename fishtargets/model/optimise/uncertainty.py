@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, name_order
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.model.ensemble import Ensemble
-from fishtargets.model.fishery import Fishery
 from fishtargets.model.optimise.interior_point import maximise_profit
 from fishtargets.model.optimise.metiers import Optimum, feasible_set, make_feasible, revenue_scale
-from fishtargets.model.profit_curves import Curves, times
+from fishtargets.model.profit import total_profit
 
 DEFAULT_NOISE = 0.1
 _MOST_PEAKS = 4
+_STEP = 1e-5
 _CELLS_AT_ONCE = 2_000_000
 
 
@@ -26,30 +26,18 @@ class Factors:
     capacity: Floats
     price: Floats
     fuel_cost: Floats
-    other_cost: Floats
+    other_costs: Floats
 
-    def ensemble(self, fishery: Fishery) -> Ensemble:
-        return replace(
-            fishery.ensemble,
-            growth=(fishery.growth * self.growth).T,
-            capacity=(fishery.capacity * self.capacity).T,
-            earning=(self.capacity * self.price).T,
-            vulnerability=1 / self.growth.T,
-            cost=self.cost(fishery).T,
-        )
-
-    def cost(self, fishery: Fishery) -> Floats:
-        rest = fishery.cost - fishery.fuel_cost
-        return self.fuel_cost * fishery.fuel_cost + self.other_cost * rest
-
-    def fishery(self, fishery: Fishery, draw: int) -> Fishery:
+    def ensemble(self, fishery: Ensemble) -> Ensemble:
+        """The fishery, with a column for each draw."""
+        fuel = fishery.fuel_cost[:, None]
         return replace(
             fishery,
-            growth=fishery.growth * self.growth[draw],
-            capacity=fishery.capacity * self.capacity[draw],
-            price=fishery.price * self.price[draw],
-            cost=self.only(slice(draw, draw + 1)).cost(fishery)[0],
-            fuel_cost=fishery.fuel_cost * self.fuel_cost[draw],
+            growth=fishery.growth * self.growth.T,
+            capacity=fishery.capacity * self.capacity.T,
+            earning=fishery.earning * (self.capacity * self.price).T,
+            vulnerability=fishery.vulnerability / self.growth.T,
+            cost=fuel * self.fuel_cost.T + (fishery.cost - fuel) * self.other_costs.T,
         )
 
     def by_name(self, stocks: Sequence[str]) -> "Factors":
@@ -85,47 +73,50 @@ class DrawnOptima:
     unmet: Flags
 
 
-def solve_draws(fishery: Fishery, optimum: Optimum, factors: Factors) -> DrawnOptima:
+def solve_draws(fishery: Ensemble, optimum: Optimum, factors: Factors) -> DrawnOptima:
     """Each draw climbs from each of the highest peaks of the fishery as given."""
     size, peaks = revenue_scale(fishery), optimum.peaks[:_MOST_PEAKS]
     at_once = max(_CELLS_AT_ONCE // (len(fishery.metiers) * max(fishery.catchability.shape)), 1)
     parts = []
     for first in range(0, len(factors.growth), at_once):
-        curves = Curves(factors.only(slice(first, first + at_once)).ensemble(fishery))
-        region = feasible_set(fishery, curves)
+        draws = factors.only(slice(first, first + at_once)).ensemble(fishery)
+        region = feasible_set(fishery, draws)
         found = [
-            maximise_profit(curves, region, make_feasible(curves, region, peak), size)
+            maximise_profit(draws, region, make_feasible(draws, region, peak), size)
             for peak in peaks
         ]
         effort, profit, converged, value = (np.stack(column) for column in zip(*found, strict=True))
         best = np.where(converged, profit, -np.inf).argmax(axis=0), np.arange(profit.shape[1])
         if not converged[best].all():
-            raise InputError("the solver did not converge in some draws. Try a smaller noise")
-        depletion = fishery.model.depletion(curves.pressure(effort[best]))
-        unmet = (depletion < fishery.limit - 1e-6).any(axis=1)
+            raise bad_input(
+                "not_converged", "the solver did not converge in some draws. Try a smaller noise"
+            )
+        depletion = draws.equilibrium(effort[best].T).T
+        unmet = (depletion < fishery.limit.T - 1e-6).any(axis=1)
         parts.append((effort[best], depletion, profit[best], value[best], unmet))
     return DrawnOptima(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
 def elasticities(
-    fishery: Fishery, factors: Factors, effort: Floats, limit_value: Floats
+    fishery: Ensemble, factors: Factors, effort: Floats, limit_value: Floats
 ) -> dict[str, float]:
     """
     The percentage change in mean best profit for 1% more of a parameter, for all stocks at once.
 
     By the envelope theorem, effort need not be solved for again.
     """
-    curves = Curves(factors.ensemble(fishery))
-    pressure, unfished = curves.pressure(effort), times(curves.earning, effort)
-    depletion, slope = fishery.model.slopes(pressure)
-    fuel = factors.fuel_cost[:, 0] * (effort @ fishery.fuel_cost)
-    revenue = (depletion * unfished).sum(axis=1)
+
+    def profit_with(name: str, multiple: float) -> float:
+        changed = replace(factors, **{name: getattr(factors, name) * multiple})
+        return float(total_profit(changed.ensemble(fishery), effort.T).mean())
+
+    if (profit := profit_with("price", 1)) <= 0:
+        return {}
     changes = {
-        "growth": ((limit_value - slope * unfished) * pressure).sum(axis=1),
-        "capacity": revenue,
-        "price": revenue,
-        "fuel_cost": -fuel,
-        "other_costs": fuel - (curves.cost * effort).sum(axis=1),
+        name: (profit_with(name, 1 + _STEP) - profit_with(name, 1 - _STEP)) / (2 * _STEP)
+        for name in vars(factors)
     }
-    profit = curves.profit(effort).mean()
-    return {name: float(v.mean() / profit) for name, v in changes.items()} if profit > 0 else {}
+    # Faster growth also eases each limit that binds.
+    pressure = factors.ensemble(fishery).pressure(effort.T).T
+    changes["growth"] += float((limit_value * pressure).sum(axis=1).mean())
+    return {name: change / profit for name, change in changes.items()}

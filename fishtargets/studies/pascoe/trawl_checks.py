@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.model.fishery import Fishery
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.metiers import Optimum, solve_static
 from fishtargets.model.optimise.path import solve_dynamic
 from fishtargets.model.optimise.scenario import Scenario
@@ -24,6 +24,7 @@ from fishtargets.model.optimise.uncertainty import (
     elasticities,
     solve_draws,
 )
+from fishtargets.model.profit import catch_values
 from fishtargets.studies.checks import Check, compare, finding, tolerance
 from fishtargets.studies.pascoe.published import TABLE_13
 
@@ -56,17 +57,17 @@ _PRESENT_VALUES = {
 _ORIGINAL_COSTS = {"Trawl": 526 + 865}
 
 
-def sessf_checks(fishery: Fishery) -> Iterator[Check]:
+def sessf_checks(fishery: Ensemble) -> Iterator[Check]:
     optimum, scale = solve_static(fishery), fishery.model.msy_depletion
     ratios = np.array([stock.bioeconomic for stock in TABLE_13])
-    found = fishery.equilibrium(optimum.effort) / scale
+    found = fishery.equilibrium(optimum.effort)[:, 0] / scale
     for name, published, ours in zip(fishery.stocks, ratios, found, strict=True):
         title = f"Calibrated: {name} ratio"
         yield compare(title, published, ours, tolerance(2), note=_CALIBRATED).as_fitted()
 
-    revenue = (
-        fishery.price * fishery.growth * fishery.capacity * fishery.model.surplus(ratios * scale)
-    )
+    depletion = ratios[:, None] * scale
+    pressure = fishery.model.pressure(depletion)
+    revenue = (pressure * catch_values(fishery, pressure, depletion))[:, 0]
     shares = np.array([stock.revenue_share for stock in TABLE_13])
     # The rest of the revenue is from other species.
     for name, published, ours in zip(
@@ -83,7 +84,7 @@ def sessf_checks(fishery: Fishery) -> Iterator[Check]:
 
 
 def _uncalibrated(
-    fishery: Fishery, optimum: Optimum, factors: Factors, spread: DrawnOptima
+    fishery: Ensemble, optimum: Optimum, factors: Factors, spread: DrawnOptima
 ) -> Iterator[tuple[str, float, float, float]]:
     responses = elasticities(fishery, factors, spread.effort, spread.limit_value)
     profit = spread.profit / 1e6
@@ -97,12 +98,12 @@ def _uncalibrated(
             yield name, published, path.present_value / 1e6, tolerance(2)
     flathead = fishery.stocks.index("Flathead")
     dynamic = solve_dynamic(fishery, Scenario(as_published=True), optimum).depletion[-1, flathead]
-    static = fishery.equilibrium(optimum.effort)[flathead]
+    static = fishery.equilibrium(optimum.effort)[flathead, 0]
     yield "flathead, dynamic over static", 0.9, dynamic / static, tolerance(1)
 
 
 def _proxy_test(
-    fishery: Fishery, optimum: Optimum, factors: Factors, spread: DrawnOptima
+    fishery: Ensemble, optimum: Optimum, factors: Factors, spread: DrawnOptima
 ) -> Iterator[Check]:
     """What the text says of Figures 35 to 40, with Table 13's own proxies."""
     scale = fishery.model.msy_depletion
