@@ -1,6 +1,7 @@
-"""Random mixes of columns and options give sound advice or a message, and never anything else."""
+"""Random mixes of columns and options give sound advice, unless the sheet has one of two faults."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -44,11 +45,11 @@ MONEY = [
 ]
 LIMITS = [{}, {}, {"limit": 0}, {"limit": 0.9}, {"limit_ratio": 0.5}, {"proposed_ratio": 1.1}]
 OPTIONS = [{}, {"exact": True}, {"effort": 0}, {"effort": 30}, {"yearly_change": 0.05}]
+LANDINGS = ("catch", "revenue", "revenue_share")
 COSTS = [{"current_cost_share": c} for c in (0, 0.7, "0.5..1.4")] + [{"optimum_cost_share": 0.5}]
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_any_sheet_gives_sound_advice_or_a_message(seed):
+def random_case(seed):
     random = np.random.default_rng(seed)
 
     def pick(*lists):
@@ -56,20 +57,60 @@ def test_any_sheet_gives_sound_advice_or_a_message(seed):
 
     count = random.integers(1, 4)
     rows = [{"stock": f"s{row}", **pick(BIOMASS, FISHING, MONEY, LIMITS)} for row in range(count)]
-    try:
-        advice = advise(rows, method="assessment", years=3, **pick(OPTIONS, COSTS))
-    except InputError as error:
-        refusal = str(error)
-    else:
-        shown = display(advice)
-        json.dumps(shown.data, allow_nan=False)
-        assert "nan" not in " ".join(part_blocks(shown.parts))
-        [whole], paths = advice.fisheries, advice.paths
-        assert whole.safety_met or {"safety_out_of_reach", "effort_unsafe"} & {
-            item["code"] for item in shown.data["notices"]
-        }
-        assert advice.stocks["target_depletion"].between(0, 1).all()
-        assert paths.eval("0 <= ratio_lower <= ratio_upper").all()
-        assert not (paths["catch"] < 0).any()
-        return
-    assert "the table, row" in refusal
+    return rows, pick(OPTIONS, COSTS)
+
+
+def faulty_rows(rows):
+    """Stocks that are caught with an F of 0. Or else all of them, if none can earn anything."""
+    numbered = dict(enumerate(rows, 1))
+    if unfished := [
+        number
+        for number, row in numbered.items()
+        if row.get("current_f_fmsy") == 0 and any(map(row.get, LANDINGS))
+    ]:
+        return unfished
+    if all(
+        row.get("catch") == 0 or "protected" in row or row.get("current_f_fmsy") == 0
+        for row in rows
+    ):
+        return list(numbered)
+    return []
+
+
+CASES = {str(seed): random_case(seed) for seed in range(60)}
+ANSWERABLE = [seed for seed, (rows, _) in CASES.items() if not faulty_rows(rows)]
+
+
+def advised(seed):
+    rows, options = CASES[seed]
+    return advise(rows, method="assessment", years=3, **options)
+
+
+def test_there_are_many_sheets_of_each_kind():
+    assert 30 <= len(ANSWERABLE) <= 45
+
+
+@pytest.mark.parametrize("seed", ANSWERABLE)
+def test_any_sheet_without_a_fault_gives_sound_advice(seed):
+    advice = advised(seed)
+    shown = display(advice)
+    json.dumps(shown.data, allow_nan=False)
+    assert "nan" not in " ".join(part_blocks(shown.parts))
+    [whole], paths = advice.fisheries, advice.paths
+    assert whole.safety_met or {"safety_out_of_reach", "effort_unsafe"} & {
+        item["code"] for item in shown.data["notices"]
+    }
+    assert advice.stocks["stock"].tolist() == [row["stock"] for row in CASES[seed][0]]
+    assert advice.stocks["target_depletion"].between(0, 1).all()
+    assert paths.eval("0 <= ratio_lower <= ratio_upper").all()
+    assert not (paths["catch"] < 0).any()
+
+
+@pytest.mark.parametrize("seed", [seed for seed in CASES if seed not in ANSWERABLE])
+def test_a_sheet_with_a_fault_is_refused_by_its_rows(seed):
+    with pytest.raises(InputError) as caught:
+        advised(seed)
+    [fault] = caught.value.problems
+    named = re.findall(r"\d+", fault.partition(":")[0])
+    rows = faulty_rows(CASES[seed][0])
+    assert (int(named[0]), int(named[-1])) == (rows[0], rows[-1])
