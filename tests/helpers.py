@@ -14,10 +14,11 @@ import pandas as pd
 import psutil
 import pytest
 
-from fishtargets import RealisticRecipe, Recipe
-from fishtargets.generator.fisheries import simulate_chunk
+from fishtargets import RealisticRecipe, Recipe, simulate
+from fishtargets.generator.fisheries import CHUNK, simulate_chunk
 from fishtargets.generator.realistic import simulate_realistic
 from fishtargets.model.growth import MODELS
+from fishtargets.surrogates import passes
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.reading.reader import Reading
 
@@ -127,6 +128,15 @@ def running(module, *words, **options):
                 with suppress(psutil.NoSuchProcess):
                     each.kill()
         process.wait()
+
+
+@contextmanager
+def short_parts():
+    """Files of a batch, and tasks, of one random stream each, so that a small run has many."""
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (sys.modules[simulate.__module__], passes):
+            patch.setattr(module, "PART", CHUNK)
+        yield
 
 
 SHARED = Path(__file__).parents[2] / "shared" / "data"

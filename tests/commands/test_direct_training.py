@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import short_parts
 
 import fishtargets
 from fishtargets import InputError, train
@@ -23,9 +24,11 @@ def test_it_learns_what_simulate_and_then_train_would(batch, small_bundle, tmp_p
         train(fisheries=500, seed=11, update=small_bundle, out=tmp_path / "twice")
 
 
+@pytest.mark.long
+@short_parts()
 def test_workers_and_an_interruption_change_no_byte(tmp_path, monkeypatch):
     recipe = fishtargets.RealisticRecipe(stock_count=FEW)
-    run, steps = {"fisheries": 230_000, "seed": 1, "recipe": recipe}, []
+    run, steps = {"fisheries": 46_000, "seed": 1, "recipe": recipe}, []
     monkeypatch.setattr(passes, "SAVE_EVERY_SECONDS", 0)
 
     def stop_once(stage, *_):

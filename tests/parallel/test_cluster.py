@@ -1,68 +1,61 @@
 """A Dask cluster that starts with no workers, loses them, or goes away."""
 
 import os
-import threading
-from contextlib import ExitStack
-from types import SimpleNamespace
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from distributed import Client
-from helpers import free_port, is_listening, running, wait_until
+from helpers import free_port, short_parts, wait_until
 
 import fishtargets
 from fishtargets import InputError
+from fishtargets.generator.fisheries import CHUNK
 from fishtargets.parallel import cluster as dask_cluster
 from fishtargets.parallel.workers import Workers
 
-LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-RUN = {"fisheries": 700_000, "seed": 5}
+RUN = {"fisheries": 7 * CHUNK, "seed": 5}
 PAIRS = fishtargets.Recipe(stock_count=fishtargets.StockCount(2, 2))
 
 
-@pytest.fixture
-def cluster(tmp_path_factory, monkeypatch):
-    monkeypatch.setattr(dask_cluster, "_CONNECT_SECONDS", 3)
-    port, folder = free_port(), tmp_path_factory.mktemp("cluster")
-    address = f"tcp://127.0.0.1:{port}"
-    with ExitStack() as stack:
-
-        def start(*words):
-            return stack.enter_context(running("dask", *words, *LOCAL, cwd=folder))
-
-        scheduler = start("scheduler", "--port", port)
-        wait_until(lambda: is_listening(port))
-        yield SimpleNamespace(
-            address=address,
-            scheduler=scheduler,
-            add_worker=lambda: start("worker", address, "--nthreads", 1, "--no-nanny"),
-        )
+@pytest.fixture(autouse=True)
+def _frequent_checks(monkeypatch):
+    monkeypatch.setattr(dask_cluster, "_CHECK_EVERY_SECONDS", 0.05)
 
 
-def test_a_cluster_that_grows_only_when_it_has_tasks_is_used(cluster, caplog):
+def test_a_cluster_that_grows_only_when_it_has_tasks_is_used(cluster, caplog, monkeypatch):
+    # If no worker is ever added, the run gives up within the guard against a hang.
+    monkeypatch.setattr(dask_cluster, "_NO_WORKER_SECONDS", 120)
+
     def grow():
+        """Only once the wait has been announced, however soon a worker could start."""
         with Client(cluster.address, set_as_default=False) as watcher:
             wait_until(
                 lambda: watcher.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
             )
+        wait_until(lambda: "has no workers. Waiting" in caplog.text)
         cluster.add_worker()
 
-    grower = threading.Thread(target=grow)
-    grower.start()
-    with Workers(scheduler=cluster.address) as pool:
+    with ThreadPoolExecutor(1) as thread, Workers(scheduler=cluster.address) as pool:
+        growing = thread.submit(grow)
         assert list(pool.map(abs, [-1, -2, -3, -4])) == [1, 2, 3, 4]
         # The work's own fault is not blamed on the cluster.
         with pytest.raises(FileNotFoundError):
             list(pool.map(os.stat, ["absent"]))
-    grower.join()
-    assert "has no workers. Waiting" in caplog.text
+    growing.result()
 
 
+@pytest.mark.long
+@short_parts()
 def test_losing_the_last_worker_and_then_the_scheduler_loses_no_work(
     cluster, tmp_path, monkeypatch, caplog
 ):
     def train(name, victim=None):
         def progress(stage, done, total):
             if victim and stage == "counting" and done < total and victim.is_running():
+                if victim is cluster.scheduler:
+                    # Connections may take their time. An attempt to reconnect need not.
+                    for client in Client._instances:
+                        client._timeout = 1
                 victim.kill()
                 victim.wait()
 
@@ -74,7 +67,7 @@ def test_losing_the_last_worker_and_then_the_scheduler_loses_no_work(
         watcher.wait_for_workers(1, timeout=60)
     monkeypatch.setattr("fishtargets.surrogates.passes.SAVE_EVERY_SECONDS", 0)
     with monkeypatch.context() as patch:
-        patch.setattr(dask_cluster, "_NO_WORKER_SECONDS", 1)
+        patch.setattr(dask_cluster, "_NO_WORKER_SECONDS", 0)
         with pytest.raises(InputError, match="still has no workers"):
             train("cut", worker)
     assert "has no workers. Waiting" in caplog.text

@@ -1,18 +1,47 @@
 """Any number of workers, a cluster, and a run that is killed all give the same bytes."""
 
 import shutil
-from contextlib import ExitStack
+import signal
+import subprocess
+import sys
+from pathlib import Path
 
 import psutil
 import pytest
-from helpers import free_port, is_listening, random_tables, running, wait_until
+from distributed import Client
+from helpers import random_tables, short_parts
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.parallel import workers
+from fishtargets.generator.fisheries import CHUNK
 from fishtargets.surrogates import passes
 
-RUN = {"fisheries": 1_150_000, "seed": 4}
+RUN = {"fisheries": 23 * CHUNK // 2, "seed": 4}
+# Runs a command, and is killed with no chance to tidy up at the third step of a stage.
+KILLED = """
+import os, signal, sys
+sys.path.insert(0, {tests!r})
+import fishtargets
+from fishtargets.surrogates import passes
+from helpers import short_parts
+
+steps = []
+
+def progress(stage, *_):
+    steps.append(stage)
+    if steps.count({stage!r}) == 3:
+        os.kill(os.getpid(), signal.SIGKILL)
+
+passes.SAVE_EVERY_SECONDS = 0
+with short_parts():
+    fishtargets.{call}
+"""
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _twelve_parts():
+    with short_parts():
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +76,7 @@ def killing(victims):
     return progress
 
 
+@pytest.mark.long
 def test_killed_local_workers_lose_nothing(plain, tmp_path):
     def worker():
         children = psutil.Process().children()
@@ -61,39 +91,37 @@ def test_killed_local_workers_lose_nothing(plain, tmp_path):
     assert_same(tmp_path, plain)
 
 
-def test_killed_dask_workers_lose_nothing(plain, tmp_path, tmp_path_factory):
-    port, elsewhere = free_port(), tmp_path_factory.mktemp("cluster")
-    address = f"tcp://127.0.0.1:{port}"
-    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    with ExitStack() as stack:
-        stack.enter_context(running("dask", "scheduler", "--port", port, *local, cwd=elsewhere))
-        wait_until(lambda: is_listening(port))
-        words = ("worker", address, "--nthreads", 1, "--no-nanny", *local)
-        cluster = [stack.enter_context(running("dask", *words, cwd=elsewhere)) for _ in range(3)]
-        with workers.Workers(scheduler=address) as pool:
-            pool._pool._client.wait_for_workers(3, timeout=60)
-        options = {"scheduler": address, "progress": killing(cluster.pop)}
-        fishtargets.simulate(**RUN, recipe=plain / "recipe.toml", out=tmp_path / "batch", **options)
-        fishtargets.train(tmp_path / "batch", out=tmp_path / "bundle", **options)
-        study = {"replicates": 600, "years": 3, "rules": {"half": lambda _: {"effort": 0.5}}}
-        remote = fishtargets.evaluate(random_tables(0), scheduler=address, **study)
+@pytest.mark.long
+def test_killed_dask_workers_lose_nothing(plain, cluster, tmp_path):
+    address, alive = cluster.address, [cluster.add_worker() for _ in range(3)]
+    with Client(address, set_as_default=False) as watcher:
+        watcher.wait_for_workers(3, timeout=90)
+    options = {"scheduler": address, "progress": killing(alive.pop)}
+    fishtargets.simulate(**RUN, recipe=plain / "recipe.toml", out=tmp_path / "batch", **options)
+    fishtargets.train(tmp_path / "batch", out=tmp_path / "bundle", **options)
+    study = {"replicates": 600, "years": 3, "rules": {"half": lambda _: {"effort": 0.5}}}
+    remote = fishtargets.evaluate(random_tables(0), scheduler=address, **study)
     assert remote.table.equals(fishtargets.evaluate(random_tables(0), **study).table)
-    assert len(cluster) == 1
+    assert len(alive) == 1
     assert_same(tmp_path, plain)
 
 
-def test_killed_runs_leave_no_output_and_resume(plain, tmp_path):
-    words = [
-        f"--{name}={value}" for name, value in {**RUN, "recipe": plain / "recipe.toml"}.items()
-    ]
-    with running("fishtargets", "simulate", *words, "--out=batch", cwd=tmp_path):
-        wait_until(lambda: list(tmp_path.glob(".*/parts/part-00002.parquet")))
-    assert not (tmp_path / "batch").exists()
-    made = fishtargets.simulate(**RUN, recipe=plain / "recipe.toml", out=tmp_path / "batch")
-    assert 300_000 <= made.resumed < made.fisheries
+@pytest.mark.long
+def test_killed_runs_leave_no_output_and_resume(plain, tmp_path, run_json):
+    def kill(stage, call):
+        tests = str(Path(__file__).parents[1])
+        script = KILLED.format(tests=tests, stage=stage, call=call)
+        ended = subprocess.run([sys.executable, "-c", script], cwd=tmp_path)
+        assert ended.returncode == -signal.SIGKILL
 
-    with running("fishtargets", "train", "batch", "--out=bundle", cwd=tmp_path):
-        wait_until(lambda: list(tmp_path.glob(".*/counting.npz")))
+    settings = {**RUN, "recipe": str(plain / "recipe.toml"), "out": "batch"}
+    kill("simulating", f"simulate(**{settings}, progress=progress)")
+    assert not (tmp_path / "batch").exists()
+    made = run_json("simulate", *(f"--{name}={value}" for name, value in settings.items()))
+    assert made["resumed"] == 3 * CHUNK
+
+    kill("counting", "train('batch', out='bundle', progress=progress)")
+    assert list(tmp_path.glob(".*/counting.npz"))
     assert not (tmp_path / "bundle").exists()
     steps = []
     fishtargets.train(
