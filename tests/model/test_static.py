@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers import as_fishery, fishery_frames, fresh, one_stock, random_tables
-from scipy.optimize import approx_fprime, differential_evolution
+from scipy.optimize import differential_evolution
 
 import fishtargets
 from fishtargets import InputError
@@ -14,7 +14,6 @@ from fishtargets.model.optimise.metiers import solve_static
 from fishtargets.model.optimise.uncertainty import draw_factors, solve_draws
 from fishtargets.model.profit import (
     equilibrium_derivatives,
-    total_profit,
 )
 
 BOTH = pytest.mark.parametrize("model", ["fox", "schaefer"])
@@ -72,10 +71,17 @@ def test_a_global_search_finds_nothing_better(model, seed, limit):
 
 @BOTH
 def test_derivatives_match_finite_differences(model):
-    fishery, effort = as_fishery(random_tables(5), model), np.array([9.0, 70, 14])
-    gradient, hessian = equilibrium_derivatives(fishery, effort)
-    slopes = approx_fprime(effort, lambda e: total_profit(fishery, e)[0], 1e-6)
-    bends = approx_fprime(effort, lambda e: equilibrium_derivatives(fishery, e)[0][0], 1e-6)
+    tables, effort, steps = random_tables(5), np.array([9.0, 70, 14]), 0.01 * np.eye(3)
+
+    def slopes_at(effort):
+        above, below = (
+            printed_profit(tables, model, effort[:, None] + s)[0] for s in (steps, -steps)
+        )
+        return (above - below) / 0.02
+
+    gradient, hessian = equilibrium_derivatives(as_fishery(tables, model), effort)
+    slopes = slopes_at(effort)
+    bends = [(slopes_at(effort + step) - slopes_at(effort - step)) / 0.02 for step in steps]
     np.testing.assert_allclose(gradient[0], slopes, rtol=1e-5)
     np.testing.assert_allclose(hessian[0], bends, rtol=1e-5, atol=1e-7)
 
