@@ -1,11 +1,10 @@
 """
 A fishery out of equilibrium, as an ensemble.
 
-With today's revenue shares s, depletions D and cost share θ, long-run profit at u times today's
-effort is  u (Σ s settled(F u) / D - θ),  in units of today's net revenue.
+Effort is a multiple of today's, and money is in units of today's net revenue. So a stock with
+revenue share s and depletion D would earn s / D if it were unfished, and cost is the cost share.
 """
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,12 +20,12 @@ from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
-from fishtargets.base.roots import find_roots
 from fishtargets.base.sheet import Fleets, Sheet
 from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.base.wording import name_some
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.optimise.each_draw import best_efforts, cost_for_share_at_optimum
 from fishtargets.model.optimise.one_effort import Draws
 from fishtargets.model.profit import total_profit
 from fishtargets.surrogates.bundle import Bundle
@@ -150,7 +149,7 @@ def draw_assessed(
     ensemble = ensemble.with_a_column_a_draw()
     weights = revenue.shares.mean(axis=1)
     if case.cost_from == "optimum_cost_share":
-        ensemble = replace(ensemble, cost=_cost_for_share_at_optimum(ensemble, weights))
+        ensemble = replace(ensemble, cost=cost_for_share_at_optimum(ensemble, weights))
         case.remark("cost_share_implied", share=np.median(ensemble.cost))
     if fleets is not None:
         at_risk = (ensemble.equilibrium(0.0) < status.limit[:, : ensemble.draws]).mean(axis=1)
@@ -168,7 +167,7 @@ def draw_assessed(
     draws = Draws(
         ensemble=ensemble,
         listed=len(case.stocks),
-        optimum=_best_efforts(ensemble, weights),
+        optimum=best_efforts(ensemble, weights),
         weights=weights,
         unit=1.0,
         uncertain=_uncertain_figures(case, status, revenue, ensemble),
@@ -196,49 +195,6 @@ def _doubtful_recovery(cells: CellDraws, status: Status) -> Flags:
     low = (today["current_ratio"] < _COLLAPSED) & (settled > _WINDFALL * today["current_ratio"])
     doubtful: Flags = low & ~status.inferred["f"] & ~cells.yes("recovering")
     return doubtful
-
-
-def _typical_effort(ensemble: Ensemble, weights: Floats) -> Floats:
-    """For each draw, the effort at which the revenue-weighted F/F_MSY is 1."""
-    effort: Floats = 1 / (weights @ (ensemble.vulnerability / ensemble.model.msy_pressure))
-    return effort
-
-
-def _best_efforts(ensemble: Ensemble, weights: Floats) -> Floats:
-    """
-    Each draw's most profitable effort. Profit may have several peaks, so a scan finds the highest,
-    and halving steps then refine it. A lone draw can afford a far finer search.
-    """
-    typical = _typical_effort(ensemble, weights)
-    if ensemble.draws == 1:
-        multiples, halvings = np.geomspace(1e-6, 1e5, 10_000), 30
-        profits = total_profit(ensemble, typical * multiples[None])[:, None]
-    else:
-        multiples, halvings = np.geomspace(0.02, 6, 13), 5
-        ensemble, typical = ensemble.in_single_precision(), typical.astype(np.float32)
-        profits = np.array([total_profit(ensemble, typical * each) for each in multiples.tolist()])
-    best = (typical * multiples[profits.argmax(axis=0)]).astype(typical.dtype)
-    profit, step = profits.max(axis=0), float(multiples[1] / multiples[0])
-    for _ in range(halvings):
-        step **= 0.5
-        for effort in (best * step, best / step):
-            tried = total_profit(ensemble, effort)
-            best, profit = np.where(tried > profit, effort, best), np.maximum(tried, profit)
-    return np.where(profit > 0, best, 0).astype(float)
-
-
-def _cost_for_share_at_optimum(ensemble: Ensemble, weights: Floats) -> Floats:
-    """At the optimum, the cost share equals the elasticity of long-run revenue to effort."""
-    share, free = ensemble.cost[0], replace(ensemble, cost=np.zeros((1, 1)))
-
-    def excess(effort: Floats) -> Floats:
-        rise = np.log(total_profit(free, effort * 1.0001) / total_profit(free, effort / 1.0001))
-        return np.asarray(rise / math.log(1.0001**2) - share)
-
-    most = _best_efforts(free, weights)
-    effort = find_roots(excess, 1e-9 * most, most)
-    cost: Floats = share * total_profit(free, effort) / effort
-    return cost.reshape(1, -1)
 
 
 def _uncertain_figures(
