@@ -16,10 +16,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from fishtargets.advice.status import forecast
-from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
+from fishtargets.advice.status.draws import SPEED, draw_assessed, read_assessed_case
 from fishtargets.assessment.settings import Settings
-from fishtargets.model.simulate import fish_one_year
+from fishtargets.model.noise import RunsOfYears
+from fishtargets.model.policies import follow
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.stocks import read_sheet
 
@@ -53,19 +53,22 @@ class Series:
 
     def score(self, speed, log_sd, persistence):
         """By horizon: forecasts, their squared errors, those of no change, and those covered."""
-        ensemble = replace(self.ensemble, speed=speed)
-        depletion, found = ensemble.depletion, []
-        random = np.random.default_rng(np.random.SeedSequence(0))
-        errors = forecast.process_errors(random, len(depletion), DRAWS, log_sd, persistence)
-        followed = np.ones(len(depletion), dtype=bool)
-        for year, effort in enumerate(self.efforts):
-            followed &= ~np.isnan(effort)
-            pressure = ensemble.vulnerability * np.nan_to_num(effort).astype(np.float32)[:, None]
-            fished = replace(ensemble, vulnerability=pressure)
-            depletion = fish_one_year(fished, depletion, 1.0)[0] * errors[year]
+        rows, found = np.arange(len(self.ensemble.depletion)), []
+        # Each row has its own history of F, so each gets a fleet of its own.
+        own = np.eye(rows.size, dtype=np.float32)
+        noise = RunsOfYears(log_sd=log_sd, persistence=persistence)
+        ensemble = replace(
+            self.ensemble, speed=speed, noise=noise, fleet_vulnerability=own, fleet_earning=own
+        ).with_noise_drawn(np.random.default_rng(np.random.SeedSequence(0)), rows, DRAWS)
+        followed = np.ones(rows.size, dtype=bool)
+        for year, state in enumerate(follow(ensemble, np.nan_to_num(self.efforts))):
+            followed &= ~np.isnan(self.efforts[year])
             if year + 1 in HORIZONS:
                 seen = followed & ~np.isnan(self.changes[year + 1])
-                real, changes = self.changes[year + 1][seen], np.log(depletion / ensemble.depletion)
+                real, changes = (
+                    self.changes[year + 1][seen],
+                    np.log(state.closing / ensemble.depletion),
+                )
                 middle, lower, upper = np.quantile(changes[seen], (0.5, 0.05, 0.95), axis=1)
                 covered = (lower <= real) & (real <= upper)
                 found.append([real.size, ((middle - real) ** 2).sum(), real @ real, covered.sum()])
@@ -112,7 +115,7 @@ if __name__ == "__main__":
         f"  At five years, {better} of {len(series)} stocks are forecast better than by no change"
     )
     print("Calibrated on all (speed, log sd, persistence):", calibrate(scores, series))
-    shipped = forecast.SPEED, forecast.PROCESS_LOG_SD, forecast.PERSISTENCE
+    shipped = SPEED, RunsOfYears.log_sd, RunsOfYears.persistence
     report(f"As shipped {shipped}", sum(scores(name, *shipped) for name in series))
     for speed in (0.2, 1.0):
         report(f"At speed {speed}", sum(scores(name, speed, *shipped[1:]) for name in series))

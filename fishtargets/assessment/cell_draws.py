@@ -4,19 +4,12 @@ import zlib
 from functools import reduce
 
 import numpy as np
-from scipy.special import ndtri
 
 from fishtargets.assessment.case import Case
-from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats, normal_scores
 from fishtargets.base.cells import Cell, is_numeric
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.cell_draws import DRAWS, draw_cells
-
-
-def normal_scores(count: int) -> Floats:
-    """Evenly spaced quantiles of the standard normal distribution."""
-    scores: Floats = ndtri((np.arange(count) + 0.5) / count)
-    return scores
 
 
 class CellDraws:
@@ -101,9 +94,3 @@ def varies(values: Floats) -> Flags:
 def only(which: Flags, values: Floats) -> Floats:
     """With the other stocks blank."""
     return np.where(which[:, None], values, np.nan)
-
-
-def middle(values: Floats) -> Floats:
-    """Each stock's median. Sorting is several times faster than `np.median`."""
-    ordered, count = np.sort(values, axis=-1), values.shape[-1]
-    return (ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle
-from fishtargets.base.arrays import Floats
+from fishtargets.assessment.cell_draws import CellDraws, first_known, known
+from fishtargets.base.arrays import Floats, median
 from fishtargets.rules.life_history import (
     BONY_FISH,
     ELASMOBRANCH,
@@ -54,9 +54,9 @@ def complete_status(
     if has_ratio.all() and has_f.all():
         return ratio, f_fmsy
     log_ratio, log_f = np.log(np.clip(ratio, 0.1, 10)), np.log(np.clip(f_fmsy, 0.05, 20))
-    ratio_centre = float(np.mean([*middle(log_ratio)[has_ratio], math.log(_RATIO)]))
-    f_centre = float(np.mean([*middle(log_f)[has_f], math.log(_F_FMSY)]))
-    log_f_msy = np.log(middle(f_msy))
+    ratio_centre = float(np.mean([*median(log_ratio)[has_ratio], math.log(_RATIO)]))
+    f_centre = float(np.mean([*median(log_f)[has_f], math.log(_F_FMSY)]))
+    log_f_msy = np.log(median(f_msy))
     usual = np.mean([*log_f_msy[has_f & known(f_msy)], math.log(TYPICAL_F_MSY)])
     tilt = _LIFE_HISTORY_SLOPE * np.nan_to_num(log_f_msy - usual)[:, None]
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle, only
+from fishtargets.assessment.cell_draws import CellDraws, first_known, known, only
 from fishtargets.assessment.status import Status
-from fishtargets.base.arrays import Flags, Floats, normalised
+from fishtargets.base.arrays import Flags, Floats, median, normalised
 from fishtargets.base.errors import InputError
 from fishtargets.base.vocabulary import ROUNDING_UNDER
 from fishtargets.generator.recipe import NET_REVENUE_SHARE
@@ -52,7 +52,7 @@ def draw_revenue(cells: CellDraws, status: Status) -> Revenue:
         case.warn("revenue_invented")
     else:
         case.warn("revenue_inferred", inferred)
-    prices = np.where(open_rows, middle(cells["price"]), np.nan)
+    prices = np.where(open_rows, median(cells["price"]), np.nan)
     cheapest = prices[prices > 0].min(initial=np.inf)
     odd, lowest = prices > _ODD_PRICE * cheapest, case.names(prices == cheapest)
     case.warn("check_price_unit", odd, times=_ODD_PRICE, cheapest=lowest)
@@ -90,7 +90,7 @@ def _fill_revenue(cells: CellDraws, status: Status, money: Floats, landed: Float
         return money
 
     def typical(values: Floats) -> float:
-        central = middle(values)
+        central = median(values)
         usable = np.isfinite(central) & (central > 0)
         return float(np.exp(np.log(central[usable]).mean())) if usable.any() else 1.0
 
@@ -99,7 +99,7 @@ def _fill_revenue(cells: CellDraws, status: Status, money: Floats, landed: Float
         relative = first_known(level / typical(level), cells.lognormal("price", _PRICE_LOG_SD))
         price = typical(money / landed) * relative
         # With no price at all, tonnes cannot be set beside another stock's revenue.
-        sold = middle(money) > 0
+        sold = median(money) > 0
         comparable = (sold & known(landed)).any() or not sold.any()
         money = first_known(money, only(known(landed) & comparable, landed * price))
         # A collapsed stock is given little revenue today, so that its recovery is not overvalued.
@@ -113,7 +113,7 @@ def _bycatch_costs(cells: CellDraws, status: Status, money: Floats, shares: Floa
     case, costly = cells.case, cells.case.bounds("bycatch_cost")[1] > 0
     if not costly.any():
         return np.zeros((1, 1))
-    valued = middle(money) > 0
+    valued = median(money) > 0
     if (unknown := costly & ~(known(status.catch) & valued.any())).any():
         raise InputError(
             f"{case.place(unknown, 'bycatch_cost')}: a cost a tonne needs this stock's catch, and "

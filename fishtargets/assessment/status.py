@@ -12,7 +12,7 @@ from statistics import NormalDist
 import numpy as np
 
 from fishtargets.assessment import real_stocks
-from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle, only, varies
+from fishtargets.assessment.cell_draws import CellDraws, first_known, known, only, varies
 from fishtargets.assessment.settings import Settings
 from fishtargets.assessment.status_checks import (
     MSY_DEPLETIONS,
@@ -20,7 +20,7 @@ from fishtargets.assessment.status_checks import (
     status_problems,
     unfished_biomass,
 )
-from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats, median
 from fishtargets.base.columns import STATUS_MEASURES
 from fishtargets.base.errors import InputError, refuse
 from fishtargets.base.sheet import UNSTATED
@@ -126,11 +126,11 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
     rate = only(has_f & fishing.has_f_msy & weighed, stated_f * fishing.f_msy)
     catch = first_known(cells["catch"], rate * biomass.amount)
     in_one_unit = weighed & (case.sheet.units.get("catch", "") in ("", "t", UNSTATED))
-    taken = middle(cells["catch"] / (rate * biomass.amount))
+    taken = median(cells["catch"] / (rate * biomass.amount))
     far = (taken > _FAR_FROM_CATCH) | ((taken < 1 / _FAR_FROM_CATCH) & (taken > 0))
     case.warn("check_catch_unit", in_one_unit & far, times=_FAR_FROM_CATCH)
     # One digit too many is not far enough for that, but gives a catch that no stock could bear.
-    too_much = (taken > 4) & (middle(cells["catch"] / biomass.amount) > 1)
+    too_much = (taken > 4) & (median(cells["catch"] / biomass.amount) > 1)
     case.warn("catch_above_biomass", in_one_unit & too_much & ~far)
     catch_inferred = known(catch) & ~known(cells["catch"])
     has_draws = case.sheet.has_draws[case.indices]
@@ -138,10 +138,10 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
     case.remark("catch_from_draws", catch_inferred & has_draws)
     scale_known = biomass.has_ratio | biomass.has_depletion
     has_depletion = biomass.has_depletion | (scale_known & biomass.has_shape)
-    above_b_msy = middle(limit / biomass.msy_depletion) > 1
+    above_b_msy = median(limit / biomass.msy_depletion) > 1
     case.warn("limit_above_b_msy", in_b0 & above_b_msy & biomass.has_ratio & ~has_depletion)
     points = first_known(cells["b_lim"], cells["b_trigger"], cells["b_msy"])
-    case.warn("check_biomass_unit", middle(cells["biomass"] / points) < 0.01)
+    case.warn("check_biomass_unit", median(cells["biomass"] / points) < 0.01)
     case.remark("limit_is_a_guess", in_b0 & assessed & ~has_depletion & (not exact))
 
     f_msy = fishing.f_msy
@@ -169,7 +169,7 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
         unfished=unfished,
         limit=limit,
         catch=catch * np.where(catch_inferred[:, None], biomass_error * f_error, 1),
-        today={name: middle(values) for name, values in today.items()},
+        today={name: median(values) for name, values in today.items()},
         inferred={
             "current_ratio": ~(biomass.has_ratio | (scale_known & biomass.has_shape)),
             "current_depletion": ~has_depletion,
@@ -187,7 +187,7 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
         },
         assessed=assessed,
         # Only an assessment can put a stock below its limit. A guess counts towards safety alone.
-        below_limit=assessed & (middle(stated_depletion / np.maximum(limit, 1e-300)) < 1 - 1e-9),
+        below_limit=assessed & (median(stated_depletion / np.maximum(limit, 1e-300)) < 1 - 1e-9),
     )
 
 
@@ -235,11 +235,11 @@ def _read_fishing(
 ) -> _Fishing:
     case = cells.case
     ratio = first_known(cells["current_f_fmsy"], cells["f"] / cells["f_msy"])
-    stated_f_msy = first_known(cells["f_msy"], only(middle(ratio) > 0, cells["f"] / ratio))
-    stated_f_msy = only(middle(stated_f_msy) > 0, stated_f_msy)
-    not_rates = middle(first_known(stated_f_msy, cells["f"])) > _FASTEST_RATE
+    stated_f_msy = first_known(cells["f_msy"], only(median(ratio) > 0, cells["f"] / ratio))
+    stated_f_msy = only(median(stated_f_msy) > 0, stated_f_msy)
+    not_rates = median(first_known(stated_f_msy, cells["f"])) > _FASTEST_RATE
     # Some assessments give F as a multiple of F_MSY, which they then list as 1.
-    not_rates |= (middle(cells["f_msy"]) == 1) & known(cells["f"])
+    not_rates |= (median(cells["f_msy"]) == 1) & known(cells["f"])
     not_rates |= (
         "%" in case.sheet.units.get("f", "") + case.sheet.units.get("f_msy", "")
     ) & case.given("f", "f_msy")
@@ -255,7 +255,7 @@ def _read_fishing(
     case.remark("f_from_catch", from_catch & ~unlike)
     case.warn("catch_rate_beside_f_msy", unlike)
     f_msy = first_known(
-        f_msy, only((middle(caught / ratio) < _FASTEST_RATE) & (middle(caught) > 0), caught / ratio)
+        f_msy, only((median(caught / ratio) < _FASTEST_RATE) & (median(caught) > 0), caught / ratio)
     )
     has_f_msy = known(f_msy)
     from_life = real_stocks.f_msy_from_life_history(cells)
@@ -284,7 +284,7 @@ def _harvest_rate(cells: CellDraws, biomass: _Biomass, wanted: Flags) -> Floats:
     """Catch over biomass, where the two seem to be in one unit."""
     catch_unit, units = cells.case.sheet.units.get("catch", ""), cells.case.biomass_units
     rate = cells["catch"] / biomass.amount
-    central = middle(rate)
+    central = median(rate)
     comparable = (central < _FASTEST_RATE) & ((central > 1e-4) | (central == 0))
     differ = (units != "") & (units != catch_unit) & bool(catch_unit)
     # A sheet of several assessments may have one stock's biomass as an index, which is no slip.
@@ -315,7 +315,7 @@ def _log_sd(cells: CellDraws, cv_column: str) -> Floats:
     from_intervals = []
     for name in measures:
         estimate, lower, upper = (
-            middle(cells[name])[:, None],
+            median(cells[name])[:, None],
             cells[f"{name}_lower"],
             cells[f"{name}_upper"],
         )

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fishtargets.assessment.cell_draws import CellDraws, first_known, known, middle
-from fishtargets.base.arrays import Flags, Floats
+from fishtargets.assessment.cell_draws import CellDraws, first_known, known
+from fishtargets.base.arrays import Flags, Floats, median
 from fishtargets.base.columns import MOST_RATIO, STATUS_MEASURES
 
 # Published figures are rounded, and may be of neighbouring years.
@@ -49,7 +49,7 @@ def _out_of_range(cells: CellDraws) -> Iterator[str]:
     points = {name: cells[name] for name in ("b_msy", "b_trigger", "b_lim")}
     points["b0"] = unfished_biomass(cells)
     for name, point in points.items():
-        multiple = middle(cells["biomass"] / point)
+        multiple = median(cells["biomass"] / point)
         most = {"b0": _MOST_DEPLETION, "b_msy": MOST_RATIO}.get(name, 3 * MOST_RATIO)
         yield from _say(
             cells,
@@ -60,13 +60,13 @@ def _out_of_range(cells: CellDraws) -> Iterator[str]:
         )
     yield from _say(
         cells,
-        middle(cells["f"] / cells["f_msy"]) > MOST_RATIO,
+        median(cells["f"] / cells["f_msy"]) > MOST_RATIO,
         "f",
         f"must be at most {MOST_RATIO} times f_msy. Give both in one unit",
     )
     yield from _say(
         cells,
-        middle(cells["b_lim"] / cells["b_trigger"]) > _AGREEMENT,
+        median(cells["b_lim"] / cells["b_trigger"]) > _AGREEMENT,
         "b_lim",
         "must not be above b_trigger. Check that the two are not swapped",
     )
@@ -84,7 +84,7 @@ def _contradictions(cells: CellDraws) -> Iterator[str]:
     ):
         fault = f"does not agree with {words}. Correct it, or leave one of them blank"
         yield from _say(cells, _apart(cells[name], derived), name, fault)
-    shape, (low, high) = middle(msy_depletion), MSY_DEPLETIONS
+    shape, (low, high) = median(msy_depletion), MSY_DEPLETIONS
     yield from _say(
         cells,
         (shape < low) | (shape > high),
@@ -114,7 +114,7 @@ def _misplaced_intervals(cells: CellDraws) -> Iterator[str]:
         bounded = ~np.isnan(lower) | ~np.isnan(upper)
         if not bounded.any():
             continue
-        estimate = middle(cells[name])
+        estimate = median(cells[name])
         ends = f"{name}_lower and {name}_upper"
         yield from _say(cells, bounded & np.isnan(estimate), name, f"is needed beside {ends}")
         outside = (lower > estimate * 1.001) | (upper < estimate * 0.999)

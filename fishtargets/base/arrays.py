@@ -25,6 +25,20 @@ def interval(values: Floats, chances: Sequence[float] = INTERVAL) -> Floats:
     return np.moveaxis(np.sort(values, axis=-1)[..., ranks], -1, 0)
 
 
+def median(values: Floats) -> Floats:
+    """Each stock's median. Sorting is several times faster than `np.median`."""
+    ordered, count = np.sort(values, axis=-1), values.shape[-1]
+    return (ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2
+
+
+def normal_scores(count: int) -> Floats:
+    """Evenly spaced quantiles of the standard normal distribution."""
+    from scipy.special import ndtri
+
+    scores: Floats = ndtri((np.arange(count) + 0.5) / count)
+    return scores
+
+
 def name_order(names: Sequence[str]) -> Integers:
     """
     Random draws are dealt out in this order, so that the order of a file's rows cannot matter.

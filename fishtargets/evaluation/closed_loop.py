@@ -18,8 +18,9 @@ from fishtargets.base.arrays import Flags, Floats, name_order
 from fishtargets.base.errors import InputError, must_be, refuse
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.wording import join_words
-from fishtargets.evaluation.quotas import Conduct
 from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.noise import lognormal
+from fishtargets.model.policies import Conduct
 
 # Replicates are drawn and run in blocks of this many, so results do not depend on the workers.
 BLOCK = 500
@@ -28,14 +29,6 @@ _PARAMETERS, _PROCESS, _OBSERVATION, _IMPLEMENTATION = range(4)
 Arrays = dict[str, Floats]
 # An error takes true values, a coefficient of variation and a random generator.
 Error = Callable[[Floats, float, Generator], Floats]
-
-
-def lognormal(values: Floats, cv: float, random: Generator) -> Floats:
-    """An independent error on each value, with a mean of one."""
-    if cv == 0:
-        return values
-    variance = math.log1p(cv**2)
-    return values * random.lognormal(-variance / 2, math.sqrt(variance), values.shape)
 
 
 def by_name(

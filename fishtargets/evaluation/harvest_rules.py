@@ -10,8 +10,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be, refuse
 from fishtargets.base.settings import Checked, number, setting, unknown_keys
 from fishtargets.evaluation.closed_loop import Assessment, FisherySpec, exactly, spec_of
-from fishtargets.evaluation.quotas import Conduct
-from fishtargets.evaluation.ramps import capped_change, ramp, ramp_to_target
+from fishtargets.model.policies import Conduct, capped_change, ramp, ramp_to_target
 
 Order = dict[str, Any] | None
 
@@ -65,10 +64,17 @@ class Tac(Checked):
             tac = tac * ramp_to_target(depletion, spec.limits, targets, self.threshold)
         if self.max_change is not None:
             today = exactly(seen, "catch_rate_today") * exactly(seen, "depletion")
-            tac = capped_change(seen, tac, today, self.max_change)
+            tac = _steadied(seen, tac, today, self.max_change)
         return {
             "tac": tac if spec.has_tac is None else np.where(spec.has_tac[:, None], tac, np.inf)
         }
+
+
+def _steadied(seen: Assessment, wanted: Floats, today: Floats, most_change: float) -> Floats:
+    """Within `most_change` of the last order, or at first of `today`."""
+    order = capped_change(seen.memory.get("last order", today), wanted, most_change)
+    seen.memory["last order"] = order
+    return order
 
 
 def _in_order(low_name: str, low: float, threshold: float) -> Iterable[str]:
@@ -271,7 +277,7 @@ class HockeyStick(Checked):
         cut = ramps.min(axis=0) if self.weakest_stock else weights @ ramps
         intensity = self.max_intensity * holding * cut
         if self.max_change is not None:
-            intensity = capped_change(
+            intensity = _steadied(
                 seen, intensity, exactly(seen, "todays_intensity")[0], self.max_change
             )
         return {"intensity": intensity}

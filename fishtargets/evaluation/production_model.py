@@ -1,29 +1,30 @@
 """A mixed fishery of surplus production stocks, from a sheet or the tables of `solve`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 
-from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats, name_order
 from fishtargets.base.roots import find_roots
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.evaluation.closed_loop import Arrays, FisherySpec, by_name, lognormal
-from fishtargets.evaluation.quotas import Conduct, effort_reached
+from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import summarise_years
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.noise import Noise
 from fishtargets.model.optimise.targets import revenue_shares
 from fishtargets.model.optimise.uncertainty import draw_factors
+from fishtargets.model.policies import Conduct, fish_to_quotas
 from fishtargets.model.profit import catch, fleet_profit, stock_values
-from fishtargets.model.simulate import fish_one_year
+from fishtargets.model.simulate import Year, fish_one_year, simulate
 
 IMPLEMENTATION_CV = 0.1
 _POOL = 2000
 # Chasing a catch limit, effort rises to at most this multiple of today's.
 _MOST_EFFORT = 10
-_QUOTA_ROUNDS = 4
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -40,14 +41,13 @@ class ProductionModel:
     membership: Floats
     steered: Flags
     recommended: Floats
-    process_cv: float
     fixed_membership: Floats | None = None
     tie_up: bool = False
 
     def prepare(self, count: int, random: Generator) -> "ProductionReplicates":
         drawn = self.ensemble.take_draws(random.integers(self.ensemble.draws, size=count))
         start = np.broadcast_to(drawn.depletion, (len(drawn.depletion), count))
-        return ProductionReplicates(self, drawn, count, start)
+        return ProductionReplicates(self, replace(drawn, depletion=start), count, start)
 
 
 def target_sets(model: PellaTomlinson, recommended: Floats, proposed: Floats) -> dict[str, Floats]:
@@ -58,10 +58,14 @@ def target_sets(model: PellaTomlinson, recommended: Floats, proposed: Floats) ->
 
 
 def from_fishery(
-    fishery: Ensemble, best: Floats, proposed: Floats, noise: float, process_cv: float, seed: int
+    fishery: Ensemble, best: Floats, proposed: Floats, cv: float, noise: Noise, seed: int
 ) -> ProductionModel:
-    """Where today's efforts or biomasses are unknown, the optimum's stand in."""
-    factors = draw_factors(len(fishery.stocks), _POOL, noise, seed).by_name(fishery.stocks)
+    """
+    Where today's efforts or biomasses are unknown, the optimum's stand in.
+
+    The parameters vary with this `cv`.
+    """
+    factors = draw_factors(len(fishery.stocks), _POOL, cv, seed).by_name(fishery.stocks)
     today = np.where(np.isnan(fishery.effort[:, 0]), best, fishery.effort[:, 0])
     start = np.where(np.isnan(fishery.depletion), fishery.equilibrium(today), fishery.depletion)
     steered = fishery.max_effort > fishery.min_effort
@@ -83,12 +87,13 @@ def from_fishery(
     )
     return ProductionModel(
         spec=spec,
-        ensemble=replace(factors.ensemble(fishery), depletion=start, effort=today[:, None]),
+        ensemble=replace(
+            factors.ensemble(fishery), depletion=start, effort=today[:, None], noise=noise
+        ),
         membership=np.equal.outer(np.array(fleets), np.array(fishery.fleets)).astype(float),
         fixed_membership=np.equal.outer(fixed, fishery.fleets).astype(float) if fixed else None,
         steered=steered,
         recommended=best,
-        process_cv=process_cv,
     )
 
 
@@ -101,6 +106,9 @@ class ProductionReplicates:
     # Under TACs: how they are applied, and the effort that uses up each one this year.
     conduct: Conduct = field(default_factory=Conduct)
     reach: Floats | None = None
+    # This year's order, and the simulation that is waiting for it.
+    order: tuple[str, Floats] = field(init=False)
+    years: Iterator[Year] | None = None
 
     def truth(self) -> Arrays:
         shape = len(self.model.spec.stocks), self.count
@@ -130,30 +138,31 @@ class ProductionReplicates:
 
     def share_out(self, tac: Floats, conduct: Conduct) -> Floats:
         """Each fleet's effort under these TACs, over the one by which they are shared."""
-        model, drawn, listed = self.model, self.drawn, len(self.model.spec.stocks)
-        self.conduct, usual = conduct, self._usual_effort(conduct.advised)
-        by_fleet = (model.membership * model.steered * usual.mean(axis=1)).T
-        caught = (drawn.fleet_vulnerability @ by_fleet)[:listed] > 0
-        values = stock_values(drawn, usual, self.depletion).mean(axis=1, keepdims=True)
-        revenue = np.maximum(values * (drawn.fleet_net_earning @ by_fleet), 0)[:listed]
-        fished, efforts = self.depletion, np.ones((1, 1))
-        # A quota is taken over the year, while the fleets themselves thin the stock.
-        for _ in range(_QUOTA_ROUNDS):
-            at_usual = catch(drawn, usual, fished)[:listed]
-            self.reach = np.divide(
-                tac, at_usual, out=np.full(at_usual.shape, np.inf), where=at_usual > 0
-            )
-            efforts = effort_reached(self.reach, revenue, caught, conduct)
-            for fleet, multiple in conduct.on_effort.items():
-                efforts[model.spec.fleets.index(fleet)] = multiple
-            fished = fish_one_year(drawn, self.depletion, self._effort("tac", efforts))[1]
-        return efforts
+        spec, self.conduct = self.model.spec, conduct
 
-    def _discarded(self, amounts: Floats, effort: Floats, fished: Floats) -> Floats:
+        def with_no_quota(multiples: Floats) -> Floats:
+            for fleet, multiple in conduct.on_effort.items():
+                multiples[spec.fleets.index(fleet)] = multiple
+            return multiples
+
+        multiples, self.reach = fish_to_quotas(
+            self.drawn,
+            self.depletion,
+            np.broadcast_to(tac, (len(spec.stocks), self.count)),
+            self._usual_effort(conduct.advised),
+            self.model.membership * self.model.steered,
+            conduct,
+            lambda multiples: self._effort("tac", with_no_quota(multiples)),
+        )
+        return with_no_quota(multiples)
+
+    def _discarded(self, effort: Floats, fished: Floats) -> Floats:
         """By métier, the net revenue that is lost with the catch over its quotas."""
         model, listed = self.model, len(self.model.spec.stocks)
-        assert self.reach is not None
-        lost, values = np.zeros(effort.shape), stock_values(self.drawn, effort, fished)[:listed]
+        (kind, amounts), lost = self.order, np.zeros(effort.shape)
+        if kind != "tac" or self.conduct.landing_obligation or self.reach is None:
+            return lost
+        values = stock_values(self.drawn, effort, fished)[:listed]
         for row, fleet in enumerate(model.spec.fleets):
             if fleet not in self.conduct.on_effort:
                 own = (model.membership[row] > 0) & model.steered
@@ -192,19 +201,26 @@ class ProductionReplicates:
 
         return find_roots(excess, np.zeros(self.count), np.full(self.count, float(_MOST_EFFORT)))
 
+    def _carry_out(self, _: int, opening: Floats) -> Floats:
+        """The policy that the simulation follows: the effort that this year's order leads to."""
+        model = self.model
+        effort = np.broadcast_to(self._effort(*self.order), (len(self.drawn.cost), self.count))
+        if not model.tie_up:
+            return effort
+        expected = fleet_profit(self.drawn, effort, opening) - self._discarded(effort, opening)
+        losing = model.membership.T @ (model.membership @ expected < 0)
+        return np.where(model.steered[:, None] & (losing > 0), 0, effort)
+
     def advance(self, kind: str, amounts: Floats, random: Generator) -> Arrays:
         model, drawn, listed = self.model, self.drawn, len(self.model.spec.stocks)
-        effort = np.broadcast_to(self._effort(kind, amounts), (len(drawn.cost), self.count))
-        opening, discards = self.depletion, kind == "tac" and not self.conduct.landing_obligation
-        if model.tie_up:
-            expected = fleet_profit(drawn, effort, opening)
-            expected = expected - (self._discarded(amounts, effort, opening) if discards else 0)
-            losing = model.membership.T @ (model.membership @ expected < 0)
-            effort = np.where(model.steered[:, None] & (losing > 0), 0, effort)
-        closing, fished = fish_one_year(drawn, opening, effort)
-        self.depletion = by_name(lognormal, model.spec.stocks, closing, model.process_cv, random)
-        profit = fleet_profit(drawn, effort, fished)
-        lost = self._discarded(amounts, effort, fished) if discards else np.zeros_like(profit)
+        self.order = kind, amounts
+        if self.years is None:
+            rows = np.r_[np.argsort(name_order(model.spec.stocks)), listed : len(self.depletion)]
+            self.years = simulate(drawn.with_noise_drawn(random, rows, self.count), self._carry_out)
+        year = next(self.years)
+        effort, opening, fished = np.asarray(year.effort), year.opening, year.fished
+        self.depletion = year.closing
+        profit, lost = fleet_profit(drawn, effort, fished), self._discarded(effort, fished)
         caught = (profit + effort * drawn.cost).sum(axis=0)
         profit = profit - lost
         record = {

@@ -17,11 +17,12 @@ from fishtargets.evaluation.closed_loop import FisherySpec
 from fishtargets.evaluation.production_model import IMPLEMENTATION_CV, ProductionModel, target_sets
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson, shape_for
+from fishtargets.model.noise import Noise
 from fishtargets.model.optimise.one_effort import Decision, Draws
 from fishtargets.surrogates.bundle import Bundle
 
 
-def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float) -> ProductionModel:
+def from_case(bundle: Bundle, case: Case, settings: Settings, noise: Noise) -> ProductionModel:
     draws, decision, limits, targets = recommend(bundle, case, settings)
     if not case.knows_today:
         case.remark("starts_at_optimum")
@@ -30,7 +31,7 @@ def from_case(bundle: Bundle, case: Case, settings: Settings, process_cv: float)
             notice("generic_growth", place=case.place(~case.given("growth"), "growth"))
         )
     warn_of_inferences(case)
-    return mixed_model(case, draws, decision, settings.model, limits, targets, process_cv)
+    return mixed_model(case, draws, decision, settings.model, limits, targets, noise)
 
 
 def mixed_model(
@@ -40,7 +41,7 @@ def mixed_model(
     curves: PellaTomlinson,
     limits: Floats,
     targets: Floats,
-    process_cv: float,
+    noise: Noise,
 ) -> ProductionModel:
     """A harvest rule believes in these `curves`. Stocks are listed in the sheet's order."""
     order = np.argsort(case.indices)
@@ -65,11 +66,12 @@ def mixed_model(
             knows_today=case.knows_today,
             drawn_by_name=True,
         ),
-        ensemble=replace(ensemble, earning=money * ensemble.earning, cost=money * ensemble.cost),
+        ensemble=replace(
+            ensemble, earning=money * ensemble.earning, cost=money * ensemble.cost, noise=noise
+        ),
         membership=np.ones((1, 1)),
         steered=np.ones(1, dtype=bool),
         recommended=np.array([decision.effort]),
-        process_cv=process_cv,
     )
 
 
@@ -78,9 +80,7 @@ def _with_catches(ensemble: Ensemble) -> Ensemble:
     return replace(ensemble, capacity=np.where(ensemble.capacity > 0, ensemble.capacity, 1.0))
 
 
-def from_status(
-    bundle: Bundle, case: Case, settings: Settings, process_cv: float
-) -> ProductionModel:
+def from_status(bundle: Bundle, case: Case, settings: Settings, noise: Noise) -> ProductionModel:
     """
     The effort is the one that `advise` recommends. A harvest rule has one limit and one target a
     stock, in B/B0, so here each stock keeps to one production curve.
@@ -98,7 +98,7 @@ def from_status(
         efforts = allocate(advised, settings, decision.effort).best(settings.seed)
         targets = assessed.by_fleet.equilibrium(efforts[:, None]).mean(axis=1)
         draws = replace(draws, ensemble=assessed.by_fleet)
-    model = mixed_model(case, draws, decision, curves, today["limit"], targets, process_cv)
+    model = mixed_model(case, draws, decision, curves, today["limit"], targets, noise)
     # As in the advice, a stock whose F is only a guess cannot stop a fleet.
     known = ~assessed.status.inferred["current_f_fmsy"][order]
     spec = replace(model.spec, has_tac=known if known.any() else None)

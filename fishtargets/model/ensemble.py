@@ -5,9 +5,11 @@ from functools import cached_property, partial
 from typing import Any, cast
 
 import numpy as np
+from numpy.random import Generator
 
-from fishtargets.base.arrays import Floats
+from fishtargets.base.arrays import Floats, Integers
 from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.noise import Noise
 
 # A row a fleet, or an entry a fleet. With one fleet: a number, or one for each draw.
 Effort = Floats | float
@@ -33,7 +35,8 @@ class Ensemble:
     `depletion` and `effort` are today's, and NaN where unknown. `limit` is the least depletion that
     is allowed. Three fields hold a production curve back where it promises too much: stocks move at
     `speed` times its pace, growth a head is at most `growth_cap` times r, and a depletion above
-    `earning_ceiling` earns no more.
+    `earning_ceiling` earns no more. A simulation meets the ensemble's `noise`, and takes at least
+    `least_steps` in a year.
 
     In a fishery's own model each effort is a métier's. It then has the names of its `stocks`, and
     an entry a métier in `metiers`, `fleets` (the one it belongs to), `min_effort`, `max_effort` and
@@ -59,6 +62,8 @@ class Ensemble:
     speed: float = 1.0
     growth_cap: Floats | None = None
     earning_ceiling: Floats | None = None
+    noise: Noise | None = None
+    least_steps: int = 1
     stocks: tuple[str, ...] = ()
     metiers: tuple[str, ...] = ()
     fleets: tuple[str, ...] = ()
@@ -196,7 +201,14 @@ class Ensemble:
     def take_stocks(self, which: Any) -> "Ensemble":
         by_fleet = ("cost", "effort", *_BY_FLEET_ALONE)
         arrays = {k: v[which] for k, v in self._arrays().items() if k not in by_fleet}
-        return self._with(self.model.part(which), arrays)
+        noise = self.noise and self.noise.take_stocks(which)
+        return self._with(self.model.part(which), arrays | {"noise": noise})
+
+    def with_noise_drawn(
+        self, random: Generator, rows: Integers, draws: int, years: int = 0
+    ) -> "Ensemble":
+        """Ready to simulate. The arguments are those of `Noise.drawn`."""
+        return replace(self, noise=self.noise and self.noise.drawn(random, rows, draws, years))
 
     def in_single_precision(self) -> "Ensemble":
         """Several times faster, for scans and paths that need few digits."""

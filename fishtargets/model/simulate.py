@@ -1,5 +1,5 @@
 """
-Biomass from year to year (equations 14 to 16 of Pascoe et al. 2015).
+An ensemble from year to year, under a policy (equations 14 to 16 of Pascoe et al. 2015).
 
 The printed equations take a year's catch from its opening biomass. Fishing hard every other year
 then dodges the fall in catch rates, and is nearly always the optimum. So by default the catch is
@@ -8,17 +8,48 @@ are the same.
 """
 
 import math
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.ensemble import Effort, Ensemble
 from fishtargets.model.growth import PellaTomlinson
 
 MID_YEAR = 0.5
 # The depletion that is left of a stock that was fished out: in an optimiser, and in a simulation.
 REMNANT, SIMULATED_REMNANT = 1e-12, 1e-6
 _MOST_STEPS_A_YEAR = 50
+
+
+# From the years that have passed, and the opening depletion, to the coming year's effort.
+Policy = Callable[[int, Floats], Effort]
+
+
+class Year(NamedTuple):
+    """Depletion as the year opens, as it closes, and the mean that the catch was taken from."""
+
+    effort: Effort
+    opening: Floats
+    closing: Floats
+    fished: Floats
+
+
+def simulate(ensemble: Ensemble, policy: Policy, years: int | None = None) -> Iterator[Year]:
+    """From today's depletion, with the ensemble's own noise. Each year is run when asked for."""
+    opening, noise = ensemble.depletion, ensemble.noise
+    errors = iter(noise or ())
+    for elapsed in count() if years is None else range(years):
+        effort = policy(elapsed, opening)
+        closing, mean = fish_one_year(ensemble, opening, effort)
+        if noise is not None:
+            error = next(errors)
+            closing = closing * error
+            mean = mean * error if noise.moves_catch else mean
+        yield Year(effort, opening, closing, mean)
+        opening = closing
 
 
 def project(
@@ -62,12 +93,10 @@ def fished(path: Floats, timing: float = MID_YEAR, remnant: float = REMNANT) -> 
     return (1 - timing) * np.maximum(path[:-1], remnant) + timing * path[1:]
 
 
-def fish_one_year(
-    ensemble: Ensemble, depletion: Floats, effort: Floats | float, least_steps: int = 1
-) -> tuple[Floats, Floats]:
-    """The closing depletion, and the mean that was fished. Fast stocks take shorter steps."""
+def fish_one_year(ensemble: Ensemble, depletion: Floats, effort: Effort) -> tuple[Floats, Floats]:
+    """The closing depletion and the mean fished, with no noise. Fast stocks take shorter steps."""
     fastest = float(ensemble.growth.max()) * ensemble.speed
-    steps = math.ceil(min(max(fastest, least_steps), _MOST_STEPS_A_YEAR))
+    steps = math.ceil(min(max(fastest, ensemble.least_steps), _MOST_STEPS_A_YEAR))
     growth = ensemble.growth * (ensemble.speed / steps)
     mortality = growth * ensemble.pressure(effort)
     path = project(

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import fishtargets
-from fishtargets.evaluation.closed_loop import Assessment, lognormal
+from fishtargets.evaluation.closed_loop import Assessment
 from fishtargets.evaluation.harvest_rules import BRule, FRange, IRate, Mald2016
+from fishtargets.model.noise import lognormal
 
 
 def orders(rule, as_published=False, **series):

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fishtargets.advice.status.forecast import SPEED
 from fishtargets.assessment.case import Case, excess_shares, repeated_stocks, set_costs, sorted_case
 from fishtargets.assessment.cell_draws import CellDraws, varies
 from fishtargets.assessment.revenue import Revenue, draw_revenue
@@ -21,10 +20,11 @@ from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Fleets, Sheet
-from fishtargets.base.vocabulary import COST_SHARES
+from fishtargets.base.vocabulary import COST_SHARES, MOST_YEARS
 from fishtargets.base.wording import name_some
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.noise import RunsOfYears
 from fishtargets.model.optimise.each_draw import best_efforts, cost_for_share_at_optimum
 from fishtargets.model.optimise.one_effort import Draws
 from fishtargets.model.profit import total_profit
@@ -33,6 +33,12 @@ from fishtargets.surrogates.bundle import Bundle
 # A production curve is not an age-structured stock. These are log sds, on what a stock earns in
 # the long run and on how hard an F presses on it. They were set in `studies/robustness`.
 _EARNING_LOG_SD, _PRESSURE_LOG_SD = 0.12, 0.12
+# The share of the curve's pace at which real stocks move, from `benchmarks/forecasting.py`.
+SPEED = 0.4
+# Enough for an exact forecast to follow the continuous curve.
+_EXACT_STEPS_A_YEAR = 12
+# Paths are the slow part of the advice, so they follow only this many of its draws.
+_PATH_DRAWS = 500
 # Fox's curve grows without bound at low biomass. Here growth is at most this multiple of F_MSY.
 _FASTEST_GROWTH = 4
 # A stock under this B/B_MSY, whose F would let it grow this many times over, may never do so.
@@ -73,6 +79,16 @@ class AssessedFishery:
     def limits_to_keep(self) -> Floats:
         """By stock and draw. No effort is given up for a stock that it does not touch."""
         return self.status.limit[:, : self.draws.count] * self.within_reach[:, None]
+
+    def forecast(self, ensemble: Ensemble, seed: int) -> Ensemble:
+        """Some draws of one of the two ensembles, with their limits and noise, to simulate."""
+        some = ensemble.take_draws(slice(_PATH_DRAWS))
+        some = replace(some, limit=self.status.limit[:, : some.draws])
+        if some.noise is None:
+            return some
+        random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(2,)))
+        rows = np.arange(len(some.limit))
+        return some.in_single_precision().with_noise_drawn(random, rows, _PATH_DRAWS, MOST_YEARS)
 
 
 def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings: Settings) -> Case:
@@ -138,6 +154,8 @@ def draw_assessed(
         earning=revenue.net / depletion * cells.lognormal("earning", earning_sd),
         cost=cells.drawn(case.cost_from, [case.cost]),
         speed=1.0 if exact else SPEED,
+        noise=None if exact else RunsOfYears(),
+        least_steps=_EXACT_STEPS_A_YEAR if exact else 1,
         growth_cap=np.where(held_down[:, None], pressure, _FASTEST_GROWTH * model.msy_pressure),
         earning_ceiling=np.where(doubtful[:, None], depletion, np.inf) if doubtful.any() else None,
     )

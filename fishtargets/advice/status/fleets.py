@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.advice.status.draws import AssessedFishery
-from fishtargets.advice.status.forecast import Forecast
 from fishtargets.advice.status.paths import next_catches, valued_as_today
-from fishtargets.advice.status.rebuilding import Plan, approach, plan_efforts, years_to_rebuild
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
 from fishtargets.model.chokes import find_chokes
+from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.fleets import Allocation
+from fishtargets.model.policies import approach, follow
 from fishtargets.model.profit import fleet_profit
+from fishtargets.model.rebuilding import RebuildingPlan, plan_efforts, years_to_rebuild
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +24,8 @@ class FleetPlan:
 
     allocation: Allocation
     effort: Floats
-    forecast: Forecast
-    plan: Plan
+    forecast: Ensemble
+    plan: RebuildingPlan
 
 
 def allocate(assessed: AssessedFishery, settings: Settings, common: float) -> Allocation:
@@ -36,7 +37,11 @@ def allocate(assessed: AssessedFishery, settings: Settings, common: float) -> Al
 
 
 def plan_fleets(
-    assessed: AssessedFishery, settings: Settings, common: float, forecast: Forecast, plan: Plan
+    assessed: AssessedFishery,
+    settings: Settings,
+    common: float,
+    forecast: Ensemble,
+    plan: RebuildingPlan,
 ) -> FleetPlan:
     """
     `forecast` is by fleet, and `plan` is for the `common` effort. While stocks rebuild, all the
@@ -51,20 +56,19 @@ def plan_fleets(
     if (effort == common).all():
         efforts = plan.efforts[:, None, None] * np.ones((effort.size, 1))
         return FleetPlan(allocation, effort, forecast, replace(plan, efforts=efforts))
-    ensemble = forecast.ensemble
-    shares = ensemble.fleet_vulnerability
+    shares = forecast.fleet_vulnerability
     # Along the mix, an effort of 1 leaves no weak stock's F above today's.
     listed = shares.sum(axis=1)
     caught = weak & (listed > 0)
     long_run = float((shares[caught] @ effort / listed[caught]).max(initial=0)) or common
     mix = (effort / long_run).astype(shares.dtype)
-    along = replace(ensemble, fleet_vulnerability=shares @ mix[:, None])
-    plan = plan_efforts(replace(forecast, ensemble=along), weak, long_run, options)
+    along = replace(forecast, fleet_vulnerability=shares @ mix[:, None])
+    plan = plan_efforts(along, weak, long_run, options.yearly_change, options.rebuild_years)
     goals = np.minimum(plan.efforts, long_run)[:, None] * effort / long_run
     efforts = np.transpose([approach(own, options.yearly_change) for own in goals.T])[..., None]
     years = plan.years.copy()
     if weak.any():
-        years[weak] = years_to_rebuild(forecast.of_stocks(np.flatnonzero(weak)), efforts)
+        years[weak] = years_to_rebuild(forecast.take_stocks(np.flatnonzero(weak)), efforts)
     held = None if plan.rebuilding_effort is None else plan.rebuilding_effort / long_run * common
     plan = replace(plan, efforts=efforts, years=years, rebuilding_effort=held)
     return FleetPlan(allocation, effort, forecast, plan)
@@ -131,8 +135,8 @@ def _change(new: Floats, old: Floats) -> Floats:
 
 
 def _next_profit(assessed: AssessedFishery, found: FleetPlan, effort: Floats) -> Floats:
-    _, during_year = next(found.forecast.years([effort]))
-    ensemble = valued_as_today(assessed, found.forecast.ensemble)
+    during_year = next(follow(found.forecast, effort[None])).fished
+    ensemble = valued_as_today(assessed, found.forecast)
     profit: Floats = fleet_profit(ensemble, effort, during_year).mean(axis=1)
     return profit
 

@@ -11,14 +11,7 @@ from fishtargets.advice.results import AssessedAdvice, FleetAdvice
 from fishtargets.advice.status.catchability import catchability_cuts
 from fishtargets.advice.status.draws import AssessedFishery, draw_assessed
 from fishtargets.advice.status.fleets import fleet_figures, plan_fleets
-from fishtargets.advice.status.forecast import PATH_DRAWS, Forecast, process_errors
 from fishtargets.advice.status.paths import effort_options, trace_paths
-from fishtargets.advice.status.rebuilding import (
-    MOST_YEARS_WITH_A_DEADLINE,
-    Plan,
-    hold_effort,
-    plan_efforts,
-)
 from fishtargets.advice.status.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
@@ -28,6 +21,12 @@ from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import Decision, decide
 from fishtargets.model.profit import catch
+from fishtargets.model.rebuilding import (
+    MOST_YEARS_WITH_A_DEADLINE,
+    RebuildingPlan,
+    hold_effort,
+    plan_efforts,
+)
 from fishtargets.surrogates.bundle import Bundle
 
 _WELL_ABOVE_F_MSY = 1.1
@@ -55,8 +54,14 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         profit = float(draws.profit(options.effort).mean())
         decision = replace(recommended, effort=options.effort, profit=profit)
 
-    forecast = forecast_of(assessed, draws.ensemble, settings)
-    plan = advised = plan_efforts(forecast, assessed.to_rebuild, recommended.effort, options)
+    forecast = assessed.forecast(draws.ensemble, settings.seed)
+    plan = advised = plan_efforts(
+        forecast,
+        assessed.to_rebuild,
+        recommended.effort,
+        options.yearly_change,
+        options.rebuild_years,
+    )
     if options.effort is not None:
         plan = hold_effort(
             forecast, assessed.to_rebuild, advised, options.effort, options.yearly_change
@@ -64,7 +69,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     next_effort, by_fleet, followed = float(plan.efforts[0]), None, forecast
     multiples = draws.ensemble.f_multiple(decision.effort)[:, 0]
     if assessed.by_fleet is not None:
-        followed = forecast_of(assessed, assessed.by_fleet, settings)
+        followed = assessed.forecast(assessed.by_fleet, settings.seed)
         shared = plan_fleets(assessed, settings, decision.effort, followed, plan)
         by_fleet = fleet_figures(assessed, shared, recommended.best_profit)
         plan, multiples = shared.plan, shared.allocation.multiples(shared.effort)
@@ -93,7 +98,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     if options.effort is None:
         steered = status.assessed & assessed.within_reach
         case.remark("target_above_f_msy", (stocks["target_f_fmsy"] > 1.005) & steered)
-        next_year = followed.ensemble.f_multiple(plan.efforts[0])[:, 0]
+        next_year = followed.f_multiple(plan.efforts[0])[:, 0]
         overfished = next_year * status.today["current_f_fmsy"] > _WELL_ABOVE_F_MSY
         case.warn("weak_stock_overfished", overfished & assessed.to_rebuild)
     first = float(advised.efforts[0])
@@ -147,16 +152,6 @@ def _long_run_catch(ensemble: Ensemble, efforts: list[float]) -> list[float]:
     ceiling = np.inf if some.earning_ceiling is None else some.earning_ceiling
     totals = [catch(some, u, np.minimum(some.equilibrium(u), ceiling)).sum(axis=0) for u in efforts]
     return list(np.median(totals, axis=1).tolist())
-
-
-def forecast_of(assessed: AssessedFishery, ensemble: Ensemble, settings: Settings) -> Forecast:
-    ensemble = ensemble.take_draws(slice(PATH_DRAWS))
-    limit = assessed.status.limit[:, : ensemble.draws]
-    if settings.assessment.exact:
-        return Forecast(ensemble, limit, None)
-    random = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(2,)))
-    errors = process_errors(random, len(limit), PATH_DRAWS)
-    return Forecast(ensemble.in_single_precision(), limit.astype(np.float32), errors)
 
 
 def _stock_figures(
@@ -215,7 +210,7 @@ def _stated(unit: str | None) -> str | None:
 
 
 def _warn_of_shortfalls(
-    assessed: AssessedFishery, settings: Settings, decision: Decision, plan: Plan
+    assessed: AssessedFishery, settings: Settings, decision: Decision, plan: RebuildingPlan
 ) -> None:
     case, weak, safety = assessed.case, assessed.to_rebuild, settings.safety
     has_deadline = ~np.isnan(plan.deadlines)

@@ -8,14 +8,15 @@ import numpy as np
 
 from fishtargets.advice.results import EffortOption, FisheryYear
 from fishtargets.advice.status.draws import AssessedFishery
-from fishtargets.advice.status.forecast import Forecast
-from fishtargets.advice.status.rebuilding import years_to_rebuild
-from fishtargets.assessment.cell_draws import known, middle
-from fishtargets.base.arrays import Floats, interval
+from fishtargets.assessment.cell_draws import known
+from fishtargets.base.arrays import Floats, interval, median
 from fishtargets.base.vocabulary import INTERVAL, MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import Decision
+from fishtargets.model.policies import follow
 from fishtargets.model.profit import total_profit
+from fishtargets.model.rebuilding import years_to_rebuild
+from fishtargets.model.simulate import Year
 
 _MEDIAN_AND_INTERVAL = (0.5, *INTERVAL)
 _ENDS = ("", "_lower", "_upper")
@@ -30,14 +31,14 @@ class Paths:
     fishery: list[FisheryYear]
 
 
-def trace_paths(assessed: AssessedFishery, forecast: Forecast, efforts: Floats) -> Paths:
+def trace_paths(assessed: AssessedFishery, forecast: Ensemble, efforts: Floats) -> Paths:
     """Several fleets' efforts are reported as their mean by today's revenue."""
     stocks, profit = _trace(assessed, forecast, efforts)
     unchanged, usual_profit = _trace(assessed, forecast, np.ones_like(efforts))
     for name in ("ratio", "p_above_limit", "biomass", "catch"):
         stocks[f"{name}_at_todays_effort"] = unchanged[name]
     if efforts.ndim > 1:
-        sizes = assessed.revenue.kept.mean(axis=1) @ forecast.ensemble.fleet_earning
+        sizes = assessed.revenue.kept.mean(axis=1) @ forecast.fleet_earning
         efforts = efforts[..., 0] @ sizes / sizes.sum()
     fishery = [
         FisheryYear(
@@ -58,19 +59,19 @@ def valued_as_today(assessed: AssessedFishery, ensemble: Ensemble) -> Ensemble:
     return replace(ensemble, earning=net / start)
 
 
-def next_catches(assessed: AssessedFishery, forecast: Forecast, multiples: Floats) -> Floats:
+def next_catches(assessed: AssessedFishery, forecast: Ensemble, multiples: Floats) -> Floats:
     """Each stock's median catch next year, with its F multiplied by its own entry."""
-    ensemble = forecast.ensemble.at_multiples(multiples)
-    _, during_year = next(replace(forecast, ensemble=ensemble).years([1.0]))
+    ensemble = forecast.at_multiples(multiples)
+    during_year = next(follow(ensemble, np.ones(1))).fished
     today = assessed.status.catch[:, : ensemble.draws] / ensemble.depletion
     catches: Floats = multiples * interval(today * during_year, [0.5])[0]
     return catches
 
 
 def _trace(
-    assessed: AssessedFishery, forecast: Forecast, efforts: Floats
+    assessed: AssessedFishery, ensemble: Ensemble, efforts: Floats
 ) -> tuple[dict[str, Floats], Floats]:
-    ensemble, status, today = forecast.ensemble, assessed.status, assessed.status.today
+    status, today = assessed.status, assessed.status.today
     start = ensemble.depletion
 
     def like_start(values: Floats) -> Floats:
@@ -86,22 +87,18 @@ def _trace(
     ratio, catch = np.full((2, 3, len(start), len(efforts) + 1), np.nan)
     biomass, above = np.full((2, *ratio.shape[1:]), np.nan)
     profit = np.empty((3, len(efforts) + 1))
-    from_today = np.concatenate([np.ones_like(efforts[:1]), efforts])
-    years = zip(
-        list(from_today) if efforts.ndim > 1 else from_today.tolist(),
-        chain([(start, start)], forecast.years(efforts)),
-        strict=True,
-    )
-    for year, (effort, (at_year_end, during_year)) in enumerate(years):
+    unit = np.ones_like(efforts[0]) if efforts.ndim > 1 else 1.0
+    years = chain([Year(unit, start, start, start)], follow(ensemble, efforts))
+    for year, (effort, _, at_year_end, during_year) in enumerate(years):
         ratio[..., year] = interval(at_year_end / msy_depletion, _MEDIAN_AND_INTERVAL)
         above[:, year] = (
-            np.count_nonzero(at_year_end >= forecast.limit, axis=1) / at_year_end.shape[1]
+            np.count_nonzero(at_year_end >= ensemble.limit, axis=1) / at_year_end.shape[1]
         )
         if has_catch.any():
             multiple = ensemble.f_multiple(effort)[:, 0]
             catch[..., year] = multiple * interval(during_year * caught, _MEDIAN_AND_INTERVAL)
         if has_biomass.any():
-            biomass[:, year] = middle(at_year_end * unfished)
+            biomass[:, year] = median(at_year_end * unfished)
         profit[:, year] = interval(
             total_profit(as_today, effort, during_year), _MEDIAN_AND_INTERVAL
         )
@@ -117,7 +114,7 @@ def _trace(
 
 
 def effort_options(
-    assessed: AssessedFishery, forecast: Forecast, decision: Decision, named: dict[float, str]
+    assessed: AssessedFishery, forecast: Ensemble, decision: Decision, named: dict[float, str]
 ) -> list[EffortOption]:
     """The usual multiples of today's effort, and those `named`."""
     case, status, draws = assessed.case, assessed.status, assessed.draws
@@ -153,20 +150,18 @@ def effort_options(
     return options
 
 
-def _slowest_rebuilding(assessed: AssessedFishery, forecast: Forecast, efforts: Floats) -> Floats:
+def _slowest_rebuilding(assessed: AssessedFishery, forecast: Ensemble, efforts: Floats) -> Floats:
     """NaN for an effort at which some weak stock would settle below its limit."""
     weak, slowest = np.flatnonzero(assessed.to_rebuild), np.full(efforts.size, np.nan)
-    stocks = forecast.of_stocks(weak)
+    stocks = forecast.take_stocks(weak)
     possible = np.array(
-        [
-            (middle(stocks.ensemble.equilibrium(u) / stocks.limit) > 1).all()
-            for u in efforts.tolist()
-        ]
+        [(median(stocks.equilibrium(u) / stocks.limit) > 1).all() for u in efforts.tolist()]
     )
     if weak.size and possible.any():
-        tried = forecast.of_stocks(
-            np.tile(weak, possible.sum()), efforts[possible].repeat(weak.size)
-        )
+        # Each effort gets its own copy of the weak stocks, on which it counts as 1.
+        tried = forecast.take_stocks(np.tile(weak, possible.sum()))
+        own = efforts[possible].repeat(weak.size)[:, None].astype(tried.depletion.dtype)
+        tried = replace(tried, fleet_vulnerability=tried.fleet_vulnerability * own)
         slowest[possible] = (
             years_to_rebuild(tried, np.ones(MOST_YEARS)).reshape(-1, weak.size).max(axis=1)
         )

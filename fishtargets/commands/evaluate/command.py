@@ -14,10 +14,11 @@ from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.commands.evaluate.result import Evaluation, describe_evaluation
 from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
-from fishtargets.evaluation.closed_loop import Error, FisherySpec, Loop, Rule, lognormal
+from fishtargets.evaluation.closed_loop import Error, FisherySpec, Loop, Rule
 from fishtargets.evaluation.harvest_rules import ConstantCatch, HockeyStick
 from fishtargets.evaluation.replicates import ReplicateRunner
 from fishtargets.evaluation.study import Strategy, Study, read_strategies
+from fishtargets.model.noise import lognormal
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.saving import (
     check_out,

@@ -19,6 +19,7 @@ from fishtargets.commands.advise.costs import check_no_other_costs, with_survey
 from fishtargets.evaluation.production_model import ProductionModel, from_fishery
 from fishtargets.evaluation.sheet_model import from_case, from_status
 from fishtargets.model.growth import growth_model
+from fishtargets.model.noise import IndependentYears
 from fishtargets.model.optimise.metiers import solve_static
 from fishtargets.model.optimise.targets import require_profit
 from fishtargets.model.optimise.uncertainty import DEFAULT_NOISE
@@ -117,7 +118,9 @@ def _from_tables(
     if np.isfinite(fishery.max_effort).any() or fishery.min_effort.any():
         notes.append(notice("bounds_do_not_hold_strategies"))
     noise, process = given.value("noise", DEFAULT_NOISE), given.value("process_cv", _PROCESS_CV)
-    model = from_fishery(fishery, optimum.effort, read.proposed, noise, process, seed)
+    model = from_fishery(
+        fishery, optimum.effort, read.proposed, noise, IndependentYears(cv=process), seed
+    )
     inputs = source, *files_of(source, metiers.LAYOUTS)
     closed = np.array(fishery.metiers)[(optimum.effort == 0) & (fishery.effort[:, 0] != 0)].tolist()
     mix = notice("optimum_closes_metiers", metiers=closed)
@@ -153,11 +156,11 @@ def _from_sheet(
     process_cv = given.value("process_cv", _PROCESS_CV)
     if choose_methods(sheet, "auto", settings)[0] == "assessment":
         case = read_assessed_case(sheet, rows, name, settings)
-        model = from_status(bundle, case, settings, process_cv)
+        model = from_status(bundle, case, settings, IndependentYears(cv=process_cv))
     else:
         steady = ratios_as_depletions(sheet, settings.model)
         contradicts = catch_contradicts_equilibrium(steady, settings.model)
         case = equilibrium_case(bundle, steady, rows, name, settings, contradicts)
-        model = from_case(bundle, case, settings, process_cv)
+        model = from_case(bundle, case, settings, IndependentYears(cv=process_cv))
     warnings, notes = [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
     return DescribedModel(model, warnings=warnings, notes=notes, inputs=(source, fleets))

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from fishtargets.advice.status.draws import AssessedFishery, draw_assessed, read_assessed_case
-from fishtargets.assessment.cell_draws import middle
 from fishtargets.assessment.settings import Settings
+from fishtargets.base.arrays import median
 from fishtargets.base.errors import refuse
 from fishtargets.commands.advise.costs import check_no_other_costs, with_survey
 from fishtargets.model.ensemble import Ensemble
@@ -60,7 +60,7 @@ def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Ensemble:
     assert ensemble is not None
     assert fleets is not None
     order, money = np.argsort(case.indices), fleets.revenue.sum()
-    f_msy = middle(assessed.status.f_msy)
+    f_msy = median(assessed.status.f_msy)
     f, depletion = today["current_f_fmsy"] * f_msy, today["current_ratio"] * model.msy_depletion
     caught = (today["catch"] > 0) & (f > 0)
     biomass = np.where(caught, today["catch"] / np.maximum(f, 1e-300), 1.0)

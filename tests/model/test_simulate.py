@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -5,7 +7,7 @@ from scipy.integrate import solve_ivp
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import FOX, PellaTomlinson
 from fishtargets.model.profit import catch, total_profit
-from fishtargets.model.simulate import fish_one_year
+from fishtargets.model.simulate import simulate
 
 SHAPE = np.array([[0.5, 0.8], [2.0, 3.0]])
 GROWTH, PRESSURE = np.array([[0.3], [0.8]]), np.array([[1.5], [0.2]])
@@ -18,11 +20,8 @@ def two_stocks(**changes):
 
 
 def run(ensemble, effort, years, steps=1):
-    now, caught = ensemble.depletion, 0
-    for _ in range(years):
-        now, fished = fish_one_year(ensemble, now, effort, steps)
-        caught += catch(ensemble, effort, fished)
-    return now, caught
+    path = list(simulate(replace(ensemble, least_steps=steps), lambda *_: effort, years))
+    return path[-1].closing, sum(catch(ensemble, effort, year.fished) for year in path)
 
 
 def test_short_steps_follow_the_differential_equation():

@@ -9,11 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
-from fishtargets.advice.status.forecast import Forecast
-from fishtargets.assessment.cell_draws import middle
-from fishtargets.assessment.settings import AssessmentOptions
-from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.arrays import Flags, Floats, median
 from fishtargets.base.vocabulary import MOST_YEARS
+from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.policies import approach, follow
 
 # Unless a time is given, a stock has ten years, or twice what it would need with no fishing.
 _USUAL_YEARS, _MULTIPLE_OF_LEAST = 10, 2
@@ -21,7 +20,7 @@ MOST_YEARS_WITH_A_DEADLINE = MOST_YEARS // _MULTIPLE_OF_LEAST
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class RebuildingPlan:
     """
     `efforts` has an entry for each year from the next. The rest have an entry a stock, and are NaN
     for one that is not below its limit, or is not rebuilt within `MOST_YEARS`.
@@ -35,52 +34,58 @@ class Plan:
 
 
 def plan_efforts(
-    forecast: Forecast, weak: Flags, long_run: float, options: AssessmentOptions
-) -> Plan:
+    forecast: Ensemble,
+    weak: Flags,
+    long_run: float,
+    most_change: float | None,
+    years_allowed: int | None,
+) -> RebuildingPlan:
     """The most effort that rebuilds the `weak` stocks in time, and then the long-run effort."""
     years, least, deadlines = np.full((3, weak.size), np.nan)
-    efforts = approach(np.full(MOST_YEARS, long_run), options.yearly_change)
+    efforts = approach(np.full(MOST_YEARS, long_run), most_change)
     if not weak.any():
-        return Plan(efforts, None, years, least, deadlines)
+        return RebuildingPlan(efforts, None, years, least, deadlines)
     rows = np.flatnonzero(weak)
-    stocks = forecast.of_stocks(rows)
+    stocks = forecast.take_stocks(rows)
     least[rows] = years_to_rebuild(stocks, np.zeros(MOST_YEARS))
     has_deadline = least <= MOST_YEARS_WITH_A_DEADLINE
-    deadlines[has_deadline] = options.rebuild_years or np.maximum(
+    deadlines[has_deadline] = years_allowed or np.maximum(
         _USUAL_YEARS, _MULTIPLE_OF_LEAST * least[has_deadline]
     )
     effort = min(long_run, 1.0)
     if has_deadline.any():
-        in_time = forecast.of_stocks(np.flatnonzero(has_deadline))
-        effort = _most_effort_in_time(
-            in_time, deadlines[has_deadline], effort, options.yearly_change
-        )
+        in_time = forecast.take_stocks(np.flatnonzero(has_deadline))
+        effort = _most_effort_in_time(in_time, deadlines[has_deadline], effort, most_change)
     goals = np.full(MOST_YEARS, effort)
-    years[rows] = years_to_rebuild(stocks, approach(goals, options.yearly_change))
+    years[rows] = years_to_rebuild(stocks, approach(goals, most_change))
     # A stock with no deadline still bars a rise above today's effort.
     goals[_last(years[has_deadline]) :] = min(long_run, 1.0)
     if (weak & ~has_deadline).any():
-        years[rows] = years_to_rebuild(stocks, approach(goals, options.yearly_change))
+        years[rows] = years_to_rebuild(stocks, approach(goals, most_change))
     goals[_last(years[rows]) :] = long_run
-    return Plan(approach(goals, options.yearly_change), effort, years, least, deadlines)
+    return RebuildingPlan(approach(goals, most_change), effort, years, least, deadlines)
 
 
 def hold_effort(
-    forecast: Forecast, weak: Flags, advised: Plan, effort: float, most_change: float | None
-) -> Plan:
+    forecast: Ensemble,
+    weak: Flags,
+    advised: RebuildingPlan,
+    effort: float,
+    most_change: float | None,
+) -> RebuildingPlan:
     """An effort that was asked about is held, whatever it does to the `weak` stocks."""
     efforts, years = approach(np.full(MOST_YEARS, effort), most_change), advised.years.copy()
     if weak.any():
-        years[weak] = years_to_rebuild(forecast.of_stocks(np.flatnonzero(weak)), efforts)
+        years[weak] = years_to_rebuild(forecast.take_stocks(np.flatnonzero(weak)), efforts)
     return replace(advised, efforts=efforts, years=years)
 
 
-def years_to_rebuild(forecast: Forecast, efforts: Floats) -> Floats:
+def years_to_rebuild(forecast: Ensemble, efforts: Floats) -> Floats:
     """For each stock; NaN if it takes longer than these efforts last."""
     years = np.full(len(forecast.limit), np.nan)
-    for year, (depletion, _) in enumerate(forecast.years(efforts), 1):
-        above = np.count_nonzero(depletion >= forecast.limit, axis=1)
-        years[np.isnan(years) & (2 * above >= depletion.shape[1])] = year
+    for year, state in enumerate(follow(forecast, efforts), 1):
+        above = np.count_nonzero(state.closing >= forecast.limit, axis=1)
+        years[np.isnan(years) & (2 * above >= state.closing.shape[1])] = year
         if not np.isnan(years).any():
             break
     return years
@@ -90,28 +95,16 @@ def _last(years: Floats) -> int:
     return int(np.nan_to_num(years, nan=MOST_YEARS).max(initial=0))
 
 
-def approach(goals: Floats, most_change: float | None) -> Floats:
-    """Each year's effort, as near its goal as the cap on change allows. Today's is 1."""
-    if most_change is None:
-        return goals
-    efforts = [1.0]
-    for goal in goals.tolist():
-        # Effort could never leave zero by a share of itself.
-        rise = max(efforts[-1], 0.01) * most_change
-        efforts.append(min(max(goal, efforts[-1] * (1 - most_change)), efforts[-1] + rise))
-    return np.array(efforts[1:])
-
-
 def _most_effort_in_time(
-    forecast: Forecast, deadlines: Floats, ceiling: float, most_change: float | None
+    forecast: Ensemble, deadlines: Floats, ceiling: float, most_change: float | None
 ) -> float:
     """The most, up to `ceiling`, that rebuilds each stock by its deadline; 0 if none does."""
 
     def margin(effort: float) -> float:
         efforts = approach(np.full(int(deadlines.max()), effort), most_change)
         found = [
-            middle(depletion / forecast.limit)[deadlines == year].min()
-            for year, (depletion, _) in enumerate(forecast.years(efforts), 1)
+            median(state.closing / forecast.limit)[deadlines == year].min()
+            for year, state in enumerate(follow(forecast, efforts), 1)
             if year in deadlines
         ]
         # Aim just above the limit, so that the search's tolerance cannot cost a year.
