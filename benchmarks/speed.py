@@ -6,6 +6,8 @@ Speed, as ratios to a baseline timed in the same run.
 
 import compileall
 import itertools
+import multiprocessing
+import statistics
 import subprocess
 import sys
 import sysconfig
@@ -16,14 +18,12 @@ import numpy as np
 import pandas as pd
 from accuracy import fresh, level_sheet
 from scipy.optimize import minimize_scalar
-from timing import report, side_by_side
+from timing import report, seconds, side_by_side
 
 import fishtargets
-from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, LEVELS, SHARE_LEVELS
+from fishtargets.base.vocabulary import CELL_INPUTS, LEVELS
 from fishtargets.generator.fisheries import simulate_chunk, simulate_chunks
 from fishtargets.model.growth import MODELS
-from fishtargets.rules import lookup as lookups
-from fishtargets.rules import questions as reading
 from fishtargets.tables.bundles import open_bundle
 
 
@@ -45,40 +45,50 @@ def cold():
         report(f"cold {line.split()[0]} / import {library}", ours, theirs, goal, slower=True)
 
 
-def elimination(questions):
+def elimination(questions, bundle=None):
     """pgmpy's VariableElimination on the same network, set up beforehand."""
     from pgmpy.inference import VariableElimination
 
     from fishtargets.networks.learning import to_pgmpy
 
-    surrogate = open_bundle(None).surrogate("fox")
-    states = {name: list(surrogate.levels.names(name)) for name in INPUTS}
-    states |= {"revenue_share": list(SHARE_LEVELS), "ratio": list(map(str, range(51)))}
-    engine = VariableElimination(to_pgmpy(surrogate.network.tables, states))
+    surrogate = open_bundle(bundle).surrogate("fox")
+    structure = surrogate.structure
+    states = {name: list(surrogate.levels.tokens(name)) for name in structure.inputs}
+    states |= {name: list(map(str, range(51))) for name in structure.outcomes}
+    engine = VariableElimination(to_pgmpy(surrogate.network.tables, states, structure))
     return lambda: [engine.query(["ratio"], given, show_progress=False) for given in questions]
 
 
-def every_cell():
-    combinations = itertools.product(*[LEVELS] * 4, SHARE_LEVELS)
-    return [dict(zip(CELL_INPUTS, levels, strict=True)) for levels in combinations]
+def every_cell(bundle=None):
+    """Each combination of the levels that a network's rules of thumb ask for."""
+    levels = open_bundle(bundle).levels
+    names = levels.structure.tree_inputs
+    combinations = itertools.product(*map(levels.tokens, names))
+    return [dict(zip(names, each, strict=True)) for each in combinations]
 
 
-def warm():
-    """All 2,500 cells. A combination's figures are kept, so the first time is also given."""
-    questions = every_cell()
+def ask_each_once(opening, questions):
+    """The opening question reads the bundle, as the baseline's network is set up beforehand."""
+    fishtargets.lookup(**opening)
 
     def ask():
         for given in questions:
             fishtargets.lookup(**given)
 
-    def ask_afresh():
-        lookups._answer.cache_clear()
-        reading._read_words.cache_clear()
-        ask()
+    return seconds(ask)
 
-    for name, work in (("first time", ask_afresh), ("asked before", ask)):
-        ours, pgmpy = side_by_side(work, elimination(questions), 3)
-        report(f"warm lookup, {name} / pgmpy", ours / 2500, pgmpy / 2500, 50)
+
+def warm(rounds=9):
+    """No question is asked twice in a process, and each round has a new one."""
+    for name, bundle in (("report's", None), ("realistic", "realistic")):
+        opening, *questions = every_cell(bundle)
+        baseline, times = elimination(questions, bundle), []
+        for _ in range(rounds):
+            with multiprocessing.get_context("spawn").Pool(1) as process:
+                ours = process.apply(ask_each_once, (opening, questions))
+            times.append((ours / len(questions), seconds(baseline) / len(questions)))
+        ours, pgmpy = map(statistics.median, zip(*times, strict=True))
+        report(f"first lookup, {name} network / pgmpy", ours, pgmpy, 25)
 
 
 def advise(rows=100_000):

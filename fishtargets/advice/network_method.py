@@ -104,9 +104,9 @@ def advise_by_network(
 
 
 def _typical_ratios(realistic: Surrogate, beliefs: list[list[Belief]], asked: Integers) -> Floats:
-    shared = np.isin(INPUTS, realistic.structure.inputs)[:, None]
-    distinct, which = _distinct(asked * shared)
-    questions = [typical_evidence(realistic, pick(beliefs, codes)) for codes in distinct.T.tolist()]
+    shared = np.flatnonzero(np.isin(INPUTS, realistic.structure.inputs))
+    (distinct, which), options = _distinct(asked[shared]), [beliefs[axis] for axis in shared]
+    questions = [typical_evidence(realistic, *pick(options, row)) for row in distinct.T.tolist()]
     found = np.array([realistic.network.posterior(evidence)[0][:BINS] for evidence in questions])
     return (mean(found) / realistic.ratio_scale)[which]
 

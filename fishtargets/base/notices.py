@@ -1,5 +1,6 @@
 """Warnings and notes as data: a code and its facts. `sentences.py` holds their words."""
 
+import re
 from collections.abc import Callable, Sequence
 from string import Formatter
 from typing import Any
@@ -36,6 +37,7 @@ class _Filler(Formatter):
 
 
 _FILLER = _Filler()
+_OWN_FORMAT = re.compile(f":({'|'.join(_FORMATS)})}}")
 
 
 def notice(code: str, /, **facts: Any) -> str:
@@ -49,7 +51,10 @@ def notice(code: str, /, **facts: Any) -> str:
     ('only_a_name', ['Cod', 'Ling'])
     """
     facts = {name: value for name, value in facts.items() if value is not None}
-    text = _FILLER.format(SENTENCES[code], **facts)
+    sentence = SENTENCES[code]
+    # Python's own formatting is far faster, and a lookup may give a notice.
+    is_plain = list not in map(type, facts.values()) and not _OWN_FORMAT.search(sentence)
+    text = sentence.format_map(facts) if is_plain else _FILLER.format(sentence, **facts)
     if "place" in facts:
         text = f"{facts['place']}: {text}"
     elif "fishery" in facts:

@@ -94,10 +94,10 @@ def sensitivity(
         "optimum_cost_share": optimum_cost_share,
         "max_age": max_age,
     }
-    asked = read_question(open_networks(bundle), model, values)
-    found = influences(asked.surrogate.network, asked.evidence, asked.surrogate.ratio_scale)
+    surrogate, evidence, _, warnings, _, _ = read_question(open_networks(bundle), model, values)
+    found = influences(surrogate.network, evidence, surrogate.ratio_scale)
     table = pd.DataFrame(map(vars, found), columns=[part.name for part in fields(Influence)])
-    table.attrs["warnings"] = list(asked.warnings)
+    table.attrs["warnings"] = warnings
     return table
 
 

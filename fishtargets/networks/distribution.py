@@ -5,14 +5,12 @@ The first bin is exactly zero, where the Schaefer model piles up its lost stocks
 0.02 B0 wide, hold their mass evenly, and end at B0, so no bin is an impossible ratio.
 """
 
-from bisect import bisect_left
 from collections.abc import Sequence
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.vocabulary import INTERVAL
 
 STEPS = 50
 BINS = STEPS + 1
@@ -43,43 +41,33 @@ def quantiles(probabilities: Floats, chances: tuple[float, ...]) -> Floats:
     >>> quantiles(WIDTHS, (0.05, 0.95)).round(3)
     array([0.05, 0.95])
     """
-    below = probabilities.cumsum(axis=-1) - probabilities
-    wanted = np.array(chances)[:, None] - below[..., None, :]
-    filled = np.minimum(np.maximum(wanted, 0) / (probabilities[..., None, :] + 1e-300), 1)
-    result: Floats = filled @ WIDTHS
-    return result
+    running = probabilities.cumsum(axis=-1)
+    bins = np.stack([(running >= chance).argmax(axis=-1) for chance in chances], axis=-1)
+    excess = np.take_along_axis(running, bins, -1) - chances
+    steps: Floats = bins - excess / np.take_along_axis(probabilities, bins, -1)
+    return np.maximum(steps, 0) / STEPS
 
 
-def summary(probabilities: Floats, chances: tuple[float, float], limit: Any) -> tuple[Any, ...]:
-    """The mean, variance, two quantiles and chance below `limit`: arrays, or floats for one."""
-    if probabilities.ndim > 1:
-        lower, upper = quantiles(probabilities, chances).T
-        below = (probabilities * _part_below(np.asarray(limit))).sum(axis=-1)
-        return mean(probabilities), variance(probabilities), lower, upper, np.minimum(below, 1)
-    # For one distribution, NumPy's overhead would be most of a lookup's time.
-    first, second, below = (probabilities @ _summary_weights(limit)).tolist()
-    running = probabilities.cumsum().tolist()
-    lower, upper = _quantile(running, chances[0]), _quantile(running, chances[1])
-    return first, max(second - first**2, 0.0), lower, upper, min(below, 1.0)
+def summary(probabilities: Floats) -> Floats:
+    """The mean, standard deviation and ends of the central 90%, along a new last axis."""
+    moments = np.stack([mean(probabilities), np.sqrt(variance(probabilities))], axis=-1)
+    return np.concatenate([moments, quantiles(probabilities, INTERVAL)], axis=-1)
 
 
-def _quantile(running: list[float], chance: float) -> float:
-    index = bisect_left(running, chance)
-    if index == 0:
-        return 0.0
-    before = running[index - 1]
-    return (index - 1 + (chance - before) / (running[index] - before)) / STEPS
+def chances_below(probabilities: Floats, limits: Floats | float) -> Floats:
+    """For a row each, with one limit or a limit each."""
+    part = np.clip((np.asarray(limits)[..., None] - EDGES[:-1]) * STEPS, 0, 1)
+    part[..., 0] = np.greater(limits, 0)
+    below: Floats = np.minimum((probabilities * part).sum(axis=-1), 1)
+    return below
 
 
-def _part_below(limit: Floats) -> Floats:
-    part: Floats = np.clip((limit[..., None] - EDGES[:-1]) * STEPS, 0, 1)
-    part[..., 0] = limit > 0
-    return part
-
-
-@lru_cache(maxsize=64)
-def _summary_weights(limit: float) -> Floats:
-    return np.column_stack([MIDDLES, _SQUARES, _part_below(np.array(limit))])
+def chance_below(probabilities: list[float], limit: float) -> float:
+    """The same for one distribution, where NumPy's overhead would be much of a lookup's time."""
+    steps = limit * STEPS
+    last = int(steps) + 1
+    below = sum(probabilities[:last]) + probabilities[last] * (steps % 1) if limit else 0.0
+    return below if below < 1 else 1.0
 
 
 def bands(probabilities: Sequence[float], count: int) -> list[float]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, Belief, Evidence
-from fishtargets.networks.distribution import BINS
+from fishtargets.networks.distribution import BINS, summary
 from fishtargets.networks.structure import REPORT, Structure
 
 # With fewer training stocks, a cell's mean has a standard error over a tenth of its sd.
@@ -37,6 +37,7 @@ class Network:
     ) -> None:
         self.tables, self.counts, self.structure = tables, counts, structure
         self._conditionals: dict[Axes, tuple[Floats, Floats]] = {}
+        self._summaries: dict[tuple[int, ...], tuple[Floats, Floats]] = {}
 
     @cached_property
     def joint(self) -> Floats:
@@ -91,10 +92,6 @@ class Network:
         for single levels. pgmpy's virtual evidence, a likelihood, would be something else.
         """
         table, counts = self.conditional(known_axes(evidence))
-        levels = tuple([level for belief in evidence for level, _ in belief])
-        if len(levels) == counts.ndim:
-            count = float(counts[levels])
-            return table[levels], count, count < THIN_CELL
         probabilities = np.zeros(table.shape[-1])
         stocks = thin = 0.0
         for levels, weight in combinations(evidence):
@@ -103,6 +100,25 @@ class Network:
             stocks += weight * count
             thin += weight * (count < THIN_CELL)
         return probabilities, stocks, thin >= THIN_WEIGHT
+
+    def summarised(self, evidence: Evidence) -> tuple[list[float], list[float], bool]:
+        """
+        `posterior` as lists: the distribution, its `_figures`, and whether it is thin.
+
+        For single levels, the figures of every combination are worked out together, once.
+        """
+        sizes = tuple(map(len, evidence))
+        if (tables := self._summaries.get(sizes)) is None:
+            if max(sizes) > 1:
+                probabilities, stocks, thin = self.posterior(evidence)
+                return probabilities.tolist(), _figures(probabilities, stocks).tolist(), thin
+            if all(sizes[: len(_CELL)]) and any(sizes[len(_CELL) :]):
+                return self.summarised(evidence[: len(_CELL)])  # The others add nothing to a cell.
+            table, counts = self.conditional(known_axes(evidence))
+            tables = self._summaries[sizes] = table, _figures(table, counts)
+        levels = tuple([belief[0][0] for belief in evidence if belief])
+        figures = tables[1][levels].tolist()
+        return tables[0][levels].tolist(), figures, figures[-1] < THIN_CELL
 
     def posteriors(
         self, beliefs: Sequence[Sequence[Belief]], codes: Integers
@@ -139,6 +155,13 @@ class Network:
             weights[levels] += weight
         given: Floats = self.joint / self.joint.sum(axis=unknown, keepdims=True)
         return given * np.expand_dims(weights, unknown)
+
+
+def _figures(table: Floats, stocks: Floats | float) -> Floats:
+    """The `summary` of the ratio, that of depletion, and the number of training stocks."""
+    ratio = summary(table[..., :BINS])
+    depletion = summary(table[..., BINS:]) if table.shape[-1] > BINS else ratio
+    return np.concatenate([ratio, depletion, np.expand_dims(stocks, -1)], axis=-1)
 
 
 def _others(axes: Sequence[int]) -> Axes:

@@ -10,7 +10,12 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
 from fishtargets.base.notices import as_json, notice
-from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL, TYPICAL_COST_SHARE, Evidence
+from fishtargets.base.vocabulary import (
+    DEFAULT_RATIO,
+    SHARE_AXIS,
+    TYPICAL_COST_SHARE,
+    Evidence,
+)
 from fishtargets.model.growth import GrowthModel
 from fishtargets.networks import distribution
 from fishtargets.networks.distribution import BINS, EDGES
@@ -21,22 +26,17 @@ from fishtargets.surrogates.bundle import Surrogate
 
 
 def summarise(probabilities: Floats, surrogate: Surrogate, limit: Any) -> dict[str, Any]:
-    """Figures for one distribution, or arrays of them for a row each. The target is the mean."""
-    depletions, bins = probabilities[..., -distribution.BINS :], distribution.BINS
-    mean, variance, lower, upper, below = distribution.summary(depletions, INTERVAL, limit)
-    target = np.maximum(mean, limit) if probabilities.ndim > 1 else max(mean, limit)
-    model, raised = surrogate.model, mean < limit
-    found = figures(model, mean, variance**0.5, lower, upper, below, limit, target, raised)
-    if probabilities.shape[-1] > bins:
-        scale = surrogate.ratio_scale
-        ratio, variance, lower, upper, _ = distribution.summary(
-            probabilities[..., :bins], INTERVAL, limit
-        )
-        ratios = {"mean": ratio, "sd": variance**0.5, "lower": lower, "upper": upper}
-        found |= {f"ratio_{name}": value / scale for name, value in ratios.items()}
+    """An answer's figures as arrays, for a distribution in each row. The target is the mean."""
+    depletions = probabilities[:, -BINS:]
+    mean, sd, lower, upper = distribution.summary(depletions).T
+    below, raised = distribution.chances_below(depletions, limit), mean < limit
+    target = np.maximum(mean, limit)
+    found = figures(surrogate.model, mean, sd, lower, upper, below, limit, target, raised)
+    if surrogate.structure is REALISTIC:
+        ratios = distribution.summary(probabilities[:, :BINS]).T / surrogate.ratio_scale
+        found |= zip(("ratio_mean", "ratio_sd", "ratio_lower", "ratio_upper"), ratios, strict=True)
         # A target at the limit is as many B_MSY as that is for a typical stock.
-        at_limit = (found["target_ratio"] > ratio / scale) & raised
-        found["target_ratio"] = at_limit * found["target_ratio"] + (1 - at_limit) * ratio / scale
+        found["target_ratio"] = np.maximum(raised * found["target_ratio"], ratios[0])
     return found
 
 
@@ -130,49 +130,49 @@ def edges_for(ratio_scale: float) -> tuple[float, ...]:
 
 
 def look_up(networks: Networks, model: object, values: Mapping[str, Value], limit: float) -> Answer:
-    asked = read_question(networks, model, values)
-    compared = networks if networks.shipped and asked.surrogate.structure.name == "report" else None
-    figures, ratios, depletions, warnings, notes = _answer(
-        asked.surrogate, asked.evidence, limit, compared
-    )
-    return Answer(
-        inputs=dict(asked.words),
-        warnings=[*asked.warnings, *warnings, *asked.known_wrong],
-        notes=[*asked.notes, *notes],
-        probabilities=ratios.copy(),
-        depletion_probabilities=depletions.copy(),
-        **figures,
-    )
-
-
-# A network has a few thousand combinations of levels, so each one's figures are kept.
-@lru_cache(maxsize=8192)
-def _answer(
-    surrogate: Surrogate, evidence: Evidence, limit: float, compared: Networks | None
-) -> tuple[dict[str, Any], list[float], list[float], list[str], list[str]]:
-    probabilities, stocks, thin = surrogate.network.posterior(evidence)
-    rule, rule_ratio = rule_of_thumb(surrogate, evidence, limit)
-    figures = summarise(probabilities, surrogate, limit) | {
-        "model": surrogate.model.name,
-        "network": surrogate.structure.name,
-        "rule_of_thumb": rule,
-        "rule_ratio": rule_ratio,
-        "training_stocks": round(stocks),
-        "thin": thin,
-        "ratio_edges": edges_for(surrogate.ratio_scale),
-    }
-    notes = []
-    if compared is not None:
-        realistic = compared.realistic().surrogate(surrogate.model.name)
-        figures["typical_ratio"], note = _typical(realistic, typical_evidence(realistic, evidence))
+    """`summarise` for one stock, in plain Python, with its rule and its cautions."""
+    surrogate, evidence, words, warnings, notes, dominant = read_question(networks, model, values)
+    chances, found, thin = surrogate.network.summarised(evidence)
+    ratio, sd, lower, upper, depletion, _, least, most, stocks = found
+    scale, msy_depletion = surrogate.ratio_scale, surrogate.model.msy_depletion
+    # Passing so many fields by keyword would take a sixth of a lookup's time.
+    answer = object.__new__(Answer)
+    answer.model, answer.network = surrogate.model.name, surrogate.structure.name
+    answer.inputs, answer.warnings, answer.notes = words, warnings, notes
+    answer.ratio_mean, answer.ratio_sd = ratio / scale, sd / scale
+    answer.ratio_lower, answer.ratio_upper = lower / scale, upper / scale
+    answer.depletion_mean, answer.depletion_lower, answer.depletion_upper = depletion, least, most
+    answer.probabilities, answer.depletion_probabilities = chances[:BINS], chances[-BINS:]
+    answer.ratio_edges = edges_for(scale)
+    answer.limit = limit
+    answer.p_below_limit = distribution.chance_below(answer.depletion_probabilities, limit)
+    answer.target_ratio, answer.target_depletion = answer.ratio_mean, depletion
+    answer.target_raised = depletion < limit
+    if answer.target_raised:
+        answer.target_ratio = max(answer.ratio_mean, limit / msy_depletion)
+        answer.target_depletion = limit
+    answer.default_ratio, answer.default_depletion = DEFAULT_RATIO, DEFAULT_RATIO * msy_depletion
+    answer.rule_of_thumb, answer.rule_ratio = rule_of_thumb(surrogate, evidence, limit)
+    answer.training_stocks, answer.thin = round(stocks), thin
+    answer.typical_ratio = None
+    if thin:
+        warnings.append(notice("thin_evidence", stocks=f"{stocks:,.0f}"))
+    if dominant:
+        warnings.append(notice("dominant_stock"))
+    if surrogate.structure is REALISTIC:
+        if is_too_coarse(answer.rule_of_thumb, answer.target_raised):
+            warnings.append(notice("rule_too_coarse"))
+    elif networks.shipped:
+        shared = evidence[0], evidence[1], evidence[SHARE_AXIS]
+        answer.typical_ratio, note = _typical(networks, answer.model, shared)
         notes.append(note)
-    warnings = [notice("thin_evidence", stocks=f"{stocks:,.0f}")] if thin else []
-    if surrogate.structure is REALISTIC and is_too_coarse(rule, bool(figures["target_raised"])):
-        warnings.append(notice("rule_too_coarse"))
-    return figures, probabilities[:BINS].tolist(), probabilities[-BINS:].tolist(), warnings, notes
+    return answer
 
 
+# The networks share three inputs, whose levels make a table of a hundred, filled as it is needed.
 @lru_cache(maxsize=1024)
-def _typical(realistic: Surrogate, evidence: Evidence) -> tuple[float, str]:
-    ratio = summarise(realistic.network.posterior(evidence)[0], realistic, 0.0)["ratio_mean"]
+def _typical(networks: Networks, model: str, shared: Evidence) -> tuple[float, str]:
+    realistic = networks.realistic().surrogate(model)
+    probabilities = realistic.network.posterior(typical_evidence(realistic, *shared))[0]
+    ratio = float(distribution.mean(probabilities[:BINS])) / realistic.ratio_scale
     return ratio, notice("cheap_fisheries", ratio=ratio, cost_share=TYPICAL_COST_SHARE)

@@ -3,23 +3,21 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
 
 from fishtargets.base.cells import Cell, Term, Value, bounds, describe, has_numbers, read_cell
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import InputError, bad_input
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import (
     INPUTS,
     PLAIN_INPUTS,
-    SHARE_AXIS,
     SOLE_SHARE,
     TYPICAL_COST_SHARE,
     Belief,
     Evidence,
 )
 from fishtargets.model.growth import GrowthModel
-from fishtargets.networks.structure import REALISTIC
+from fishtargets.networks.structure import REALISTIC, REPORT
 from fishtargets.rules.life_history import growth_from_max_age
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.levels import Levels
@@ -27,8 +25,6 @@ from fishtargets.surrogates.levels import Levels
 # The report's fisheries have three stocks or more, and few with so much of the revenue.
 DOMINANT_SHARE = 0.4
 PER_UNIT_OF_EFFORT = ("catchability", "cost")
-SOLE: Cell = (Term(1.0, None, 1.0, 1.0),)
-_ALL = (*INPUTS, *PLAIN_INPUTS, "max_age")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +45,6 @@ class Networks:
         return self.realistic() if wanted and self.named.structure is not REALISTIC else self.named
 
 
-def is_sole(revenue_share: Cell, stock_count: Cell) -> bool:
-    return bounds(revenue_share)[0] >= SOLE_SHARE or bounds(stock_count)[1] == 1
-
-
-def is_dominant(revenue_share: Cell, stock_count: Cell) -> bool:
-    return bounds(revenue_share)[0] >= DOMINANT_SHARE or bounds(stock_count)[1] <= 2
-
-
 def outside_range(levels: Levels, name: str, cell: Cell) -> bool:
     low, high = levels.ranges[name]
     return any(term.level is None and (term.low < low or term.high > high) for term in cell)
@@ -75,82 +63,102 @@ def above_unfished(model: GrowthModel) -> str:
     )
 
 
-class Question(NamedTuple):
-    """`words` has each input of the network as it was understood."""
+# The network, its evidence, each of its inputs as it was understood, warnings, notes, and whether
+# the stock is one that dominates its fishery, for which the report's network is wrong.
+Question = tuple[Surrogate, Evidence, dict[str, str], list[str], list[str], bool]
 
-    surrogate: Surrogate
-    evidence: Evidence
-    words: dict[str, str]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
-    known_wrong: tuple[str, ...]
+
+class _Stated:
+    """One input, before the network is chosen. It may make the stock a `sole` or `dominant` one."""
+
+    def __init__(self, name: str, cell: Cell, written: str = "") -> None:
+        self.name, self.cell, self.written = name, cell, written
+        self.sole = self.dominant = False
+        if name == "revenue_share":
+            least = bounds(cell)[0]
+            self.sole, self.dominant = least >= SOLE_SHARE, least >= DOMINANT_SHARE
+        elif name == "stock_count":
+            most = bounds(cell)[1]
+            self.sole, self.dominant = most == 1, most <= 2
+
+
+_UNKNOWN = {each: dict.fromkeys(each.inputs, "unknown") for each in (REPORT, REALISTIC)}
+_PLAIN = frozenset(PLAIN_INPUTS)
+_BLANK = _Stated("", ())
+_ALL_THE_REVENUE = _Stated("revenue_share", (Term(1.0, None, 1.0, 1.0),))
 
 
 def read_question(networks: Networks, model: object, values: Mapping[str, Value]) -> Question:
-    given = tuple([pair for pair in values.items() if pair[1] is not None])
-    # Most inputs are names of levels, so their questions are kept. As keys, 1 and 1.0 are equal.
-    if type(model) is str and {type(value) for _, value in given} <= {str}:
-        return _read_words(networks, model, given)
-    return _read(networks, model, given)
-
-
-def _read(networks: Networks, model: object, given: tuple[tuple[str, Any], ...]) -> Question:
-    cells, values = _cells(given), dict(given)
-    share, count = cells["revenue_share"], cells["stock_count"]
-    sole = is_sole(share, count)
-    plain = any(cells[name] for name in PLAIN_INPUTS)
+    stated = _read_inputs(values)
+    share, count = stated.get("revenue_share", _BLANK), stated.get("stock_count", _BLANK)
+    sole, plain = share.sole or count.sole, not _PLAIN.isdisjoint(stated)
     bundle = networks.answering(plain, sole)
-    surrogate, warnings, notes = bundle.surrogate(model), list[str](), list[str]()
+    surrogate = bundle.surrogate(model)
+    warnings: list[str] = []
+    notes: list[str] = []
     if sole:
-        if share and not is_sole(share, ()):
-            raise InputError(
-                "a fishery's only stock has all its revenue. Check stock_count and revenue_share"
-            )
-        cells |= {"revenue_share": SOLE, "stock_count": ()}
-        notes += [notice("sole_stock")] if bundle is not networks.named and not plain else []
-    dominant = surrogate.structure is not REALISTIC and is_dominant(share, count)
-    if cells["max_age"] and not cells["growth"]:
-        age = cells.pop("max_age")
-        cells["growth"] = growth_from_max_age(surrogate, age)
-        notes.append(notice("growth_from_age", age=describe(QUANTITIES["max_age"], age)))
-    elif cells.pop("max_age"):
+        if share.cell and not share.sole:
+            text = "a fishery's only stock has all its revenue. Check stock_count and revenue_share"
+            raise bad_input("conflict", text, names=["stock_count", "revenue_share"])
+        stated["revenue_share"] = _ALL_THE_REVENUE
+        stated.pop("stock_count", None)
+        if bundle is not networks.named and not plain:
+            notes.append(notice("sole_stock"))
+    if (age := stated.pop("max_age", None)) and "growth" in stated:
         warnings.append(notice("age_beside_growth"))
-    inputs = surrogate.structure.inputs
-    if unused := [QUANTITIES[name].label for name in cells if cells[name] and name not in inputs]:
-        warnings.append(
-            notice("inputs_unused", inputs=unused, network=_called(networks, surrogate))
-        )
-    readings = [_reading(surrogate, n, cells[n], str(values.get(n)).strip()) for n in inputs]
-    words = {name: each.words for name, each in zip(inputs, readings, strict=True)}
-    if values.get("max_age") and "max_age" not in cells and not values.get("growth"):
+    elif age:
+        stated["growth"] = _Stated("growth", growth_from_max_age(surrogate, age.cell))
+        notes.append(notice("growth_from_age", age=describe(QUANTITIES["max_age"], age.cell)))
+
+    words = _UNKNOWN[surrogate.structure].copy()
+    evidence: list[Belief] = [()] * len(words)
+    unused, doubtful = [], []
+    for name, given in stated.items():
+        if name not in words:
+            unused.append(QUANTITIES[name].label)
+            continue
+        reading = _reading(surrogate, given)
+        evidence[reading.axis], words[name] = reading.belief, reading.words
+        if reading.warnings or reading.notes:
+            doubtful.append(reading)
+    if unused:
+        network = _called(networks, surrogate)
+        warnings.append(notice("inputs_unused", inputs=unused, network=network))
+    if doubtful:
+        for reading in sorted(doubtful, key=lambda each: each.axis):
+            warnings += reading.warnings
+            notes += reading.notes
+    if values["max_age"] and not values["growth"]:
         words["growth"] = "inferred from maximum age"
-    return Question(
-        surrogate,
-        tuple([each.belief for each in readings]),
-        words,
-        (*warnings, *(text for each in readings for text in each.warnings)),
-        (*notes, *(text for each in readings for text in each.notes)),
-        (notice("dominant_stock"),) if dominant else (),
-    )
+    dominant = (share.dominant or count.dominant) and surrogate.structure is not REALISTIC
+    return surrogate, tuple(evidence), words, warnings, notes, dominant
 
 
-_read_words = lru_cache(maxsize=8192)(_read)
-_cell_of_text = lru_cache(maxsize=512)(lambda name, text: read_cell(QUANTITIES[name], text))
-
-
-def _cells(given: tuple[tuple[str, Any], ...]) -> dict[str, Cell]:
-    """All the faults are reported together."""
-    cells: dict[str, Cell] = dict.fromkeys(_ALL, ())
-    problems = list[str]()
-    for name, value in given:
+def _read_inputs(values: Mapping[str, Value]) -> dict[str, _Stated]:
+    """Those that are not blank. All the faults are reported together."""
+    stated = {}
+    problems: list[str] = []
+    for name, value in values.items():
+        if value is None:
+            continue
         try:
-            text = isinstance(value, str)
-            cells[name] = _cell_of_text(name, value) if text else read_cell(QUANTITIES[name], value)
+            given = _read_text(name, value) if isinstance(value, str) else _read(name, value)
         except InputError as error:
             problems += error.problems
+            continue
+        if given.cell:
+            stated[name] = given
     if problems:
         raise InputError(*problems)
-    return cells
+    return stated
+
+
+def _read(name: str, value: Value) -> _Stated:
+    return _Stated(name, read_cell(QUANTITIES[name], value), str(value).strip())
+
+
+# Text is mostly the name of a level, so each word is parsed once and placed once in a network.
+_read_text = lru_cache(maxsize=512)(_read)
 
 
 def _called(networks: Networks, surrogate: Surrogate) -> str:
@@ -159,7 +167,9 @@ def _called(networks: Networks, surrogate: Surrogate) -> str:
     return "the report's network" if networks.shipped else networks.named.name
 
 
-class _Reading(NamedTuple):
+@dataclass(slots=True)
+class _Reading:
+    axis: int
     belief: Belief
     words: str
     warnings: tuple[str, ...] = ()
@@ -167,19 +177,21 @@ class _Reading(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def _reading(surrogate: Surrogate, name: str, cell: Cell, written: str) -> _Reading:
+def _reading(surrogate: Surrogate, given: _Stated) -> _Reading:
+    name, cell, written = given.name, given.cell, given.written
     quantity, levels = QUANTITIES[name], surrogate.levels
+    axis = surrogate.structure.inputs.index(name)
     belief, words = surrogate.belief(name, cell), describe(quantity, cell)
     if not has_numbers(cell):
         if name == "growth" and written == "1":
-            return _Reading(belief, words, notes=(notice("growth_read_as_level"),))
+            return _Reading(axis, belief, words, notes=(notice("growth_read_as_level"),))
         if name in PLAIN_INPUTS and len(cell) == 1:
             span = levels.names(name)[belief[0][0]]
             words = span if quantity.level_words else f"{words} ({span})"
             if written.isdigit():
                 said = notice("read_as_a_level", input=quantity.label, value=written, level=words)
-                return _Reading(belief, words, warnings=(said,))
-        return _Reading(belief, words)
+                return _Reading(axis, belief, words, warnings=(said,))
+        return _Reading(axis, belief, words)
     warnings, notes = [], []
     if outside_range(levels, name, cell):
         warnings.append(range_warning(levels, name, words))
@@ -196,18 +208,13 @@ def _reading(surrogate: Surrogate, name: str, cell: Cell, written: str) -> _Read
         placed = "; ".join(f"{names[level]}, with chance {w:.0%}" for level, w in belief)
     else:
         placed = ", ".join(f"{weight:.0%} {levels.names(name)[level]}" for level, weight in belief)
-    return _Reading(belief, f"{words} ({placed})", tuple(warnings), tuple(notes))
+    return _Reading(axis, belief, f"{words} ({placed})", tuple(warnings), tuple(notes))
 
 
-def typical_evidence(realistic: Surrogate, report: Evidence) -> Evidence:
-    """What the report's network was told of a stock, in a fishery with typical real costs."""
-    return _typical_evidence(realistic, report[0], report[1], report[SHARE_AXIS])
-
-
-@lru_cache(maxsize=1024)
-def _typical_evidence(
+def typical_evidence(
     realistic: Surrogate, growth: Belief, catchability: Belief, share: Belief
 ) -> Evidence:
+    """What the report's network was told of a stock, in a fishery with typical real costs."""
     cost = (Term(1.0, None, TYPICAL_COST_SHARE, TYPICAL_COST_SHARE),)
     known = {
         "growth": growth,

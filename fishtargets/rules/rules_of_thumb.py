@@ -24,24 +24,27 @@ def rule_of_thumb(surrogate: Surrogate, evidence: Evidence, limit: float) -> tup
     inferred = surrogate.structure is REALISTIC and not evidence[0] and any(evidence[_GROWTH_AXIS:])
     if inferred:
         evidence = (_pressure(surrogate, evidence[SHARE_AXIS:]), *evidence[1:])
-    pending = [(surrogate.share_trees[group], weight) for group, weight in evidence[SHARE_AXIS]]
-    pending = pending or [(surrogate.tree, 1.0)]
+    share = evidence[SHARE_AXIS]
+    if len(share) > 1:
+        pending = [(surrogate.share_trees[group], weight) for group, weight in share]
+    else:
+        node = _descend(surrogate.share_trees[share[0][0]] if share else surrogate.tree, evidence)
+        if not (node.branches and evidence[node.axis]):
+            return sentence(surrogate, node, limit), node.ratio
+        pending = [(node, 1.0)]
     reached = []
     while pending:
-        node, weight = pending.pop()
-        belief = evidence[node.axis]
-        if not (node.branches and belief):
+        start, weight = pending.pop()
+        node = _descend(start, evidence)
+        if not (node.branches and evidence[node.axis]):
             reached.append((node, weight))
-        elif len(belief) == 1:
-            pending.append((node.branches[belief[0][0] > node.last_left], weight))
-        else:
-            first, last = node.box[node.axis]
-            within = [(level, part) for level, part in belief if first <= level <= last]
-            total = sum(part for _, part in within)
-            for side, branch in enumerate(node.branches):
-                part = sum(part for level, part in within if (level > node.last_left) == side)
-                if part:
-                    pending.append((branch, weight * part / total))
+            continue
+        first, last = node.box[node.axis]
+        within = [(level, part) for level, part in evidence[node.axis] if first <= level <= last]
+        total = sum(part for _, part in within)
+        for side, branch in enumerate(node.branches):
+            if part := sum(part for level, part in within if (level > node.last_left) == side):
+                pending.append((branch, weight * part / total))
     if len(reached) == 1:
         node = reached[0][0]
         return sentence(surrogate, node, limit), node.ratio
@@ -55,6 +58,13 @@ def rule_of_thumb(surrogate: Surrogate, evidence: Evidence, limit: float) -> tup
     if len(reached) > _MOST_RULES:
         words.append(f"({sum(weight for _, weight in reached[_MOST_RULES:]):.0%}) Other rules.")
     return " ".join(words), ratio
+
+
+def _descend(node: Tree, evidence: Evidence) -> Tree:
+    """As far as inputs that are at one level lead."""
+    while node.branches and len(belief := evidence[node.axis]) == 1:
+        node = node.branches[1 if belief[0][0] > node.last_left else 0]
+    return node
 
 
 def is_too_coarse(rule: str, optimum_below_limit: bool) -> bool:

@@ -38,11 +38,11 @@ class Surrogate:
     share_trees: tuple[Tree, ...]
     scores: Mapping[str, Any] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def structure(self) -> Structure:
         return self.levels.structure
 
-    @property
+    @cached_property
     def ratio_scale(self) -> float:
         return ratio_scale(self.structure, self.model)
 
@@ -86,12 +86,15 @@ class Bundle:
     batches: tuple[Mapping[str, Any], ...]
     name: str = "bundle"
     digest: str = ""
+    _by_name: dict[str, Surrogate] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def structure(self) -> Structure:
         return self.levels.structure
 
     def surrogate(self, model: object) -> Surrogate:
+        if isinstance(model, str) and (found := self._by_name.get(model)):
+            return found
         name = growth_model(model).name
         if name not in self.surrogates:
             held = next(iter(self.surrogates))
@@ -103,4 +106,4 @@ class Bundle:
                 model=name,
                 held=held,
             )
-        return self.surrogates[name]
+        return self._by_name.setdefault(name, self.surrogates[name])

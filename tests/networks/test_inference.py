@@ -97,9 +97,11 @@ def test_thin_cells_borrow_from_their_neighbours_and_full_ones_hardly_do(shipped
 def test_summaries_agree_with_scipys_histogram():
     rows = np.random.default_rng(2).dirichlet(np.full(distribution.STEPS, 0.3), 5)
     padded = np.pad(rows, ((0, 0), (1, 0)))
-    together = np.transpose(distribution.summary(padded, (0.05, 0.95), 0.213))
-    for row, many in zip(padded, together, strict=True):
+    below = distribution.chances_below(padded, 0.213)
+    for row, many, chance in zip(padded, distribution.summary(padded), below, strict=True):
         theirs = stats.rv_histogram((row[1:], distribution.EDGES[1:]), density=False)
-        expected = theirs.mean(), theirs.var(), *theirs.ppf([0.05, 0.95]), theirs.cdf(0.213)
-        assert distribution.summary(row, (0.05, 0.95), 0.213) == pytest.approx(expected)
+        expected = theirs.mean(), theirs.std(), *theirs.ppf([0.05, 0.95])
+        assert distribution.summary(row) == pytest.approx(expected)
         assert many == pytest.approx(expected)
+        assert distribution.chance_below(row.tolist(), 0.213) == pytest.approx(theirs.cdf(0.213))
+        assert chance == pytest.approx(theirs.cdf(0.213))

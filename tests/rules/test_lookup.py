@@ -1,3 +1,5 @@
+import copy
+import dataclasses
 import itertools
 import math
 import subprocess
@@ -32,8 +34,10 @@ def test_the_limit_can_be_set():
     assert at_upper.p_below_limit == pytest.approx(0.95)
     assert lookup(limit="0%").p_below_limit == 0
     for bad in (20, -0.1, 1, math.nan, "0.1..0.2", None):
-        with pytest.raises(InputError, match="limit must be a fraction"):
+        with pytest.raises(InputError) as caught:
             lookup(limit=bad)
+        assert caught.value.codes == ["not_allowed"]
+        assert caught.value.problems[0].facts["name"] == "limit"
 
 
 @pytest.mark.parametrize(
@@ -52,24 +56,28 @@ def test_numbers_and_ranges_fall_into_levels(given, same):
 
 
 def test_a_catchability_in_other_units_is_flagged():
-    assert "outside the training range" in lookup(catchability=2e-6).warnings[0]
-    assert "outside the training range" in lookup(catchability="0.04..0.3").warnings[0]
+    assert lookup(catchability=2e-6).warnings[0].code == "catchability_out_of_range"
+    assert lookup(catchability="0.04..0.3").warnings[0].code == "catchability_out_of_range"
     inside = lookup(catchability=0.05)
     assert not inside.warnings
-    assert "unit of effort" in inside.notes[0]
+    assert inside.notes[0].code == "in_generic_effort"
 
 
 def test_a_thin_answer_says_so():
     odd = lookup(growth=1, catchability=5, capacity=1, cost=1, revenue_share="50%")
     assert odd.thin
-    assert "Thin evidence" in odd.warnings[0]
+    assert odd.warnings[0].code == "thin_evidence"
     assert not lookup(growth=1, catchability=5).thin
 
 
 def test_all_faults_come_at_once():
     with pytest.raises(InputError) as caught:
         lookup(growth="lwo", cost=-1, revenue_share=2)
-    assert len(caught.value.problems) == 3
+    assert [each.facts["name"] for each in caught.value.problems] == [
+        "growth",
+        "cost",
+        "revenue_share",
+    ]
 
 
 def test_the_rule_is_a_printed_one_and_claims_only_what_is_known():
@@ -114,3 +122,13 @@ def test_a_lookup_imports_nothing_heavy():
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("given", [{"growth": "low"}, {"relative_pressure": "harder"}])
+def test_an_answer_has_every_field_and_shares_nothing_with_the_next(given):
+    first = lookup(**given)
+    kept = copy.deepcopy(dataclasses.replace(first))
+    for part in (first.inputs, first.notes, first.probabilities, first.depletion_probabilities):
+        part.clear()
+    first.warnings.append("spoilt")
+    assert lookup(**given) == kept

@@ -81,8 +81,10 @@ def test_a_sheet_of_one_stock_with_all_the_revenue_is_a_sole_stock(small_bundle)
         advice = advise(sheet, bundle=bundle)
         assert advice.stocks.ratio_mean[0] > 1
         assert "sole_stock" in codes(advice.notes)
-    with pytest.raises(InputError, match="has all its revenue"):
+    with pytest.raises(InputError) as caught:
         lookup(stock_count=1, revenue_share=0.3)
+    assert caught.value.codes == ["conflict"]
+    assert caught.value.problems[0].facts["names"] == ["stock_count", "revenue_share"]
 
 
 def test_the_reports_answer_says_what_it_assumes_and_where_it_is_wrong():
@@ -97,7 +99,9 @@ def test_the_reports_answer_says_what_it_assumes_and_where_it_is_wrong():
 
 
 def test_an_input_that_is_not_used_is_named(small_bundle):
-    assert "capacity" in lookup(relative_pressure="harder", capacity="low").warnings[0]
+    [unused] = lookup(relative_pressure="harder", capacity="low").warnings
+    assert (unused.code, unused.facts["inputs"]) == ("inputs_unused", ["capacity"])
+    assert "capacity" in unused
     own = lookup(relative_pressure="harder", bundle=small_bundle)
     assert (own.network, codes(own.warnings)) == ("report", ["inputs_unused"])
 
