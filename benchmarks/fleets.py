@@ -90,7 +90,7 @@ def optimum():
         sheet = gather([stocks], Reading(), fleets=fleets).sheet
         case = read_assessed_case(sheet, np.arange(len(sheet)), None, settings)
         assessed = draw_assessed(open_bundle(None), case, settings)
-        allocation = allocate(assessed, settings, recommend_assessed(assessed, settings)[0].effort)
+        allocation = allocate(assessed, settings, recommend_assessed(assessed, settings).effort)
         ours, our_time = timed(lambda allocation=allocation: allocation.best(0))
         theirs, their_time = timed(lambda allocation=allocation: by_trust_region(allocation))
         gain = allocation.profits(ours).sum() / allocation.profits(theirs).sum() - 1

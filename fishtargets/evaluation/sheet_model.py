@@ -86,7 +86,7 @@ def from_status(bundle: Bundle, case: Case, settings: Settings, noise: Noise) ->
     stock, in B/B0, so here each stock keeps to one production curve.
     """
     advised = draw_assessed(bundle, case, settings)
-    decision = recommend_assessed(advised, settings)[0]
+    decision = recommend_assessed(advised, settings)
     unheard = replace(case, warnings=[], notes=[])
     assessed = draw_assessed(bundle, unheard, settings, central_curves=True)
     case.remark("operating_model_from_status")

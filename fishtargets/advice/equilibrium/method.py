@@ -3,10 +3,10 @@
 import numpy as np
 
 from fishtargets.advice.equilibrium.draws import draw_fisheries
-from fishtargets.advice.equilibrium.value_of_information import measurements
 from fishtargets.advice.indicator_stocks import NONE_MANAGED, stocks_to_manage
 from fishtargets.advice.outcome import Outcome, binned, fishery_figures
 from fishtargets.advice.results import FisheryAdvice
+from fishtargets.advice.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats, interval
@@ -72,7 +72,9 @@ def advise_fishery(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         below_limit_today=[
             case.stocks[row] for row in rows[stocks["current_depletion"] < limits - 1e-9]
         ],
-        measure_next=measurements(draws, decision, case.stocks, settings.safety, settings.seed),
+        measure_next=value_of_information(
+            draws, decision, case.stocks, settings.safety, settings.seed
+        ),
     )
     return Outcome(advice, stocks, binned(optima))
 

@@ -189,6 +189,7 @@ def draw_assessed(
         weights=weights,
         unit=1.0,
         uncertain=_uncertain_figures(case, status, revenue, ensemble),
+        independent=True,
     )
     return AssessedFishery(case, status, revenue, draws, doubtful, held_down, by_fleet)
 

@@ -12,7 +12,7 @@ from fishtargets.advice.status.catchability import catchability_cuts
 from fishtargets.advice.status.draws import AssessedFishery, draw_assessed
 from fishtargets.advice.status.fleets import fleet_figures, plan_fleets
 from fishtargets.advice.status.paths import effort_options, trace_paths
-from fishtargets.advice.status.value_of_information import value_of_information
+from fishtargets.advice.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats, interval
@@ -33,23 +33,18 @@ _WELL_ABOVE_F_MSY = 1.1
 _YIELD_DRAWS = 200
 
 
-def recommend_assessed(
-    assessed: AssessedFishery, settings: Settings
-) -> tuple[Decision, Floats, float]:
-    """The long-run effort, each draw's limits, and the most effort that was allowed."""
-    limits = assessed.status.limit[:, : assessed.draws.count]
+def recommend_assessed(assessed: AssessedFishery, settings: Settings) -> Decision:
+    """The long-run effort. It may not rise while a stock's recovery is doubtful."""
     ceiling = 1.0 if (assessed.doubtful & assessed.within_reach).any() else np.inf
     fine = assessed.draws.count == 1
-    decision = decide(assessed.draws, assessed.limits_to_keep, settings.safety, ceiling, fine=fine)
-    return decision, limits, ceiling
+    return decide(assessed.draws, assessed.limits_to_keep, settings.safety, ceiling, fine=fine)
 
 
 def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     options = settings.assessment
     assessed = draw_assessed(bundle, case, settings)
     draws, status = assessed.draws, assessed.status
-    recommended, limits, ceiling = recommend_assessed(assessed, settings)
-    decision = recommended
+    decision = recommended = recommend_assessed(assessed, settings)
     if options.effort is not None:
         profit = float(draws.profit(options.effort).mean())
         decision = replace(recommended, effort=options.effort, profit=profit)
@@ -88,7 +83,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
             f"catch_advice{end}": paths.stocks[f"catch{end}"][:, 1]
             for end in ("", "_lower", "_upper")
         },
-        **_stock_figures(assessed, settings, decision, limits, multiples),
+        **_stock_figures(assessed, settings, decision, multiples),
         "rebuild_years": plan.years,
         "least_rebuild_years": plan.least_years,
         "rebuild_deadline": plan.deadlines,
@@ -120,7 +115,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         profit=None,
         below_limit_today=case.names(status.below_limit),
         measure_next=value_of_information(
-            draws, recommended, case.stocks, status.inferred["f"], settings.safety, ceiling
+            draws, recommended, case.stocks, settings.safety, settings.seed, status.inferred["f"]
         ),
         exact=options.exact,
         asked=options.effort is not None,
@@ -155,14 +150,11 @@ def _long_run_catch(ensemble: Ensemble, efforts: list[float]) -> list[float]:
 
 
 def _stock_figures(
-    assessed: AssessedFishery,
-    settings: Settings,
-    decision: Decision,
-    limits: Floats,
-    multiples: Floats,
+    assessed: AssessedFishery, settings: Settings, decision: Decision, multiples: Floats
 ) -> dict[str, Any]:
     """Each stock settles under its own one of the `multiples` of today's F."""
     draws, status, today = assessed.draws, assessed.status, assessed.status.today
+    limits = status.limit[:, : draws.count]
     scale, count = draws.ensemble.model.msy_depletion, draws.listed
     optima, settled = draws.optimum_depletion, draws.stocks.at_multiples(multiples).equilibrium(1.0)
 

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import brentq, minimize_scalar
 
-from fishtargets.base.arrays import Floats, Integers
+from fishtargets.base.arrays import Floats
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.profit import total_profit
 
@@ -36,6 +34,8 @@ class Draws:
     weights: Floats
     unit: float
     uncertain: dict[tuple[int | None, str], Floats]
+    # Whether each stock was drawn apart from the others.
+    independent: bool = False
 
     @property
     def count(self) -> int:
@@ -65,7 +65,8 @@ class Decision:
     `at_limit` is the effort at which each stock reaches its limit in each draw, and
     `safe_until` is the effort at which each draw's first stock does. `best` is the
     most profitable effort, `effort` the advised one, and `binding` the row of the limiting stock.
-    The efforts from `good_from` to `good_to` keep 95% of the best profit.
+    The efforts from `good_from` to `good_to` keep 95% of the best profit. None above `ceiling`
+    was allowed.
     """
 
     grid: Floats
@@ -79,6 +80,7 @@ class Decision:
     binding: int | None
     good_from: float
     good_to: float
+    ceiling: float
 
     def chance_safe(self, effort: Floats | float) -> float:
         return float(np.mean(effort <= self.safe_until * (1 + 1e-12)))
@@ -88,25 +90,6 @@ def safe_effort(safe_until: Floats, safety: float) -> Floats:
     """The most effort that is safe in at least that share of the draws (the last axis)."""
     rank = int((1 - safety) * safe_until.shape[-1] + 1e-9)
     return np.partition(safe_until, rank, axis=-1)[..., rank]
-
-
-def group_averages(groups: Integers, count: int) -> NDArray[np.float32]:
-    """A matrix that averages `count` draws over each row of `groups`."""
-    averaging = np.zeros((len(groups), count), dtype=np.float32)
-    np.put_along_axis(averaging, groups, 1 / groups.shape[1], axis=1)
-    return averaging
-
-
-def best_profits_up_to(
-    grid: Floats, curves: NDArray[np.floating[Any]], most_efforts: Floats
-) -> Floats:
-    """For each row of profits along `grid`, the best that its own most effort allows."""
-    reachable = np.maximum.accumulate(curves, axis=1)
-    position = np.interp(most_efforts, grid, np.arange(grid.size))
-    point, rows = np.minimum(position.astype(int), grid.size - 2), np.arange(len(curves))
-    low, high = reachable[rows, point], reachable[rows, point + 1]
-    profits: Floats = low + (high - low) * (position - point)
-    return profits
 
 
 def _efforts_at_limit(draws: Draws, limits: Floats) -> Floats:
@@ -182,6 +165,7 @@ def decide(
         binding=binding if most_safe < min(best, ceiling) else None,
         good_from=good_from,
         good_to=good_to,
+        ceiling=ceiling,
     )
 
 
