@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.errors import Problem, problem
 
 REVENUE, OFF_REVENUE = "revenue", "taken from revenue"
 VARIABLE, FIXED = "variable cost of effort", "fixed or capital cost"
@@ -56,17 +57,24 @@ class Accounts:
     def cost_share(self, fixed: bool) -> float:
         return self.effort_costs(fixed) / self.net_revenue
 
-    def problems(self) -> Iterator[str]:
+    def problems(self) -> Iterator[Problem]:
         most = QUANTITIES["current_cost_share"].maximum
         if not self.total(REVENUE):
-            yield "a line for revenue is needed, above 0"
+            yield problem("no_revenue", "a line for revenue is needed, above 0")
         elif self.net_revenue <= 0:
-            yield "crew and marketing take all the revenue. Check that the lines are in one unit"
+            yield problem(
+                "no_net_revenue",
+                "crew and marketing take all the revenue. Check that the lines are in one unit",
+            )
         elif not self.total(VARIABLE):
-            yield "a line for fuel, repairs or other variable costs is needed, above 0"
+            yield problem(
+                "no_effort_costs",
+                "a line for fuel, repairs or other variable costs is needed, above 0",
+            )
         elif not 0.01 <= (share := self.cost_share(fixed=True)) <= most:
-            yield (
-                f"costs come to {'under 0.01' if share < 0.01 else f'{share:,.1f}'} times net "
-                f"revenue, and must be from 0.01 to {most} times it. "
-                "Check that the lines are in one unit, and for the same boats"
+            times = "under 0.01" if share < 0.01 else f"{share:,.1f}"
+            yield problem(
+                "unlikely_costs",
+                f"costs come to {times} times net revenue, and must be from 0.01 to {most} times "
+                "it. Check that the lines are in one unit, and for the same boats",
             )

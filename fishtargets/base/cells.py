@@ -104,7 +104,7 @@ def parse_cell(quantity: Quantity, value: object, decimal: str | None = ".") -> 
         return (Term(1.0, None, number, number, bare),)
     if isinstance(value, Mapping) and value:
         if not all(isinstance(weight, Real) for weight in value.values()):
-            raise must_be(f"the weights of {quantity.name}", "numbers", value)
+            raise must_be(f"the weights of {quantity.name}", "numbers", value, name=quantity.name)
         parts = [(parse_cell(quantity, key), float(weight)) for key, weight in value.items()]
         return _mixture(quantity, parts, value)
     raise must_be(quantity.name, allowed(quantity), value)
@@ -177,7 +177,8 @@ def _allowed_numbers(quantity: Quantity) -> str:
             return f"a fraction {start} to {quantity.maximum:g} ({quantity.maximum:.0%})"
         return f"a number {start} to {quantity.maximum:g}"
     kind = "whole" if quantity.whole else "finite"
-    return f"a {kind} number {'above 0' if quantity.above_zero else 'of 0 or more'}"
+    least = "" if quantity.signed else " above 0" if quantity.above_zero else " of 0 or more"
+    return f"a {kind} number{least}"
 
 
 def is_allowed(quantity: Quantity, number: float) -> bool:
@@ -230,7 +231,7 @@ def _mixture(quantity: Quantity, parts: list[tuple[Cell, float]], value: object)
     # The slack admits 0.33 three times.
     if not all(cell and weight >= 0 for cell, weight in parts) or not abs(total - 1) <= 0.0201:
         name = f"the weights of {quantity.name}"
-        raise must_be(name, "chances of 0 or more that sum to 1 (100%)", value)
+        raise must_be(name, "chances of 0 or more that sum to 1 (100%)", value, name=quantity.name)
     return tuple(
         term._replace(weight=term.weight * weight / total)
         for cell, weight in parts
@@ -253,11 +254,10 @@ def _parse_term(quantity: Quantity, text: str, value: str, decimal: str | None) 
 
 
 def _parse_range(quantity: Quantity, start: str, end: str, value: str, decimal: str | None) -> Cell:
-    backwards = must_be(f"a range of {quantity.name}", "written from low to high", value)
     first, last = _level(quantity, start), _level(quantity, end)
     if first is not None and last is not None:
         if first > last:
-            raise backwards
+            raise _backwards(quantity, value)
         return _level_span(first, last, 1.0)
     if end.endswith("%") and not start.endswith("%"):
         start += "%"
@@ -266,8 +266,13 @@ def _parse_range(quantity: Quantity, start: str, end: str, value: str, decimal: 
         raise _unreadable(quantity, start if low is None and first is None else end, value)
     _checked(quantity._replace(above_zero=quantity.whole), low, value)
     if low > _checked(quantity, high, value):
-        raise backwards
+        raise _backwards(quantity, value)
     return (Term(1.0, None, low, high, quantity.coded and {start, end} <= _CODES),)
+
+
+def _backwards(quantity: Quantity, value: str) -> InputError:
+    name = quantity.name
+    return must_be(f"a range of {name}", "written from low to high", value, name=name)
 
 
 def _unreadable(quantity: Quantity, text: str, value: str) -> InputError:

@@ -74,7 +74,7 @@ def parse_condition(text: object, name: str = "a filter") -> Condition:
             return Condition(column, sign, number(name, value, -math.inf))
     except InputError:
         pass
-    raise must_be(f"the threshold of {name}", "one plain number, as in the column", text)
+    raise must_be(f"the threshold of {name}", "one plain number, as in the column", text, name=name)
 
 
 def plain_label(label: str) -> str | float:

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from typing import Any, Self
 
 from fishtargets.base.frames import as_fact
+from fishtargets.base.wording import join_words
 
 MOST_PROBLEMS_SHOWN = 50
 
 
 class Place(str):
-    """Where a problem lies: in words, and as the facts `file`, `rows` and `column`."""
+    """Where a problem lies: in words, and as the facts `file`, `rows`, `column` and the like."""
 
     facts: dict[str, Any]
 
@@ -20,14 +21,34 @@ class Place(str):
         return made
 
 
+def facts_of(place: object, kind: str = "file") -> dict[str, Any]:
+    """`kind` is what plain text is taken to name."""
+    if isinstance(place, Place):
+        return place.facts
+    return {"file" if isinstance(place, os.PathLike) else kind: str(place)} if place else {}
+
+
+def in_column(place: str, name: str) -> Place:
+    return Place(f"{place}, column {name}" if name else place, **facts_of(place), column=name)
+
+
+def under(source: str, *headers: str) -> Place:
+    """Columns by their headers as the user wrote them."""
+    text = f"{source}, column{'s' * (len(headers) > 1)} {join_words(list(map(quote, headers)))}"
+    return Place(text, **facts_of(source), headers=headers)
+
+
 class Problem(str):
-    """A message, with a `code` and `facts` for programs, as its words may change."""
+    """A message, with a `code` and `facts` for programs. `reason` is the message less its place."""
 
     code: str
     facts: dict[str, Any]
+    reason: str
 
     def at(self, place: object) -> "Problem":
-        return problem(self.code, self, place, **self.facts)
+        placed = problem(self.code, self, place, **self.facts)
+        placed.reason = self.reason
+        return placed
 
     def to_dict(self) -> dict[str, Any]:
         return {"code": self.code, "facts": self.facts, "message": str(self)}
@@ -42,11 +63,9 @@ def problem(code: str, text: str, place: object = None, /, **facts: Any) -> Prob
     ('a.csv, row 2: give a price', 'blank', {'file': 'a.csv', 'rows': [2]})
     """
     made = Problem(text if place is None else f"{place}: {text}")
-    if isinstance(place, Place):
-        facts = place.facts | facts
-    elif place is not None:
-        facts = {"file" if isinstance(place, os.PathLike) else "place": str(place)} | facts
-    made.code, made.facts = code, {name: as_fact(value) for name, value in facts.items()}
+    facts = facts_of(place, "place") | facts | facts_of(facts.get("file"))
+    made.code, made.reason = code, text
+    made.facts = {name: as_fact(value) for name, value in facts.items()}
     return made
 
 
@@ -89,6 +108,11 @@ def bad_input(code: str, text: str, place: object = None, /, **facts: Any) -> In
     return InputError(problem(code, text, place, **facts))
 
 
+def bad_file(code: str, file: object, text: str, /, **facts: Any) -> InputError:
+    """The same, for a sentence whose subject is a file."""
+    return bad_input(code, f"{file} {text}", file=file, **facts)
+
+
 def quote(value: object) -> str:
     """A user's value for a message: escaped, and cut short if long."""
     text = repr(str(value)) if isinstance(value, str) else str(value)
@@ -105,6 +129,11 @@ def must_be(name: str, allowed: str, value: object, hint: str = "", /, **facts: 
     text = f"{name} must be {allowed}; got {quote(value)}{f'. {hint}' if hint else ''}"
     facts = {"name": name, "value": value, "allowed": allowed} | facts
     return bad_input("not_allowed", text, **facts)
+
+
+def check_count(source: str, count: int, most: int, what: str) -> None:
+    if count > most:
+        raise bad_file("too_many", source, f"has more than the limit of {most:,} {what}", most=most)
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.5) -> str | None:

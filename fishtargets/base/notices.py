@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from string import Formatter
 from typing import Any
 
-from fishtargets.base.errors import quote
+from fishtargets.base.errors import facts_of, quote
 from fishtargets.base.frames import as_fact
 from fishtargets.base.sentences import SENTENCES
 from fishtargets.base.wording import format_amount, format_chance, format_number, name_some
@@ -23,6 +23,7 @@ class Notice(str):
 
     code: str
     facts: dict[str, Any]
+    file: str | None = None
 
 
 class _Filler(Formatter):
@@ -61,7 +62,12 @@ def notice(code: str, /, **facts: Any) -> str:
         text = f"Fishery {facts['fishery']}: {text}"
     made = Notice(text)
     made.code, made.facts = code, {name: as_fact(value) for name, value in facts.items()}
+    made.file = facts_of(facts.get("place"), "place").get("file")
     return made
+
+
+def code_of(said: str) -> str:
+    return getattr(said, "code", "")
 
 
 def as_json(warnings: Sequence[str], notes: Sequence[str]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import re
 
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import bad_input, quote
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
@@ -33,10 +33,12 @@ def read_number(text: str, decimal: str | None = ".") -> float | None:
     mark = marks[0]
     if either := _EITHER.fullmatch(text):
         if decimal is None:
-            raise InputError(
-                f"{quote(text)} could be {text.replace(',', '.')} or {text.replace(either[1], '')}"
-                ", and the file does not show which. Say which with --decimal point or "
-                "--decimal comma"
+            raise bad_input(
+                "ambiguous_number",
+                f"{quote(text)} could be {text.replace(',', '.')} or "
+                f"{text.replace(either[1], '')}, and the file does not show which. Say which with "
+                "--decimal point or --decimal comma",
+                value=text,
             )
         mark = decimal
     return float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(mark, "."))

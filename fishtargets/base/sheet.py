@@ -11,7 +11,7 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats, Integers, Labels
 from fishtargets.base.cells import Cell, Term, describe
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import Place
+from fishtargets.base.errors import Place, Problem, facts_of, in_column
 from fishtargets.base.wording import join_words, name_some
 
 if TYPE_CHECKING:
@@ -135,7 +135,7 @@ class Sheet:
     warnings: tuple[str, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)
     interval: float = 0.95
-    status_problems: tuple[str, ...] = ()
+    status_problems: tuple[Problem, ...] = ()
     biomass_units: Labels | None = None
     places: Labels | None = None
     currencies: tuple[tuple[str, str], ...] = ()
@@ -196,7 +196,10 @@ class Sheet:
             return place(self.source, self.rows[which], column)
         named = list(dict.fromkeys(self.places[which]))
         where = self.source if len(named) == len(self) > 1 else name_some(named, most=4)
-        return Place(f"{where}, column {column}" if column else where, place=where, column=column)
+        # A stock's rows are facts only beside their file, so those of the first file are given.
+        first, facts = facts_of(named[0]) if named else {}, list(map(facts_of, named))
+        rows = [n for f in facts if f.get("file") == first.get("file") for n in f.get("rows", ())]
+        return in_column(Place(where, **first | {"rows": sorted(rows)}), column)
 
 
 def place(source: str, rows: Integers | Sequence[int], column: str = "") -> Place:
@@ -214,5 +217,5 @@ def place(source: str, rows: Integers | Sequence[int], column: str = "") -> Plac
     if starts.size > _MOST_ROWS_NAMED:
         words.append(f"{np.count_nonzero(numbers >= starts[_MOST_ROWS_NAMED]):,} more")
     where = f"{source}, {'rows' if numbers.size > 1 else 'row'} {join_words(words)}"
-    text = f"{where}, column {column}" if column else where
-    return Place(text, file=source, rows=numbers[:_MOST_ROWS_IN_FACTS].tolist(), column=column)
+    listed = numbers[:_MOST_ROWS_IN_FACTS].tolist()
+    return in_column(Place(where, **facts_of(source), rows=listed), column)

@@ -32,6 +32,7 @@ class Quantity(NamedTuple):
     `short_names`; the latter are so alike (Blim, Flim) that a near miss is no typo.
 
     `level_words` are other names for the levels. With `level_bounds`, a level is read as its range.
+    A `signed` one has had any minus sign taken off before it is read.
     """
 
     name: str
@@ -51,6 +52,7 @@ class Quantity(NamedTuple):
     in_template: bool = False
     level_words: tuple[str, ...] = ()
     level_bounds: tuple[float, ...] = ()
+    signed: bool = False
 
     @property
     def label(self) -> str:

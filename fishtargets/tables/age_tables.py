@@ -61,15 +61,22 @@ def read_cohorts(
     fishing.check_unique("stock", "fleet", "age")
     steered = ~is_yes(fleets, "fixed")
     for name in _COSTS:
-        fleets.fault(steered & ~fleets.given(name), name, "a fleet that is not fixed needs a value")
+        fleets.fault(
+            steered & ~fleets.given(name), name, "needed", "a fleet that is not fixed needs a value"
+        )
     if not steered.any():
-        fleets.fault(~steered, "fixed", "at least one fleet must be free to change")
+        fleets.fault(~steered, "fixed", "all_fixed", "at least one fleet must be free to change")
     aged, fished = (
         rows.positions("stock", stocks.labels("stock"), stocks.table.source)
         for rows in (ages, fishing)
     )
     fleet = fishing.positions("fleet", fleets.labels("fleet"), fleets.table.source)
-    fleets.fault(~np.isin(range(len(fleets)), fleet), "fleet", f"no row in {fishing.table.source}")
+    fleets.fault(
+        ~np.isin(range(len(fleets)), fleet),
+        "fleet",
+        "not_listed",
+        f"no row in {fishing.table.source}",
+    )
     for row, name in enumerate(stocks.labels("stock")):
         _check_ages(stocks, row, name, ages, aged == row, fishing, fished == row)
     remarks(tables.values())
@@ -146,23 +153,32 @@ def _check_ages(
             f"{quote(name)} needs two ages or more in {ages.table.source}, and a row in "
             f"{fishing.table.source}"
         )
-        stocks.fault(np.array([row]), "stock", text)
+        stocks.fault(np.array([row]), "stock", "too_few_ages", text)
         return
     if (np.diff(years) > 1).any():
         ages.fault(
-            own, "age", f"{quote(name)} has no row for age {years[np.diff(years).argmax()] + 1:g}"
+            own,
+            "age",
+            "missing_age",
+            f"{quote(name)} has no row for age {years[np.diff(years).argmax()] + 1:g}",
         )
     if not (ages["maturity"] * ages["weight"])[own].any():
-        ages.fault(own, "maturity", f"{quote(name)} has no mature fish")
+        ages.fault(own, "maturity", "none_mature", f"{quote(name)} has no mature fish")
     fishing.fault(
-        caught & ~np.isin(fishing["age"], years), "age", f"not an age in {ages.table.source}"
+        caught & ~np.isin(fishing["age"], years),
+        "age",
+        "not_listed",
+        f"not an age in {ages.table.source}",
     )
 
 
 def _check_units(model: CohortModel, stocks: Rows, fleets: Rows) -> None:
     """Nothing is converted, and a slip of a thousand is easy to make."""
     stocks.fault(
-        model.spec.limits >= 1, "limit_biomass", "above unfished spawning biomass. Check the units"
+        model.spec.limits >= 1,
+        "limit_biomass",
+        "above_unfished",
+        "above unfished spawning biomass. Check the units",
     )
     stocks.table.warn(
         (model.spec.limits > 0) & (model.spec.limits < 0.01),

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.errors import bad_file, bad_input, in_column, must_be
 from fishtargets.base.sheet import place
 from fishtargets.generator.fisheries import Fisheries, Solved
 from fishtargets.model.growth import MODELS
@@ -52,7 +52,7 @@ class Rows:
         if held is None:
             if self._in_pieces:
                 return
-            raise InputError(f"{self._source} has no rows")
+            raise bad_file("no_rows", self._source, "has no rows")
         yield from self._solved(held, np.array([0]), self._labels(held)[:1], self._models(held)[:1])
 
     def _labels(self, table: Any) -> Integers:
@@ -70,7 +70,12 @@ class Rows:
     def _models(self, table: Any) -> Integers:
         if "model" not in table.column_names:
             if self._model is None:
-                raise InputError(f"{self._source} has no model column. Add one, or give --model")
+                raise bad_file(
+                    "missing_column",
+                    self._source,
+                    "has no model column. Add one, or give --model",
+                    column="model",
+                )
             return np.full(table.num_rows, list(MODELS).index(self._model))
         coded = table["model"].combine_chunks().dictionary_encode()
         known = {name: index for index, name in enumerate(MODELS)}
@@ -100,10 +105,11 @@ class Rows:
                 table, possible, "ratio", f"at most {top:.3g} under the {model.name} model"
             )
             if not self._in_pieces and not np.diff(np.sort(label[mine])).all():
-                raise InputError(
-                    f"{self._source}, column fishery: the rows of a fishery must be together, and "
-                    "each fishery needs its own label. Sort the file by fishery"
-                )
+                raise bad_input(
+                    "not_sorted",
+                    "the rows of a fishery must be together, and each fishery needs its own "
+                    "label. Sort the file by fishery",
+                ).at(in_column(self._source, "fishery"))
             by_fishery = label, column["effort"][starts], column["profit"][starts]
             solved = Solved(model, fisheries, *by_fishery, column["revenue_share"], column["ratio"])
             yield solved if mine.all() else solved.only(mine)
@@ -114,7 +120,9 @@ class Rows:
         try:
             values: Floats = table[name].cast(pa.float64(), safe=False).to_numpy()
         except pa.ArrowException as error:
-            raise InputError(f"{self._source}, column {name}: must hold numbers. {error}") from None
+            raise bad_input(
+                "not_numbers", f"must hold numbers. {error}", in_column(self._source, name)
+            ) from None
         if name in ("revenue_share", "net_revenue_share"):
             valid, allowed = (values >= 0) & (values <= 1 + 1e-9), "a fraction from 0 to 1"
         elif name in ("growth", "capacity", "catchability"):
@@ -152,10 +160,11 @@ def find_split(source: str, files: Iterable[Iterable[Solved]]) -> Integers:
     chunk = np.searchsorted(np.cumsum([len(each) for each, _, _ in found]), pieces, "right")
     places = np.column_stack([fishery, np.take(file_of, chunk)])[~whole[fishery]]
     if len(np.unique(places, axis=0)) < len(places):
-        raise InputError(
-            f"{source}, column fishery: a fishery appears twice in one file. Remove the repeated "
-            "rows, or give each fishery its own label"
-        )
+        raise bad_input(
+            "repeated",
+            "a fishery appears twice in one file. Remove the repeated rows, or give each fishery "
+            "its own label",
+        ).at(in_column(source, "fishery"))
     split: Integers = repeated[whole]
     return split
 
@@ -171,10 +180,11 @@ def joined(source: str, chunks: Iterable[Solved], split: Integers) -> Iterator[S
             held.append(solved.only(cut))
             rows += held[-1].ratio.size
         if rows > MOST_SPLIT_ROWS:
-            raise InputError(
-                f"{source}: over {MOST_SPLIT_ROWS:,} rows belong to fisheries that are in several "
-                "pieces. Sort by fishery, and partition only by what is the same throughout one"
-            )
+            raise bad_input(
+                "not_sorted",
+                f"over {MOST_SPLIT_ROWS:,} rows belong to fisheries that are in several pieces. "
+                "Sort by fishery, and partition only by what is the same throughout one",
+            ).at(source)
     for name in MODELS:
         if pieces := [each for each in held if each.model.name == name]:
             yield _whole(pieces)

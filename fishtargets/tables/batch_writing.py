@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from fishtargets.base.errors import InputError
 from fishtargets.generator.fisheries import Solved
+from fishtargets.tables.formats.files import cannot
 
 BATCH_FORMAT = 1
 METADATA_KEY = b"fishtargets"
@@ -43,11 +43,11 @@ def check_replaceable(target: Path) -> None:
     if target.is_dir():
         for item in target.iterdir():
             if not re.fullmatch(r"part-\d+\.parquet", item.name) or _is_other_table(item):
-                raise InputError(f"cannot write {target}: it is a folder that holds other files")
+                raise cannot("write", target, "it is a folder that holds other files")
     elif target.exists() and not target.is_file():
-        raise InputError(f"cannot write {target}: it is a device, not a file")
+        raise cannot("write", target, "it is a device, not a file")
     elif _is_other_table(target):
-        raise InputError(f"cannot write {target}: it is a table, not a batch. Choose another name")
+        raise cannot("write", target, "it is a table, not a batch. Choose another name")
 
 
 def _is_other_table(path: Path) -> bool:

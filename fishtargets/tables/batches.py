@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fishtargets.base.arrays import Integers
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import InputError, bad_file, bad_input
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
@@ -70,7 +70,7 @@ class ParquetFile:
             with pq.ParquetFile(source, pre_buffer=False, page_checksum_verification=True) as file:
                 yield file
         except (OSError, pa.ArrowException) as error:
-            raise InputError(f"{self.path} is damaged: {error}") from None
+            raise bad_file("damaged", self.path, f"is damaged: {error}") from None
 
     def describe(self) -> tuple[int, dict[str, Any]]:
         """Its number of rows, and how it was made, if by us."""
@@ -79,11 +79,15 @@ class ParquetFile:
         try:
             made = dict(json.loads(metadata.get(METADATA_KEY, "{}")))
         except (ValueError, TypeError):
-            raise InputError(f"{self.path} is damaged: its description is not valid JSON") from None
+            raise bad_file(
+                "damaged", self.path, "is damaged: its description is not valid JSON"
+            ) from None
         if made.get("format_version", BATCH_FORMAT) != BATCH_FORMAT:
-            raise InputError(
-                f"{self.path} has batch format {made['format_version']!r}, and this version of "
-                f"fishtargets reads format {BATCH_FORMAT}. Install a newer fishtargets"
+            raise bad_file(
+                "newer_format",
+                self.path,
+                f"has batch format {made['format_version']!r}, and this version of fishtargets "
+                f"reads format {BATCH_FORMAT}. Install a newer fishtargets",
             )
         return rows, made
 
@@ -131,7 +135,7 @@ class Batch:
         try:
             paths = _parquet_files(path) if path.is_dir() else [path]
             if not paths:
-                raise InputError(f"{path} is a folder with no Parquet files")
+                raise bad_file("no_rows", path, "is a folder with no Parquet files")
             with paths[0].open("rb") as file:
                 self._head = file.read(65_536)
             self.stamp = [(str(p.resolve()), p.stat().st_size, p.stat().st_mtime_ns) for p in paths]
@@ -154,7 +158,7 @@ class Batch:
         self._ours = "parts" in made
         first = next((solved for chunks in self._by_file() for solved in chunks), None)
         if first is None:
-            raise InputError(f"{path} has no rows")
+            raise bad_file("no_rows", path, "has no rows")
         # A hash of the first rows identifies a batch, even after it is cut short or saved as CSV.
         start = " ".join(f"{v:.4g}" for v in (*first.fisheries.growth[:24], *first.ratio[:24]))
         digest = hashlib.sha256(f"{first.model.name} {start}".encode()).hexdigest()[:16]
@@ -169,12 +173,20 @@ class Batch:
         if self.path.is_dir() and not any(ours) and len(set(parts)) < max(len(parts), 2):
             return {}  # Another program wrote these, and copied the description of its first input.
         if any(each != made[0] for each in made):
-            raise InputError(f"{self.path} holds files of several batches. Name each batch itself")
+            raise bad_file(
+                "several_batches",
+                self.path,
+                "holds files of several batches. Name each batch itself",
+            )
         if self.path.is_dir() and "parts" in made[0] and parts != list(range(len(parts))):
-            raise InputError(f"{self.path} is not a whole batch: a part is missing or repeated")
+            raise bad_file(
+                "missing_parts", self.path, "is not a whole batch: a part is missing or repeated"
+            )
         if self.path.is_dir() and len(parts) != made[0].get("parts", len(parts)):
-            raise InputError(
-                f"{self.path} is not a whole batch: it has {len(parts)} of {made[0]['parts']} parts"
+            raise bad_file(
+                "missing_parts",
+                self.path,
+                f"is not a whole batch: it has {len(parts)} of {made[0]['parts']} parts",
             )
         return made[0]
 
@@ -246,10 +258,11 @@ class Batch:
                 )
                 yield from chosen.rows(blocks, 2)
         except pa.ArrowException as error:
-            raise InputError(
-                f"{self.path}: {error}. A text batch over {_SMALL_TEXT_BYTES // 10**6} MB must be "
-                "UTF-8, with its header first and decimal points"
-            ) from None
+            raise bad_input(
+                "unreadable",
+                f"{error}. A text batch over {_SMALL_TEXT_BYTES // 10**6} MB must be UTF-8, "
+                "with its header first and decimal points",
+            ).at(self.path) from None
 
 
 def _doubts(place: str, solved: Solved) -> Iterator[str]:
@@ -273,7 +286,7 @@ class _Chosen:
             raise InputError(*selection.anew(str(path), headers).unused)
         for header in (each for each in headers if each not in positions.values()):
             if (name := _SCHEMA.name_of(header)) in positions and name not in found:
-                raise InputError(f"{path}: two columns give {name}; keep one")
+                raise bad_input("repeated_column", f"two columns give {name}; keep one", path)
             if name:
                 positions.setdefault(name, header)
         _require_columns(path, positions)
@@ -301,4 +314,6 @@ class _Chosen:
 
 def _require_columns(path: Path, names: Iterable[str]) -> None:
     if missing := [name for name in ("fishery", *REQUIRED) if name not in names]:
-        raise InputError(f"{path} is not a batch: it has no {join_words(missing, 'or')} column")
+        raise bad_file(
+            "missing_column", path, f"is not a batch: it has no {join_words(missing, 'or')} column"
+        )

@@ -10,7 +10,7 @@ import pandas as pd
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import tidy
 from fishtargets.base.columns import DRAWN, QUANTITIES
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import bad_input, in_column, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.model.growth import GrowthModel
@@ -40,10 +40,11 @@ def read_draws(table: Table, model: GrowthModel | None) -> Records:
         table.columns["stock"] = pd.Series([name] * table.rows.size, dtype=TEXT)
         table.headers["stock"] = "stock"
     if "growth" in table.columns and not table.columns.keys() & {"f_msy", "msy_depletion", "model"}:
-        raise InputError(
-            f"{table.source}, column growth: r means nothing without its curve. Add f_msy, or "
-            "msy_depletion, or a model column that says fox or schaefer"
-        )
+        raise bad_input(
+            "growth_without_curve",
+            "r means nothing without its curve. Add f_msy, or msy_depletion, or a model column "
+            "that says fox or schaefer",
+        ).at(in_column(table.source, "growth"))
     groups = _rows_of_each_stock(table)
     drawn = [name for name in DRAWN if name in table.columns]
     columns = read_columns(table, [_any_size(name) for name in drawn])
@@ -73,8 +74,11 @@ def read_draws(table: Table, model: GrowthModel | None) -> Records:
     records.say(records.notes, "draws_read", names, count=min(rows.size for rows in groups))
     verdicts = table.labels("verdict").iloc[[rows[0] for rows in groups]].map(tidy).tolist()
     refuse(
-        f"{table.source}: the verdict on the fit of {quote(name)} was {quote(verdict)}. To advise "
-        "on it all the same, clear its verdict column"
+        problem(
+            "fit_unusable",
+            f"the verdict on the fit of {quote(name)} was {quote(verdict)}. To advise on it all "
+            "the same, clear its verdict column",
+        ).at(table.source)
         for name, verdict in zip(names, verdicts, strict=True)
         if verdict.startswith("do not use")
     )
@@ -99,16 +103,16 @@ def _rows_of_each_stock(table: Table) -> list[Integers]:
         {name: table.labels(name) for name in ("fishery", "stock", "chain", "draw")}
     )
     if keys["stock"].str.fullmatch(r"\d+[.,]\d{3,}").mean() > 0.5:
-        raise InputError(
-            f"{table.source}, column stock: this must hold names. In JABBA's tables it is B/B_MSY: "
-            "rename it current_ratio, and harvest current_f_fmsy"
-        )
+        raise bad_input(
+            "not_names",
+            "this must hold names. In JABBA's tables it is B/B_MSY: rename it current_ratio, and "
+            "harvest current_f_fmsy",
+        ).at(in_column(table.source, "stock"))
     if (repeated := keys.duplicated(keep=False).to_numpy()).any():
         same = keys.groupby(list(keys)).ngroup().to_numpy()
-        raise InputError(
-            f"{table.place(repeated, 'draw')}: a stock has the same draw more than once. "
-            + way_to_select(table, same)
-        )
+        raise bad_input(
+            "repeated", "a stock has the same draw more than once. " + way_to_select(table, same)
+        ).at(table.place(repeated, "draw"))
     ordered = keys.assign(length=keys["draw"].str.len()).sort_values(["chain", "length", "draw"])
     groups = [rows.index.to_numpy() for _, rows in ordered.groupby(["fishery", "stock"])]
     return sorted(groups, key=np.min)
@@ -117,14 +121,26 @@ def _rows_of_each_stock(table: Table) -> list[Integers]:
 def _check_stock(table: Table, rows: Integers, numbers: dict[str, Floats]) -> None:
     stock = quote(table.columns["stock"].iloc[rows[0]])
     if rows.size < FEWEST_DRAWS:
-        table.fault(rows, "", f"{stock} has {rows.size} draws, and needs {FEWEST_DRAWS} or more")
+        table.fault(
+            rows,
+            "",
+            "too_few_draws",
+            f"{stock} has {rows.size} draws, and needs {FEWEST_DRAWS} or more",
+        )
     for name, values in numbers.items():
         if not (blank := np.isnan(values[rows])).all():
-            table.fault(rows[blank], name, "give one number for every draw of a stock, or for none")
+            table.fault(
+                rows[blank],
+                name,
+                "needed",
+                "give one number for every draw of a stock, or for none",
+            )
     for name in table.columns.keys() & (QUANTITIES.keys() - numbers.keys()):
         cells = table.labels(name).iloc[rows]
         fault = f"this must be the same for every draw of {stock}. A range can say how unsure it is"
-        table.fault(rows[(cells != cells.iloc[0]).to_numpy(dtype=bool)], name, fault)
+        table.fault(
+            rows[(cells != cells.iloc[0]).to_numpy(dtype=bool)], name, "values_differ", fault
+        )
 
 
 def _a_row_a_stock(table: Table, groups: list[Integers], medians: dict[str, Floats]) -> Table:

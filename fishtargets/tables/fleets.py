@@ -7,7 +7,14 @@ import numpy as np
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import Cell, Term, bounds, tidy
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import (
+    bad_file,
+    bad_input,
+    check_count,
+    problem,
+    quote,
+    refuse,
+)
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Fleets
 from fishtargets.base.spelling import alike_names, edits, slip_for
@@ -84,10 +91,11 @@ class FleetRows:
                 low, high = np.average(ends, axis=0, weights=revenue[own] + 1e-300).tolist()
                 found.append((Term(1.0, None, low, high),))
             else:
-                raise InputError(
-                    f"{self.rows.table.place(own, _COST.name)}: the cost shares of {quote(name)} "
-                    "differ. Give one for the fleet, or one for each of its métiers"
-                )
+                raise bad_input(
+                    "values_differ",
+                    f"the cost shares of {quote(name)} differ. Give one for the fleet, or one for "
+                    "each of its métiers",
+                ).at(self.rows.table.place(own, _COST.name))
         return tuple(found)
 
 
@@ -96,15 +104,17 @@ def read_fleet_rows(source: Source, reading: Reading, keep_metiers: bool) -> Fle
     table = read_table(source, _LAYOUT.schema, reading)
     rows = as_rows(table, _LAYOUT)
     if not table.columns.keys() & {"catch", "landings"}:
-        table.problems.append(f"{table.source}: there is no 'catch' or 'landings' column")
+        table.lacks("catch", "landings")
     if keep_metiers and "metier" not in table.columns:
-        table.problems.append(f"{table.source}: there is no 'metier' column to keep")
+        table.lacks("metier", hint=" to keep")
     costs = read_columns(table, [_COST])[_COST.name].tolist()
     refuse(table.problems)
     if len(years := sorted(set(rows.labels("year")))) > 1:
-        raise InputError(
-            f"{table.source} has {len(years)} years, but one is needed. Choose it, as with "
-            f'--where "fleets: year={years[-1]}"'
+        raise bad_file(
+            "several_years",
+            table.source,
+            f'has {len(years)} years, but one is needed. Choose it, as with --where "fleets: '
+            f'year={years[-1]}"',
         )
     rows.check_unique("fleet", "stock", *(["metier"] if "metier" in table.columns else []))
     conversion = Conversion()
@@ -129,9 +139,8 @@ def read_fleet_rows(source: Source, reading: Reading, keep_metiers: bool) -> Fle
                 costs[row] = of_fleet[label]
         labels = own
     names = sorted(set(labels), key=tidy)
-    if len(names) > MOST_FLEETS:
-        table.problems.append(f"{table.source} has more than the limit of {MOST_FLEETS} fleets")
     refuse(table.problems)
+    check_count(table.source, len(names), MOST_FLEETS, "fleets")
     fleet = np.array([names.index(label) for label in labels])
     return FleetRows(rows, tuple(names), fleet, catch, landed, costs, str(measure or ""))
 
@@ -143,12 +152,13 @@ def _catch(rows: Rows) -> tuple[Floats, Floats]:
         parts = np.where(rows.given("discards"), rows["landings"] + rows["discards"], from_share)
         catch = rows.filled("catch", parts)
         landed = rows.filled("landings", catch - rows["discards"]) / catch
-    rows.fault(~np.isfinite(catch), "catch", "give the catch, or landings and discards")
+    rows.fault(~np.isfinite(catch), "catch", "needed", "give the catch, or landings and discards")
     stated = rows.given("catch") & rows.given("landings") & rows.given("discards")
     rows.fault(
         (stated & (abs(parts - catch) > ROUNDING_OVER * catch))
         | (np.fmax(rows["landings"], rows["discards"]) > catch * (1 + ROUNDING_OVER)),
         "catch",
+        "catch_not_sum",
         "the catch must be the landings and the discards together",
     )
     landed[~rows.given("catch", "discards", "discard_share")] = np.nan
@@ -158,14 +168,19 @@ def _catch(rows: Rows) -> tuple[Floats, Floats]:
 def join_fleets(records: Records, source: Source, reading: Reading, keep_metiers: bool) -> Fleets:
     """The stocks take the listed fleets' revenue, and their catch if they had none."""
     if len({stock.fishery for stock in records.stocks}) > 1:
-        raise InputError(f"{records.source} has several fisheries. With fleets, give one's rows")
+        raise bad_file(
+            "several_fisheries",
+            records.source,
+            "has several fisheries. With fleets, give one's rows",
+        )
     selection = reading.selection.but_for(lambda column: tidy(column) == "stock")
     read = read_fleet_rows(source, replace(reading, selection=selection), keep_metiers)
     table, unit = read.rows.table, records.units.get("catch", "")
     if read.catch_unit and unit not in ("", UNSTATED, read.catch_unit):
-        raise InputError(
+        raise bad_input(
+            "mixed_units",
             f"the catch is in {unit} in {records.source}, but in {read.catch_unit} in "
-            f"{table.source}. Give both by weight"
+            f"{table.source}. Give both by weight",
         )
     stock = _match_stocks(records, read)
     read = _with_usual_discards(records, read, stock)
@@ -183,7 +198,9 @@ def join_fleets(records: Records, source: Source, reading: Reading, keep_metiers
     revenue, costs = by_fleet(earned), read.cost_shares(earned)
     listed = revenue.any(axis=0)
     if not listed.any():
-        raise InputError(f"{table.source}: no fleet earns anything. Give prices or revenues")
+        raise bad_input(
+            "no_revenue", "no fleet earns anything. Give prices or revenues", table.source
+        )
     names = np.array(read.names)
     if not listed.all():
         table.warnings.append(notice("fleets_earn_nothing", fleets=names[~listed].tolist()))
@@ -233,7 +250,7 @@ def _match_stocks(records: Records, read: FleetRows) -> Integers:
                 "files, or give such a stock a row here with a catch of 0"
             )
             text = f"{quote(label)} is not in {records.source}. {hint}"
-            table.fault(np.array(labels) == label, "stock", text)
+            table.fault(np.array(labels) == label, "stock", "not_listed", text)
     refuse(table.problems)
     if renamed := [f"{k} is {s.name}" for k, s in found.items() if s and tidy(k) != tidy(s.name)]:
         table.notes.append(notice("matched_as", place=table.source, pairs=renamed))
@@ -270,9 +287,12 @@ def _whole_catches(records: Records, read: FleetRows, listed: Floats) -> Floats:
     year = read.rows.labels("year")[0]
     most = _MOST_BETWEEN_YEARS if year else 1 + ROUNDING_OVER
     refuse(
-        f"{table.source}: the fleets catch {format_figures(own)} of {quote(stock.name)}, but its "
-        f"whole catch is {format_figures(total)} in {stock.place}. Check the units, and that both "
-        "are of one year and include discards"
+        problem(
+            "catch_differs",
+            f"the fleets catch {format_figures(own)} of {quote(stock.name)}, but its whole catch "
+            f"is {format_figures(total)} in {stock.place}. Check the units, and that both are of "
+            "one year and include discards",
+        ).at(table.source)
         for stock, own, total in zip(records.stocks, listed, stated, strict=True)
         if own > most * total
     )
@@ -320,9 +340,12 @@ def _revenues(records: Records, read: FleetRows, stock: Integers, whole: Floats)
             earned = of_stock("revenue_share") * part
     unsold = (landings == 0) | (of_stock("protected") == 1)
     rows.fault(
-        np.isnan(earned) & ~unsold, "price", "give a price or a revenue, 0 if it is not sold"
+        np.isnan(earned) & ~unsold,
+        "price",
+        "needed",
+        "give a price or a revenue, 0 if it is not sold",
     )
-    rows.fault((earned > 0) & (read.catch == 0), "catch", "a revenue needs a catch")
+    rows.fault((earned > 0) & (read.catch == 0), "catch", "needed", "a revenue needs a catch")
     refuse(rows.table.problems)
     return np.nan_to_num(earned)
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import BIOMASSES, QUANTITIES
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import Problem, bad_input, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Sheet
 from fishtargets.base.wording import name_some
@@ -80,9 +80,9 @@ def gather(
     keep_metiers: bool = False,
 ) -> Gathered:
     if not 1 <= len(sources) <= MOST_FILES:
-        raise InputError(f"give 1 to {MOST_FILES} files of stocks")
+        raise bad_input("too_many", f"give 1 to {MOST_FILES} files of stocks")
     if keep_metiers and fleets is None:
-        raise InputError("keep_metiers goes with a table of fleets")
+        raise bad_input("goes_with", "keep_metiers goes with a table of fleets")
     with reading.together() as shared:
         joined = len(sources) > 1 or revenue is not None or fleets is not None
         parts, surveys = _read_all(sources, shared, model, average_years, joined)
@@ -92,15 +92,19 @@ def gather(
             survey = read_survey(costs, replace(beside, role="costs"))
         elif len(surveys) > 1:
             names = name_some([f"{file.name}, worksheet {quote(title)}" for file, title in surveys])
-            raise InputError(f"{names} each hold a survey. Choose one with --costs")
+            raise bad_input(
+                "several_surveys", f"{names} each hold a survey. Choose one with --costs"
+            )
         else:
             survey = next(
                 (read_survey(f, replace(beside, worksheet=w, role="costs")) for f, w in surveys),
                 None,
             )
         if average_years > 1 and all(isinstance(part, Sheet) for part in parts):
-            raise InputError(
-                "average_years needs an ICES export or Stock Synthesis output, which have years"
+            raise bad_input(
+                "goes_with",
+                "average_years needs an ICES export or Stock Synthesis output, which have years",
+                name="average_years",
             )
         if len(parts) == 1 and not joined and isinstance(parts[0], Sheet):
             return Gathered(parts[0], survey)
@@ -170,14 +174,20 @@ def _merged(parts: Sequence[Records]) -> Records:
     """A stock in two files has the figures of both. They must not differ."""
     whole, *others = parts
     for part in others:
-        finder, problems = Finder(whole.stocks), list[str]()
+        finder, problems = Finder(whole.stocks), list[Problem]()
         joined: set[int] = set()
         for stock in part.stocks:
             same = finder.find(stock.name, stock.fishery)
             if stock.other_names:  # Two assessments are of one stock only under one name.
                 same = [each for each in same if each.name == stock.name]
             if any(id(each) in joined for each in same):
-                problems.append(f"{stock.place}: {quote(same[0].name)} is given twice in this file")
+                problems.append(
+                    problem(
+                        "repeated",
+                        f"{quote(same[0].name)} is given twice in this file",
+                        stock.place,
+                    )
+                )
             for each in same:
                 joined.add(id(each))
                 problems += _add(each, stock)
@@ -196,18 +206,24 @@ def _merged(parts: Sequence[Records]) -> Records:
     whole.source = name_some([part.source for part in parts], most=3)
     if any(stock.fishery for stock in whole.stocks):
         refuse(
-            f"{stock.place}: {quote(stock.name)} is in no fishery. Name the fishery of every "
-            "stock, or of none"
+            problem(
+                "no_fishery",
+                f"{quote(stock.name)} is in no fishery. Name the fishery of every stock, or of "
+                "none",
+            ).at(stock.place)
             for stock in whole.stocks
             if not stock.fishery
         )
     return whole
 
 
-def _add(stock: StockRecord, more: StockRecord) -> list[str]:
+def _add(stock: StockRecord, more: StockRecord) -> list[Problem]:
     problems = [
-        f"{stock.name}: {name} is {describe(QUANTITIES[name], own.cell)} in {own.source}, but "
-        f"{describe(QUANTITIES[name], figure.cell)} in {figure.source}. Give it once"
+        problem(
+            "values_differ",
+            f"{name} is {describe(QUANTITIES[name], own.cell)} in {own.source}, but "
+            f"{describe(QUANTITIES[name], figure.cell)} in {figure.source}. Give it once",
+        ).at(stock.name)
         for name, figure in more.figures.items()
         if (own := stock.figures.get(name))
         and describe(QUANTITIES[name], own.cell) != describe(QUANTITIES[name], figure.cell)
@@ -215,12 +231,18 @@ def _add(stock: StockRecord, more: StockRecord) -> list[str]:
     units = {each.biomass_unit for each in (stock, more) if each.figures.keys() & set(BIOMASSES)}
     if len(units - {""}) > 1:
         problems.append(
-            f"{stock.name}: biomass is in {stock.biomass_unit} in {stock.place}, but in "
-            f"{more.biomass_unit} in {more.place}. Give both in one unit"
+            problem(
+                "mixed_units",
+                f"biomass is in {stock.biomass_unit} in {stock.place}, but in {more.biomass_unit} "
+                f"in {more.place}. Give both in one unit",
+            ).at(stock.name)
         )
     if stock.draws and more.draws:
         problems.append(
-            f"{stock.name} has draws in {stock.place} and in {more.place}. Give one set"
+            problem(
+                "repeated",
+                f"{stock.name} has draws in {stock.place} and in {more.place}. Give one set",
+            )
         )
     stock.figures, stock.draws = more.figures | stock.figures, stock.draws or more.draws
     stock.biomass_unit = max(units, default="")
@@ -234,10 +256,11 @@ def _join_units(whole: Records, part: Records) -> None:
     caught = any("catch" in stock.figures for stock in part.stocks)
     if caught and ours != theirs:
         if (ours and theirs) or UNSTATED in (ours, theirs) or (ours or theirs) != "t":
-            raise InputError(
+            raise bad_input(
+                "mixed_units",
                 f"the catch is in {ours or 'no stated unit'} in {whole.source}, but in "
                 f"{theirs or 'no stated unit'} in {part.source}. Give both by weight, with their "
-                "units in the headers"
+                "units in the headers",
             )
         bare = whole if theirs else part
         whole.warnings.append(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fishtargets.base.errors import InputError
-from fishtargets.tables.formats.files import FilePath, as_path
+from fishtargets.tables.formats.files import FilePath, as_path, cannot
 from fishtargets.tables.formats.workbooks import open_workbook
 from fishtargets.tables.reading.headers import plain_header
 from fishtargets.tables.reading.reader import load, read_table
@@ -39,9 +39,9 @@ def refuse_to_replace_input(out: FilePath, ours: Iterable[str] = ()) -> None:
     except InputError:
         known = set()
     if known - {"stock", "fishery"} - (written if "stock" in written else set()):
-        raise InputError(f"cannot write {out}: it is a sheet of stocks. Choose another name")
+        raise cannot("write", out, "it is a sheet of stocks. Choose another name")
     if any(plain_header(name) in words for name in _INPUT_COLUMNS if name not in written):
-        raise InputError(f"cannot write {out}: it looks like an input table. Choose another name")
+        raise cannot("write", out, "it looks like an input table. Choose another name")
 
 
 def _top_words(path: Path) -> set[str] | None:

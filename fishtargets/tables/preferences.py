@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.errors import bad_file, bad_input, did_you_mean, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.vocabulary import Quantity
@@ -51,10 +51,13 @@ class Matrix:
             {plain_name(name): name for name in names} for names in (self.objectives, objectives)
         )
         refuse(
-            f"objective {quote(name)} is in {here} but not in {there}. "
-            + (
-                did_you_mean(name, [n for k, n in other.items() if k not in names])
-                or "Add it there, or remove it"
+            problem(
+                "not_listed",
+                f"objective {quote(name)} is in {here} but not in {there}. "
+                + (
+                    did_you_mean(name, [n for k, n in other.items() if k not in names])
+                    or "Add it there, or remove it"
+                ),
             )
             for names, other, here, there in (
                 (own, wanted, self.source, home),
@@ -76,10 +79,8 @@ def read_scores(source: Source, reading: Reading, shapes: Mapping[str, Shape]) -
     table = read_table(source, _SCORES, reading)
     drop_remarks(table, "option")
     table.warn(named_as_totals(table.columns["option"]), "", "total_counted_as_option")
-    refuse(
-        f"{table.source}: {text}"
-        for text in unknown_keys(shapes, _objectives(table, "option"), "column")
-    )
+    unknown = unknown_keys(shapes, _objectives(table, "option"), "column")
+    refuse(each.at(table.source) for each in unknown)
     return read_wide(table, "option", MOST_OPTIONS, 1, shapes)
 
 
@@ -94,10 +95,12 @@ def drop_remarks(table: Table, key: str) -> None:
 def _objectives(table: Table, key: str) -> list[str]:
     names = [name for name in table.columns if name != key]
     if not 1 <= len(names) <= MOST_OBJECTIVES:
-        raise InputError(f"{table.source} needs 1 to {MOST_OBJECTIVES} columns of objectives")
+        raise bad_file(
+            "objective_count", table.source, f"needs 1 to {MOST_OBJECTIVES} columns of objectives"
+        )
     plain = list(map(plain_name, names))
     refuse(
-        f"{table.source}: column {quote(n)} is repeated"
+        problem("repeated_column", f"column {quote(n)} is repeated", table.source)
         for n in names
         if plain.count(plain_name(n)) > 1
     )
@@ -114,7 +117,7 @@ def read_wide(
     rows = as_rows(table, Layout((key,), numbers, tuple(q.name for q in numbers), most))
     for name, shape in shapes.items():
         quantity = signed_numbers(table, name)
-        rows.fault(np.isnan(quantity), name, "a value is needed")
+        rows.fault(np.isnan(quantity), name, "needed", "a value is needed")
         rows.numbers[name] = scores = shape(quantity)
         if np.ptp(scores) < 0.01 and np.ptp(quantity) > 0.05 * abs(quantity).max():
             corners = [place for place, _ in shape.corners()]
@@ -132,7 +135,9 @@ def read_wide(
     rows.check_unique(key)
     values = np.column_stack([rows[name] for name in names])
     if key == "group":
-        rows.fault((values == 0).all(axis=1), "", "a group's weights must not all be 0")
+        rows.fault(
+            (values == 0).all(axis=1), "", "zero_weights", "a group's weights must not all be 0"
+        )
     return Matrix(table.source, rows.labels(key), names, values, *remarks([rows]))
 
 
@@ -161,9 +166,10 @@ def read_weights(source: Source, reading: Reading) -> Matrix:
         if (
             mixed := (marked & counted).any(axis=1) & (~marked & (found.values > 1)).any(axis=1)
         ).any():
-            raise InputError(
-                f"{table.place(np.flatnonzero(mixed))}: put % on all of a group's weights, or "
-                "on none"
+            raise bad_input(
+                "mixed_units",
+                "put % on all of a group's weights, or on none",
+                table.place(np.flatnonzero(mixed)),
             )
     found.values = found.values / found.values.sum(axis=1, keepdims=True)
     return found
@@ -205,9 +211,10 @@ def _nested(rows: Rows) -> Matrix:
         for key in (("first", "second", "parent") if pairwise else ("objective", "parent"))
     }
     if len(set(groups)) > MOST_GROUPS or len(spelling) > 2 * MOST_OBJECTIVES:
-        raise InputError(
-            f"{rows.table.source}: the limits are {MOST_GROUPS} groups and {MOST_OBJECTIVES} "
-            "objectives"
+        raise bad_input(
+            "too_many",
+            f"the limits are {MOST_GROUPS} groups and {MOST_OBJECTIVES} objectives",
+            rows.table.source,
         )
     leaves, consistency = {}, list[dict[str, object]]()
     for group in dict.fromkeys(groups.tolist()):
@@ -227,7 +234,11 @@ def _nested(rows: Rows) -> Matrix:
         leaves[group] = _multiply_down(shares, f"{rows.table.source}, group {quote(group)}")
     table = pd.DataFrame.from_dict(leaves, orient="index").loc[list(leaves)]
     refuse(
-        f"{rows.table.source}: group {quote(group)} gives no weight for {quote(name)}, as others do"
+        problem(
+            "needed",
+            f"group {quote(group)} gives no weight for {quote(name)}, as others do",
+            rows.table.source,
+        )
         for group, own in leaves.items()
         for name in table.columns
         if name not in own
@@ -244,9 +255,14 @@ def _nested(rows: Rows) -> Matrix:
 
 def _stated(rows: Rows, own: Integers, names: Sequence[str] | Floats) -> dict[str, float]:
     weights = rows["weight"][own]
-    rows.fault(own[pd.Index(names).duplicated(keep=False)], "objective", "repeated for this group")
+    rows.fault(
+        own[pd.Index(names).duplicated(keep=False)],
+        "objective",
+        "repeated",
+        "repeated for this group",
+    )
     if not weights.any():
-        rows.fault(own, "weight", "weights that share a parent must not all be 0")
+        rows.fault(own, "weight", "zero_weights", "weights that share a parent must not all be 0")
     return dict(zip(map(str, names), weights / (weights.sum() or 1), strict=True))
 
 
@@ -259,16 +275,23 @@ def _compared(
     rows.fault(
         own[pairs.duplicated(keep=False) | (left == right)],
         "",
+        "repeated",
         "compare each pair of two objectives once",
     )
     given = rows["ratio"][own]
-    rows.fault(own[(given > 100) | (given < 0.01)], "ratio", "a ratio must be from 1/100 to 100")
+    rows.fault(
+        own[(given > 100) | (given < 0.01)],
+        "ratio",
+        "out_of_range",
+        "a ratio must be from 1/100 to 100",
+    )
     ratios = np.where(np.eye(len(names)), 1, np.nan)
     ratios[left, right], ratios[right, left] = given, 1 / given
     if (absent := np.argwhere(np.isnan(ratios))).size:
         rows.fault(
             own,
             "",
+            "needed",
             f"{quote(names[absent[0, 0]])} is not compared with {quote(names[absent[0, 1]])}",
         )
     weights, inconsistency = pairwise_weights(np.nan_to_num(ratios, nan=1))
@@ -289,7 +312,7 @@ def _compared(
 def _multiply_down(shares: Mapping[str, Mapping[str, float]], place: str) -> dict[str, float]:
     children = [name for own in shares.values() for name in own]
     refuse(
-        f"{place}: {quote(n)} is under two parents"
+        problem("two_parents", f"{quote(n)} is under two parents", place)
         for n in dict.fromkeys(children)
         if children.count(n) > 1
     )
@@ -301,8 +324,11 @@ def _multiply_down(shares: Mapping[str, Mapping[str, float]], place: str) -> dic
         if name not in shares:
             leaves[name] = weight
     refuse(
-        f"{place}: parent {quote(name)} is not reached from the top. Give it a weight of its own, "
-        "with a blank parent if it is at the top"
+        problem(
+            "parent_unreached",
+            f"parent {quote(name)} is not reached from the top. Give it a weight of its own, with "
+            "a blank parent if it is at the top",
+        ).at(place)
         for name in shares
         if name not in reached
     )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import tomli_w
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import InputError, bad_file
 from fishtargets.generator.recipe import RealisticRecipe, Recipe, recipe_of
 from fishtargets.tables.formats.files import FilePath, source_name
 from fishtargets.tables.formats.toml import read_toml
@@ -17,7 +17,7 @@ def read_recipe(path: FilePath) -> Recipe | RealisticRecipe:
     except InputError as error:
         raise error.at(source_name(path)) from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{source_name(path)} is not a valid recipe: {error}") from None
+        raise bad_file("unreadable", source_name(path), f"is not a valid recipe: {error}") from None
 
 
 def recipe_text(recipe: Recipe | RealisticRecipe) -> str:

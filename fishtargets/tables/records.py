@@ -12,6 +12,7 @@ import pandas as pd
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Cell, Term, tidy
 from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.errors import Place, Problem, facts_of
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.tables.formats.grid import TEXT
@@ -75,7 +76,7 @@ class Records:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=lambda: {"catch": "t"})
-    status_problems: tuple[str, ...] = ()
+    status_problems: tuple[Problem, ...] = ()
     currencies: tuple[tuple[str, str], ...] = ()
 
     def say(self, said: list[str], code: str, stocks: Sequence[str], **facts: Any) -> None:
@@ -86,8 +87,14 @@ class Records:
 
 def records_of(sheet: Sheet) -> Records:
     fisheries = [None] * len(sheet) if sheet.fisheries is None else sheet.fisheries.tolist()
+    file = facts_of(sheet.source)
     stocks = [
-        StockRecord(name, f"{sheet.source}, row {row}", biomass_unit=unit, fishery=fishery)
+        StockRecord(
+            name,
+            Place(f"{sheet.source}, row {row}", **file, rows=[row]),
+            biomass_unit=unit,
+            fishery=fishery,
+        )
         for name, row, unit, fishery in zip(
             sheet.stocks, sheet.rows.tolist(), sheet.biomass_unit, fisheries, strict=True
         )

@@ -6,18 +6,18 @@ import numpy as np
 
 from fishtargets.base.cells import Cell, Term, bounds
 from fishtargets.base.columns import ASSESSMENT_ONLY, QUANTITIES
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import bad_input, check_count, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.vocabulary import TODAY
 from fishtargets.base.wording import name_some
 from fishtargets.tables.reading.columns import read_columns
-from fishtargets.tables.reading.headers import Schema
+from fishtargets.tables.reading.headers import ANOTHER_HEADER, Schema
 from fishtargets.tables.reading.measures import FISH, TONNE
 from fishtargets.tables.reading.numbers import amount
 from fishtargets.tables.reading.reader import Reading, Source, read_table
-from fishtargets.tables.reading.selection import is_time, telling_apart, way_to_select
+from fishtargets.tables.reading.selection import is_time, way_to_select
 from fishtargets.tables.reading.summary_rows import warn_of_sums
 from fishtargets.tables.reading.table import Table
 from fishtargets.tables.reading.units import (
@@ -76,9 +76,7 @@ def join_revenues(records: Records, source: Source, reading: Reading) -> None:
             } | stock.figures
     _as_shares_for_levels(records)
     records.warnings += table.warnings
-    records.notes += [
-        n if n.startswith(table.source) else f"{table.source}: {n}" for n in table.notes
-    ]
+    records.notes += table.notes_with_source()
     records.units = {name: unit for name, unit in records.units.items() if name not in _MONEY}
     records.currencies += tuple(currencies(table).items())
 
@@ -86,11 +84,8 @@ def join_revenues(records: Records, source: Source, reading: Reading) -> None:
 def _read(table: Table, catch_unit: str) -> dict[str, Column]:
     """In whole units of money, and tonnes."""
     if not table.columns.keys() & set(_MONEY):
-        raise InputError(
-            *table.problems,
-            f"{table.source}: there is no 'revenue' or 'price' column. If it has another header, "
-            'give that as in --column "revenue=Dollars"',
-        )
+        table.lacks("revenue", "price", hint=ANOTHER_HEADER.format("revenue=Dollars"))
+        refuse(table.problems)
     keys = [
         table.columns[name].str.lower() for name in ("fishery", "stock") if name in table.columns
     ]
@@ -98,14 +93,13 @@ def _read(table: Table, catch_unit: str) -> dict[str, Column]:
     if (counts := np.bincount(groups)).max() > 1:
         rows = groups == counts.argmax()
         table.unread = {header: each for header, each in table.unread.items() if is_time(header)}
-        way = way_to_select(table, groups, "revenue: ") if telling_apart(table, groups) else ""
-        raise InputError(
-            f"{table.place(rows)}: {quote(table.columns['stock'][rows].iloc[0])} has "
-            f"{counts.max():,} rows, but a stock needs one. "
-            + (way or "Add up its fleets' revenues, or choose among the rows with --where")
-        )
-    if table.rows.size > MOST_ROWS:
-        raise InputError(f"{table.source} has more than the limit of {MOST_ROWS:,} stocks")
+        otherwise = "Add up its fleets' revenues, or choose among the rows with --where"
+        raise bad_input(
+            "repeated",
+            f"{quote(table.columns['stock'][rows].iloc[0])} has {counts.max():,} rows, but a "
+            "stock needs one. " + way_to_select(table, groups, "revenue: ", otherwise),
+        ).at(table.place(rows))
+    check_count(table.source, table.rows.size, MOST_ROWS, "stocks")
     check_units(table)
     check_own_units(table, {"revenue": ("%|share", "money. Put shares in a revenue_share column")})
     warn_of_unit_columns(table)
@@ -119,7 +113,7 @@ def _read(table: Table, catch_unit: str) -> dict[str, Column]:
     for each in (*weights, *prices):
         measure = each.measure
         if measure and catch_unit and (measure.kind == FISH) != catch_unit.endswith("fish"):
-            table.problems.append(f"{each}: the stocks' catch is in {catch_unit}, not {measure}")
+            each.fault("mixed_units", f"the stocks' catch is in {catch_unit}, not {measure}")
         elif measure and not weighed and measure.kind != FISH:
             conversion.change(each, measure, TONNE)
     conversion.to_whole_money(headed([table], ("revenue", "price")))
@@ -143,18 +137,19 @@ def _matches(
     for row, stocks in matches.items():
         for stock in stocks:
             if (other := taken.setdefault(id(stock), row)) != row:
-                raise InputError(
-                    f"{table.place(np.array([other, row]))}: {quote(names[other])} and "
-                    f"{quote(names[row])} are both taken for {quote(stock.name)}. Give it one row"
-                )
+                raise bad_input(
+                    "repeated",
+                    f"{quote(names[other])} and {quote(names[row])} are both taken for "
+                    f"{quote(stock.name)}. Give it one row",
+                ).at(table.place(np.array([other, row])))
     left = [s.name for s in records.stocks if id(s) not in taken and s["protected"] != 1]
     strays = [row for row in found if row not in matches]
     if not matches:
-        raise InputError(
-            f"{table.source}: none of its stocks ({name_some(list(map(quote, names)), most=6)}) is "
-            "among those to advise on. Use their names: "
-            + name_some(list(map(quote, left)), most=40)
-        )
+        raise bad_input(
+            "no_stock_matched",
+            f"none of its stocks ({name_some(list(map(quote, names)), most=6)}) is among those to "
+            "advise on. Use their names: " + name_some(list(map(quote, left)), most=40),
+        ).at(table.source)
 
     def hinted(name: str) -> str:
         near = [each.name for each in finder.candidates(name)] or [slip_for(name, left) or ""]

@@ -21,14 +21,23 @@ import pyarrow.dataset as datasets
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import tidy
 from fishtargets.base.conditions import Condition, plain_label
-from fishtargets.base.errors import InputError, did_you_mean, quote, refuse
+from fishtargets.base.errors import (
+    bad_file,
+    bad_input,
+    check_count,
+    did_you_mean,
+    in_column,
+    problem,
+    quote,
+    refuse,
+)
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.sheet import place
 from fishtargets.base.spelling import alike_names, slip_for
 from fishtargets.base.wording import join_words
 from fishtargets.evaluation.requirements import Requirement
-from fishtargets.tables.formats.files import as_path, cannot
+from fishtargets.tables.formats.files import as_path, cannot, source_name
 from fishtargets.tables.formats.workbooks import is_workbook
 from fishtargets.tables.reading.headers import Schema
 from fishtargets.tables.reading.numbers import signed_numbers
@@ -54,7 +63,7 @@ class Runs:
 
     def find(self, name: str) -> str | None:
         if self.names.count(name) > 1:
-            raise InputError(f"{self.source}: two columns are named {quote(name)}")
+            raise bad_input("repeated_column", f"two columns are named {quote(name)}", self.source)
         alike = [column for column in self.names if tidy(column) == tidy(name)]
         return name if name in self.names else alike[0] if len(alike) == 1 else None
 
@@ -63,7 +72,7 @@ class Runs:
             known = join_words([quote(column) for column in self.names[:30]])
             close = slip_for(name, self.names)
             hint = f"Did you mean {quote(close)}?" if close else f"Its columns are {known}"
-            raise InputError(f"{self.source} has no column {quote(name)}. {hint}")
+            raise bad_file("missing_column", self.source, f"has no column {quote(name)}. {hint}")
         return found
 
     def chunks(self, name: str) -> Iterator[Any]:
@@ -93,15 +102,14 @@ class Runs:
         rows, column = 0, self.column(name)
         try:
             for chunk in self.chunks(column):
-                if (rows := rows + len(chunk)) > MOST_ROWS:
-                    raise InputError(f"{self.source} has more than the limit of {MOST_ROWS:,} rows")
+                check_count(self.source, (rows := rows + len(chunk)), MOST_ROWS, "rows")
                 yield chunk.dictionary_decode() if pa.types.is_dictionary(chunk.type) else chunk
         except (pa.ArrowException, OSError) as error:
-            raise InputError(
-                f"cannot read column {quote(column)} of {self.source}: {error}"
+            raise bad_input(
+                "unreadable", f"cannot read column {quote(column)} of {self.source}: {error}"
             ) from None
         if not rows:
-            raise InputError(f"{self.source} has no rows")
+            raise bad_file("no_rows", self.source, "has no rows")
 
 
 def _label(value: object) -> str:
@@ -123,7 +131,7 @@ def _numbers(chunk: Any) -> Any:
 class _Frame(Runs):
     def __init__(self, frame: pd.DataFrame) -> None:
         self._frame = frame.reset_index() if any(frame.index.names) else frame
-        self.source, self.names = "the table", list(map(str, self._frame.columns))
+        self.source, self.names = source_name("the table"), list(map(str, self._frame.columns))
 
     def chunks(self, name: str) -> Iterator[Any]:
         column = self._frame.iloc[:, self.names.index(name)]
@@ -133,7 +141,7 @@ class _Frame(Runs):
 
 class _Streamed(Runs):
     def __init__(self, source: str, dataset: Any, header_rows: int) -> None:
-        self.source, self._dataset, self._header_rows = source, dataset, header_rows
+        self.source, self._dataset, self._header_rows = source_name(source), dataset, header_rows
         self.names = dataset.schema.names
 
     def chunks(self, name: str) -> Iterator[Any]:
@@ -193,9 +201,10 @@ def open_simulation(source: Source, key: str, reading: Reading) -> Runs:
         )
         return _Streamed(str(path), datasets.dataset(path, format=form), 1)
     except (pa.ArrowException, UnicodeError, csv.Error) as error:
-        raise InputError(
+        raise bad_input(
+            "unreadable",
             f"cannot read {path} ({error}). It must be Parquet, or if it is text of over "
-            f"{_SMALL_BYTES // 10**6} MB, UTF-8 with its header first and decimal points"
+            f"{_SMALL_BYTES // 10**6} MB, UTF-8 with its header first and decimal points",
         ) from None
     except OSError as error:
         raise cannot("read", path, error) from error
@@ -214,7 +223,9 @@ class LongTable:
         if kept:
             self._kept = np.logical_and.reduce(kept)
             if not np.any(self._kept):
-                raise InputError(f"{simulation.source}: no row meets all of the filters")
+                raise bad_input(
+                    "no_row_selected", "no row meets all of the filters", simulation.source
+                )
         self.labels: dict[str, list[str]] = {}
         cell: Any = 0
         for axis in AXES:
@@ -222,39 +233,41 @@ class LongTable:
             cell *= len(self.labels[axis])
             cell = codes.astype(np.int64) if axis == AXES[0] else cell + codes
         self.shape = tuple(map(len, self.labels.values()))
-        if self.shape[0] > MOST_STRATEGIES:
-            raise InputError(
-                f"{simulation.source} has more than the limit of {MOST_STRATEGIES} strategies"
-            )
+        check_count(simulation.source, self.shape[0], MOST_STRATEGIES, "strategies")
         self._check_whole(cell)
         self._cell = cell.astype(np.int32)
 
     def _only(self, values: Any) -> Any:
         return values if self._kept is None else values[self._kept]
 
-    def _fault(self, where: Flags, column: str, text: str) -> None:
+    def _fault(self, where: Flags, column: str, code: str, text: str) -> None:
         if where.any():
             rows = np.flatnonzero(where)
             rows = rows if self._kept is None else np.flatnonzero(self._kept)[rows]
-            raise InputError(f"{self._simulation.place(rows, column)}: {text}")
+            raise bad_input(code, text, self._simulation.place(rows, column))
 
     def _meeting(self, condition: Condition) -> Flags:
         column = self._columns.get(condition.column, condition.column)
         if not isinstance(condition.value, str):
             values = self._only(self._numbers_or_seasons(column))
-            self._fault(np.isnan(values), column, f"'{condition}' needs a number here")
+            self._fault(
+                np.isnan(values), column, "not_numbers", f"'{condition}' needs a number here"
+            )
             return np.asarray(condition.holds(values))
         codes, labels = self._simulation.labels(column)
         codes, same = self._only(codes), np.array(list(map(condition.names, labels)))
         self._fault(
             np.array([not label for label in labels])[codes],
             column,
+            "needed",
             f"'{condition}' needs a value here",
         )
         if not same.any():
             hint = did_you_mean(condition.value, labels[:1000])
-            raise InputError(
-                f"{self._simulation.source}: no row has {column} {quote(condition.value)}. {hint}"
+            raise bad_input(
+                "no_row_selected",
+                f"no row has {column} {quote(condition.value)}. {hint}",
+                self._simulation.source,
             )
         return np.asarray((same if condition.sign == "=" else ~same)[codes])
 
@@ -283,22 +296,30 @@ class LongTable:
         used[codes] = True
         order = np.flatnonzero(used).tolist()
         if "" in labels:
-            self._fault(codes == labels.index(""), column, f"the {axis} is blank")
+            self._fault(codes == labels.index(""), column, "needed", f"the {axis} is blank")
         if axis in ("replicate", "region"):
             summed = [code for code in order if re.fullmatch(SUBTOTAL, labels[code].lower())]
             if summed and len(order) > 1:
                 self._fault(
-                    np.isin(codes, summed), column, f"a total or mean is no {axis}. Filter it out"
+                    np.isin(codes, summed),
+                    column,
+                    "total_row",
+                    f"a total or mean is no {axis}. Filter it out",
                 )
         if axis == "year":
             years = {code: _year(labels[code]) for code in order}
             odd = [code for code, year in years.items() if isinstance(year, str)]
             self._fault(
-                np.isin(codes, odd), column, "a year must be a number, or a season such as 2005/06"
+                np.isin(codes, odd),
+                column,
+                "not_a_year",
+                "a year must be a number, or a season such as 2005/06",
             )
             if len(set(years.values())) < len(years):
-                raise InputError(
-                    f"{self._simulation.source}, column {column}: a year is written two ways"
+                raise bad_input(
+                    "spelt_two_ways",
+                    "a year is written two ways",
+                    in_column(self._simulation.source, column),
                 )
             order.sort(key=years.__getitem__)
             steps = np.diff([float(years[code]) for code in order])
@@ -327,8 +348,10 @@ class LongTable:
             if present.all():
                 return
         if cells >= 2**62:
-            raise InputError(
-                f"{source}: most of its cells are missing. Check which column is which"
+            raise bad_input(
+                "missing_cells",
+                "most of its cells are missing. Check which column is which",
+                source,
             )
         found, counts = np.unique(cell, return_counts=True)
         problems = []
@@ -336,20 +359,28 @@ class LongTable:
             rows = np.flatnonzero(cell == repeated[0])
             rows = rows if self._kept is None else np.flatnonzero(self._kept)[rows]
             problems.append(
-                f"{self._simulation.place(rows)}: {self._name(repeated[0])} is repeated, as are "
-                f"{repeated.size - 1:,} other cells. If another column tells them apart, filter on "
-                "it, or map it to region"
+                problem(
+                    "repeated",
+                    f"{self._name(repeated[0])} is repeated, as are {repeated.size - 1:,} other "
+                    "cells. If another column tells them apart, filter on it, or map it to region",
+                ).at(self._simulation.place(rows))
             )
         if found.size < cells:
             absent = np.setdiff1d(np.arange(min(cells, found.size + _NAMED)), found)[:_NAMED]
             problems.append(
-                f"{source}: {cells - found.size:,} of {cells:,} cells are missing, among them "
-                f"{join_words([self._name(each) for each in absent])}. Every strategy needs the "
-                "same replicates, years and regions; add the rows, or filter"
+                problem(
+                    "missing_cells",
+                    f"{cells - found.size:,} of {cells:,} cells are missing, among them "
+                    f"{join_words([self._name(each) for each in absent])}. Every strategy needs "
+                    "the same replicates, years and regions; add the rows, or filter",
+                ).at(source)
             )
             problems += [
-                f"{source}: {quote(one)} and {quote(other)} count as two. If they are one {axis}, "
-                "spell it one way"
+                problem(
+                    "spelt_two_ways",
+                    f"{quote(one)} and {quote(other)} count as two. If they are one {axis}, spell "
+                    "it one way",
+                ).at(source)
                 for axis in ("strategy", "region")
                 for one, other in alike_names(self.labels[axis])
             ]
@@ -369,21 +400,29 @@ class LongTable:
         if requirement.scope is not None:
             applies = self._meeting(requirement.scope)
             if not applies.any():
-                raise InputError(f"{self._simulation.source}: '{requirement}' applies to no row")
+                raise bad_input(
+                    "no_row_selected", f"'{requirement}' applies to no row", self._simulation.source
+                )
             values[~applies], unusable = np.inf, unusable & applies
         hint = "Fill it in, filter the row out, or say where the requirement applies"
-        self._fault(unusable, column, f"blank, or not a finite number. {hint}")
+        self._fault(unusable, column, "not_numbers", f"blank, or not a finite number. {hint}")
         return np.asarray(self._whole(values))
 
     def weights(self, column: str) -> Floats:
         values = self._only(self._simulation.numbers(column)).astype(float)
-        self._fault(~(np.isfinite(values) & (values >= 0)), column, "a weight must be 0 or more")
+        self._fault(
+            ~(np.isfinite(values) & (values >= 0)),
+            column,
+            "out_of_range",
+            "a weight must be 0 or more",
+        )
         whole: Floats = self._whole(values)
         if (empty := np.flatnonzero(whole.sum(axis=-1) == 0)).size:
             first = self._name(int(empty[0]) * self.shape[-1])
-            raise InputError(
-                f"{self._simulation.source}, column {column}: every region's weight is 0 in "
-                f"the year of {first}"
+            raise bad_input(
+                "zero_weights",
+                f"every region's weight is 0 in the year of {first}",
+                in_column(self._simulation.source, column),
             )
         return whole
 

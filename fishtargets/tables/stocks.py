@@ -10,7 +10,7 @@ import pandas as pd
 from fishtargets.base.arrays import Floats, Labels
 from fishtargets.base.cells import UNKNOWN, tidy
 from fishtargets.base.columns import ASSESSMENT_ONLY, BIOMASSES, LABELS, QUANTITIES
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import InputError, bad_input, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Column, Sheet
 from fishtargets.base.wording import join_words
@@ -72,9 +72,8 @@ def _check_spellings(table: Table, fisheries: "pd.Series[str]") -> None:
         spellings.setdefault(tidy(name), []).append(name)
     for names in spellings.values():
         if len(names) > 1:
-            where = table.place(fisheries.isin(names).to_numpy(dtype=bool), "fishery")
-            alike = join_words([quote(name) for name in names])
-            table.problems.append(f"{where}: {alike} look like one fishery. Spell it one way")
+            text = f"{join_words(list(map(quote, names)))} look like one fishery. Spell it one way"
+            table.fault(fisheries.isin(names).to_numpy(bool), "fishery", "spelt_two_ways", text)
 
 
 def check_units(table: Table) -> None:
@@ -86,39 +85,29 @@ def _check_status_headers(table: Table) -> None:
     """A reference point and a ratio to it differ by one letter or stroke, so look closely."""
     check_own_units(table, _STATUS_UNITS)
     for name in ("b_msy", "b_lim", "b_trigger", "f_msy"):
-        if "/" in re.split(r"[(\[]", header := table.headers.get(name, ""))[0]:
-            table.problems.append(
-                f"{table.source}, column {quote(header)}: write {name} for the reference point, "
-                "or B/B_MSY or F/F_MSY for a ratio"
-            )
-    headers = {
-        unit_of(table.headers[n]): table.headers[n] for n in _MORTALITIES if n in table.headers
-    }
-    if len(written := [quote(header) for unit, header in headers.items() if unit]) > 1:
-        table.problems.append(
-            f"{table.source}, columns {join_words(written)}: these must be in the same unit"
-        )
+        if "/" in re.split(r"[(\[]", table.headers.get(name, ""))[0]:
+            text = f"write {name} for the reference point, or B/B_MSY or F/F_MSY for a ratio"
+            table.header_fault([name], "vague_column", text)
+    units = {unit_of(table.headers[n]): n for n in _MORTALITIES if n in table.headers}
+    if len(names := [name for unit, name in units.items() if unit]) > 1:
+        table.header_fault(names, "mixed_units", "these must be in the same unit")
 
 
 def _check_todays_ratios(table: Table) -> None:
     for name in ("current_depletion", "current_ratio"):
         header = table.headers.get(name, "current")
         if re.search("target|propos|limit|optim|mey", bracketed(header)):
-            table.problems.append(
-                f"{table.source}, column {quote(header)}: this would be read as today's state. "
-                "Name a target proposed_depletion or proposed_ratio, and a limit limit"
+            text = (
+                "this would be read as today's state. Name a target proposed_depletion or "
+                "proposed_ratio, and a limit limit"
             )
+            table.header_fault([name], "vague_column", text)
         elif "current" not in header.lower():
             table.notes.append(notice("read_as_today", header=quote(header)))
 
 
 def check_growth(table: Table, growth: Floats) -> None:
-    table.warn(
-        growth > _FASTEST_LIKELY,
-        "growth",
-        "growth_too_fast",
-        most=_FASTEST_LIKELY,
-    )
+    table.warn(growth > _FASTEST_LIKELY, "growth", "growth_too_fast", most=_FASTEST_LIKELY)
 
 
 def check_model(table: Table, model: GrowthModel) -> None:
@@ -127,20 +116,15 @@ def check_model(table: Table, model: GrowthModel) -> None:
         doubtful = (
             table.columns["identified"].map(tidy).isin(("false", "no", "0")).to_numpy(dtype=bool)
         )
-        table.warn(
-            doubtful,
-            "",
-            "fit_not_identified",
-        )
+        table.warn(doubtful, "", "fit_not_identified")
     if "model" in table.columns:
         named = table.columns["model"].map(tidy)
         other = (named.isin(MODELS) & (named != model.name)).to_numpy(dtype=bool)
         if other.any():
             wanted = named[other].iloc[0]
-            table.problems.append(
-                f"{table.place(other, 'model')}: these numbers are for the {wanted} model, not "
-                f"{model.name}. Use --model {wanted}, or fit them again"
-            )
+            text = f"these numbers are for the {wanted} model, not {model.name}. "
+            text += f"Use --model {wanted}, or fit them again"
+            table.fault(other, "model", "other_model", text)
         third = ~named.isin([*MODELS, *UNKNOWN]).to_numpy(dtype=bool)
         if "msy_depletion" in table.columns:
             third &= (as_labels(table.columns["msy_depletion"]) == "").to_numpy(dtype=bool)
@@ -163,10 +147,12 @@ def _check_one_row_a_stock(table: Table) -> None:
     most, differing = int(counts.max()), telling_apart(table, groups)
     if most > _MOST_VARIANTS or any(map(is_time, differing)):
         rows = groups == counts.argmax()
-        raise InputError(
-            f"{table.place(rows)}: {quote(table.columns['stock'][rows].iloc[0])} has {most:,} "
-            f"rows, but a stock needs one. {way_to_select(table, groups)}"
-        )
+        raise bad_input(
+            "stock_repeated",
+            f"{quote(table.columns['stock'][rows].iloc[0])} has {most:,} rows, but a stock needs "
+            f"one. {way_to_select(table, groups)}",
+            differ_in=list(differing),
+        ).at(table.place(rows))
 
 
 def read_sheet(
@@ -194,14 +180,11 @@ def as_sheet(table: Table, model: GrowthModel | None, joined: bool = False) -> S
         if blank.all():
             fisheries = None
         elif blank.any():
-            where = table.place(blank, "fishery")
-            table.problems.append(f"{where}: name the fishery on every row, or on none")
+            table.fault(blank, "fishery", "no_fishery", "name the fishery on every row, or on none")
         else:
             _check_spellings(table, fisheries)
     # A fault in a column that only the assessment method reads waits until that method is chosen.
-    names = "|".join(ASSESSMENT_ONLY)
-    waits = re.compile(rf"[^:]*, column ({names}):|.* both give ({names}); keep one")
-    faults = [text for text in table.problems if not waits.match(text, len(table.source))]
+    faults = [each for each in table.problems if each.facts.get("column") not in ASSESSMENT_ONLY]
     _check_status_headers(table)
     waiting = len(table.problems)
     columns, units, biomass_units = in_tonnes(table, columns, joined)
@@ -251,7 +234,7 @@ def in_tonnes(table: Table, columns: Mapping[str, Column], joined: bool) -> Conv
     biomass = conversion.to_one_measure(own(*BIOMASSES), always=True)
     catch = conversion.to_one_measure(own("catch", *_PRICES), always=True)
     if columns["capacity"].is_number.any() and catch and catch.kind != WEIGHT:
-        table.problems.append(f"{own('catch')[0]}: capacity (B0) is in tonnes, so this must be too")
+        own("catch")[0].fault("wrong_unit", "capacity (B0) is in tonnes, so this must be too")
     # With no catch, a price meets the biomass. A lookup takes it on a scale of its own.
     weights = own(*BIOMASSES) or (own("capacity") if columns["cost"].is_number.any() else [])
     weighed = any(each.measure and each.measure.kind == WEIGHT for each in weights)
@@ -262,7 +245,7 @@ def in_tonnes(table: Table, columns: Mapping[str, Column], joined: bool) -> Conv
             if prices[0].kind == WEIGHT:
                 conversion.change(each, prices[0], TONNE)
             else:
-                table.problems.append(f"{each}: give the catch that this is the price of")
+                each.fault("price_without_catch", "give the catch that this is the price of")
     money = own("revenue", *_PRICES, *(["cost"] if columns["cost"].is_number.any() else []))
     if joined:
         conversion.to_whole_money(money)
@@ -276,10 +259,7 @@ def in_tonnes(table: Table, columns: Mapping[str, Column], joined: bool) -> Conv
         unit_of(each.table.headers[each.name]) for each in own(*BIOMASSES) if not each.measure
     }
     if len((others - {""}) | ({biomass} - {None})) > 1:
-        headers = [quote(table.headers[name]) for name in filled(*BIOMASSES)]
-        table.problems.append(
-            f"{table.source}, columns {join_words(headers)}: these must be in the same unit"
-        )
+        table.header_fault(filled(*BIOMASSES), "mixed_units", "these must be in the same unit")
     biomass_unit = str(biomass) if biomass else max(others, default="")
     catch_unit = str(catch) if catch else unit_of(table.headers.get("catch", ""))
     # A column with no unit was perhaps in the unit that the other has just left.
@@ -301,7 +281,9 @@ def _by_row(table: Table, columns: dict[str, Column], units: Labels) -> None:
     for text in dict.fromkeys(written[written != ""]):
         rows, measure = written == text, measure_of(text)
         if units[rows][0] and (measure != TONNE or units[rows][0] != "t"):
-            table.fault(rows, "biomass_unit", "give the unit here or in the headers, not both")
+            table.fault(
+                rows, "biomass_unit", "conflict", "give the unit here or in the headers, not both"
+            )
         weight = measure is not None and measure.kind == WEIGHT
         units[rows] = "t" if weight else text
         if measure and weight and measure != TONNE:

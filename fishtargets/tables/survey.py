@@ -11,12 +11,12 @@ import pandas as pd
 from fishtargets.assessment.costs import LINES, Accounts, SurveyLine
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import InputError, bad_input, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.wording import join_words
 from fishtargets.tables.reading.columns import read_columns
-from fishtargets.tables.reading.headers import Schema, plain_header
+from fishtargets.tables.reading.headers import ANOTHER_HEADER, Schema, plain_header
 from fishtargets.tables.reading.measures import money_of, split_unit
 from fishtargets.tables.reading.numbers import amount
 from fishtargets.tables.reading.reader import Loaded, Reading, Source, load, read_table
@@ -105,20 +105,17 @@ def read_survey(source: Source | Loaded, reading: Reading) -> Survey:
     if table.schema.key == "revenue":
         _to_long(table)
     elif "amount" not in table.columns:
-        raise InputError(
-            *table.problems,
-            f"{table.source}: there is no 'amount' column. If it has another header, give that as "
-            'in --column "amount=2022"',
-        )
+        table.lacks("amount", hint=ANOTHER_HEADER.format("amount=2022"))
+        refuse(table.problems)
     lines = _keep_lines(table)
     groups = table.columns["item"].str.lower().factorize()[0]
     if (counts := np.bincount(groups)).max() > 1:
         rows = groups == counts.argmax()
-        raise InputError(
-            f"{table.place(rows)}: {quote(table.columns['item'][rows].iloc[0])} has "
-            f"{counts.max():,} rows, but a line needs one. "
-            + way_to_select(table, groups, "costs: ")
-        )
+        raise bad_input(
+            "repeated",
+            f"{quote(table.columns['item'][rows].iloc[0])} has {counts.max():,} rows, but a line "
+            "needs one. " + way_to_select(table, groups, "costs: "),
+        ).at(table.place(rows))
     amounts = read_columns(table, [amount("amount")])["amount"].numbers * _multiples(table)
     refuse(table.problems)
     listed = [
@@ -127,15 +124,14 @@ def read_survey(source: Source | Loaded, reading: Reading) -> Survey:
         if not np.isnan(value)
     ]
     accounts = Accounts(tuple(_without_subtotals(table, listed)))
-    refuse(f"{table.source}: {problem}" for problem in accounts.problems())
+    refuse(each.at(table.source) for each in accounts.problems())
     if (share := accounts.cost_share(fixed=True)) > _HIGHEST_LIKELY:
         table.warnings.append(notice("costs_far_above_revenue", place=table.source, share=share))
     given = {each.line for each in accounts.lines}
     absent = [line for line in LINES if line not in {*given, "marketing", "capital"}]
     if absent:
         table.warnings.append(notice("survey_lines_missing", place=table.source, lines=absent))
-    notes = [n if n.startswith(table.source) else f"{table.source}: {n}" for n in table.notes]
-    return Survey(table.source, accounts, table.warnings, notes)
+    return Survey(table.source, accounts, table.warnings, table.notes_with_source())
 
 
 def _without_subtotals(table: Table, listed: list[SurveyLine]) -> list[SurveyLine]:
@@ -152,10 +148,11 @@ def _without_subtotals(table: Table, listed: list[SurveyLine]) -> list[SurveyLin
             said = notice("survey_lines_left_out", place=table.source, items=[largest.item])
             table.notes.append(said)
         elif line == "revenue":
-            raise InputError(
-                f"{table.source}: {join_words(list(map(quote, items)))} each give revenue, and one "
-                "may include another. Keep only the value of landings"
-            )
+            raise bad_input(
+                "several_revenues",
+                f"{join_words(list(map(quote, items)))} each give revenue, and one may include "
+                "another. Keep only the value of landings",
+            ).at(table.source)
         else:
             overall = any(_key(item) == _key(line) for item in items)
             said = notice("survey_lines_added", place=table.source, items=items, line=line)
@@ -168,7 +165,9 @@ def _to_long(table: Table) -> None:
         lines = [header for header in table.unread if _key(header) in _LINE_OF]
         table.unread = {h: fetch for h, fetch in table.unread.items() if h not in lines}
         way = way_to_select(table, np.zeros_like(table.rows), "costs: ")
-        raise InputError(f"{table.place(table.rows > 0)}: a survey needs one row of money. {way}")
+        raise bad_input(
+            "repeated", f"a survey needs one row of money. {way}", table.place(table.rows > 0)
+        )
     cells = {table.headers["revenue"]: table.columns["revenue"].iloc[0]}
     cells |= {header: table.cells(header).iloc[0] for header in table.unread}
     # A column such as the country is not a line, but one of money that is not known may be.
@@ -210,6 +209,7 @@ def _keep_lines(table: Table) -> list[str]:
             table.fault(
                 codes == code,
                 "item",
+                "not_listed",
                 f"{quote(item)} is not a line known here. "
                 + (f"Did you mean '{close}'? " if close else "")
                 + f"Add it to one of {join_words(list(LINES), 'or')}, or remove it",
@@ -218,7 +218,12 @@ def _keep_lines(table: Table) -> list[str]:
         table.notes.append(notice("survey_lines_left_out", place=table.source, items=left_out))
     wanted = np.array([line is not None for line in lines])[codes]
     if not wanted.any():
-        raise InputError(*table.problems, f"{table.source} has no line of revenue or costs")
+        raise InputError(
+            *table.problems,
+            problem(
+                "no_rows", f"{table.source} has no line of revenue or costs", file=table.source
+            ),
+        )
     table.keep(wanted)
     return [lines[code] or "" for code in codes[wanted]]
 
@@ -233,7 +238,9 @@ def _multiples(table: Table) -> Floats:
     ):
         text, rows = unit or split_unit(item)[1], np.array([row])
         if re.search(r"%|percent|(/|\bper\b)(?! ?(y|annum))", text.lower()):
-            table.fault(rows, "amount", f"{quote(item)} must be a sum of money, not in {text}")
+            table.fault(
+                rows, "amount", "wrong_unit", f"{quote(item)} must be a sum of money, not in {text}"
+            )
         own = money_of(text)
         named += [(own.currency, table.place(rows))] if own.currency else []
         found.append(own.multiple or usual.multiple)
@@ -243,6 +250,7 @@ def _multiples(table: Table) -> Floats:
         table.fault(
             np.array([each is None for each in found]),
             "amount",
+            "unit_needed",
             "other lines are in thousands or millions, so give the unit of these too",
         )
         change = ["all lines to whole units of money"]

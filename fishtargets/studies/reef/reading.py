@@ -6,7 +6,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.columns import YEARS
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import InputError, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
 from fishtargets.studies.reef.economy import KG_A_TONNE
@@ -87,13 +87,19 @@ def read_reef(folder: FilePath, reading: Reading) -> tuple[Reef, list[str], list
     stocks.fault(stocks["steepness"] <= 0.2, "steepness", "must be above 0.2")
     if absent := missing_years(years):
         span = f"its years run from {years.min()} to {years.max()}"
-        catches.table.problems.append(f"{catches.table.source}: {span}, with no row for {absent}")
+        catches.table.problems.append(
+            problem("missing_years", f"{span}, with no row for {absent}", catches.table.source)
+        )
     effort_years = efforts.years()
     if (effort_years.min(), effort_years.max()) != (years.min(), years.max()):
         catches.table.problems.append(
-            f"{catches.table.source} runs from {years.min()} to {years.max()}, and "
-            f"{efforts.table.source} from {effort_years.min()} to {effort_years.max()}. Give both "
-            "the same years"
+            problem(
+                "years_differ",
+                f"{catches.table.source} runs from {years.min()} to {years.max()}, and "
+                f"{efforts.table.source} from {effort_years.min()} to {effort_years.max()}. Give "
+                "both the same years",
+                file=catches.table.source,
+            )
         )
     names = {
         "sector": list(SECTORS),
@@ -156,7 +162,7 @@ def read_reef(folder: FilePath, reading: Reading) -> tuple[Reef, list[str], list
         (~fished.all(axis=0), catches, "a catch by every sector, in a year and region with effort"),
     ):
         rows.table.problems += [
-            f"{rows.table.source}: {quote(names['stock'][row])} needs {text}"
+            problem("needed", f"{quote(names['stock'][row])} needs {text}", rows.table.source)
             for row in np.flatnonzero(failing)
         ]
     reef = Reef(

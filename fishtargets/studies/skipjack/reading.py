@@ -3,6 +3,7 @@
 import numpy as np
 
 from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import problem
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
 from fishtargets.studies.skipjack.parameters import METHODS, REGIONS
@@ -37,11 +38,16 @@ def read_catches(source: Source, reading: Reading | None = None) -> tuple[int, F
     gaps = [f"{first + year} quarter {quarter + 1}" for year, quarter in np.argwhere(~given)[:6]]
     if absent := missing_years(years) or join_words(gaps):
         rows.table.problems.append(
-            f"{rows.table.source}: there is no row for {absent}. Give every quarter a row, with a "
-            "catch of 0 if there was none"
+            problem(
+                "missing_years",
+                f"there is no row for {absent}. Give every quarter a row, with a catch of 0 if "
+                "there was none",
+            ).at(rows.table.source)
         )
     if len(given) > MOST_YEARS:
-        rows.table.problems.append(f"{rows.table.source}: the limit is {MOST_YEARS} years")
+        rows.table.problems.append(
+            problem("too_many", f"the limit is {MOST_YEARS} years", rows.table.source)
+        )
     remarks([rows])
     catch = np.zeros((*given.shape, len(REGIONS), len(METHODS)))
     catch[years - first, quarters, *places] = rows["catch"]

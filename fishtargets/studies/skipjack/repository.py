@@ -84,7 +84,7 @@ def _read(
     )
     rows = as_rows(read_table(path, layout.schema), layout)
     if signed and signed not in rows.table.columns:
-        rows.table.problems.append(f"{path}: there is no '{signed}' column")
+        rows.table.lacks(signed)
     elif signed:
         rows.numbers[signed] = signed_numbers(rows.table, signed)
     years = rows.years(year)

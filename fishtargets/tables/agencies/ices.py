@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import bad_file, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.tables.agencies.exports import EXTRAS, read_numbers, start_records, years_text
 from fishtargets.tables.reading.headers import Schema
@@ -85,9 +85,11 @@ def read_ices(tables: Sequence[Table], average_years: int) -> list[Records]:
     """A table with reference points alone serves the others."""
     lists = [table for table in tables if not {"biomass", "f"} & table.columns.keys()]
     if len(lists) == len(tables):
-        raise InputError(
-            f"{lists[0].source} has ICES's reference points, but no stock size or fishing "
-            "pressure. Give the summary table too"
+        raise bad_file(
+            "no_status",
+            lists[0].source,
+            "has ICES's reference points, but no stock size or fishing pressure. Give the summary "
+            "table too",
         )
     listed = {}
     for table in lists:
@@ -149,7 +151,7 @@ def _check_one_row_a_year(table: Table, groups: Any, years: Integers) -> None:
             else "Keep one row for each year"
         )
         name = quote(table.columns["stock"][own].iloc[0])
-        table.fault(own, "", f"{name} has the same year more than once. {way}")
+        table.fault(own, "", "repeated", f"{name} has the same year more than once. {way}")
     refuse(table.problems)
 
 

@@ -74,6 +74,7 @@ def read_stock_smart(table: Table, average_years: int) -> Records:
         table.fault(
             tied & (labels["stock"] == name).to_numpy(dtype=bool),
             "",
+            "repeated",
             f"{quote(name)} has several assessments of the same date. Leave one out"
             + (f', as with --where "Assessment ID!={key}"' if key else ""),
         )

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_file
 from fishtargets.base.notices import notice
 from fishtargets.tables.agencies.exports import years_text
 from fishtargets.tables.formats.text_reading import decode
@@ -39,9 +39,11 @@ class _Output:
     def __init__(self, text: str, source: str) -> None:
         self.text, self.source = text, source
         if not (start := _DERIVED.search(text)):
-            raise InputError(
-                f"{source} is from Stock Synthesis, but has no derived quantities. Give the run's "
-                "ss_summary.sso or Report.sso"
+            raise bad_file(
+                "no_status",
+                source,
+                "is from Stock Synthesis, but has no derived quantities. Give the run's "
+                "ss_summary.sso or Report.sso",
             )
         self.is_summary = start[0].startswith("#")
         section = text[start.end() :].lstrip()
@@ -88,9 +90,11 @@ def read_stock_synthesis(file: Loaded, encoding: str | None, average_years: int)
     # The year after the data starts with a biomass that they estimate.
     years = [year for year in spawners if year <= last + 1][-average_years:]
     if not years or years[-1] < last or not all(spawners[year][0] > 0 for year in years):
-        raise InputError(
-            f"{file.name} has no spawning biomass for {last}, its last year of data. It may have "
-            "been cut short, or the run may have failed"
+        raise bad_file(
+            "cut_short",
+            file.name,
+            f"has no spawning biomass for {last}, its last year of data. It may have been cut "
+            "short, or the run may have failed",
         )
     _set_mean(stock, "biomass", output, "SSB", {year: spawners[year] for year in years})
     stock.set("b0", *output.first("SSB_Virgin", "SPB_Virgin", "SSB_unfished"))
@@ -138,7 +142,7 @@ def _last_data_year(output: _Output) -> int:
     if forecasts:
         return min(map(int, forecasts)) - 1
     if output.is_summary and "#_Mgmt_Quantity" not in output.text:
-        raise InputError(f"{output.source} ends early. It may have been cut short")
+        raise bad_file("cut_short", output.source, "ends early. It may have been cut short")
     return max(output.series("F") or output.series("SSB", "SPB"), default=0)
 
 

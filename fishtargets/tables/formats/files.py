@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from fishtargets._version import __version__
-from fishtargets.base.errors import InputError, ResumableError, must_be
+from fishtargets.base.errors import InputError, Place, ResumableError, bad_file, bad_input, must_be
 
 FilePath = str | os.PathLike[str]
 STANDARD_INPUT = "-"
@@ -42,9 +42,11 @@ def check_ending(out: FilePath, ending: str) -> None:
         raise must_be("out", f"a name ending in {ending}", str(out))
 
 
-def cannot(action: str, path: FilePath, error: OSError) -> InputError:
-    reason = "it is a folder" if os.path.isdir(path) else (error.strerror or str(error)).lower()  # noqa: PTH112
-    return InputError(f"cannot {action} {path}: {reason}")
+def cannot(action: str, path: FilePath, reason: OSError | str) -> InputError:
+    if isinstance(reason, OSError):
+        is_folder = os.path.isdir(path)  # noqa: PTH112
+        reason = "it is a folder" if is_folder else (reason.strerror or str(reason)).lower()
+    return bad_input(f"cannot_{action}", f"cannot {action} {path}: {reason}", file=path)
 
 
 def read_bytes(path: FilePath, most: int) -> bytes:
@@ -65,20 +67,27 @@ def read_bytes(path: FilePath, most: int) -> bytes:
 
 
 def too_large(source: str, most: int) -> InputError:
-    return InputError(f"{source} is larger than the limit of {most / 1e6:g} MB")
+    return bad_file(
+        "too_large", source, f"is larger than the limit of {most / 1000000.0:g} MB", most=most
+    )
 
 
-def source_name(path: FilePath) -> str:
-    return "standard input" if path == STANDARD_INPUT else str(path)
+def source_name(path: FilePath) -> Place:
+    name = "standard input" if path == STANDARD_INPUT else str(path)
+    return Place(name, file=name)
+
+
+def already_exists(path: FilePath) -> InputError:
+    return bad_file("exists", path, "already exists, and may hold your work. Choose another name")
 
 
 def check_writable(path: FilePath, *, keep: tuple[object, ...] = ()) -> Path:
     """`keep` lists the inputs, which must not be overwritten."""
     target = as_path("out", path).resolve()
     if any(isinstance(kept, str | os.PathLike) and Path(kept).resolve() == target for kept in keep):
-        raise InputError(f"cannot write {path}: it is also an input. Choose another name")
+        raise cannot("write", path, "it is also an input. Choose another name")
     if target.exists() and not target.is_file():
-        raise InputError(f"cannot write {path}: it is a folder or a device, not a file")
+        raise cannot("write", path, "it is a folder or a device, not a file")
     return target
 
 

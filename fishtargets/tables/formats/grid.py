@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import check_count
 
 MOST_ROWS = 500_000
 MOST_COLUMNS = 500
@@ -39,13 +39,9 @@ def as_text(value: object) -> str:
 
 
 def check_size(source: str, rows: int, columns: int, cells: int = 0) -> None:
-    for size, most, what in (
-        (rows, MOST_ROWS, "rows"),
-        (columns, MOST_COLUMNS, "columns"),
-        (cells, MOST_CELLS, "cells"),
-    ):
-        if size > most:
-            raise InputError(f"{source} has more than the limit of {most:,} {what}")
+    check_count(source, rows, MOST_ROWS, "rows")
+    check_count(source, columns, MOST_COLUMNS, "columns")
+    check_count(source, cells, MOST_CELLS, "cells")
 
 
 class Grid:

@@ -7,7 +7,7 @@ import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.errors import bad_file, bad_input, must_be
 from fishtargets.base.notices import notice
 from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS
 
@@ -62,7 +62,9 @@ def _encoding_of(content: bytes, source: str, stated: str | None) -> tuple[str, 
         raise must_be("encoding", "a known one, such as utf-8 or cp1252", stated) from None
     except UnicodeError as error:
         if chosen:
-            raise InputError(f"{source} is not valid {chosen} text: {error}") from None
+            raise bad_file(
+                "wrong_encoding", source, f"is not valid {chosen} text: {error}"
+            ) from None
         guess = _code_page(content, source)
         return guess, [notice("encoding_guessed", file=source, encoding=guess)]
     return chosen or "utf-8", []
@@ -77,7 +79,7 @@ def _lines(content: bytes, source: str, encoding: str) -> Iterator[str]:
         if not following:
             lines[-1] = lines[-1].rstrip("\0\x1a")
         if "\0" in "".join(lines):
-            raise InputError(f"{source} is not a text file")
+            raise bad_file("wrong_format", source, "is not a text file")
         yield from lines
         lines = following
 
@@ -103,9 +105,11 @@ def _code_page(content: bytes, source: str) -> str:
 
     possible = [page for page in _CODE_PAGES if _reads_as_words(sample, page)]
     if not possible:
-        raise InputError(
-            f"{source} is not UTF-8, and its encoding cannot be told. Save it as CSV UTF-8, or "
-            "give --encoding"
+        raise bad_file(
+            "unknown_encoding",
+            source,
+            "is not UTF-8, and its encoding cannot be told. Save it as CSV UTF-8, or give "
+            "--encoding",
         )
     found = chardet.detect(sample, include_encodings=possible, no_match_encoding=possible[0])
     return codecs.lookup(found["encoding"] or possible[0]).name
@@ -150,12 +154,18 @@ def text_rows(
             if "end of data" in str(error):
                 numbered = enumerate(_lines(content, source, chosen), 1)
                 line = next((n for n, text in numbered if text.count('"') % 2), 1)
-                raise InputError(
-                    f"{source}, line {line}: a quotation mark is never closed"
+                raise bad_input(
+                    "stray_quote",
+                    f"{source}, line {line}: a quotation mark is never closed",
+                    file=source,
+                    line=line,
                 ) from None
-            raise InputError(
-                f"{source}, line {reader.line_num}: a quotation mark is out of place, or a cell is "
-                f"too long ({error})"
+            raise bad_input(
+                "stray_quote",
+                f"{source}, line {reader.line_num}: a quotation mark is out of place, or a cell "
+                f"is too long ({error})",
+                file=source,
+                line=reader.line_num,
             ) from None
 
     return rows(), delimiter, warnings

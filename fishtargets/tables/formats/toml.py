@@ -3,7 +3,7 @@
 import tomllib
 from typing import Any
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_file
 from fishtargets.tables.formats.files import FilePath, as_path, read_bytes, source_name
 from fishtargets.tables.formats.text_reading import decode
 
@@ -17,7 +17,9 @@ def read_toml(name: str, path: FilePath) -> dict[str, Any]:
     try:
         settings = tomllib.loads("\n".join(text.splitlines()))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{source} is not valid TOML: {error}") from None
+        raise bad_file("unreadable", source, f"is not valid TOML: {error}") from None
     if guesses and not repr(settings).isascii():
-        raise InputError(f"{source} has names in an unknown encoding. Save it as UTF-8")
+        raise bad_file(
+            "unknown_encoding", source, "has names in an unknown encoding. Save it as UTF-8"
+        )
     return settings

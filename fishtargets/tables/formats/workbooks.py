@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 
-from fishtargets.base.errors import InputError, did_you_mean, must_be, quote
+from fishtargets.base.errors import InputError, bad_file, bad_input, did_you_mean, must_be, quote
 from fishtargets.base.wording import join_words
 from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS, as_text
 from fishtargets.tables.reading.headers import Schema
@@ -60,9 +60,11 @@ def open_workbook(content: bytes, source: str) -> Iterator[list[Worksheet]]:
         raise
     except Exception as error:  # A damaged file can fail anywhere in zip, XML or its library.
         cause = "It may have a password" if kind == "xls" else "It may be damaged"
-        raise InputError(
-            f"{source} is not a readable {kind} workbook ({error}). {cause}. Save it again, as an "
-            "ordinary Excel workbook or as CSV"
+        raise bad_file(
+            "damaged",
+            source,
+            f"is not a readable {kind} workbook ({error}). {cause}. Save it again, as an ordinary "
+            "Excel workbook or as CSV",
         ) from error
 
 
@@ -70,16 +72,20 @@ def _kind_of_archive(archive: zipfile.ZipFile, source: str) -> str:
     parts, names = archive.infolist(), archive.namelist()
     # zipfile stops at a part's stated size, so the stated sizes can be trusted.
     if len(parts) > MOST_PARTS or sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES:
-        raise InputError(
-            f"{source} unpacks to more than the limit of {MOST_UNPACKED_BYTES // 10**6} MB or "
-            f"{MOST_PARTS:,} parts. Copy the table to a new workbook, or save it as CSV"
+        raise bad_file(
+            "too_large",
+            source,
+            f"unpacks to more than the limit of {MOST_UNPACKED_BYTES // 10**6} MB or "
+            f"{MOST_PARTS:,} parts. Copy the table to a new workbook, or save it as CSV",
         )
     if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
         return "ods"
     if "xl/workbook.bin" in names:
-        raise InputError(f"{source} is a binary workbook (xlsb). Save it as xlsx or CSV")
+        raise bad_file(
+            "wrong_format", source, "is a binary workbook (xlsb). Save it as xlsx or CSV"
+        )
     if "[Content_Types].xml" not in names:
-        raise InputError(f"{source} is a zip file, not a workbook. Unpack it first")
+        raise bad_file("wrong_format", source, "is a zip file, not a workbook. Unpack it first")
     return "xlsx"
 
 
@@ -108,10 +114,11 @@ def choose_worksheet(
     scores = [likeness(sheet, schemas) for sheet in shown]
     best = [sheet for sheet, score in zip(shown, scores, strict=True) if score == max(scores)]
     if len(best) > 1 and max(scores) in (1, 3):
-        raise InputError(
-            f"{source}: worksheets {join_words([quote(sheet.title) for sheet in best])} each have "
-            f"a {schemas[-1].key} column. Choose one with --worksheet"
-        )
+        raise bad_input(
+            "several_worksheets",
+            f"worksheets {join_words([quote(sheet.title) for sheet in best])} each have a "
+            f"{schemas[-1].key} column. Choose one with --worksheet",
+        ).at(source)
     return best[0]
 
 

@@ -25,7 +25,15 @@ from fishtargets.base.cells import (
     parse_cell,
     tidy,
 )
-from fishtargets.base.errors import InputError, must_be, quote
+from fishtargets.base.errors import (
+    InputError,
+    Problem,
+    bad_input,
+    in_column,
+    must_be,
+    problem,
+    quote,
+)
 from fishtargets.base.notices import notice
 from fishtargets.base.numerals import possible_marks
 from fishtargets.base.sheet import Column
@@ -110,9 +118,11 @@ def _hedge(quantity: Quantity, written: str, decimal: str | None) -> Cell | None
         return (_span(0, end),) if found[1] in "<≤" else (_span(end, quantity.maximum),)
     if found := _PLUS_OR_MINUS.fullmatch(text):
         if "%" in found[2] and "%" not in found[1]:
-            raise InputError(
+            raise bad_input(
+                "ambiguous_percent",
                 f"{quote(written)} could be a percentage of the figure, or percentage points. "
-                "Write the range, as in 0.3..0.5"
+                "Write the range, as in 0.3..0.5",
+                value=written,
             )
         centre, error = number(found[1]), number(found[2], "%" in found[1])
         low, high = max(centre - error, 0), min(centre + error, quantity.maximum)
@@ -204,7 +214,7 @@ def _read_column(
     # One more entry, at -1, stands for the missing values.
     numbers, bare = np.append(numbers, np.nan), np.append(bare, False)
     cell_of, cells = np.zeros(numbers.size, dtype=np.int64), list[Cell]([()])
-    faults: dict[int, str] = {}
+    faults: dict[int, Problem] = {}
     hedged: dict[str, dict[int, str]] = {}
     rest = np.flatnonzero(np.isnan(numbers[:-1]))
     for index, value in zip(rest.tolist(), values.iloc[rest].tolist(), strict=True):
@@ -212,7 +222,7 @@ def _read_column(
         try:
             cell, remark = _parse(quantity, text, marks.for_text(text))
         except InputError as error:
-            faults[index] = str(error)
+            faults[index] = error.problems[0]
             continue
         if remark:
             hedged.setdefault(remark, {})[index] = f"{quote(text)} as {describe(quantity, cell)}"
@@ -265,8 +275,11 @@ def _as_percentages(table: Table, quantity: Quantity, values: "pd.Series[Any]") 
     unsigned = [text for text in texts if re.fullmatch(r"[\d.,\- ]*\d(e-?\d+)?", text)]
     if unsigned and all(re.match(r"0?[.,]|[01]$", text) for text in unsigned):
         table.problems.append(
-            f"{table.source}, column {quantity.name}: the header says % but no value is above 1, "
-            "so they may be fractions. Put % on the values, or take it out of the header"
+            problem(
+                "ambiguous_percent",
+                "the header says % but no value is above 1, so they may be fractions. Put % on "
+                "the values, or take it out of the header",
+            ).at(in_column(table.source, quantity.name))
         )
     # The sign goes after the last number of a range, or the first of a figure with its interval.
     figure = r"^([<>≤≥~≈]?=? ?[\d.,\- ]*\d(?:e-?\d+)?(?: to [\d.,]+)?)(?=$| ?[(\[±*†‡§¹²³⁴-⁹])"
@@ -274,12 +287,12 @@ def _as_percentages(table: Table, quantity: Quantity, values: "pd.Series[Any]") 
     return pd.Series(signed, dtype=TEXT)
 
 
-def _report(table: Table, quantity: Quantity, codes: Integers, faults: dict[int, str]) -> None:
-    rows: dict[str, list[int]] = {}
+def _report(table: Table, quantity: Quantity, codes: Integers, faults: dict[int, Problem]) -> None:
+    rows: dict[Problem, list[int]] = {}
     for row in np.flatnonzero(np.isin(codes, list(faults))).tolist():
         rows.setdefault(faults[codes[row]], []).append(row)
     for fault, where in rows.items():
-        table.problems.append(f"{table.place(np.array(where), quantity.name)}: {fault}")
+        table.problems.append(fault.at(table.place(np.array(where), quantity.name)))
 
 
 def _settle_codes(table: Table, quantity: Quantity, column: Column, bare: Flags) -> Column:
@@ -295,7 +308,7 @@ def _settle_codes(table: Table, quantity: Quantity, column: Column, bare: Flags)
             for value in np.unique(numbers[others]):
                 written = f"{value:.1f}" if value in _CODES else f"{value:.0f}"
                 error = must_be(name, "a level from 1 to 5 with no decimals, or its name", written)
-                table.problems.append(f"{table.place(others & (numbers == value), name)}: {error}")
+                table.problems += error.at(table.place(others & (numbers == value), name)).problems
     if not coded.any():
         return column
     if others.any() or in_cells:

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 from fishtargets.base.cells import tidy
 from fishtargets.base.columns import LABELS, QUANTITIES
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import Problem, problem, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.wording import join_words
@@ -20,6 +20,7 @@ OTHER_NAMES = {
     "catch_limit": ("quota", "TAC"),
     "cpue": ("index", "catch rate"),
 }
+ANOTHER_HEADER = '. If it has another header, give that as in --column "{}"'
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
 
 
@@ -132,7 +133,14 @@ class Schema:
                 continue
             if name in found:
                 first = quote(headers[found[name]])
-                problems.append(f"columns {first} and {quote(header)} both give {name}; keep one")
+                problems.append(
+                    problem(
+                        "repeated_column",
+                        f"columns {first} and {quote(header)} both give {name}; keep one",
+                        column=name,
+                        headers=[headers[found[name]], header],
+                    )
+                )
             elif name:
                 found[name] = position
             elif header is not None and str(header).strip():
@@ -142,11 +150,21 @@ class Schema:
             alike = self._misspelt(header)
             close = self._names.get(alike)
             if plain in self.refused:
-                problems.append(f"column {quote(header)}: {self.refused[plain]}")
+                problems.append(
+                    problem(
+                        "vague_column",
+                        f"column {quote(header)}: {self.refused[plain]}",
+                        headers=[header],
+                    )
+                )
             elif alike in self._strict_names and close not in found:
                 problems.append(
-                    f"column {quote(header)} is not known. Did you mean '{close}'? If not, give "
-                    "it a less similar name or remove it"
+                    problem(
+                        "unknown_column",
+                        f"column {quote(header)} is not known. Did you mean '{close}'? If not, "
+                        "give it a less similar name or remove it",
+                        headers=[header],
+                    )
                 )
             elif close := close or next((n for n in self._within(plain) if n not in found), None):
                 warnings.append(notice("similar_column", place=place, header=header, column=close))
@@ -154,13 +172,14 @@ class Schema:
                 ignored.append(quote(header))
         if self.key not in found and not problems:
             seen = join_words([quote(header) for header in headers[:12] if header]) or "none"
-            problems.append(
-                f"there is no '{self.key}' column. The columns found are {seen}; those known "
-                f"are {join_words(list(self.columns))}. If it has another header, give that as in "
-                f'--column "{self.key}=Name"'
+            text = (
+                f"there is no '{self.key}' column. The columns found are {seen}; those known are "
+                + join_words(list(self.columns))
+                + ANOTHER_HEADER.format(f"{self.key}=Name")
             )
+            problems.append(problem("missing_column", text, name=self.key, headers=list(headers)))
         notes = [notice("unknown_columns", headers=", ".join(ignored[:20]))] if ignored else []
-        return Header(found, InputError(*problems).at(place).problems, warnings, notes)
+        return Header(found, [each.at(place) for each in problems], warnings, notes)
 
     def _misspelt(self, header: object) -> str:
         """The known spelling that this is a slip for, if any."""
@@ -179,6 +198,6 @@ class Schema:
 @dataclass(frozen=True)
 class Header:
     positions: dict[str, int]
-    problems: tuple[str, ...]
+    problems: list[Problem]
     warnings: list[str]
     notes: list[str]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import bad_input, quote
 
 _Meaning = TypeVar("_Meaning")
 WEIGHT, FISH = "weight", "fish"
@@ -140,8 +140,10 @@ def measure_of(unit: str) -> Measure | None:
     (None, None, None)
     """
     if re.search(r"\bMt\b", unit):
-        raise InputError(
-            f"{quote(unit)} could be tonnes or millions of them. Write t, or million t"
+        raise bad_input(
+            "ambiguous_unit",
+            f"{quote(unit)} could be tonnes or millions of them. Write t, or million t",
+            value=unit,
         )
     text = _plain(unit)
     if re.search(r"/|\bper\b|egg|larva|index|relative", text):

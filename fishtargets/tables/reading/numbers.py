@@ -8,7 +8,13 @@ import pandas as pd
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import InputError, must_be, nearest, quote, refuse
+from fishtargets.base.errors import (
+    check_count,
+    must_be,
+    nearest,
+    quote,
+    refuse,
+)
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity, Unit
 from fishtargets.base.wording import join_words
@@ -106,8 +112,8 @@ class Rows:
             }
         )
 
-    def fault(self, where: Flags | Integers, column: str, text: str) -> None:
-        self.table.fault(where, column, text)
+    def fault(self, where: Flags | Integers, column: str, code: str, text: str = "") -> None:
+        self.table.fault(where, column, code, text)
 
     def convert(self, factors: Mapping[str, float]) -> None:
         self.numbers |= {name: self[name] * factor for name, factor in factors.items()}
@@ -122,6 +128,7 @@ class Rows:
             self.fault(
                 repeated,
                 "",
+                "repeated",
                 f"the same {join_words(list(names))} is given more than once. "
                 + way_to_select(self.table, groups),
             )
@@ -134,7 +141,9 @@ class Rows:
         for label in list(dict.fromkeys(labels[found < 0]))[:50]:
             match = nearest(label, places, cutoff=0.65) if not label.isdigit() else None
             hint = f". Did you mean {quote(known[places[match]])}?" if match else ""
-            self.fault(labels == label, name, f"{quote(label)} is not in {home}{hint}")
+            self.fault(
+                labels == label, name, "not_listed", f"{quote(label)} is not in {home}{hint}"
+            )
         return found
 
     def years(self, name: str = "year") -> Integers:
@@ -149,7 +158,7 @@ def read_years(table: Table, name: str) -> Integers:
     years = [first_year(label) for label in labels]
     if odd := [code for code, year in enumerate(years) if year is None]:
         error = must_be(name, "a whole year, or a season such as 2005/06", labels[odd[0]])
-        refuse([*table.problems, f"{table.place(np.isin(codes, odd), name)}: {error}"])
+        refuse([*table.problems, *error.at(table.place(np.isin(codes, odd), name)).problems])
     if season := next(filter(is_season, labels), None):
         said = notice(
             "seasons_as_years", place=table.source, season=season, year=first_year(season)
@@ -164,15 +173,12 @@ def read_rows(source: Source, layout: Layout, reading: Reading | None = None) ->
 
 
 def as_rows(table: Table, layout: Layout) -> Rows:
-    if table.rows.size > layout.most_rows:
-        raise InputError(f"{table.source} has more than the limit of {layout.most_rows:,} rows")
+    check_count(table.source, table.rows.size, layout.most_rows, "rows")
     drop_subtotals(table, layout.labels[1:])
-    table.problems += [
-        f"{table.source}, column {quote(header)}: {quantity.name} is an amount, not a percentage"
-        for quantity in layout.numbers
-        if "%" in (header := table.headers.get(quantity.name, ""))
-        and not (quantity.share or quantity.ratio)
-    ]
+    for each in layout.numbers:
+        if "%" in table.headers.get(each.name, "") and not (each.share or each.ratio):
+            text = f"{each.name} is an amount, not a percentage"
+            table.header_fault([each.name], "wrong_unit", text)
     check_own_units(table, layout.units)
     warn_of_unit_columns(table)
     columns = read_columns(table, layout.numbers)
@@ -184,13 +190,13 @@ def as_rows(table: Table, layout: Layout) -> Rows:
             warn_of_sums(table, label, within, {name: rows[name] for name in layout.additive})
     unreadable = bool(table.problems)
     for name, column in columns.items():
-        rows.fault(column.given & ~column.is_number, name, "give one number")
+        rows.fault(column.given & ~column.is_number, name, "not_one_number", "give one number")
     for name in layout.needed:
         if name not in table.columns:
-            table.problems.append(f"{table.source}: there is no '{name}' column")
+            table.lacks(name)
         elif not unreadable:
             blank = ~rows.given(name) if name in columns else np.array(rows.labels(name)) == ""
-            rows.fault(blank, name, "a value is needed")
+            rows.fault(blank, name, "needed", "a value is needed")
     return rows
 
 
@@ -214,17 +220,17 @@ def signed_numbers(table: Table, name: str) -> Floats:
     )
     unsigned = texts.str.replace(_MINUS, "", regex=True)
     unsigned = unsigned.replace({r"(?i)^true$": "1", r"(?i)^false$": "0"}, regex=True)
-    plain = replace(table, columns={**table.columns, name: unsigned}, problems=[])
-    values = read_columns(plain, [amount(name)], decimals_from=table.columns)[name].numbers
-    table.problems += [problem.replace(" of 0 or more", "") for problem in plain.problems]
+    plain = replace(table, columns={**table.columns, name: unsigned})
+    quantity = Quantity(name, single=True, signed=True)
+    values = read_columns(plain, [quantity], decimals_from=table.columns)[name].numbers
     return np.where(texts.str.contains(_MINUS).to_numpy(dtype=bool), -values, values)
 
 
 def remarks(tables: Iterable[Rows]) -> tuple[list[str], list[str]]:
     """Raise the tables' problems, or else give their warnings and notes."""
     read = [rows.table for rows in tables]
-    refuse(problem for table in read for problem in table.problems)
-    notes = [n if n.startswith(t.source) else f"{t.source}: {n}" for t in read for n in t.notes]
+    refuse(each for table in read for each in table.problems)
+    notes = [note for table in read for note in table.notes_with_source()]
     return [warning for table in read for warning in table.warnings], notes
 
 
@@ -232,5 +238,5 @@ def is_yes(rows: Rows, name: str) -> Flags:
     words = [tidy(label) for label in rows.labels(name)]
     yes = np.isin(words, ("yes", "y", "true", "1", "x"))
     odd = ~yes & ~np.isin(words, ("no", "n", "false", "0", ""))
-    rows.fault(odd, name, "write yes or no")
+    rows.fault(odd, name, "not_yes_or_no", "write yes or no")
     return yes

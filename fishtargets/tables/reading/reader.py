@@ -13,7 +13,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fishtargets.base.errors import InputError, must_be, one_of, quote, refuse
+from fishtargets.base.errors import (
+    InputError,
+    Place,
+    Problem,
+    bad_file,
+    bad_input,
+    must_be,
+    one_of,
+    problem,
+    quote,
+    refuse,
+)
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import place
 from fishtargets.tables.formats.files import FilePath, as_path, read_bytes, source_name, too_large
@@ -131,7 +142,7 @@ def as_frame(source: Any) -> pd.DataFrame:
 
 
 def _from_frame(frame: pd.DataFrame, schemas: Sequence[Schema], reading: Reading) -> Table:
-    source = f"the {reading.role} table" if reading.role else "the table"
+    source = source_name(f"the {reading.role} table" if reading.role else "the table")
     if not any(each.fits(list(frame.columns)) for each in schemas) and any(
         each.name_of(name) for each in schemas for name in frame.index.names
     ):
@@ -147,21 +158,22 @@ def _from_frame(frame: pd.DataFrame, schemas: Sequence[Schema], reading: Reading
 
 
 def _from_file(file: Loaded, schemas: Sequence[Schema], reading: Reading) -> Table:
-    source, content = file
+    source, content = source_name(file.name), file.content
     for start, kind in _OTHER_FORMATS.items():
         if re.match(start, content[:200]):
-            raise InputError(f"{source} is {kind}. Save it as xlsx or CSV")
+            raise bad_file("wrong_format", source, f"is {kind}. Save it as xlsx or CSV")
     if is_workbook(content):
         with open_workbook(content, source) as sheets:
             sheet = choose_worksheet(sheets, source, schemas, reading.worksheet)
-            name = f"{source}, worksheet {quote(sheet.title)}" if len(sheets) > 1 else source
+            named = f"{source}, worksheet {quote(sheet.title)}"
+            name = Place(named, file=source, worksheet=sheet.title) if len(sheets) > 1 else source
             cells = sheet.cells()
             table = _from_rows(file, name, as_shown(cells), schemas, reading)
         if cells.hides_some:
             table.warnings.append(notice("hidden_cells", worksheet=name))
         return table
     if reading.worksheet is not None:
-        raise InputError(f"{source} is a text file, so it has no worksheet to choose")
+        raise bad_file("no_worksheets", source, "is a text file, so it has no worksheet to choose")
 
     def score(row: Sequence[object]) -> int:
         return max(schema.score(row) for schema in schemas)
@@ -188,7 +200,7 @@ def _from_rows(
 ) -> Table:
     top = list(islice(rows, HEADER_SEARCH_ROWS))
     if not any(map(_has_content, top)):
-        raise InputError(f"{source} is empty")
+        raise bad_file("no_rows", source, "is empty")
     check_size(source, 0, max(map(len, top)))
     schema = _recognised(schemas, top)
     if len(file.content) > MOST_BYTES and not schema.export:
@@ -204,12 +216,13 @@ def _from_rows(
     grid = Grid(chain(top[at + 1 :], rows), source, len(headers), held, not schema.export)
     numbers = np.arange(len(grid)) + at + 2
     if grid.spilled:
-        raise InputError(
-            f"{place(source, numbers[grid.spilled])}: more cells than the header's "
-            f"{len(headers)}. Put quotation marks around a name or number that holds a comma"
-        )
+        raise bad_input(
+            "too_many_cells",
+            f"more cells than the header's {len(headers)}. Put quotation marks around a name or "
+            "number that holds a comma",
+        ).at(place(source, numbers[grid.spilled]))
     if UNCALCULATED in headers:
-        raise InputError(f"{place(source, [at + 1])}: {UNCALCULATED[1:-1]}")
+        raise bad_input("uncalculated", UNCALCULATED[1:-1], place(source, [at + 1]))
     table = _table(source, place(source, [at + 1]), schema, headers, grid.column, numbers, reading)
     table.first_row = at + 2
     table.unread = {h: fetch for h, fetch in table.unread.items() if headers.index(h) in held}
@@ -249,7 +262,7 @@ def _table(
             for at, text in enumerate(headers)
             if at not in header.positions.values() and str(text).strip()
         },
-        problems=list(header.problems),
+        problems=header.problems,
         warnings=header.warnings,
         notes=header.notes,
     )
@@ -265,7 +278,7 @@ def _check_orientation(table: Table) -> None:
         refuse(_transposed(table.source, table.schema, table.columns[table.schema.key]))
 
 
-def _transposed(source: str, schema: Schema, first_column: "pd.Series[str]") -> list[str]:
+def _transposed(source: str, schema: Schema, first_column: "pd.Series[str]") -> list[Problem]:
     names = [
         quote(label)
         for label in first_column.iloc[:HEADER_SEARCH_ROWS]
@@ -273,14 +286,17 @@ def _transposed(source: str, schema: Schema, first_column: "pd.Series[str]") -> 
     ]
     if not names or schema.open_ended:
         return []
-    return [
+    text = (
         f"{source} is transposed: {', '.join(names[:4])} should head columns, not rows. It needs a "
         f"row for each {schema.key}. In Excel, copy it and use Paste Special, Transpose"
-    ]
+    )
+    return [problem("transposed", text, file=source)]
 
 
 def _check_formulas(table: Table) -> None:
     for name, column in table.columns.items():
-        table.fault((column == UNCALCULATED).to_numpy(dtype=bool), name, UNCALCULATED[1:-1])
-    if any(UNCALCULATED[1:-1] in problem for problem in table.problems):
+        table.fault(
+            (column == UNCALCULATED).to_numpy(dtype=bool), name, "uncalculated", UNCALCULATED[1:-1]
+        )
+    if any(each.code == "uncalculated" for each in table.problems):
         raise InputError(*table.problems)

@@ -11,7 +11,15 @@ import pandas as pd
 from fishtargets.base.arrays import Flags
 from fishtargets.base.cells import UNKNOWN, tidy
 from fishtargets.base.conditions import Condition, parse_condition
-from fishtargets.base.errors import InputError, must_be, quote
+from fishtargets.base.errors import (
+    InputError,
+    Problem,
+    bad_input,
+    in_column,
+    must_be,
+    problem,
+    quote,
+)
 from fishtargets.base.notices import notice
 from fishtargets.base.numerals import read_number
 from fishtargets.base.wording import name_some
@@ -111,35 +119,32 @@ class Selection:
         if table.schema.export and is_time(condition.column):
             self._dated[condition] = table.source
         elif role in ("costs", "revenue") and condition in self._dated:
-            raise InputError(
-                f"--where {quote(str(condition))} would apply to both {self._dated[condition]} and "
-                f'{table.source}. Say which, as in --where "{role}: {condition}"'
+            raise bad_input(
+                "ambiguous_where",
+                f"--where {quote(str(condition))} would apply to both {self._dated[condition]} "
+                f'and {table.source}. Say which, as in --where "{role}: {condition}"',
             )
 
     def saw(self, source: str, headers: Iterable[str]) -> None:
         self._headers[source] = [header for header in headers if header.strip()]
 
     @property
-    def unused(self) -> list[str]:
+    def unused(self) -> list[Problem]:
         if not self._headers:
             return []  # Reading failed before any header was seen.
         found = "; ".join(
             f"{source} has {name_some(list(map(quote, headers)), most=_MOST_HEADERS_NAMED)}"
             for source, headers in self._headers.items()
         )
-        return [
-            *(
-                f"--column {quote(f'{name}={header}')} was not used. It must be a column that is "
-                f"known here, then a header in the file: {found}"
-                for name, header in self.columns.items()
-                if name not in self._used
-            ),
-            *(
-                f"--where {quote(str(each))} names no column that was found: {found}"
-                for each in self.conditions
-                if each not in self._used
-            ),
+        texts = [
+            f"--column {quote(f'{name}={header}')} was not used. It must be a column that is "
+            "known here, then a header in the file"
+            for name, header in self.columns.items()
+            if name not in self._used
         ]
+        unmet = [str(each) for each in self.conditions if each not in self._used]
+        texts += [f"--where {quote(each)} names no column that was found" for each in unmet]
+        return [problem("selection_unused", f"{text}: {found}") for text in texts]
 
 
 def _own_part(text: str, names: Iterable[str]) -> str:
@@ -171,12 +176,17 @@ def _meeting_as_typed(table: Table, name: str, condition: Condition) -> Flags:
         # A line of text under the table, such as its source, is no row of it.
         others = [table.labels(n) != "" for n in table.columns if n != name] if odd else []
         table.fault(
-            np.isin(codes, odd) & np.any(others, axis=0), name, f"'{condition}' needs a number here"
+            np.isin(codes, odd) & np.any(others, axis=0),
+            name,
+            "not_numbers",
+            f"'{condition}' needs a number here",
         )
         met = np.asarray(condition.holds(np.array(values, dtype=float)))
     if not met.any():
         held = name_some([quote(text) for text in labels if text], most=12) or "nothing"
-        raise InputError(f"{table.source}: no row has {condition}. The column holds {held}")
+        raise bad_input(
+            "no_row_selected", f"no row has {condition}. The column holds {held}", table.source
+        )
     found: Flags = met[codes]
     return found
 
@@ -195,7 +205,7 @@ def _number(table: Table, name: str, text: str) -> float | None:
             text, table.stated_decimal or (None if "," in text else table.usual_decimal)
         )
     except InputError as error:
-        raise error.at(f"{table.source}, column {name}") from None
+        raise error.at(in_column(table.source, name)) from None
 
 
 def telling_apart(table: Table, groups: Any) -> dict[str, "pd.Series[str]"]:
@@ -217,7 +227,9 @@ def is_time(header: str) -> bool:
     return bool(re.search(_TIMES, plain_header(header)))
 
 
-def way_to_select(table: Table, groups: Any, scope: str = "") -> str:
+def way_to_select(
+    table: Table, groups: Any, scope: str = "", otherwise: str = "Keep one row of each"
+) -> str:
     """How to be left with one row in each group, as a sentence."""
     differing = telling_apart(table, groups)
     keys, options = [pd.Series(groups)], list[str]()
@@ -229,5 +241,5 @@ def way_to_select(table: Table, groups: Any, scope: str = "") -> str:
             value = filled.max() if is_time(header) else filled.iloc[0]
             options.append(f'--where "{scope}{header[:60]}={value[:60]}"')
     if not options:
-        return "Keep one row of each"
+        return otherwise
     return f"Choose one row of each, as with {' '.join(options)}"

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishtargets.base.errors import InputError, refuse
-from fishtargets.base.notices import notice
+from fishtargets.base.errors import InputError, Problem, bad_file, bad_input, problem, refuse
+from fishtargets.base.notices import code_of, notice
 from fishtargets.tables.formats.files import FilePath, as_path, cannot
 from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
 from fishtargets.tables.reading.headers import plain_header
@@ -27,14 +27,14 @@ _ENDINGS = (".csv", ".tsv", ".txt", *_WORKBOOKS)
 
 def read_set(source: Tables, layouts: Mapping[str, Layout], reading: Reading) -> dict[str, Rows]:
     """Named tables from a folder of files, a workbook of worksheets, or a mapping."""
-    found, problems = {}, list[str]()
+    found, problems = {}, list[Problem]()
     homes = _homes(source, list(layouts))
     with reading.together() as shared:
         for name, layout in layouts.items():
             if name not in homes:
                 place = "the tables" if isinstance(source, Mapping) else source
                 wanted = f"a file {name}.csv, or a worksheet or table named {name}"
-                problems.append(f"{place}: {wanted} is needed")
+                problems.append(problem("missing_table", f"{wanted} is needed", place))
                 continue
             table, worksheet = homes[name]
             try:
@@ -57,8 +57,10 @@ def _homes(source: Tables, names: list[str]) -> dict[str, tuple[Source, str | No
     if path.is_file():
         file = load(path)
         if not is_workbook(file.content):
-            raise InputError(
-                f"{path} is one table, but several are needed. Give a folder or a workbook"
+            raise bad_file(
+                "missing_table",
+                path,
+                "is one table, but several are needed. Give a folder or a workbook",
             )
         with open_workbook(file.content, file.name) as sheets:
             titles = {_plain_name(sheet.title): sheet.title for sheet in sheets}
@@ -70,7 +72,9 @@ def _homes(source: Tables, names: list[str]) -> dict[str, tuple[Source, str | No
     homes: dict[str, tuple[Source, str | None]] = {}
     for each in files:
         if (name := _plain_name(each.stem)) in homes:
-            raise InputError(f"{homes[name][0]} and {each} both give the {name}. Keep one")
+            raise bad_input(
+                "repeated", f"{homes[name][0]} and {each} both give the {name}. Keep one"
+            )
         if name in names:
             homes[name] = each, None
     return homes
@@ -120,8 +124,8 @@ def read_long_or_wide(source: Source, layout: Layout, reading: Reading) -> Table
     table.rows, table.unread = np.tile(table.rows, len(kept)), {}
     table.headers = {name: name for name in table.columns}
     # What was said of the headers took them for unknown columns.
-    table.problems = [text for text in table.problems if "is not known" not in text]
-    table.notes = [text for text in table.notes if getattr(text, "code", "") != "unknown_columns"]
+    table.problems = [each for each in table.problems if each.code != "unknown_column"]
+    table.notes = [text for text in table.notes if code_of(text) != "unknown_columns"]
     said = notice("wide_table", place=table.source, value=layout.wide, row=down, column=across)
     table.notes.append(said)
     table.keep((as_labels(cells) != "").to_numpy(dtype=bool))

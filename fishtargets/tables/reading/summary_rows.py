@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Flags, Floats
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import InputError, problem, quote
 from fishtargets.base.notices import notice
 from fishtargets.tables.reading.table import Table, as_labels
 
@@ -57,10 +57,13 @@ def drop_other_rows(table: Table) -> None:
     if skipped:
         table.notes.append(notice("row_left_out", place=table.place(np.array(skipped))))
     fault = f"the {schema.key} needs a name. Remove a total, and put any units in the headers"
-    table.fault(np.array(nameless, dtype=np.int64), schema.key, fault)
+    table.fault(np.array(nameless, dtype=np.int64), schema.key, "needed", fault)
     table.keep(wanted)
     if not table.rows.size:
-        raise InputError(*table.problems, f"{table.source} has a header but no rows")
+        raise InputError(
+            *table.problems,
+            problem("no_rows", f"{table.source} has a header but no rows", file=table.source),
+        )
 
 
 def named_as_totals(labels: "pd.Series[str]") -> Flags:

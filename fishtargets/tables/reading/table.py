@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Flags, Integers
-from fishtargets.base.errors import InputError, Place
-from fishtargets.base.notices import notice
+from fishtargets.base.errors import Place, Problem, bad_input, problem, quote, under
+from fishtargets.base.notices import Notice, notice
 from fishtargets.base.sheet import place
+from fishtargets.base.wording import join_words
 from fishtargets.tables.formats.grid import TEXT
 from fishtargets.tables.reading.headers import Schema
 
@@ -38,7 +39,9 @@ def as_labels(column: "pd.Series[Any]") -> "pd.Series[str]":
     try:
         labels = column.astype(TEXT).fillna("").str.strip()
     except UnicodeError:
-        raise InputError(f"column {column.name} holds text that is not valid Unicode") from None
+        raise bad_input(
+            "wrong_encoding", f"column {column.name} holds text that is not valid Unicode"
+        ) from None
     if (odd := labels.str.contains(r"[^ -~]|  |_x000")).any():
         cleaned = {label: clean_label(label) for label in labels[odd].unique()}
         labels = labels.mask(odd, labels[odd].map(cleaned)).astype(TEXT)
@@ -86,7 +89,7 @@ class Table:
     stated_decimal: str | None = None
     usual_decimal: str | None = "."
     stores_numbers: bool = True
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -98,9 +101,28 @@ class Table:
         if self.rows[which].size:
             self.warnings.append(notice(code, place=self.place(which, name), **facts))
 
-    def fault(self, which: Flags | Integers, name: str, text: str) -> None:
+    def fault(self, which: Flags | Integers, name: str, code: str, text: str = "") -> None:
         if self.rows[which].size:
-            self.problems.append(f"{self.place(which, name)}: {text}")
+            code, text = (code, text) if text else ("other", code)
+            self.problems.append(problem(code, text, self.place(which, name)))
+
+    def header_fault(self, names: Iterable[str], code: str, text: str) -> None:
+        where = under(self.source, *(self.headers[name] for name in names))
+        self.problems.append(problem(code, text, where))
+
+    def lacks(self, *names: str, hint: str = "") -> None:
+        """None of these columns is there, and one is needed."""
+        text = f"there is no {join_words(list(map(quote, names)), 'or')} column{hint}"
+        self.problems.append(problem("missing_column", text, self.source, name=names[0]))
+
+    def notes_with_source(self) -> list[str]:
+        """For where they are shown among another table's."""
+        return [
+            notice(said.code, place=self.source, **said.facts)
+            if isinstance(said, Notice) and "place" not in said.facts
+            else said
+            for said in self.notes
+        ]
 
     def keep(self, wanted: Flags) -> None:
         if not wanted.all():

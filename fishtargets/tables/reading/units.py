@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishtargets.base.columns import MULTIPLES
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import bad_input, under
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Unit
 from fishtargets.base.wording import join_words
@@ -50,11 +50,9 @@ def unit_of(header: str) -> str:
 
 
 def check_own_units(table: Table, units: Mapping[str, tuple[str, str]]) -> None:
-    table.problems += [
-        f"{table.source}, column {quote(header)}: {name} must hold {right}"
-        for name, (wrong, right) in units.items()
-        if re.search(wrong, bracketed(header := table.headers.get(name, "")))
-    ]
+    for name, (wrong, right) in units.items():
+        if re.search(wrong, bracketed(table.headers.get(name, ""))):
+            table.header_fault([name], "wrong_unit", f"{name} must hold {right}")
 
 
 class Headed(NamedTuple):
@@ -76,8 +74,11 @@ class Headed(NamedTuple):
             re.split(r"/|\bper\b", self.unit)[0] if "other_" in self.name else self.unit
         )
 
+    def fault(self, code: str, text: str) -> None:
+        self.table.header_fault([self.name], code, text)
+
     def __str__(self) -> str:
-        return f"{self.table.source}, column {quote(self.table.headers[self.name])}"
+        return str(under(self.table.source, self.table.headers[self.name]))
 
 
 def headed(tables: Iterable[Table], names: Iterable[str]) -> list[Headed]:
@@ -88,9 +89,10 @@ def headed(tables: Iterable[Table], names: Iterable[str]) -> list[Headed]:
 def check_one_kind(columns: Sequence[Headed]) -> None:
     kinds = {each.measure.kind: each for each in columns if each.measure}
     if len(kinds) > 1:
-        raise InputError(
-            f"{join_words(list(map(str, kinds.values())))}: one is in numbers of fish and the "
-            "other by weight. Give both by weight"
+        raise bad_input(
+            "mixed_units",
+            "one is in numbers of fish and the other by weight. Give both by weight",
+            join_words(list(map(str, kinds.values()))),
         )
 
 
@@ -135,11 +137,12 @@ class Conversion:
         wanted = Measure(first.kind, 1.0) if weights else first
         bare = [each for each in columns if not each.measure]
         if bare and len(weights) > 1:
-            raise InputError(
-                f"{join_words(list(map(str, bare)))}: the other weights are in "
-                f"{join_words(sorted(map(str, weights)))}, so give the unit of this too, as in "
-                f"{bare[0].name} ({'per t' if is_money(bare[0].name) else 't'})"
-            )
+            raise bad_input(
+                "unit_needed",
+                f"the other weights are in {join_words(sorted(map(str, weights)))}, so give the "
+                f"unit of this too, as in {bare[0].name} "
+                f"({'per t' if is_money(bare[0].name) else 't'})",
+            ).at(join_words(list(map(str, bare))))
         for each in columns:
             self.change(each, each.measure or first, wanted)
         if bare and weights and set(stated) != {wanted}:
@@ -194,7 +197,7 @@ def fixed_units(table: Table, units: Mapping[str, str]) -> dict[str, float]:
         written, wanted = column.measure, measure_of(units[column.name]) or TONNE
         if written and written.kind != wanted.kind:
             kind = "a number of fish" if wanted.kind == FISH else f"by weight, such as {wanted}"
-            table.problems.append(f"{column}: {column.name} must be {kind}, not in {written}")
+            column.fault("wrong_unit", f"{column.name} must be {kind}, not in {written}")
         elif written:
             conversion.change(column, written, wanted)
     conversion.note()
@@ -230,8 +233,9 @@ def check_one_currency(tables: Iterable[Table]) -> None:
 def refuse_two_currencies(found: Sequence[tuple[str, str]]) -> None:
     for (one, here), (other, there) in combinations(found[:100], 2):
         if not same_currency(one, other):
-            raise InputError(
-                f"{here} is in {one}, but {there} is in {other}. Give all money in one currency"
+            raise bad_input(
+                "mixed_currencies",
+                f"{here} is in {one}, but {there} is in {other}. Give all money in one currency",
             )
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import UNKNOWN, tidy
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import bad_input, check_count, quote, under
 from fishtargets.base.notices import notice
 from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
 from fishtargets.tables.reading.headers import find_header, plain_header
@@ -219,8 +219,8 @@ def read_file(
         wanted += likely
     elif likely and not named:
         table.warnings.append(notice("index_not_fitted", place=table.source, headers=likely))
-    if len(wanted) > 2 * MOST_INDICES:
-        raise InputError(f"{table.source} has more than the limit of {MOST_INDICES} indices")
+    # Each index may have a column of errors.
+    check_count(table.source, (len(wanted) + 1) // 2, MOST_INDICES, "indices")
     leave_unread(table, [name for name in own if name not in (*wanted, name_column)])
     labels = ("year", "stock", *([name_column] if name_column else []))
     numbers = [share(name, np.inf) if headers.is_cv(name) else amount(name) for name in wanted]
@@ -229,7 +229,9 @@ def read_file(
     rows.numbers["year"] = years.astype(float)
     keys = [name for name in labels if name != "stock" or any(stocks)]
     rows.check_unique(*sorted(keys, key=lambda name: name != "stock"))
-    rows.fault((stocks == "") & any(stocks), "stock", "name the stock on every row, or on none")
+    rows.fault(
+        (stocks == "") & any(stocks), "stock", "needed", "name the stock on every row, or on none"
+    )
     return SeriesFile(rows, years, stocks, wanted, name_column)
 
 
@@ -291,7 +293,9 @@ def find_indices(file: SeriesFile) -> None:
             _check_not_a_row_number(file, column)
             file.indices.append(IndexColumn(column, column, everywhere, values, stated))
             continue
-        rows.fault((names == "") & ~np.isnan(values), file.name_column, "name this row's index")
+        rows.fault(
+            (names == "") & ~np.isnan(values), file.name_column, "needed", "name this row's index"
+        )
         for name in dict.fromkeys(names[names != ""].tolist()):
             label = name if len(columns) == 1 else f"{name} {column}"
             at = np.flatnonzero(names == name)
@@ -305,10 +309,10 @@ def find_indices(file: SeriesFile) -> None:
 def _check_not_a_row_number(file: SeriesFile, column: str) -> None:
     values = file.rows[column]
     if values.size > 2 and values[0] in (0, 1) and (np.diff(values) == 1).all():
-        raise InputError(
-            f"{file.source}, column {quote(column)}: this numbers the rows, but would be fitted "
-            "as an index of biomass. Remove it"
-        )
+        raise bad_input(
+            "row_numbers",
+            "this numbers the rows, but would be fitted as an index of biomass. Remove it",
+        ).at(under(file.source, column))
 
 
 def log_sds(rows: Rows, column: str, values: Floats) -> Floats:

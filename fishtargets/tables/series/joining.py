@@ -9,10 +9,10 @@ from pathlib import PurePath
 import numpy as np
 
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import bad_file, bad_input, facts_of, quote, under
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import name_some
-from fishtargets.tables.reading.headers import find_header
+from fishtargets.tables.reading.headers import ANOTHER_HEADER, find_header
 from fishtargets.tables.reading.measures import measure_of, split_unit
 from fishtargets.tables.reading.reader import Loaded, Reading, Source, load
 from fishtargets.tables.series.files import (
@@ -36,7 +36,7 @@ def read_files(
 ) -> tuple[SeriesFile, list[SeriesFile]]:
     """The file of catches, and all the files, with their indices found."""
     if len(sources) > MOST_FILES:
-        raise InputError(f"give at most {MOST_FILES} files")
+        raise bad_input("too_many", f"give at most {MOST_FILES} files")
     parts: list[tuple[Source | Loaded, str | None]] = []
     for source in sources:
         loaded = load(source) if isinstance(source, str | PathLike) else source
@@ -62,14 +62,13 @@ def read_files(
         _attach_errors(file, files)
     catches = [file for file in files if file.has_catches]
     if not catches:
-        raise InputError(
-            f"{name_some([file.source for file in files])}: there is no 'catch' column. If it has "
-            'another header, give that as in --column "catch=Name"'
-        )
+        text = "there is no 'catch' column" + ANOTHER_HEADER.format("catch=Name")
+        raise bad_input("missing_column", text, name_some([file.source for file in files]))
     if len(catches) > 1:
-        raise InputError(
+        raise bad_input(
+            "repeated",
             f"{name_some([file.source for file in catches])} each give catches. Keep them in one "
-            "file, with a stock column if there are several stocks"
+            "file, with a stock column if there are several stocks",
         )
     _check_stocks(catches[0], files)
     return catches[0], [*files, *of_errors]
@@ -77,8 +76,8 @@ def read_files(
 
 def _stem(file: SeriesFile) -> str:
     """The name of the file, or of the worksheet."""
-    path, _, worksheet = file.source.partition(", worksheet ")
-    return worksheet.strip("'") or PurePath(path).stem
+    facts = facts_of(file.source)
+    return str(facts.get("worksheet") or PurePath(facts["file"]).stem)
 
 
 def _holds_errors(file: SeriesFile, files: Sequence[SeriesFile]) -> bool:
@@ -98,7 +97,9 @@ def _sum_fleets(files: Sequence[SeriesFile], alone: bool) -> None:
         rows, file.own = file.rows, [name for name in file.own if name not in fleets]
         fleets = [name for name in fleets if re.search(_TOTAL, tidy(name))][:1] or fleets
         if len({measure_of(split_unit(name)[1]) for name in fleets}) > 1:
-            raise InputError(f"{file.source}: give {name_some(fleets)} in one unit, to be added up")
+            raise bad_input(
+                "mixed_units", f"give {name_some(fleets)} in one unit, to be added up", file.source
+            )
         total = np.nansum([rows[name] for name in fleets], axis=0)
         rows.numbers["catch"] = np.where(rows.given(*fleets), total, np.nan)
         rows.table.columns["catch"] = rows.table.columns[fleets[0]]
@@ -113,10 +114,11 @@ def _attach_errors(errors: SeriesFile, files: Sequence[SeriesFile]) -> None:
     for column in errors.own:
         if (found := find_header(column, [index.name for _, index in owners])) is None:
             if errors.rows.given(column).any():
-                raise InputError(
-                    f"{errors.source}, column {quote(column)}: no index has this name. The indices "
-                    f"are {name_some([quote(index.name) for _, index in owners])}"
-                )
+                raise bad_input(
+                    "not_listed",
+                    "no index has this name. The indices are "
+                    f"{name_some([quote(index.name) for _, index in owners])}",
+                ).at(under(errors.source, column))
             continue
         file, index = owners[found]
         rows = np.array([row_of.get(key, -1) for key in zip(file.stocks, file.years, strict=True)])
@@ -140,7 +142,11 @@ def _check_stocks(catches: SeriesFile, files: Sequence[SeriesFile]) -> None:
         ):
             file.stocks = np.full(file.stocks.size, known[0])
         elif not any(file.stocks):
-            raise InputError(f"{file.source} needs a stock column, as {catches.source} has several")
+            raise bad_file(
+                "missing_column",
+                file.source,
+                f"needs a stock column, as {catches.source} has several",
+            )
         else:
             places = file.rows.positions("stock", known, catches.source)
             file.stocks = np.array(known)[places]
@@ -148,8 +154,10 @@ def _check_stocks(catches: SeriesFile, files: Sequence[SeriesFile]) -> None:
             given = index.at[~np.isnan(index.values[index.at])]
             for stock in set(file.stocks[given].tolist()):
                 if seen.setdefault((stock, index.name), file) is not file:
-                    raise InputError(
-                        f"{seen[stock, index.name].source} and {file.source} both have an index "
-                        f"called {quote(index.name)}. If the second holds standard errors, give it "
-                        "with --errors. Otherwise give each index its own name"
+                    raise bad_file(
+                        "repeated",
+                        seen[stock, index.name].source,
+                        f"and {file.source} both have an index called {quote(index.name)}. If the "
+                        "second holds standard errors, give it with --errors. Otherwise give each "
+                        "index its own name",
                     )

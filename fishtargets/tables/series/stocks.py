@@ -9,7 +9,7 @@ import numpy as np
 from fishtargets.assessment.fitting.series import TIMINGS, Index, Series
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import InputError, must_be, quote
+from fishtargets.base.errors import InputError, bad_input, check_count, must_be, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import number
 from fishtargets.base.sheet import place
@@ -49,7 +49,10 @@ def read_timing(text: str) -> float:
     if word in TIMINGS or word in _MONTHS:
         return (TIMINGS | _MONTHS)[word]
     if word == "1":
-        raise InputError("a timing of 1 may be January or the year's end. Write January, or end")
+        raise bad_input(
+            "ambiguous_timing",
+            "a timing of 1 may be January or the year's end. Write January, or end",
+        )
     try:
         return number("timing", word.replace(",", "."), 0, 1)
     except InputError:
@@ -85,9 +88,10 @@ class Choices:
 
         def spelt(option: str, wanted: str) -> str:
             if (at := find_header(wanted, names)) is None:
-                raise InputError(
+                raise bad_input(
+                    "not_listed",
                     f"--{option} names {quote(wanted)}, which is no index here. The indices are "
-                    f"{name_some(list(map(quote, names))) or 'none'}"
+                    f"{name_some(list(map(quote, names))) or 'none'}",
                 )
             return names[at]
 
@@ -121,8 +125,7 @@ def read_series(
 ) -> SeriesRead:
     catches, files = read_files(sources, errors, reading, choices.headers)
     stocks = list(dict.fromkeys(catches.stocks.tolist()))
-    if len(stocks) > MOST_STOCKS:
-        raise InputError(f"{catches.source} has more than the limit of {MOST_STOCKS} stocks")
+    check_count(catches.source, len(stocks), MOST_STOCKS, "stocks")
     _check_spellings(catches)
     tables = [file.rows for file in files]
     remarks(tables)
@@ -157,7 +160,7 @@ def _check_spellings(file: SeriesFile) -> None:
         own, others = years[stocks == rare], years[stocks == usual]
         if own.size < FEWEST_YEARS and not np.isin(own, others).any():
             fault = f"{quote(rare)} is {quote(usual)} on other rows. Spell it one way"
-            file.rows.fault(stocks == rare, "stock", fault)
+            file.rows.fault(stocks == rare, "stock", "spelt_two_ways", fault)
 
 
 def _add_effort(files: Sequence[SeriesFile], choices: Choices) -> None:
@@ -224,20 +227,28 @@ class _Stock:
         caught = own[~np.isnan(total[own])]
         if not total[caught].any():
             self._refuse(
-                own, "catch", "with no catch, the series cannot tell the size of the stock"
+                own,
+                "catch",
+                "no_catch",
+                "with no catch, the series cannot tell the size of the stock",
             )
         self.years, first = np.unique(file.years[caught], return_index=True)
         self.catch = total[caught[first]]
         differs = total[caught] != self.catch[np.searchsorted(self.years, file.years[caught])]
         if differs.any():
             fault = "a year has more than one catch. Give the stock's whole catch for each year"
-            way = way_to_select(self.table, file.years)
-            self._refuse(caught[differs], "catch", f"{fault}. {way}" if "--" in way else fault)
+            way = way_to_select(self.table, file.years, otherwise="")
+            self._refuse(caught[differs], "catch", "repeated", f"{fault}. {way}" if way else fault)
         within = (file.years[own] > self.years[0]) & (file.years[own] < self.years[-1])
         if (blank := own[within & ~np.isin(file.years[own], self.years)]).size:
-            self._refuse(blank, "catch", "a value is needed")
+            self._refuse(blank, "catch", "needed", "a value is needed")
         if absent := missing_years(self.years):
-            self._refuse(own, "year", f"there is no row for {absent}. Every year needs its catch")
+            self._refuse(
+                own,
+                "year",
+                "missing_years",
+                f"there is no row for {absent}. Every year needs its catch",
+            )
         self.first_rows = caught[first]
         discards = file.rows["discards"][own[file.years[own] == self.years[-1]]]
         if self.catch[-1] and (discards > 0).any():
@@ -245,8 +256,8 @@ class _Stock:
         self.table.warn(self.first_rows[_spikes(self.catch, 20)], "catch", "value_stands_out")
         self.table.warn(self.first_rows[self.catch == 0], "catch", "zero_catch")
 
-    def _refuse(self, rows: Integers, column: str, fault: str) -> None:
-        raise InputError(f"{self.table.place(rows, column)}: {fault}")
+    def _refuse(self, rows: Integers, column: str, code: str, fault: str) -> None:
+        raise bad_input(code, fault, self.table.place(rows, column))
 
     def series(self, files: Sequence[SeriesFile], choices: Choices, absolute: set[str]) -> Series:
         found = [
@@ -267,9 +278,14 @@ class _Stock:
                 )
             )
             fault = f"a fit needs {FEWEST_YEARS} to {MOST_YEARS} years of an index, or of effort"
-            self._refuse(self.rows, "", fault + hint)
+            self._refuse(self.rows, "", "too_few_years", fault + hint)
         if len(indices) > MOST_INDICES:
-            self._refuse(self.rows, "", f"there are more than the limit of {MOST_INDICES} indices")
+            self._refuse(
+                self.rows,
+                "",
+                "too_many",
+                f"there are more than the limit of {MOST_INDICES} indices",
+            )
         if len(files) == len(indices) == len(files[0].indices) == 1:
             unseen = self.first_rows[~np.isin(self.years, seen)]
             self.table.warn(unseen, files[0].indices[0].column, "blank_index")
@@ -292,7 +308,7 @@ class _Stock:
             at = at[np.isin(file.years[at], self.years[self.catch > 0])]
         if (zero := at[values[at] == 0]).size:
             fault = "a zero cannot be fitted. Leave a year with no index blank"
-            raise InputError(f"{table.place(zero, column.column)}: {fault}")
+            raise bad_input("zero_index", fault, table.place(zero, column.column))
         outside = file.years[at] < self.years[0]
         outside |= file.years[at] > self.years[-1] + _MOST_YEARS_AHEAD
         table.warn(at[outside], column.column, "index_without_catches", most=_MOST_YEARS_AHEAD)
@@ -324,7 +340,7 @@ class _Stock:
             except InputError as error:
                 raise error.at(where) from None
             if others:
-                raise InputError(f"{where}: an index has one timing, but these differ")
+                raise bad_input("values_differ", "an index has one timing, but these differ", where)
         stated = said.timings.get("") if stated is None else stated
         if stated is None:
             # Catch and effort are both summed over the year.
