@@ -12,7 +12,7 @@ from fishtargets.advice.routing import (
 )
 from fishtargets.advice.sheet_advice import SheetAdvice, in_sheet_order
 from fishtargets.assessment.settings import Settings
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.wording import join_words
@@ -29,9 +29,11 @@ def advise_sheet(
     names = [name for name in METHODS[:0:-1] if (chosen == name).any()]
     unused = [name for name in settings.assessment.changed if name != "exact"]
     if unused and "assessment" not in names:
-        raise InputError(
+        raise bad_input(
+            "wrong_method",
             f"{join_words(unused)} can be used only by the assessment method, which needs a cost "
-            "share. Give the stocks' biomass and F, or choose method assessment"
+            "share. Give the stocks' biomass and F, or choose method assessment",
+            name=unused[0],
         )
     parts = [
         _advise(bundle, networks, sheet.only(chosen == name), settings, name) for name in names

@@ -10,7 +10,7 @@ import numpy as np
 from fishtargets.base.arrays import Flags, Floats, Integers, Labels
 from fishtargets.base.cells import Cell, bounds, describe, is_numeric
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import Place, Problem, bad_input, problem, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import COST_SHARES, ROUNDING_OVER, TODAY
@@ -69,7 +69,7 @@ class Case:
         own = self.numeric("growth", "capacity", "catchability", "price")
         return own and self.cost_from == "cost" and is_numeric(self.cost)
 
-    def place(self, which: Flags | Sequence[int] | None = None, column: str = "") -> str:
+    def place(self, which: Flags | Sequence[int] | None = None, column: str = "") -> Place:
         return self.sheet.place(self.indices if which is None else self.indices[which], column)
 
     def names(self, which: Flags | Sequence[int]) -> list[str]:
@@ -92,10 +92,12 @@ class Case:
 
 def sorted_case(sheet: Sheet, indices: Integers, name: str | None) -> Case:
     if indices.size > MOST_STOCKS:
-        raise InputError(
-            f"{sheet.place(indices)}: a fishery that is advised on as a whole can have at most "
-            f"{MOST_STOCKS} stocks. Add a fishery column, or use the network method"
-        )
+        raise bad_input(
+            "too_many",
+            f"a fishery that is advised on as a whole can have at most {MOST_STOCKS} stocks. Add "
+            "a fishery column, or use the network method",
+            most=MOST_STOCKS,
+        ).at(sheet.place(indices))
     names = sheet.stocks.iloc[indices].tolist()
     order = sorted(range(indices.size), key=lambda row: _plain(names[row]))
     indices = indices[order]
@@ -113,22 +115,24 @@ def _plain(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def repeated_stocks(case: Case) -> Iterable[str]:
+def repeated_stocks(case: Case) -> Iterable[Problem]:
     rows: dict[str, list[int]] = {}
     for row, stock in enumerate(case.stocks):
         rows.setdefault(_plain(stock), []).append(row)
     for same in rows.values():
         if len(same) > 1:
-            yield f"{case.place(same, 'stock')}: {quote(case.stocks[same[0]])} is repeated"
+            text = f"{quote(case.stocks[same[0]])} is repeated"
+            yield problem("repeated", text, case.place(same, "stock"))
 
 
-def set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[str]:
+def set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[Problem]:
     sources = [n for n in COST_SHARES if case.given(n).any() or n in options]
     if len(sources) > 1:
-        yield (
-            f"{case.place()}: both current_cost_share and "
-            "optimum_cost_share are given. One decides the other, so keep the one you know best"
-        )
+        yield problem(
+            "conflict",
+            "both current_cost_share and optimum_cost_share are given. One decides the other, so "
+            "keep the one you know best",
+        ).at(case.place())
         return
     name = case.cost_from = sources[0] if sources else "cost"
     option = options.get(name, ())
@@ -136,34 +140,34 @@ def set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[str]:
         describe(QUANTITIES[name], cell): cell for cell in [*case.cells[name], option] if cell
     }
     if not stated:
-        yield (
-            f"{case.place()}: the fishery method needs the fishery's costs, and will not borrow "
-            f"those of the generic fisheries. Give {NEED_COST_SHARE}"
-        )
+        yield problem(
+            "no_costs",
+            "the fishery method needs the fishery's costs, and will not borrow those of the "
+            f"generic fisheries. Give {NEED_COST_SHARE}",
+        ).at(case.place())
         return
     where = case.place(case.given(name), name) if case.given(name).any() else case.place()
     if len(stated) > 1:
         remedy = f"Give {NEED_COST_SHARE}" if name == "cost" else "Give one, or a range"
         also = ", counting the option" if option else ""
-        yield (
-            f"{where}: a fishery has one {name}, but these disagree{also}: "
-            f"{join_words(list(stated)[:6])}. {remedy}"
-        )
+        text = f"a fishery has one {name}, but these disagree{also}: {join_words(list(stated)[:6])}"
+        yield problem("values_differ", f"{text}. {remedy}", where, name=name)
         return
     case.cost = min(cell for cell in [*case.cells[name], option] if cell)
     if name == "optimum_cost_share" and bounds(case.cost)[0] >= 1:
-        yield f"{where}: with a cost share of 100% at the optimum, no effort is profitable"
+        text = "with a cost share of 100% at the optimum, no effort is profitable"
+        yield problem("unprofitable", text, where)
     if name != "cost" and case.given("cost").any():
         case.remark("cost_unused", column=name)
 
 
-def excess_shares(case: Case) -> Iterable[str]:
+def excess_shares(case: Case) -> Iterable[Problem]:
     if (total := np.nansum(case.bounds("revenue_share")[0])) > 1 + ROUNDING_OVER:
-        yield (
-            f"{case.place(case.given('revenue_share'), 'revenue_share')}: the shares sum to "
-            f"{total:.1%}, which is above 100%. If these are several fisheries, add a fishery "
-            "column"
-        )
+        yield problem(
+            "shares_above_one",
+            f"the shares sum to {total:.1%}, which is above 100%. If these are several fisheries, "
+            "add a fishery column",
+        ).at(case.place(case.given("revenue_share"), "revenue_share"))
 
 
 def fishery_rows(sheet: Sheet) -> Mapping[str | None, Integers]:

@@ -7,7 +7,7 @@ import numpy as np
 from fishtargets.assessment.cell_draws import CellDraws, first_known, known, only
 from fishtargets.assessment.status import Status
 from fishtargets.base.arrays import Flags, Floats, median, normalised
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.vocabulary import ROUNDING_UNDER
 from fishtargets.generator.recipe import NET_REVENUE_SHARE
 
@@ -71,16 +71,22 @@ def _earning_stocks(cells: CellDraws, status: Status, landed: Floats) -> Flags:
     case = cells.case
     sells = (case.bounds("revenue_share")[1] > 0) | (case.bounds("revenue")[1] > 0)
     if (odd := cells.yes("protected") & sells).any():
-        raise InputError(f"{case.place(odd)}: a protected stock earns nothing, but has a revenue")
+        raise bad_input(
+            "protected_earns", "a protected stock earns nothing, but has a revenue", case.place(odd)
+        )
     unfished = status.f_fmsy.max(axis=1) == 0
     if (odd := unfished & (sells | (landed.max(axis=1) > 0))).any():
-        raise InputError(f"{case.place(odd)}: a stock that is caught must have an F above 0")
+        raise bad_input(
+            "caught_without_f", "a stock that is caught must have an F above 0", case.place(odd)
+        )
     nothing = cells.yes("protected") | unfished | (cells["discard_share"].min(axis=1) == 1)
     for values in (cells["revenue_share"], cells["revenue"], cells["price"], landed):
         nothing |= values.max(axis=1) == 0
     earns: Flags = sells | ~nothing
     if not earns.any():
-        raise InputError(f"{case.place()}: no stock earns anything, so no effort is profitable")
+        raise bad_input(
+            "no_revenue", "no stock earns anything, so no effort is profitable", case.place()
+        )
     return earns
 
 
@@ -115,10 +121,11 @@ def _bycatch_costs(cells: CellDraws, status: Status, money: Floats, shares: Floa
         return np.zeros((1, 1))
     valued = median(money) > 0
     if (unknown := costly & ~(known(status.catch) & valued.any())).any():
-        raise InputError(
-            f"{case.place(unknown, 'bycatch_cost')}: a cost a tonne needs this stock's catch, and "
-            "the revenue (or catch and price) of the stocks that earn"
-        )
+        raise bad_input(
+            "bycatch_cost_alone",
+            "a cost a tonne needs this stock's catch, and the revenue (or catch and price) of the "
+            "stocks that earn",
+        ).at(case.place(unknown, "bycatch_cost"))
     if not case.given("net_revenue_share").any():
         case.warn("usual_net_share", share=NET_REVENUE_SHARE)
     total = money[valued].sum(axis=0) / shares[valued].sum(axis=0)

@@ -7,6 +7,7 @@ from typing import Any
 
 from fishtargets.base.cells import Cell, read_cell
 from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.errors import Problem, problem
 from fishtargets.base.settings import BELOW_ONE, Checked, seed_number, setting
 from fishtargets.base.vocabulary import (
     COST_SHARES,
@@ -54,9 +55,11 @@ class Settings(Checked):
     seed: int = setting(0, read=seed_number)
     assessment: AssessmentOptions = field(default_factory=AssessmentOptions)
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         if self.assessment.limit_ratio is not None and self.limit != DEFAULT_LIMIT:
-            yield "give limit (B/B0) or limit_ratio (B/B_MSY), not both"
+            yield problem(
+                "conflict", "give limit (B/B0) or limit_ratio (B/B_MSY), not both", name="limit"
+            )
 
     @property
     def cost_shares(self) -> dict[str, Cell]:

@@ -22,7 +22,7 @@ from fishtargets.assessment.status_checks import (
 )
 from fishtargets.base.arrays import Flags, Floats, median
 from fishtargets.base.columns import STATUS_MEASURES
-from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.errors import bad_input, refuse
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.model.growth import GrowthModel, PellaTomlinson, shape_for
 
@@ -214,10 +214,11 @@ def _read_biomass(cells: CellDraws, usual: GrowthModel, central_curves: bool) ->
             point = _POINT_NAMES[name]
             cells.case.remark("b_msy_from_trigger", needed, multiple=multiple, point=point)
     if (unrelated := known(stated) & ~scaled & known(cells["b_lim"])).any():
-        raise InputError(
-            f"{cells.case.place(unrelated, 'b_lim')}: a limit in biomass needs biomass, b_msy or "
-            "b0 to be compared with. Give one, or else limit_ratio (B/B_MSY) or limit (B/B0)"
-        )
+        raise bad_input(
+            "limit_without_scale",
+            "a limit in biomass needs biomass, b_msy or b0 to be compared with. Give one, or else "
+            "limit_ratio (B/B_MSY) or limit (B/B0)",
+        ).at(cells.case.place(unrelated, "b_lim"))
     return _Biomass(
         msy_depletion=msy_depletion,
         b_msy=b_msy,
@@ -289,11 +290,12 @@ def _harvest_rate(cells: CellDraws, biomass: _Biomass, wanted: Flags) -> Floats:
     differ = (units != "") & (units != catch_unit) & bool(catch_unit)
     # A sheet of several assessments may have one stock's biomass as an index, which is no slip.
     if cells.case.sheet.units.get("biomass") and (needed := differ & known(rate) & wanted).any():
-        raise InputError(
-            f"{cells.case.place(needed, 'catch')}: F is to come from catch and biomass, so both "
-            f"must be weights, with their units in the headers. The catch's is {catch_unit}, and "
-            f"the biomass's is {units[needed][0]}. Correct that, or give f"
-        )
+        raise bad_input(
+            "mixed_units",
+            "F is to come from catch and biomass, so both must be weights, with their units in "
+            f"the headers. The catch's is {catch_unit}, and the biomass's is {units[needed][0]}. "
+            "Correct that, or give f",
+        ).at(cells.case.place(needed, "catch"))
     comparable &= ~differ
     cells.case.warn("catch_not_comparable", known(rate) & ~comparable & wanted)
     return only(comparable, rate)

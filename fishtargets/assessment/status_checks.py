@@ -7,12 +7,15 @@ import numpy as np
 from fishtargets.assessment.cell_draws import CellDraws, first_known, known
 from fishtargets.base.arrays import Flags, Floats, median
 from fishtargets.base.columns import MOST_RATIO, STATUS_MEASURES
+from fishtargets.base.errors import Problem, problem
 
 # Published figures are rounded, and may be of neighbouring years.
 _AGREEMENT, _ROUNDING = 1.15, 0.01
 # No assessed stock is this far from a reference point, so the two are not in one unit.
 _LEAST_RATIO, _MOST_DEPLETION = 1e-3, 3
 MSY_DEPLETIONS = 0.05, 0.9
+# The stocks at fault, the column, and what is wrong.
+_Faults = Iterator[tuple[Flags, str, str]]
 
 
 def unfished_biomass(cells: CellDraws) -> Floats:
@@ -31,48 +34,45 @@ def stated_ratios(cells: CellDraws) -> tuple[Floats, Floats, Floats]:
     )
 
 
-def status_problems(cells: CellDraws) -> Iterator[str]:
-    yield from _out_of_range(cells)
-    yield from _contradictions(cells)
-    yield from _misplaced_intervals(cells)
+def status_problems(cells: CellDraws) -> Iterator[Problem]:
+    for code, faults in (
+        ("out_of_range", _out_of_range(cells)),
+        ("contradiction", _contradictions(cells)),
+        ("misplaced_interval", _misplaced_intervals(cells)),
+    ):
+        for which, column, text in faults:
+            if which.any():
+                yield problem(code, text, cells.case.place(which, column))
 
 
-def _say(cells: CellDraws, which: Flags, column: str, fault: str) -> Iterator[str]:
-    if which.any():
-        yield f"{cells.case.place(which, column)}: {fault}"
-
-
-def _out_of_range(cells: CellDraws) -> Iterator[str]:
+def _out_of_range(cells: CellDraws) -> _Faults:
     for name in ("current_ratio", "current_depletion"):
         fault = "must be above 0, as a stock at zero hides what it would earn if it recovered"
-        yield from _say(cells, cells.case.bounds(name)[1] == 0, name, fault)
+        yield cells.case.bounds(name)[1] == 0, name, fault
     points = {name: cells[name] for name in ("b_msy", "b_trigger", "b_lim")}
     points["b0"] = unfished_biomass(cells)
     for name, point in points.items():
         multiple = median(cells["biomass"] / point)
         most = {"b0": _MOST_DEPLETION, "b_msy": MOST_RATIO}.get(name, 3 * MOST_RATIO)
-        yield from _say(
-            cells,
+        yield (
             (multiple < _LEAST_RATIO) | (multiple > most),
             name,
             f"biomass must be from {_LEAST_RATIO} to {most} times this. Give both in one unit, "
             "and put ratios in current_ratio, current_depletion, limit or limit_ratio",
         )
-    yield from _say(
-        cells,
+    yield (
         median(cells["f"] / cells["f_msy"]) > MOST_RATIO,
         "f",
         f"must be at most {MOST_RATIO} times f_msy. Give both in one unit",
     )
-    yield from _say(
-        cells,
+    yield (
         median(cells["b_lim"] / cells["b_trigger"]) > _AGREEMENT,
         "b_lim",
         "must not be above b_trigger. Check that the two are not swapped",
     )
 
 
-def _contradictions(cells: CellDraws) -> Iterator[str]:
+def _contradictions(cells: CellDraws) -> _Faults:
     biomass, b0 = cells["biomass"], unfished_biomass(cells)
     ratio, depletion, msy_depletion = stated_ratios(cells)
     shapes = {"b_msy / b0": cells["b_msy"] / b0, "B/B0 over B/B_MSY": depletion / ratio}
@@ -83,17 +83,15 @@ def _contradictions(cells: CellDraws) -> Iterator[str]:
         *(("msy_depletion", shape, words) for words, shape in shapes.items()),
     ):
         fault = f"does not agree with {words}. Correct it, or leave one of them blank"
-        yield from _say(cells, _apart(cells[name], derived), name, fault)
+        yield _apart(cells[name], derived), name, fault
     shape, (low, high) = median(msy_depletion), MSY_DEPLETIONS
-    yield from _say(
-        cells,
+    yield (
         (shape < low) | (shape > high),
         "",
         f"B_MSY/B0 must be from {low} to {high}, whether given as msy_depletion, or implied by "
         "b_msy and b0 or by current_ratio and current_depletion",
     )
-    yield from _say(
-        cells,
+    yield (
         _apart(*shapes.values()) & ~known(biomass),
         "",
         "b_msy / b0 does not agree with current_depletion / current_ratio",
@@ -108,7 +106,7 @@ def _apart(one: Floats, other: Floats) -> Flags:
     return above(one, other) | above(other, one)
 
 
-def _misplaced_intervals(cells: CellDraws) -> Iterator[str]:
+def _misplaced_intervals(cells: CellDraws) -> _Faults:
     for name in STATUS_MEASURES:
         lower, upper = (cells[f"{name}_{end}"][:, 0] for end in ("lower", "upper"))
         bounded = ~np.isnan(lower) | ~np.isnan(upper)
@@ -116,6 +114,6 @@ def _misplaced_intervals(cells: CellDraws) -> Iterator[str]:
             continue
         estimate = median(cells[name])
         ends = f"{name}_lower and {name}_upper"
-        yield from _say(cells, bounded & np.isnan(estimate), name, f"is needed beside {ends}")
+        yield bounded & np.isnan(estimate), name, f"is needed beside {ends}"
         outside = (lower > estimate * 1.001) | (upper < estimate * 0.999)
-        yield from _say(cells, outside, name, f"must lie between {ends}")
+        yield outside, name, f"must lie between {ends}"

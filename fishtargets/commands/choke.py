@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from fishtargets.base.errors import problem
 from fishtargets.base.notices import notice
 from fishtargets.base.spelling import alike_names
 from fishtargets.base.wording import format_amount, name_some
@@ -95,9 +96,11 @@ def choke(
         {"fleet": rows.names("fleet"), "stock": rows.names("stock"), **rows.numbers}
     )
     varies = frame.groupby("fleet")["effort"].transform("nunique").to_numpy() > 1
-    rows.fault(varies, "effort", "a fleet has one effort, but these differ")
+    rows.fault(varies, "effort", "values_differ", "a fleet has one effort, but these differ")
     if not rows.given("catch_limit").any():
-        rows.table.problems.append(f"{rows.table.source}: no row has a catch_limit")
+        rows.table.problems.append(
+            problem("no_limits", "no row has a catch_limit", rows.table.source)
+        )
     partly = frame.groupby("stock")["catch_limit"].transform("count").to_numpy() > 0
     free = partly & ~rows.given("catch_limit") & (rows["catch"] > 0)
     rows.table.warn(free, "catch_limit", "blank_catch_limit")

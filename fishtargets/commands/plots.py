@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from fishtargets.base.cells import Value, read_cell
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError, did_you_mean, must_be
+from fishtargets.base.errors import bad_input, did_you_mean, must_be
 from fishtargets.base.settings import depletion_limit
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.commands.advise.result import Advice
@@ -62,7 +62,7 @@ def plot_targets(advice: Advice, *, fishery: str | None = None) -> Figure:
     """
     stocks = _stocks_of(advice, fishery)
     if len(stocks) > MOST_PLOTTED:
-        raise InputError(f"a plot can hold {MOST_PLOTTED} stocks; got {len(stocks):,}")
+        raise bad_input("too_many", f"a plot can hold {MOST_PLOTTED} stocks; got {len(stocks):,}")
     return advice_plots.targets_figure(stocks, advice.model)
 
 
@@ -91,7 +91,9 @@ def plot_profit(advice: Advice, *, fishery: str | None = None) -> Figure:
     for whole in advice.fisheries:
         if whole.fishery == name:
             return advice_plots.profit_figure(whole)
-    raise InputError("a profit curve needs the fishery method: give the sheet a cost share")
+    raise bad_input(
+        "wrong_method", "a profit curve needs the fishery method: give the sheet a cost share"
+    )
 
 
 def plot_tree(

@@ -6,11 +6,17 @@ from pathlib import Path
 from fishtargets.advice.recipe_from_sheet import narrowed_recipe
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.cells import Value
-from fishtargets.base.errors import InputError, one_of
+from fishtargets.base.errors import bad_input, one_of
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
 from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA, open_bundle
-from fishtargets.tables.formats.files import FilePath, check_ending, read_bytes, replacing
+from fishtargets.tables.formats.files import (
+    FilePath,
+    already_exists,
+    check_ending,
+    read_bytes,
+    replacing,
+)
 from fishtargets.tables.formats.toml import MOST_TOML_BYTES
 from fishtargets.tables.gathering import gather
 from fishtargets.tables.reading.reader import Reading, Source
@@ -77,19 +83,23 @@ def recipe(
     settings = Settings.of(model=model, optimum_cost_share=optimum_cost_share)
     if around is not None:
         if not isinstance(chosen, Recipe):
-            raise InputError("a realistic recipe cannot be narrowed around a sheet. Edit its file")
+            raise bad_input(
+                "conflict", "a realistic recipe cannot be narrowed around a sheet. Edit its file"
+            )
         reading = Reading.of(column, where, decimal=decimal, encoding=encoding, worksheet=worksheet)
         sheet = gather([around], reading).sheet
         chosen = narrowed_recipe(open_bundle(None), sheet, chosen, settings)
     elif column or where:
-        raise InputError("column and where go with a sheet to narrow the recipe around")
+        raise bad_input("goes_with", "column and where go with a sheet to narrow the recipe around")
     elif settings.cost_shares:
-        raise InputError("optimum_cost_share goes with a sheet to narrow the recipe around")
+        raise bad_input(
+            "goes_with", "optimum_cost_share goes with a sheet to narrow the recipe around"
+        )
     if out is not None:
         check_ending(out, ".toml")
         content = recipe_text(chosen).encode()
         if Path(out).is_file() and read_bytes(out, MOST_TOML_BYTES) != content:
-            raise InputError(f"{out} already exists, and may hold your work. Choose another name")
+            raise already_exists(out)
         with replacing(out) as partial:
             partial.write_bytes(content)
     return chosen

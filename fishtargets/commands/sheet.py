@@ -7,13 +7,13 @@ import pandas as pd
 
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input, check_count
 from fishtargets.base.frames import records
 from fishtargets.base.settings import whole_number
 from fishtargets.reports.result import Outline, Part, Result, TextTable
 from fishtargets.reports.saving import kind_of, made_by, remark_rows
 from fishtargets.tables.formats.csv_writing import csv_text
-from fishtargets.tables.formats.files import FilePath, as_path, replacing
+from fishtargets.tables.formats.files import FilePath, already_exists, as_path, replacing
 from fishtargets.tables.gathering import MOST_AVERAGED, as_sources, gather
 from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.sheet_writing import figure_rows, sheet_rows
@@ -99,16 +99,17 @@ def sheet(
     whole_number("average_years", average_years, 1, MOST_AVERAGED)
     kind = None if out is None else kind_of(out, "xlsx", "csv")
     if out is not None and as_path("out", out).exists():
-        raise InputError(f"{out} already exists, and may hold your work. Choose another name")
+        raise already_exists(out)
     reading = Reading.of(column, where, decimal=decimal, encoding=encoding, worksheet=worksheet)
     found = gather(
         as_sources(files), reading, revenue=revenue, costs=costs, average_years=average_years
     )
-    if len(found.sheet) > MOST_STOCKS:
-        raise InputError(f"{found.sheet.source} has more than the limit of {MOST_STOCKS:,} stocks")
+    check_count(found.sheet.source, len(found.sheet), MOST_STOCKS, "stocks")
     read, survey = found.to_write_out(), found.survey
     if survey and kind == "csv":
-        raise InputError("a .csv has no room for the survey. Write an .xlsx, or leave out costs")
+        raise bad_input(
+            "conflict", "a .csv has no room for the survey. Write an .xlsx, or leave out costs"
+        )
     assessed = sum(bool(stock.figures.keys() & _STATUS) for stock in read.stocks)
     summary = {"Stocks": f"{len(read.stocks):,}, of which {assessed:,} have a known status."}
     if survey:

@@ -4,10 +4,10 @@ import os
 import shutil
 from pathlib import Path
 
-from fishtargets.base.errors import InputError, one_of
+from fishtargets.base.errors import one_of
 from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA
-from fishtargets.tables.formats.files import FilePath, as_path, cannot
+from fishtargets.tables.formats.files import FilePath, already_exists, as_path, cannot
 
 STARTERS = ("trawl", "skipjack", "biscay", "reef-line", "north-sea", "marine-park")
 
@@ -37,7 +37,7 @@ def starter(name: str, *, out: FilePath | None = None) -> Path:
     name = one_of("name", name, STARTERS)
     target = as_path("out", name if out is None else out)
     if target.exists():
-        raise InputError(f"{target} already exists, and may hold your work. Choose another name")
+        raise already_exists(target)
     partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.partial")
     try:
         partial.mkdir()

@@ -1,12 +1,11 @@
 """`template`."""
 
-from fishtargets.base.errors import InputError
 from fishtargets.base.frames import records
 from fishtargets.commands.example import example as example_sheet
 from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.reports.saving import kind_of
 from fishtargets.tables.bundles import open_bundle, report_bundle
-from fishtargets.tables.formats.files import FilePath, as_path, replacing
+from fishtargets.tables.formats.files import FilePath, already_exists, as_path, replacing
 from fishtargets.tables.template import write_template
 
 
@@ -36,7 +35,7 @@ def template(
     """
     kind_of(out, "xlsx")
     if as_path("out", out).exists():
-        raise InputError(f"{out} already exists, and may hold your work. Choose another name")
+        raise already_exists(out)
     spans = {
         name: [levels.span(name, level, level) for level in range(len(edges) + 1)]
         for levels in (open_bundle("realistic").levels, report_bundle(bundle).levels)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.errors import InputError, bad_file, must_be, one_of
 from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.commands.advise.command import advise
@@ -65,7 +65,9 @@ def _skipjack_data(folder: Path | None) -> skipjack.SkipjackData | None:
     except InputError:
         raise
     except (OSError, ValueError, LookupError) as error:
-        raise InputError(f"{folder} does not hold the authors' skipjack files: {error}") from None
+        raise bad_file(
+            "missing_files", folder, f"does not hold the authors' skipjack files: {error}"
+        ) from None
     return skipjack.SkipjackData(History(first, catch), History(first, as_run), deviations, status)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.errors import InputError, Problem, must_be, one_of, problem
 from fishtargets.base.settings import Checked, number, setting
 
 Corners = list[tuple[float, float]]
@@ -20,10 +20,12 @@ class Shape(Checked):
     def corners(self) -> Corners:
         raise NotImplementedError
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         places = [place for place, _ in self.corners()]
         if len(places) < 2 or (np.diff(places) <= 0).any():
-            yield f"the breakpoints must be two or more, in rising order; got {places}"
+            yield problem(
+                "not_rising", f"the breakpoints must be two or more, in rising order; got {places}"
+            )
 
     @cached_property
     def _arrays(self) -> Floats:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishtargets._version import __version__
 from fishtargets.base.columns import FITTED_DRAWS
-from fishtargets.base.errors import InputError, must_be
+from fishtargets.base.errors import bad_file, bad_input, must_be
 from fishtargets.base.frames import records
 from fishtargets.reports.headings import in_words
 from fishtargets.reports.result import Outline, Result, outline
@@ -57,7 +57,7 @@ def check_table(name: str, file: FilePath | None, others: Sequence[FilePath | No
         return
     kind_of(file, *(("parquet", "csv") if name == "table" else ("csv",)), name=name)
     if check_writable(file) in [Path(other).resolve() for other in others if other is not None]:
-        raise InputError(f"{file} is named for two things. Give each output its own file")
+        raise bad_file("conflict", file, "is named for two things. Give each output its own file")
     refuse_to_replace_input(file, _OWN_COLUMNS[name])
 
 
@@ -115,7 +115,9 @@ def save_result(
 
             sheets = described.worksheets or _worksheets(result)
             if max(map(len, sheets.values())) > MOST_WORKBOOK_ROWS:
-                raise InputError(f"a worksheet can hold {MOST_WORKBOOK_ROWS:,} rows. Write CSV")
+                raise bad_input(
+                    "too_many", f"a worksheet can hold {MOST_WORKBOOK_ROWS:,} rows. Write CSV"
+                )
             more = {"notes": remark_rows(result), "headings": _heading_rows(sheets)}
             write_workbook(path, {**sheets, **more}, opens_on=FOR_READING)
 

@@ -11,11 +11,11 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt
 
-from fishtargets.base.errors import InputError
 from fishtargets.base.wording import printable
 from fishtargets.reports.headings import settings_in_words
 from fishtargets.reports.html import saved
 from fishtargets.reports.result import Outline, Part, Result, TextTable
+from fishtargets.tables.formats.files import cannot
 
 _MAKER = "fishtargets"
 # The text fits within both A4 and Letter.
@@ -33,7 +33,7 @@ def refuse_to_replace_edited(path: Path) -> None:
     except (OSError, zipfile.BadZipFile):
         ours = False
     if not ours:
-        raise InputError(f"cannot write {path}: it may hold your edits. Choose another name")
+        raise cannot("write", path, "it may hold your edits. Choose another name")
 
 
 def result_docx(result: Result, outline: Outline) -> bytes:

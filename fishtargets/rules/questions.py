@@ -99,7 +99,7 @@ def read_question(networks: Networks, model: object, values: Mapping[str, Value]
     if sole:
         if share.cell and not share.sole:
             text = "a fishery's only stock has all its revenue. Check stock_count and revenue_share"
-            raise bad_input("conflict", text, names=["stock_count", "revenue_share"])
+            raise bad_input("conflict", text, name="stock_count")
         stated["revenue_share"] = _ALL_THE_REVENUE
         stated.pop("stock_count", None)
         if bundle is not networks.named and not plain:

@@ -25,7 +25,7 @@ def read_case(
     cost_shares: Mapping[str, Cell],
 ) -> Case:
     case = sorted_case(sheet, indices, name)
-    problems = [*repeated_stocks(case), *set_costs(case, cost_shares)]
+    problems: list[str] = [*repeated_stocks(case), *set_costs(case, cost_shares)]
     if case.cost_from == "current_cost_share" and not case.knows_today:
         problems.append(
             f"{case.place()}: today's cost share needs today's state. Give current_depletion or "

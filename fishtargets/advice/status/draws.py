@@ -17,7 +17,7 @@ from fishtargets.assessment.status import Status, draw_status
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import InputError, bad_input, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Fleets, Sheet
 from fishtargets.base.vocabulary import COST_SHARES, MOST_YEARS
@@ -110,10 +110,11 @@ def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings:
             )
         case.warnings.append(notice("fleets_without_costs", place=fleets.source, fleets=lacking))
     if not has_costs:
-        raise InputError(
-            f"{case.place()}: the assessment method needs current_cost_share, which is effort "
-            "costs over net revenue today. A range such as 0.6..0.9 will do"
-        )
+        raise bad_input(
+            "no_cost_share",
+            "the assessment method needs current_cost_share, which is effort costs over net "
+            "revenue today. A range such as 0.6..0.9 will do",
+        ).at(case.place())
     refuse([*repeated_stocks(case), *set_costs(case, settings.cost_shares), *excess_shares(case)])
     if case.given("catchability").any():
         case.warn("columns_not_used", method="assessment", columns=["catchability"])

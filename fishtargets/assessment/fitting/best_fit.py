@@ -13,7 +13,7 @@ from scipy.stats import f as f_distribution
 from fishtargets.assessment.fitting.priors import FASTEST_GROWTH, Priors
 from fishtargets.assessment.fitting.series import Series
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.vocabulary import INTERVAL
 
 ESTIMATES = ("growth", "capacity", "msy", "current_depletion")
@@ -58,14 +58,15 @@ def best_fit(series: Series, priors: Priors) -> BestFit:
         best = problem.best()
     biomass = problem.biomass(best)
     if problem.collapses(best):
-        raise InputError(
+        raise bad_input(
+            "catch_too_large",
             "no stock that fits the index survives the catch of "
             f"{series.years[0] + biomass.argmin() - 1}. "
             + (
                 "Check that catch and its unit against the B0 (capacity) that was fixed"
                 if not problem.free[1]
                 else "Check that catch and its unit against the index"
-            )
+            ),
         )
     estimates, worst = problem.estimates(best), problem.worst_allowed(best)
     fixed = dict(zip(ESTIMATES, ~problem.free[:2], strict=False))

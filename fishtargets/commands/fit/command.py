@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fishtargets.assessment.fitting.diagnostics import StockFit, fit_stock
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import InputError, bad_input, quote, refuse
 from fishtargets.base.settings import seed_number
 from fishtargets.base.wording import name_some
 from fishtargets.commands.fit.priors import read_priors
@@ -147,9 +147,10 @@ def fit(
     reading = Reading.of(column, where, decimal=decimal, encoding=encoding, worksheet=worksheet)
     read = read_series(sources, errors, reading, choices)
     if len(read.stocks) > 1 and (own := [k for k, v in of_one_stock.items() if v is not None]):
-        raise InputError(
-            f"{name_some(own)} can be given for one stock at a time. Choose it, as with "
-            f'--where "stock={read.stocks[0]}"'
+        raise bad_input(
+            "several_stocks",
+            f"{name_some(own)} can be given for one stock at a time. Choose it, as with --where "
+            f'"stock={read.stocks[0]}"',
         )
     first, fits = sources[0], dict[str, StockFit]()
     for done, (name, own_series) in enumerate(read.series.items(), 1):
@@ -163,7 +164,7 @@ def fit(
         if progress is not None and len(read.series) > 1:
             progress("fitting stocks", done, len(read.series))
     if not fits:
-        raise InputError(*(problem for error in read.faults.values() for problem in error.problems))
+        refuse(each for error in read.faults.values() for each in error.problems)
     made = made_by(
         series=name_some([name_of(source) for source in sources]),
         model=curve,

@@ -10,7 +10,7 @@ from fishtargets.assessment.fitting.priors import (
     Priors,
     f_msy_from_mortality,
 )
-from fishtargets.base.errors import InputError, must_be, one_of
+from fishtargets.base.errors import bad_input, must_be, one_of
 from fishtargets.base.settings import number
 from fishtargets.base.wording import join_words
 from fishtargets.model.growth import MODELS
@@ -35,19 +35,24 @@ def read_priors(
     model = one_of("model", model, (*MODELS, ANY_SHAPE))
     given = {name: _prior(name, value) for name, value in stated.items() if value is not None}
     if len(ways := [name for name in given if name in _OF_GROWTH]) > 1:
-        raise InputError(f"{join_words(ways)} each set the prior on growth. Give one")
+        raise bad_input("conflict", f"{join_words(ways)} each set the prior on growth. Give one")
     if "shape" in given and model == "schaefer":
-        raise InputError(f"Schaefer's shape is 2. For another, use the model {ANY_SHAPE}")
+        raise bad_input(
+            "conflict", f"Schaefer's shape is 2. For another, use the model {ANY_SHAPE}"
+        )
     model = ANY_SHAPE if "shape" in given else model
     shape = given.get("shape", FISH_SHAPES) if model == ANY_SHAPE else Prior(MODELS[model].shape)
     mortality = given.get("natural_mortality")
     if age := given.get("max_age"):
         mortality = age._replace(median=M_TIMES_MAX_AGE / age.median)
     if elasmobranch and mortality is None:
-        raise InputError("elasmobranch goes with max_age or natural_mortality")
+        raise bad_input("goes_with", "elasmobranch goes with max_age or natural_mortality")
     free = [given.get(name) for name in ("growth", "capacity", "initial_depletion")]
     if all(prior and not prior.log_sd for prior in (*free, shape)):
-        raise InputError("nothing is left to fit. Give growth, capacity or depletion as a range")
+        raise bad_input(
+            "nothing_to_fit",
+            "nothing is left to fit. Give growth, capacity or depletion as a range",
+        )
     priors = Priors(
         shape=shape,
         growth=free[0],

@@ -9,7 +9,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.conditions import parse_condition
-from fishtargets.base.errors import InputError, must_be, refuse
+from fishtargets.base.errors import bad_input, must_be, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import number, unknown_keys, whole_number
 from fishtargets.commands.viability.result import ThresholdSweep, Viability, describe_viability
@@ -114,7 +114,11 @@ def viability(
     filters = [parse_condition(text) for text in as_texts("where", where)]
     scales = Scales(parse_aggregation("space", space), parse_aggregation("time", time))
     if weights is not None and scales.space.name != "mean":
-        raise InputError("weights are for a mean over space. Leave them out, or use space mean")
+        raise bad_input(
+            "conflict",
+            "weights are for a mean over space. Leave them out, or use space mean",
+            name="weights",
+        )
     points = (
         _GRID_POINTS.get(len(requirements), 5)
         if grid is None
