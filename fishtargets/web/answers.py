@@ -9,7 +9,8 @@ from typing import Any
 from fishtargets.advice.results import AssessedAdvice
 from fishtargets.base.cells import read_cell
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import InputError, bad_input, problem, refuse
+from fishtargets.base.notices import code_of
 from fishtargets.base.sheet import Column
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.advise.costs import cost_parts, with_survey
@@ -98,7 +99,7 @@ def details(case: Case, bundle: FilePath | None) -> dict[str, Any]:
 def tested(case: Case, bundle: FilePath | None, **more: Any) -> Evaluation:
     stocks, survey = case.sheet(), case.survey_file()
     if len(stocks) > MOST_STOCKS_PLOTTED:
-        raise InputError(f"The app simulates at most {MOST_STOCKS_PLOTTED} stocks")
+        raise bad_input("too_many", f"The app simulates at most {MOST_STOCKS_PLOTTED} stocks")
     if survey is not None:
         stocks = with_survey(
             stocks, read_survey(survey, case.reading()), not case.variable_costs_only
@@ -116,7 +117,7 @@ def tested(case: Case, bundle: FilePath | None, **more: Any) -> Evaluation:
 def simulation(case: Case, bundle: FilePath | None) -> dict[str, Any]:
     result = tested(case, bundle)
     parts: Iterable[Part] = (part for part in outline(result).parts if not part.report_only)
-    scale = [note for note in result.notes if note.startswith("Profit is")]
+    scale = [note for note in result.notes if code_of(note) == "profit_in_percent"]
     left_out = "The cap on yearly change and the years allowed to rebuild are not simulated."
     caveats = [left_out] if case.yearly_change.strip() or case.rebuild_years else []
     return {"simulation": parts_html([Part(bullets=[_TWO_WAYS, *caveats, *scale]), *parts])}
@@ -129,7 +130,8 @@ def download(case: Case, bundle: FilePath | None, name: str) -> bytes:
         try:
             DOWNLOADS[name](case, bundle, out)
         except InputError as error:
-            raise InputError(*(each.replace(str(out), name) for each in error.problems)) from None
+            # The temporary folder means nothing to the user.
+            refuse(problem(e.code, e.replace(str(out), name)) for e in error.problems)
         return out.read_bytes()
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import bad_file, bad_input, quote
 from fishtargets.base.notices import Notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.model.growth import growth_model
@@ -39,7 +39,9 @@ class Upload(Strict):
         try:
             return Loaded(self.name, b64decode(self.content, validate=True))
         except ValueError:
-            raise InputError(f"{quote(self.name)} did not arrive whole. Open it again") from None
+            raise bad_input(
+                "damaged", f"{quote(self.name)} did not arrive whole. Open it again"
+            ) from None
 
 
 class Remark(Strict):
@@ -84,11 +86,13 @@ class Case(Strict):
 
     def sheet(self, joined: bool = False) -> Any:
         if not any(cell.strip() for row in self.grid[1:] for cell in row):
-            raise InputError("There are no stocks yet. Open a file, paste from Excel, or type them")
+            raise bad_input(
+                "no_rows", "There are no stocks yet. Open a file, paste from Excel, or type them"
+            )
         table = read_table(self.grid_file(), STOCK_SCHEMA, self.reading())
         sheet: Sheet = as_sheet(table, growth_model(self.model), joined or bool(self.fleets))
         if sheet.fisheries is not None and sheet.fisheries.nunique() > MOST_FISHERIES:
-            raise InputError(f"The app takes at most {MOST_FISHERIES} fisheries at once")
+            raise bad_input("too_many", f"The app takes at most {MOST_FISHERIES} fisheries at once")
         said = self.remarks + (self.survey_remarks if self.costs_from == "survey" else [])
         return replace(
             sheet,
@@ -103,7 +107,7 @@ class Case(Strict):
         if self.costs_from != "survey":
             return None
         if not any(amount.strip() for amount in self.survey.values()):
-            raise InputError(f"{SURVEY} is blank so far. Enter its revenue and costs")
+            raise bad_file("no_rows", SURVEY, "is blank so far. Enter its revenue and costs")
         return _as_file(SURVEY, [["item", "amount"], *map(list, self.survey.items())])
 
     def model_options(self) -> dict[str, Any]:

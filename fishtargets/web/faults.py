@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from fishtargets.base.errors import quote
+from fishtargets.base.errors import Problem
+from fishtargets.base.notices import code_of
 from fishtargets.base.wording import join_words
 from fishtargets.tables.stocks import STOCK_SCHEMA
 from fishtargets.web.case import GRID, SURVEY
@@ -27,9 +28,12 @@ _FIELDS = {
     "safety": "Safety",
     "revenue": "Add revenues or prices",
 }
-_PLACE = re.compile(
-    rf"{GRID}, rows? (\d[\d, ]*(?:(?:to|and) [\d, ]+)*)(?:more)?(?:, )?(?:column (\w+))?"
-)
+# Faults that the options for reading a file may mend.
+_IN_READING = {
+    *("ambiguous_number", "unknown_encoding", "several_worksheets", "missing_column"),
+    *("selection_unused", "ambiguous_where", "select_stocks"),
+}
+_ASK_FOR_COSTS = ("no_cost_share", "todays_shares_unused", "catch_contradicts_equilibrium")
 
 
 def for_the_page(text: str) -> str:
@@ -42,35 +46,34 @@ def for_the_page(text: str) -> str:
         label = _FIELDS.get(flag[1].replace("-", "_"))
         return f"“{label}”" if label else flag[0]
 
-    text = re.sub(r"\b(add|needs|with) current_cost_share\b", r"\1 a cost share", text)
+    if code_of(text) in _ASK_FOR_COSTS:
+        text = text.replace("current_cost_share", "a cost share")
     return re.sub(r"(?<![\w-])--([a-z][a-z-]+)", named, text)
 
 
-def fault(problem: str, headers: list[str], lines: Sequence[str] = ()) -> dict[str, Any]:
+def fault(problem: Problem, headers: list[str], lines: Sequence[str] = ()) -> dict[str, Any]:
     """
     `cells` are [row, column] from 0, where row 0 has the headers. A null column is the whole row.
     `lines` are those of the survey, which has no rows on the page.
-
-    >>> fault("The sheet, rows 2 to 3 and 6, column growth: too low", ["stock", "r"])["cells"]
-    [[1, 1], [2, 1], [5, 1]]
     """
-    field = next((name for name in _FIELDS if problem.startswith(f"{name} ")), "")
-    message = f"{_FIELDS[field]}{problem[len(field) :]}" if field else problem
-    if typed := re.match(rf"{SURVEY}, rows? (.*?), column amount: (?:amount )?", problem):
-        named = [lines[row - 1] for row in _rows(typed[1])]
-        message = f"{SURVEY}, {join_words(named)}: {problem[typed.end() :]}"
-    cells: list[list[int | None]] = []
-    if place := _PLACE.match(problem):
-        rows = _rows(re.sub(r"and [\d,]+ more.*", "", place[0]).partition("column")[0])
-        columns: list[int | None] = [
-            at
-            for at, header in enumerate(headers)
-            if (STOCK_SCHEMA.name_of(header) == place[2] if place[2] else quote(header) in problem)
-        ]
-        cells = [[row, column] for row in rows for column in columns or [None]]
-    return {"field": field or "grid", "message": for_the_page(message), "cells": cells}
-
-
-def _rows(listed: str) -> list[int]:
-    spans = re.findall(r"(\d+)(?: to (\d+))?", listed)
-    return [row - 1 for start, end in spans for row in range(int(start), int(end or start) + 1)]
+    facts, field = problem.facts, "grid"
+    file, name, column = facts.get("file"), facts.get("name", ""), facts.get("column")
+    rows = [row - 1 for row in facts.get("rows", [0] if "headers" in facts else [])]
+    message: str = problem
+    if file == SURVEY and column == "amount" and rows:
+        named = join_words([lines[row - 1] for row in rows])
+        message = f"{SURVEY}, {named}: {problem.reason.removeprefix(f'{name} ')}"
+    elif name in _FIELDS and problem == problem.reason:
+        field, rest = name, problem.removeprefix(name)
+        message = problem if rest == problem else _FIELDS[name] + rest
+    columns: list[int | None] = [
+        at
+        for at, header in enumerate(headers)
+        if header in facts.get("headers", ()) or (column and STOCK_SCHEMA.name_of(header) == column)
+    ]
+    return problem.to_dict() | {
+        "field": "survey" if file == SURVEY else field,
+        "message": for_the_page(message),
+        "cells": [[row, at] for row in rows for at in columns or [None]] if file == GRID else [],
+        "in_reading": problem.code in _IN_READING or bool(facts.get("differ_in")),
+    }

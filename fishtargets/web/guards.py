@@ -8,6 +8,8 @@ from urllib.parse import urlsplit
 from fastapi import Response
 from starlette.datastructures import Headers
 
+from fishtargets.base.errors import MOST_PROBLEMS_SHOWN, Problem
+
 MOST_BODY_BYTES = 500_000
 # Files come as base64, which is a third longer than they are.
 MOST_UPLOAD_BYTES, MOST_APP_BODY_BYTES = 20_000_000, 30_000_000
@@ -21,9 +23,14 @@ def as_json(content: object, status: int = 200) -> Response:
     return Response(json.dumps(content, allow_nan=False), status, media_type="application/json")
 
 
-def refusal(faults: Sequence[tuple[str, str]], status: int = 422) -> Response:
-    errors = [{"field": field[:200], "message": text} for field, text in faults[:50]]
-    return as_json({"errors": errors}, status)
+def refusal(faults: Sequence[tuple[str, str]], status: int = 422, **more: Any) -> Response:
+    """A fault in the request itself, and not in a value, has the code `bad_request`."""
+    errors = [
+        {"field": field[:200], "message": text, "code": "bad_request", "facts": {}}
+        | (text.to_dict() if isinstance(text, Problem) else {})
+        for field, text in faults[:MOST_PROBLEMS_SHOWN]
+    ]
+    return as_json({"errors": errors, **more}, status)
 
 
 def from_another_site(headers: Mapping[str, str]) -> bool:

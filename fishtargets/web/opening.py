@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import Field
 
-from fishtargets.base.errors import InputError
-from fishtargets.base.notices import notice
+from fishtargets.base.errors import InputError, bad_file
+from fishtargets.base.notices import code_of, notice
 from fishtargets.base.settings import whole_number
 from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES, example
 from fishtargets.tables.examples import example_notes
@@ -75,9 +75,11 @@ def opened(given: Opening) -> dict[str, Any]:
     try:
         found = gather(files, reading, revenue=revenue, average_years=years)
         if len(found.sheet) > MOST_STOCKS:
-            raise InputError(
-                f"{found.sheet.source} has {len(found.sheet):,} stocks, and the app takes at most "
-                f"{MOST_STOCKS}. Choose some with --where"
+            raise bad_file(
+                "select_stocks",
+                found.sheet.source,
+                f"has {len(found.sheet):,} stocks, and the app takes at most {MOST_STOCKS}. "
+                "Choose some with --where",
             )
         records = found.to_write_out()
     except InputError as error:
@@ -102,11 +104,11 @@ def _written(cell: float | str | None) -> str:
 
 def _remarks(warnings: Sequence[str], notes: Sequence[str]) -> list[dict[str, str]]:
     return [
-        {"level": level, "code": getattr(said, "code", ""), "text": str(said)}
+        {"level": level, "code": code_of(said), "text": str(said)}
         for level, group in (("warning", warnings), ("note", notes))
         for said in group
         # The sheet's own remarks are made afresh from its cells.
-        if not said.startswith(GRID)
+        if getattr(said, "file", None) != GRID
     ]
 
 
@@ -121,11 +123,8 @@ def _survey(survey: Survey) -> dict[str, Any]:
 
 def _names_cells(error: InputError) -> bool:
     """Faults that can be put right in the cells, and not those of a file's layout."""
-    return not any(
-        sign in problem
-        for problem in error.problems
-        for sign in ("--where", "--worksheet", "more cells than the header", "transposed")
-    )
+    layouts = ("select_stocks", "several_worksheets", "too_many_cells", "transposed")
+    return not any(each.code in layouts or each.facts.get("differ_in") for each in error.problems)
 
 
 def _as_written(file: Loaded, reading: Reading) -> dict[str, Any] | None:

@@ -78,6 +78,8 @@ class AdviseBody(_Options):
 class Fault(BaseModel):
     field: str
     message: str
+    code: str
+    facts: dict[str, Any]
 
 
 class Faults(BaseModel):

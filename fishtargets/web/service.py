@@ -1,7 +1,6 @@
 """The HTTP service. A client sends values only: never a path, and never more than the limits."""
 
 import asyncio
-import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -14,7 +13,7 @@ from starlette.exceptions import HTTPException
 
 from fishtargets._version import __version__
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import InputError, Problem
 from fishtargets.base.spelling import slip_for
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.lookup import lookup
@@ -43,15 +42,12 @@ _UNANSWERED = {
 }
 
 
-def _field_of(problem: str) -> str:
-    """Our messages lead with the row and column, or else with the option."""
-    row = re.match(r"the table, rows? (\d+)[^:]*?(?:column (\w+))?:", problem)
-    if row:
-        return ".".join(filter(None, ["stocks", str(int(row[1]) - 1), row[2]]))
-    words = re.findall(r"\w+", problem)
-    return next(
-        (word for word in words if word in {*LOOKUP_INPUTS, *AdviseBody.model_fields}), "stocks"
-    )
+def _field_of(problem: Problem) -> str:
+    facts = problem.facts
+    if "rows" in facts:
+        return ".".join(filter(None, ["stocks", str(facts["rows"][0] - 1), facts.get("column")]))
+    name: str = facts.get("name", "")
+    return name if name in {*LOOKUP_INPUTS, *AdviseBody.model_fields} else "stocks"
 
 
 def _explained(fault: dict[str, Any]) -> str:
@@ -98,11 +94,10 @@ def create_app(*, bundle: FilePath | None = None) -> FastAPI:
 
     @app.exception_handler(HTTPException)
     async def unanswered(_: Request, error: HTTPException) -> Response:
-        field, message = _UNANSWERED.get(error.status_code, ("request", error.detail))
-        errors = {"errors": [{"field": field, "message": message}]}
+        fault = _UNANSWERED.get(error.status_code, ("request", error.detail))
         # Released clients may read `detail`.
         detail = {} if error.status_code == 400 else {"detail": error.detail}
-        answer = as_json(errors | detail, error.status_code)
+        answer = refusal([fault], error.status_code, **detail)
         answer.headers.update(error.headers or {})
         return answer
 

@@ -83,7 +83,7 @@ function showFaults(id, errors = []) {
 
 function showErrors(errors) {
   const field = ({ field: name }) => all("input[name]").find((input) => input.name === name);
-  const ofCosts = (error) => field(error) || error.message.startsWith("The survey");
+  const ofCosts = (error) => field(error) || error.field === "survey";
   for (const input of all("input[name]")) input.removeAttribute("aria-invalid");
   for (const input of errors.map(field).filter(Boolean)) {
     input.ariaInvalid = "true";
@@ -276,7 +276,7 @@ async function openFiles(files, revenue = null) {
     if (!revenue) keepFiles(files, null);
     state.edited ||= !revenue;
     showCase();
-    byId("reading").open ||= found.errors.some(({ message }) => message.includes("“"));
+    byId("reading").open ||= found.errors.some((error) => error.in_reading);
     return showFaults("open-faults", [...found.errors, { message: "Nothing was opened, so the sheet and advice are as before." }]);
   }
   const stem = files[0].name.replace(/\.\w+$/, "").replace(/[_ ]+/g, " ").replace(/ stocks$/, "");
