@@ -2,6 +2,7 @@
 
 import errno
 import io
+import json
 import os
 import signal
 import sys
@@ -10,7 +11,7 @@ from typing import Any
 import click
 
 from fishtargets._version import __version__
-from fishtargets.base.errors import InputError, did_you_mean
+from fishtargets.base.errors import MOST_PROBLEMS_SHOWN, InputError, bad_input, did_you_mean
 from fishtargets.base.wording import printable
 from fishtargets.cli.building import build_command
 
@@ -72,16 +73,20 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            message = str(error)
+            refused = error
         except OSError as error:
             if error.errno not in _NO_ROOM:
                 raise
-            reason = str(error.strerror).lower()
-            message = f"cannot write {error.filename or 'the result'}: {reason}"
+            reason, file = str(error.strerror).lower(), error.filename or "the result"
+            refused = bad_input("cannot_write", f"cannot write {file}: {reason}")
             # Python would otherwise try the unwritten output again as it exits.
             sys.stdout = io.StringIO()
-        lines = [printable(line) for line in message.split("\n")]
+        lines = [printable(line) for line in str(refused).split("\n")]
         click.echo("Error: " + "\n".join(lines), err=True)
+        if ctx.meta.get("format") == "json":
+            # Standard output stays empty, so that no program takes a refusal for a result.
+            errors = [each.to_dict() for each in refused.problems[:MOST_PROBLEMS_SHOWN]]
+            click.echo(json.dumps({"errors": errors}), err=True)
         raise click.exceptions.Exit(2)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -85,6 +85,7 @@ def _option(parameter: inspect.Parameter, kind: str, text: str) -> click.Option:
 
 def _run(function: Callable[..., Any], form: str, details: bool, stated: dict[str, Any]) -> None:
     """A command's module may have `announce`, to print before it runs, and `present`, after."""
+    click.get_current_context().meta["format"] = form
     parameters, module = inspect.signature(function).parameters, sys.modules[function.__module__]
     given = {name: each.default for name, each in parameters.items()}
     given |= {name: value for name, value in stated.items() if value not in (None, ())}
