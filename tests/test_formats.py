@@ -16,7 +16,9 @@ FIXTURES = Path(__file__).with_name("fixtures")
 
 def test_every_format_has_saved_files():
     newest = max(*FORMATS.values(), BATCH_FORMAT, REALISTIC_FORMAT)
-    assert {path.name for path in FIXTURES.iterdir()} == {f"format-{n + 1}" for n in range(newest)}
+    assert {path.name for path in FIXTURES.glob("format-*")} == {
+        f"format-{n + 1}" for n in range(newest)
+    }
 
 
 def test_format_2_files_open_and_give_what_they_gave(tmp_path):

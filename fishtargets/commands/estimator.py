@@ -46,6 +46,9 @@ class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     array([1.5])
     """
 
+    # False in one that the first release fitted, whose shifts are all from the report's network.
+    _sole_apart = True
+
     def __init__(
         self,
         *,
@@ -96,6 +99,7 @@ class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         if unique < len(self.inputs_) or unique > width or (not self.inputs and unique < width):
             text = f"X has {width} feature(s), but the inputs are {self.inputs_}"
             raise bad_input("inputs_mismatch", text, features=width, inputs=self.inputs_)
+        self.__dict__.pop("_sole_apart", None)
         ratios, keys = self._look_up(rows)
         self.cells_, cell, seen = np.unique(keys, return_inverse=True, return_counts=True)
         self.shifts_ = np.bincount(cell, np.asarray(y) - ratios) / (seen + self.prior_stocks)
@@ -126,7 +130,8 @@ class RatioRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         """The bundle's mean for each row, and a number for its combination of levels."""
         check_non_negative(np.nan_to_num(X), type(self).__name__)
         columns = dict(zip(self.inputs_, X.T, strict=False))
-        ratios, keys, cautions = mean_ratios(open_networks(self.bundle), self.model, columns)
+        networks = open_networks(self.bundle)
+        ratios, keys, cautions = mean_ratios(networks, self.model, columns, self._sole_apart)
         for caution in cautions:
             warnings.warn(caution, stacklevel=3)
         return ratios, keys

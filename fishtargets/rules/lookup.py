@@ -113,6 +113,11 @@ class Answer:
     network: str = "report"
     typical_ratio: float | None = None
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        # The first release's pickles lack the last three fields.
+        figures = {"depletion_probabilities": state[1]["probabilities"], **state[1]}
+        Answer.__init__(self, **figures)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         figures = {name: getattr(self, name) for name in Answer.__dataclass_fields__}
