@@ -18,7 +18,7 @@ test: $(VENV)/.installed-dev
 
 # Every test: the quick ones, and then those marked `long`.
 test-all: test
-	$(PYTEST_ENV) $(BIN)/pytest $(IN_PARALLEL) -m long
+	$(PYTEST_ENV) $(BIN)/pytest -n 2 --dist worksteal -m long
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

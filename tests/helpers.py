@@ -142,6 +142,11 @@ def short_parts():
 SHARED = Path(__file__).parents[2] / "shared" / "data"
 
 
+def long(*values):
+    """Cases of a parametrised test that only `make test-all` runs."""
+    return [pytest.param(value, marks=pytest.mark.long) for value in values]
+
+
 def missing(reason):
     """Skip a test that lacks something. CI must have everything, so there the test fails."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)

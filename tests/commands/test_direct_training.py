@@ -13,6 +13,7 @@ from fishtargets.tables.bundles import open_bundle
 FEW = fishtargets.StockCount(1, 2)
 
 
+@pytest.mark.long
 def test_it_learns_what_simulate_and_then_train_would(batch, small_bundle, tmp_path):
     scores = train(fisheries=3000, seed=11, out=tmp_path / "direct")
     pd.testing.assert_frame_equal(scores, train(batch, out=tmp_path / "again"), rtol=1e-6)
@@ -44,6 +45,7 @@ def test_workers_and_an_interruption_change_no_byte(tmp_path, monkeypatch):
     assert (tmp_path / "resumed").read_bytes() == (tmp_path / "shared").read_bytes()
 
 
+@pytest.mark.long
 def test_a_long_runs_first_fisheries_stand_for_all_in_its_levels(tmp_path, monkeypatch):
     monkeypatch.setattr(passes, "MOST_FOR_LEVELS", 20_000)
     recipe = fishtargets.Recipe(stock_count=fishtargets.StockCount(3, 3))

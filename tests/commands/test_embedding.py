@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import fresh
+from helpers import fresh, long
 from pgmpy.inference import VariableElimination
 from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -57,7 +57,8 @@ def test_the_fitted_objects_give_our_answers():
     assert tree.predict([[1, 4, 2, 5, 4]])[0] == pytest.approx(answer.rule_ratio)
 
 
-def test_threads_get_the_answers_of_a_single_one(small_bundle, tmp_path):
+@pytest.mark.parametrize("jobs", [8, *long(40)])
+def test_threads_get_the_answers_of_a_single_one(small_bundle, tmp_path, jobs):
     def ask(job):
         bundle, index = job
         inputs = {CELL_INPUTS[index % 4]: LEVELS[index % 5], "catchability": LEVELS[index % 3]}
@@ -68,10 +69,11 @@ def test_threads_get_the_answers_of_a_single_one(small_bundle, tmp_path):
     # A copy, so that the threads race to open it and to fill its caches.
     (tmp_path / "copy").write_bytes(small_bundle.read_bytes())
     with ThreadPoolExecutor(8) as pool:
-        together = list(pool.map(ask, [(tmp_path / "copy", index) for index in range(40)]))
-    assert together == [ask((small_bundle, index)) for index in range(40)]
+        together = list(pool.map(ask, [(tmp_path / "copy", index) for index in range(jobs)]))
+    assert together == [ask((small_bundle, index)) for index in range(jobs)]
 
 
+@pytest.mark.long
 def test_every_public_name_imports_silently_and_is_documented():
     script = "import fishtargets as f; assert all(getattr(f, n).__doc__ for n in f.__all__)"
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pyagrum
 import pytest
-from helpers import shared_data
+from helpers import long, shared_data
 from pgmpy.inference import VariableElimination
 from pgmpy.readwrite import XDSLReader
 
@@ -59,7 +59,7 @@ def test_the_dne_reader_reproduces_neticas_stored_beliefs():
         assert belief(nodes, name, {}) == pytest.approx(list(map(float, node["belief"])), abs=1e-6)
 
 
-@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
 def test_the_dne_export_gives_our_answers_in_full(tmp_path, model):
     fishtargets.export(to="dne", out=tmp_path / "net.dne", model=model)
     nodes = read_dne(tmp_path / "net.dne")
@@ -74,7 +74,7 @@ def test_the_dne_export_gives_our_answers_in_full(tmp_path, model):
         )
 
 
-@pytest.mark.parametrize("form", ["dne", "bif", "xdsl"])
+@pytest.mark.parametrize("form", ["dne", *long("bif", "xdsl")])
 def test_the_realistic_network_is_exported_whole(tmp_path, form):
     path, question = tmp_path / f"net.{form}", {"growth": "low", "relative_pressure": "harder"}
     fishtargets.export(to=form, out=path, bundle="realistic")
@@ -97,13 +97,13 @@ def assert_pyagrum_agrees(network, model):
         assert engine.posterior("ratio").tolist() == pytest.approx(expected, abs=1e-6)
 
 
-@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
 def test_pyagrum_loads_the_bif_and_agrees(tmp_path, model):
     fishtargets.export(to="bif", out=tmp_path / "net.bif", model=model)
     assert_pyagrum_agrees(pyagrum.loadBN(str(tmp_path / "net.bif")), model)
 
 
-@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
 def test_the_xdsl_is_in_genies_order(tmp_path, model):
     path = tmp_path / "net.xdsl"
     fishtargets.export(to="xdsl", out=path, model=model)

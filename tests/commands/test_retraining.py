@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import fresh
+from helpers import fresh, long
 
 import fishtargets
 from fishtargets import InputError, train
@@ -26,6 +26,7 @@ def simulated(path, seed, **options):
     return path
 
 
+@pytest.mark.long
 def test_an_update_equals_training_on_all_at_once_with_those_edges(batch, small_bundle, tmp_path):
     more = [simulated(tmp_path / "a", 12), simulated(tmp_path / "b", 12, model="schaefer")]
     train(more[0], update=small_bundle, out=tmp_path / "updated")
@@ -64,7 +65,7 @@ def test_a_batch_far_outside_the_edges_is_named(small_bundle, tmp_path):
     assert warning.startswith("trawl lies far from the bundle's levels of cost")
 
 
-@pytest.mark.parametrize("form", ["parquet", "csv", "european csv", "streamed csv"])
+@pytest.mark.parametrize("form", ["csv", *long("parquet", "european csv", "streamed csv")])
 def test_another_simulators_ratio_is_used_as_given(batch, tmp_path, monkeypatch, form):
     rows = pd.read_parquet(batch)[FOREIGN].head(12_000)
     rows = rows.assign(
@@ -90,6 +91,7 @@ def test_another_simulators_ratio_is_used_as_given(batch, tmp_path, monkeypatch,
     assert scores.r2[0] < 0.5, "their ratio depends on price alone, which no cell holds"
 
 
+@pytest.mark.long
 def test_labels_with_a_decimal_point_hold_out_the_same_fisheries(batch, tmp_path):
     rows, scores = pd.read_parquet(batch).head(3000), []
     for kind in (int, float):
@@ -133,6 +135,7 @@ def test_compare_gives_the_lookups_differences_and_scores(batch, small_bundle):
     assert shipped.rmse.item() == pytest.approx(np.sqrt(np.mean(errors**2)))
 
 
+@pytest.mark.long
 def test_info_gives_what_is_needed_to_make_the_bundle_again(small_bundle, tmp_path):
     (made,) = fishtargets.info(small_bundle)["batches"]
     recipe = fishtargets.Recipe.from_dict(made["recipe"])

@@ -16,6 +16,7 @@ def test_scores_rank_the_methods_and_the_bundle_is_reproducible(batch, small_bun
     assert (tmp_path / "again").read_bytes() == small_bundle.read_bytes()
 
 
+@pytest.mark.long
 def test_fisheries_that_span_blocks_stay_whole(batch, small_bundle, tmp_path, monkeypatch):
     monkeypatch.setattr(batches, "_BLOCK_ROWS", 1777)
     fishtargets.train(batch, out=tmp_path / "b")
@@ -29,6 +30,7 @@ def test_a_missing_model_is_named(small_bundle):
         fishtargets.lookup(model="schaefer", bundle=small_bundle)
 
 
+@pytest.mark.long
 def test_a_recipe_with_fixed_inputs_trains_and_flags_unseen_levels(tmp_path):
     fixed = {"distribution": "fixed", "value": 500}
     recipe = fishtargets.Recipe.from_dict({"cost": fixed, "stock_count": {"low": 4, "high": 4}})

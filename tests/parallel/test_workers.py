@@ -45,14 +45,20 @@ def _twelve_parts():
 
 
 @pytest.fixture(scope="module")
-def plain(tmp_path_factory):
-    """A batch of twelve parts and its bundle, made by one worker and never disturbed."""
+def simulated(tmp_path_factory):
+    """A batch of twelve parts, made by one worker and never disturbed."""
     folder = tmp_path_factory.mktemp("plain")
     (folder / "recipe.toml").write_text("stock_count = { low = 2, high = 2 }")
     fishtargets.simulate(**RUN, recipe=folder / "recipe.toml", out=folder / "batch")
-    fishtargets.train(folder / "batch", out=folder / "bundle")
     yield folder
     shutil.rmtree(folder)
+
+
+@pytest.fixture(scope="module")
+def plain(simulated):
+    """That batch, with its bundle beside it."""
+    fishtargets.train(simulated / "batch", out=simulated / "bundle")
+    return simulated
 
 
 def assert_same(folder, plain):
@@ -131,6 +137,7 @@ def test_killed_runs_leave_no_output_and_resume(plain, tmp_path, run_json):
     assert_same(tmp_path, plain)
 
 
+@pytest.mark.long
 def test_training_resumes_within_a_pass(plain, tmp_path, monkeypatch):
     monkeypatch.setattr(passes, "SAVE_EVERY_SECONDS", 0)
     steps = []
@@ -148,8 +155,8 @@ def test_training_resumes_within_a_pass(plain, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kept", [(0, 1), (0, 2)])
-def test_a_batch_with_parts_missing_is_refused(plain, tmp_path, kept):
+def test_a_batch_with_parts_missing_is_refused(simulated, tmp_path, kept):
     for part in kept:
-        shutil.copy(plain / "batch" / f"part-{part:05}.parquet", tmp_path)
+        shutil.copy(simulated / "batch" / f"part-{part:05}.parquet", tmp_path)
     with pytest.raises(InputError, match="not a whole batch"):
         fishtargets.train(tmp_path, out=tmp_path / "bundle")

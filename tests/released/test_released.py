@@ -11,11 +11,8 @@ import pytest
 recording = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("recording.py"))))
 SCRIPTS = sorted(recording.ANSWERS.glob("*.jsonl"))
 RELEASES = ("7aeb106", "95f5c4f")
-LONG = (
-    *("manual-agreeing", "manual-fitting", "manual-readme", "manual-readme-95f5c4f", "models"),
-    *("manual-retraining", "manual-sharing", "manual-sharing-95f5c4f", "manual-viability"),
-    "manual-walkthrough-95f5c4f",
-)
+# The quick tier already runs the manual as it is now.
+LONG = [script.stem for script in SCRIPTS if script.stem.startswith(("manual", "models"))]
 # Results that a release corrected, and lists that grew, as patterns of "SCRIPT: COMMAND /PATH".
 # They have tests of their own, so here their values may change. Their keys may not go.
 CORRECTED = {

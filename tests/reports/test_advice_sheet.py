@@ -24,11 +24,11 @@ def first_page(file):
 
 
 def test_page_one_has_all_that_a_committee_decides_on(write, tmp_path):
-    out = tmp_path / "report.html"
+    out, began = tmp_path / "report.html", date.today()
     advice = fishtargets.advise(write(SHEET, "south_trawl.csv"), out=out, author="The secretariat")
     page, [fishery] = first_page(out), advice.fisheries
     assert "<h1>South trawl: advice</h1>" in page
-    assert re.search(rf"The secretariat, \d+ \w+ {date.today().year}", page)
+    assert re.search(rf"The secretariat, \d+ \w+ ({began.year}|{date.today().year})", page)
     said = re.search(r'class="callout">(.*?)</p>', page)[1]
     assert len(re.findall(r"\.( |$)", said)) == 2
     assert f"The advice is {fishery.effort:.0%} of today&#39;s effort" in said
@@ -40,23 +40,34 @@ def test_page_one_has_all_that_a_committee_decides_on(write, tmp_path):
     assert "is assumed" in re.search(r"<li>(.*?)</li>", page)[1]
 
 
+@pytest.mark.long
 def test_a_price_in_no_stated_unit_gives_no_sum_of_money(write, tmp_path):
     fishtargets.advise(write(SHEET.replace(" ($/kg)", "")), out=tmp_path / "report.html")
     assert "worth" not in first_page(tmp_path / "report.html")
 
 
+@pytest.fixture(scope="module")
+def north_sea_report(tmp_path_factory):
+    path = tmp_path_factory.mktemp("north-sea") / "report.html"
+    fishtargets.advise("north-sea", example=True, out=path)
+    return path
+
+
+@pytest.mark.long
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_ten_stocks_fit_on_page_one_and_nothing_is_wider_than_the_paper(tab, tmp_path, paper):
-    fishtargets.advise("north-sea", example=True, out=tmp_path / "report.html")
+def test_ten_stocks_fit_on_page_one_and_nothing_is_wider_than_the_paper(
+    tab, north_sea_report, paper
+):
     wide, high = {"A4": (210, 297), "Letter": (216, 279)}[paper]
     pixels = 96 / 25.4
     tab.set_viewport_size({"width": int((wide - 30) * pixels), "height": 900})
     tab.emulate_media(media="print")
-    tab.goto((tmp_path / "report.html").as_uri())
+    tab.goto(north_sea_report.as_uri())
     assert tab.locator(".new-page").first.bounding_box()["y"] <= (high - 32) * pixels
     assert tab.evaluate("document.documentElement.scrollWidth") <= (wide - 30) * pixels
 
 
+@pytest.mark.long
 def test_the_word_document_has_the_same_advice_and_edits_are_never_overwritten(write, tmp_path):
     sheet, out = write(SHEET), tmp_path / "report.docx"
     advice = fishtargets.advise(sheet, out=out, title="South \x01trawl")

@@ -2,6 +2,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 import pytest
+from helpers import long
 
 import fishtargets
 from fishtargets.base.vocabulary import INPUTS, LEVELS, PLAIN_INPUTS, SHARE_LEVELS
@@ -36,20 +37,28 @@ def shows(tab, **inputs):
     )
 
 
+def random_query(random, choices):
+    query = {
+        "model": str(random.choice(["fox", "schaefer"])),
+        "limit": str(random.choice([0.2, 0.33])),
+    }
+    for name, tokens in choices.items():
+        chosen = random.choice(tokens, random.choice([0, 1, 1, 1, 2, 3]), replace=False)
+        weights = random.dirichlet(np.ones(len(chosen))) if len(chosen) else []
+        query[name] = " ".join(f"{t}:{w:.6f}" for t, w in zip(chosen, weights, strict=True))
+    return query
+
+
+@pytest.mark.parametrize("count", [25, *long(200)])
 @pytest.mark.parametrize("choices", [TOKENS, PLAIN_TOKENS], ids=["report", "realistic"])
-def test_200_random_queries_agree_with_lookup(tab, address, choices):
+def test_random_queries_agree_with_lookup(tab, address, choices, count):
     tab.goto(address)
     random, thin = np.random.default_rng(4), 0
-    for _ in range(200):
-        query = {
-            "model": str(random.choice(["fox", "schaefer"])),
-            "limit": str(random.choice([0.2, 0.33])),
-        }
-        for name, tokens in choices.items():
-            chosen = random.choice(tokens, random.choice([0, 1, 1, 1, 2, 3]), replace=False)
-            weights = random.dirichlet(np.ones(len(chosen))) if len(chosen) else []
-            query[name] = " ".join(f"{t}:{w:.6f}" for t, w in zip(chosen, weights, strict=True))
-        page, ours = tab.evaluate(OPEN_ADDRESS, urlencode(query)), fishtargets.lookup(**query)
+    queries = [random_query(random, choices) for _ in range(count)]
+    # In one call, so that the page is not painted between them.
+    pages = tab.evaluate(f"all => all.map({OPEN_ADDRESS})", list(map(urlencode, queries)))
+    for query, page in zip(queries, pages, strict=True):
+        ours = fishtargets.lookup(**query)
         ratios = [page["ratio"][key] for key in ("mean", "lower", "upper", "target")]
         expected = [ours.ratio_mean, ours.ratio_lower, ours.ratio_upper, ours.target_ratio]
         assert [*ratios, page["below"], *page["probabilities"]] == pytest.approx(
@@ -92,6 +101,7 @@ def test_it_works_by_keyboard_and_the_address_keeps_the_inputs(tab, address):
     ]
 
 
+@pytest.mark.long
 def test_the_list_downloads_as_a_sheet_that_advise_reads(tab, address):
     stocks = {
         "=1+1": {"growth": "low:0.3 high:0.7", "stock_count": "6..8"},
@@ -117,6 +127,7 @@ def test_the_list_downloads_as_a_sheet_that_advise_reads(tab, address):
     assert list(advice.stocks.target_depletion) == pytest.approx(targets)
 
 
+@pytest.mark.long
 def test_a_bad_address_is_reported(tab, address):
     tab.goto(f"{address}#growth=lwo&catchabilty=high&model=pella&limit=20&cost=low:0.2")
     warnings = tab.inner_text("#warnings")
@@ -129,6 +140,7 @@ def test_a_bad_address_is_reported(tab, address):
 
 
 @pytest.mark.parametrize("width", [320, 900])
+@pytest.mark.long
 def test_a_narrow_screen_needs_no_sideways_scrolling(tab, address, width):
     tab.set_viewport_size({"width": width, "height": 640})
     tab.goto(f"{address}#growth=low:0.5+high:0.5&price=low&stock=name%3D{'x' * 90}")

@@ -1,5 +1,6 @@
 import csv
 import io
+from datetime import date
 
 import openpyxl
 import pytest
@@ -19,6 +20,7 @@ SHEET = {
 }
 
 
+@pytest.mark.long
 def test_the_report_is_whole_and_names_stay_text(tab, tmp_path):
     path = tmp_path / "report.html"
     advice = advise(SHEET, out=path, seed=42)
@@ -40,9 +42,13 @@ def test_the_report_is_whole_and_names_stay_text(tab, tmp_path):
     assert all(part in reproduce for part in (fishtargets.__version__, "generic.bundle", "42"))
 
 
+@pytest.mark.long
 def test_the_same_advice_gives_the_same_report(tmp_path):
-    for name in ("a.html", "b.html"):
-        advise(SHEET, out=tmp_path / name)
+    day = None
+    while day != date.today():  # A report is dated, so both must be of one day.
+        day = date.today()
+        for name in ("a.html", "b.html"):
+            advise(SHEET, out=tmp_path / name)
     assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
 
 

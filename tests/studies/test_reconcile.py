@@ -22,6 +22,7 @@ def edit(path, old, new):
     path.write_text(text)
 
 
+@pytest.mark.usefixtures("short_search")
 def test_limits_by_region_and_the_report(run_json, run, tmp_path):
     run("starter", "reef-line")
     result = run_json("reconcile", "reef-line", "--by-region", "--years=1", "--out=r.html")
@@ -57,12 +58,14 @@ def test_limits_by_region_and_the_report(run_json, run, tmp_path):
         ("indicators.toml", "day_price = 50", "day_price = 1", "charter sector at MEY makes no"),
     ],
 )
+@pytest.mark.usefixtures("short_search")
 def test_faults_are_named(folder, file, old, new, message):
     edit(folder / file, old, new)
     with pytest.raises(InputError, match=message):
         fishtargets.reconcile(folder, years=1)
 
 
+@pytest.mark.long
 def test_the_order_of_rows_and_other_units_change_nothing(folder):
     def limits():
         found = fishtargets.reconcile(folder, years=1, sectors=1)
@@ -84,6 +87,7 @@ def test_the_order_of_rows_and_other_units_change_nothing(folder):
     assert limits() == (pytest.approx(value, abs=1e-4), pytest.approx(before, rel=0.01))
 
 
+@pytest.mark.usefixtures("short_search")
 def test_doubtful_settings_get_warnings(folder):
     def warnings(**options):
         return " ".join(fishtargets.reconcile(folder, years=1, **options).warnings)
@@ -103,6 +107,7 @@ def test_doubtful_settings_get_warnings(folder):
         assert words in found
 
 
+@pytest.mark.usefixtures("short_search")
 def test_a_stock_that_nears_or_crosses_its_limit_is_named(folder):
     found = fishtargets.reconcile(folder, years=4)
     trout = found.years.query("stock == 'Coral trout' and year > 2018").set_index("year").depletion
@@ -114,6 +119,7 @@ def test_a_stock_that_nears_or_crosses_its_limit_is_named(folder):
     assert "Coral trout falls to" in " ".join(fishtargets.reconcile(folder, years=1).warnings)
 
 
+@pytest.mark.usefixtures("short_search")
 def test_a_benchmark_that_marks_down_an_ordinary_catch_gets_a_warning(folder):
     edit(folder / "indicators.toml", "from_history = true", "from_history = false")
     assert "of its historical high" in " ".join(fishtargets.reconcile(folder, years=1).warnings)

@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from helpers import long
 
 from fishtargets.studies.reef.agreed_limits import reconcile_years
 from fishtargets.studies.reef.indicator_settings import read_indicators
@@ -191,7 +192,9 @@ def test_events_do_what_the_paper_says():
     np.testing.assert_allclose(REEF.depletion(ruined[-1].fished.biomass)[[0, 2]], 0.2, atol=1e-3)
 
 
-@pytest.mark.parametrize("plan", [Plan(years=2), Plan(years=1, horizon=2, change_penalty=0.02)])
+@pytest.mark.parametrize(
+    "plan", [Plan(years=1), *long(Plan(years=2), Plan(years=1, horizon=2, change_penalty=0.02))]
+)
 def test_no_limits_on_a_grid_are_better_for_any_group(plan):
     projection = Projection(REEF, *SETTINGS, plan)
     weights = read_weights(FOLDER / "weights.csv", Reading()).values

@@ -24,11 +24,13 @@ def test_the_histories_leave_stocks_out_of_equilibrium():
     assert gap("falling") < -0.1 < abs(gap("steady")) < 0.001 < 0.1 < gap("rebuilding")
 
 
+@pytest.mark.long
 def test_advice_from_status_meets_its_aims():
     checks = fishtargets.validate(only="robustness")
     assert checks["status"].tolist() == ["ok"] * 12, checks[["name", "measured"]]
 
 
+@pytest.mark.long
 def test_the_scores_catch_advice_that_assumes_equilibrium():
     def steady(sheet):
         depletion = (sheet["current_ratio"] * sheet["msy_depletion"]).clip(upper=0.99)

@@ -2,12 +2,14 @@ from dataclasses import replace
 from itertools import islice
 
 import pandas as pd
+import pytest
 from helpers import assert_as_pinned
 
 from fishtargets.commands import validate
 from fishtargets.studies.pascoe.trawl_checks import sessf_checks
 
 
+@pytest.mark.long
 def test_calibrated_figures_are_kept_apart_from_checks(run_json):
     found = run_json("validate", "--only", "sessf")
     checks = pd.DataFrame(found["checks"])

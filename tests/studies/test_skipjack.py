@@ -45,6 +45,7 @@ def history(years=range(1995, 2007)):
     return pd.DataFrame(cells, columns=["year", "quarter", "region", "method"]).assign(catch=30_000)
 
 
+@pytest.mark.long
 def test_the_published_tables_need_only_the_authors_repository():
     checks = fishtargets.validate(only="skipjack", data=shared_data("skipjack/original"))
     assert_as_pinned(checks, "skipjack")
@@ -92,6 +93,7 @@ def repository(tmp_path):
     return tmp_path
 
 
+@pytest.mark.long
 def test_a_repository_conditions_the_model_and_its_data_are_plotted(repository):
     held = read_repository(repository)
     assert held.catch[-1, :, 1, 3].tolist() == [100, 200, 300, 400]

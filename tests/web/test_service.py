@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from helpers import free_port, is_listening, missing, wait_until
+from helpers import free_port, is_listening, long, missing, wait_until
 
 import fishtargets
 from fishtargets.web import service as service_module
@@ -93,7 +93,8 @@ def test_a_large_body_is_refused_even_with_no_stated_length(service):
     assert service("/advise", iter([b" " * 250_000, b" " * 250_001]))[0] == 413
 
 
-def test_2000_mixed_requests_from_16_clients_get_no_server_error(service):
+@pytest.mark.parametrize("count", [160, *long(2000)])
+def test_mixed_requests_from_16_clients_get_no_server_error(service, count):
     random, fields = np.random.default_rng(6), ["growth", "cost", "revenue_share", "limit", "price"]
 
     def pick(options):
@@ -119,13 +120,13 @@ def test_2000_mixed_requests_from_16_clients_get_no_server_error(service):
             ]
         )
 
-    requests = [request() for _ in range(2000)]
+    requests = [request() for _ in range(count)]
     with ThreadPoolExecutor(16) as clients:
         statuses = Counter(
             status // 100 for status, _ in clients.map(lambda r: service(*r), requests)
         )
     assert set(statuses) == {2, 4}
-    assert min(statuses.values()) > 500
+    assert min(statuses.values()) > count / 4
 
 
 def test_health_and_the_app_are_served_under_any_host_name(service):

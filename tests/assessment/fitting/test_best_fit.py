@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import shared_data
+from helpers import long, shared_data
 from scipy.optimize import minimize
 from scipy.stats import t
 
@@ -26,7 +26,7 @@ def series(model="fox", noise=0.0, catch=DECLINE_AND_RECOVERY):
     return pd.DataFrame({"year": 1990 + np.arange(catch.size), "catch": catch, "cpue": index})
 
 
-@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
 def test_known_parameters_come_back(model):
     exact = series(model)
     surveyed = exact.assign(biomass=exact.pop("cpue") / 0.002)
@@ -41,12 +41,14 @@ def test_known_parameters_come_back(model):
         assert not fitted.warnings
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_pink_ling(run_json):
     fitted = run_json("fit", shared_data("stock-series/pink_ling.csv"), "--model", "schaefer")
     assert (fitted["growth"], fitted["capacity"]) == pytest.approx((0.2424, 5173.6), rel=1e-3)
     assert fitted["years"][0]["biomass"] == pytest.approx(2846.1, rel=1e-3)
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_an_intervals_ends_lie_on_the_profile_likelihood_threshold():
     table = series(noise=0.1)
     row = fishtargets.fit(table).stocks.iloc[0]
@@ -64,12 +66,14 @@ def test_an_intervals_ends_lie_on_the_profile_likelihood_threshold():
         assert statistic == pytest.approx(t.ppf(0.95, 26), abs=0.05)
 
 
+@pytest.mark.long
 def test_a_flat_series_is_said_to_identify_nothing():
     fitted = fishtargets.fit(series(noise=0.2, catch=np.full(15, 200.0)))
     assert "cannot identify" in fitted.warnings[0]
     assert not fitted.stocks.identified[0]
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_the_output_feeds_advise_and_solve_under_its_own_model(run, write, tmp_path):
     both = pd.concat([series("schaefer").assign(stock=name) for name in ("cod", "hake")])
     run("fit", write(both.to_csv(index=False), "s.csv"), "--model=schaefer", "--out=fit.csv")
@@ -103,6 +107,7 @@ def test_faults_in_a_series_are_named(spoil, message):
         fishtargets.fit(spoil(series()))
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_a_blank_index_and_a_zero_catch_are_used_and_said():
     table = series(catch=np.r_[0, DECLINE_AND_RECOVERY])
     fitted = fishtargets.fit(table.assign(cpue=table.cpue.mask(table.year == 1995)))

@@ -65,6 +65,7 @@ def test_the_sampler_finds_both_modes_of_a_mixture_in_proportion():
 
 
 @pytest.mark.parametrize(("timing", "absolute"), [(0, False), (0.5, True)])
+@pytest.mark.long
 def test_the_draws_match_whole_histories_drawn_from_the_priors_and_weighed(timing, absolute):
     random, count = np.random.default_rng(2), 1_500_000
 
@@ -121,6 +122,7 @@ def test_a_peel_matches_a_fresh_fit_of_the_shorter_series():
     assert ends[0] == pytest.approx(ends[1], rel=0.06)
 
 
+@pytest.mark.long
 def test_intervals_cover_stocks_with_process_error():
     seeds = np.random.SeedSequence(5).spawn(24)
     scores = [score_stock(World(), h, s) for h, s in zip(list(HISTORIES) * 8, seeds, strict=True)]

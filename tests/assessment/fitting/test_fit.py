@@ -86,6 +86,7 @@ def test_the_report_has_every_plot(fitted):
     }
 
 
+@pytest.mark.long
 def test_the_shape_comes_back_and_goes_on_to_the_sheet():
     exact = table(cpue=biomass(shape=1.4)[:-1])
     found = fishtargets.fit(exact, shape=1.4)
@@ -115,6 +116,7 @@ def test_a_prior_that_the_series_contradicts_is_named():
     assert any("pulls r outside" in warning for warning in found.warnings)
 
 
+@pytest.mark.long
 def test_indices_that_drift_apart_are_named(fitted):
     path = biomass()[:-1]
     drifting = path * 1.06 ** np.arange(22) * noise(0.1, 3)
@@ -130,6 +132,7 @@ def test_indices_that_drift_apart_are_named(fitted):
     assert "indices_conflict" not in codes(fitted)
 
 
+@pytest.mark.long
 def test_a_collapse_that_catches_cannot_explain_gives_a_retrospective_pattern():
     index = biomass()[:-1] * np.r_[np.ones(15), 0.7 ** np.arange(1, 8)] * noise(0.6)
     found = fishtargets.fit(table(cpue=index), model="schaefer")
@@ -137,6 +140,8 @@ def test_a_collapse_that_catches_cannot_explain_gives_a_retrospective_pattern():
     assert "retrospective_pattern" in codes(found)
 
 
+@pytest.mark.usefixtures("few_draws")
+@pytest.mark.long
 def test_one_stock_that_cannot_be_fitted_does_not_stop_another(run, write, tmp_path):
     good = table(cpue=biomass()[:-1] * noise(0.1))
     stocks = [
@@ -171,6 +176,7 @@ def test_priors_that_cannot_hold_are_refused(options, message):
         fishtargets.fit(table(cpue=biomass()[:-1]), **options)
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_an_index_that_ends_early_does_not_blame_a_later_catch():
     index = np.r_[biomass()[:9] * noise(0.3, 7)[:9], np.full(13, np.nan)]
     found = fishtargets.fit(table(cpue=index).assign(catch=np.r_[CATCH[:9], np.full(13, 2500)]))
@@ -178,6 +184,7 @@ def test_an_index_that_ends_early_does_not_blame_a_later_catch():
     assert "index_ends_early" in codes(found)
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_part_of_a_years_catch_is_not_passed_as_usable():
     found = fishtargets.fit(table(cpue=biomass()[:-1]).assign(catch=np.r_[CATCH[:-1], 150]))
     assert "the last year's catch may be incomplete" in found.draws.verdict[0]
@@ -193,6 +200,7 @@ def test_status_is_given_even_if_the_observation_error_fit_does_not_converge(mon
     assert found.status.current_ratio[0] == pytest.approx(biomass()[-1] / 4000, rel=0.15)
 
 
+@pytest.mark.long
 def test_a_stock_whose_index_collapses_is_fitted():
     index = biomass()[:-1] * np.r_[np.ones(16), 0.5 ** np.arange(1, 7)] * noise(0.1)
     assert fishtargets.fit(table(cpue=index), model="schaefer").status.current_ratio[0] < 0.1
@@ -207,6 +215,8 @@ def test_a_stock_whose_index_collapses_is_fitted():
         ("survey_after", (), 0.41),
     ],
 )
+@pytest.mark.usefixtures("few_draws")
+@pytest.mark.long
 def test_reported_faults_have_their_right_growth(name, timing, growth):
     path = shared_data(f"../faults/fitting/{name}.csv")
     found = fishtargets.fit(path, model="schaefer", timing=timing)
@@ -214,6 +224,7 @@ def test_reported_faults_have_their_right_growth(name, timing, growth):
     assert found.indices["values"][0] == pd.read_csv(path).shape[0]
 
 
+@pytest.mark.long
 def test_jabbas_swordfish_is_fitted_as_it_is(run_json):
     files = sorted(shared_data("stock-series/jabba-swordfish").iterdir())
     found = run_json("fit", *files, "--initial-depletion", 1)
