@@ -34,14 +34,23 @@ def test_format_2_files_open_and_give_what_they_gave(tmp_path):
     assert first["recipe"] == second["recipe"]
 
 
+def assert_gives_what_format_1_gave(bundle):
+    saved = json.loads((FIXTURES / "format-1" / "expected.json").read_text())
+    answer = fishtargets.lookup(**saved["inputs"], bundle=bundle)
+    assert (answer.ratio_mean, answer.rule_ratio) == pytest.approx(saved["ratios"])
+    assert fishtargets.info(bundle)["batches"][0]["seed"] == 1
+
+
 def test_format_1_files_open_and_give_what_they_gave(tmp_path):
+    assert_gives_what_format_1_gave(FIXTURES / "format-1" / "saved.bundle")
+    fishtargets.train(FIXTURES / "format-1" / "batch.parquet", out=tmp_path / "retrained")
+    assert_gives_what_format_1_gave(tmp_path / "retrained")
+
+
+@pytest.mark.long
+def test_a_format_1_recipe_adds_to_a_format_1_bundle(tmp_path):
     folder = FIXTURES / "format-1"
     saved = json.loads((folder / "expected.json").read_text())
-    fishtargets.train(folder / "batch.parquet", out=tmp_path / "retrained")
-    for bundle in (folder / "saved.bundle", tmp_path / "retrained"):
-        answer = fishtargets.lookup(**saved["inputs"], bundle=bundle)
-        assert (answer.ratio_mean, answer.rule_ratio) == pytest.approx(saved["ratios"])
-        assert fishtargets.info(bundle)["batches"][0]["seed"] == 1
     fishtargets.simulate(
         fisheries=200, seed=2, recipe=folder / "recipe.toml", out=tmp_path / "more"
     )
@@ -57,5 +66,6 @@ def test_a_newer_batch_is_refused(tmp_path):
     pq.write_table(
         table.replace_schema_metadata({"fishtargets": '{"format_version": 99}'}), tmp_path / "b"
     )
-    with pytest.raises(fishtargets.InputError, match="Install a newer"):
+    with pytest.raises(fishtargets.InputError) as caught:
         fishtargets.train(tmp_path / "b", out=tmp_path / "out")
+    assert caught.value.codes == ["newer_format"]

@@ -92,7 +92,7 @@ def compare(
         raise bad_input("no_common_model", text, bundles=names)
     if batch is None and (column or where):
         text = "column and where go with a batch to score the bundles on"
-        raise bad_input("goes_with", text, names=["column", "where"])
+        raise bad_input("goes_with", text, name="column" if column else "where")
     (changes, warnings), scores = differences(one, other, models), []
     if batch is not None:
         named = None if model is None else models[0]

@@ -101,20 +101,20 @@ def train(
     paths = [batches] if isinstance(batches, str | PathLike) else list(batches)
     if bool(paths) == (fisheries is not None):
         text = "training needs at least one batch, or else fisheries and a seed"
-        raise bad_input("conflict" if paths else "needed", text, names=["batches", "fisheries"])
+        raise bad_input("conflict" if paths else "needed", text, name="fisheries")
     if paths and (seed is not None or recipe is not None):
         text = "seed and recipe go with fisheries, in place of batches"
-        raise bad_input("goes_with", text, names=["seed", "recipe"])
+        raise bad_input("goes_with", text, name="recipe" if seed is None else "seed")
     if update is not None and edges is not None:
         text = "an update keeps its bundle's edges, so give update or edges, not both"
-        raise bad_input("conflict", text, names=["update", "edges"])
+        raise bad_input("conflict", text, name="edges")
     check_writable(out, keep=(*paths, edges, recipe))
     check_ending(out, ".bundle")
     base, lender = (None if path is None else open_bundle(path) for path in (update, edges))
     selection, pool = Selection.of(column, where), Workers(workers, scheduler)
     if not paths and (column or where):
         text = "column and where go with batches"
-        raise bad_input("goes_with", text, names=["column", "where"])
+        raise bad_input("goes_with", text, name="column" if column else "where")
     name = None if model is None else growth_model(model).name
     opened = [Batch(as_path("a batch", path), name, selection) for path in paths]
     drawn, drawn_from = [], None

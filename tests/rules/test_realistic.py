@@ -23,7 +23,7 @@ def codes(notices):
     return [each.code for each in notices]
 
 
-@MODELS
+@pytest.mark.parametrize("model", ["fox", pytest.param("schaefer", marks=pytest.mark.long)])
 def test_intervals_cover_in_every_band_and_means_reach_the_ceiling(model):
     solved = realistic(model, 20_000)
     each, ratio = solved.fisheries.each_stock, solved.ratio
@@ -84,7 +84,7 @@ def test_a_sheet_of_one_stock_with_all_the_revenue_is_a_sole_stock(small_bundle)
     with pytest.raises(InputError) as caught:
         lookup(stock_count=1, revenue_share=0.3)
     assert caught.value.codes == ["conflict"]
-    assert caught.value.problems[0].facts["names"] == ["stock_count", "revenue_share"]
+    assert caught.value.problems[0].facts["name"] == "stock_count"
 
 
 def test_the_reports_answer_says_what_it_assumes_and_where_it_is_wrong():
