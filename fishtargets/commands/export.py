@@ -2,11 +2,10 @@
 
 from fishtargets.base.errors import one_of
 from fishtargets.base.frames import records
-from fishtargets.networks.exchange import WRITERS
 from fishtargets.reports.page import page_html
 from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.rules.many_lookups import every_cell
-from fishtargets.surrogates.state_names import described
+from fishtargets.surrogates.exchange import WRITERS, Described
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.csv_writing import csv_text
 from fishtargets.tables.formats.files import FilePath, check_ending, replacing
@@ -47,7 +46,7 @@ def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | Non
     elif kind == "csv":
         text = csv_text(records(every_cell(surrogate)))
     else:
-        text = "\n".join(WRITERS[kind](described(surrogate))) + "\n"
+        text = "\n".join(WRITERS[kind](Described(surrogate))) + "\n"
     with replacing(out, keep=(bundle,)) as partial:
         partial.write_bytes(text.encode())
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from fishtargets.surrogates.state_names import described
+from fishtargets.surrogates.exchange import Described
 from fishtargets.surrogates.trees import fit_regressor
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.formats.files import FilePath
@@ -37,7 +37,7 @@ def pgmpy_network(
     """
     from fishtargets.networks.learning import to_pgmpy
 
-    network = described(open_bundle(bundle).surrogate(model))
+    network = Described(open_bundle(bundle).surrogate(model))
     return to_pgmpy(network.tables, network.states, network.structure)
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from fishtargets.base.cells import Value
 from fishtargets.base.frames import records
+from fishtargets.base.vocabulary import INPUTS, PLAIN_INPUTS
 from fishtargets.model.growth import growth_model
 from fishtargets.networks.sensitivity import Influence, influences
 from fishtargets.reports.result import Display, Part, Row
@@ -80,20 +81,8 @@ def sensitivity(
     >>> list(sensitivity(catchability="high")["input"][:1])
     ['growth']
     """
-    values = {
-        "growth": growth,
-        "catchability": catchability,
-        "capacity": capacity,
-        "cost": cost,
-        "revenue_share": revenue_share,
-        "price": price,
-        "stock_count": stock_count,
-        "relative_pressure": relative_pressure,
-        "current_cost_share": current_cost_share,
-        "fishery_depletion": fishery_depletion,
-        "optimum_cost_share": optimum_cost_share,
-        "max_age": max_age,
-    }
+    arguments = locals()
+    values = {name: arguments[name] for name in (*INPUTS, *PLAIN_INPUTS, "max_age")}
     surrogate, evidence, _, warnings, _, _ = read_question(open_networks(bundle), model, values)
     found = influences(surrogate.network, evidence, surrogate.ratio_scale)
     table = pd.DataFrame(map(vars, found), columns=[part.name for part in fields(Influence)])

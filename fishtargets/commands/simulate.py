@@ -94,13 +94,8 @@ def simulate(
     check_ending(out, ".parquet")
     check_replaceable(Path(out))
     count = -(-total // PART)
-    made = {
-        "model": name,
-        "fisheries": total,
-        "seed": seed,
-        "recipe": settings.to_dict(),
-        "parts": count,
-    }
+    made = {"model": name, "fisheries": total, "seed": seed, "recipe": settings.to_dict()}
+    made["parts"] = count
 
     with staging(out, made) as folder, pool:
         parts = folder / "parts"
@@ -132,11 +127,8 @@ def simulate(
 
 def _simulate_part(made: dict[str, Any], size: int, folder: Path | None, part: int) -> bytes | None:
     """Write one part into `folder`, or with none return it."""
-    recipe, model, total = (
-        Recipe.from_dict(made["recipe"]),
-        MODELS[made["model"]],
-        made["fisheries"],
-    )
+    recipe, model = Recipe.from_dict(made["recipe"]), MODELS[made["model"]]
+    total = made["fisheries"]
     starts = range(part * size, min((part + 1) * size, total), CHUNK)
     chunks = (simulate_chunk(recipe, model, total, made["seed"], start) for start in starts)
     content = parquet_bytes(chunks, {**made, "part": part})

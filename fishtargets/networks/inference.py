@@ -129,10 +129,8 @@ class Network:
         stocks = np.empty(questions)
         sizes, levels = np.empty_like(codes), np.empty_like(codes)
         for axis, options in enumerate(beliefs):
-            sizes[axis] = np.array([len(belief) for belief in options])[codes[axis]]
-            levels[axis] = np.array([belief[0][0] if belief else 0 for belief in options])[
-                codes[axis]
-            ]
+            shapes = np.array([(len(belief), belief[0][0] if belief else 0) for belief in options])
+            sizes[axis], levels[axis] = shapes[codes[axis]].T
         pattern = (1 << np.arange(len(INPUTS))) @ (sizes > 0)
         for bits in np.unique(pattern):
             members = np.flatnonzero(pattern == bits)

@@ -114,4 +114,3 @@ REALISTIC = Structure(
         "depletion": (620, 540),
     },
 )
-STRUCTURES = {each.name: each for each in (REPORT, REALISTIC)}

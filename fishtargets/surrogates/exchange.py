@@ -6,24 +6,44 @@ Probabilities are written with every digit.
 """
 
 import itertools
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator
 from xml.sax.saxutils import escape
 
-from fishtargets.base.arrays import Floats
-from fishtargets.networks.structure import Structure
+from fishtargets.base.columns import QUANTITIES
+from fishtargets.networks.distribution import EDGES, MIDDLES
+from fishtargets.networks.structure import REALISTIC
+from fishtargets.surrogates.bundle import Surrogate
 
 
-@dataclass(frozen=True)
 class Described:
-    """`states` must be identifiers. `values` are the numbers that an outcome's stand for."""
+    """
+    A network whose `states` other programs accept: no spaces, signs or leading digits.
 
-    name: str
-    tables: Mapping[str, Floats]
-    states: Mapping[str, list[str]]
-    comments: Mapping[str, str]
-    values: Mapping[str, list[float]]
-    structure: Structure
+    `values` are the numbers that an outcome's states stand for.
+    """
+
+    def __init__(self, surrogate: Surrogate) -> None:
+        levels, model, structure = surrogate.levels, surrogate.model, surrogate.structure
+        self.name = f"fishtargets_{model.name}" + ("_realistic" if structure is REALISTIC else "")
+        self.tables, self.structure = surrogate.network.tables, structure
+        states, comments, values = {}, {}, {}
+        for name in structure.inputs:
+            names, quantity = levels.names(name), QUANTITIES[name]
+            words = quantity.level_words or quantity.levels
+            if name == "revenue_share" and len(names) > len(words):
+                words = (*words[:-1], "from 20 to 40", "from 40 to 70", "over 70", "only stock")
+            states[name] = [re.sub(r"\W", "_", w) for w in words or [f"n {n}" for n in names]]
+            spans = (f"{state}: {levels.span(name, i, i)}" for i, state in enumerate(states[name]))
+            comments[name] = "; ".join(spans)
+        for node in structure.outcomes:
+            scale = surrogate.ratio_scale if node == "ratio" else 1
+            ends = [f"{edge / scale:.2f}".replace(".", "_") for edge in EDGES[1:]]
+            states[node] = ["zero", *(f"{node[0]}{a}_to_{b}" for a, b in itertools.pairwise(ends))]
+            what = "B_MEY/B_MSY" if node == "ratio" else "B_MEY/B0"
+            comments[node] = f"{what} under the {model.name} model: zero, then fifty equal steps"
+            values[node] = (MIDDLES / scale).tolist()
+        self.states, self.comments, self.values = states, comments, values
 
     def rows(self, node: str, separator: str) -> list[str]:
         table = self.tables[node].reshape(-1, len(self.states[node]))

@@ -141,11 +141,7 @@ def realistic_levels(report: Levels, recipe: "RealisticRecipe", base: Levels | N
         "fishery_depletion": (0.1, 0.85),  # All but a few in a hundred lie within this.
         **dict.fromkeys(("optimum_cost_share", "revenue_share"), (0.0, 1.0)),
     }
-    return Levels(
-        edges | {name: report.edges[name] for name in shared},
-        ranges,
-        REALISTIC,
-    )
+    return Levels(edges | {name: report.edges[name] for name in shared}, ranges, REALISTIC)
 
 
 def grid_values(points: Integers) -> Floats:

@@ -66,9 +66,7 @@ def _is_in_steps(structure: Structure, node: str) -> bool:
 
 def to_bytes(bundle: Bundle) -> bytes:
     structure = bundle.structure
-    arrays: dict[str, NDArray[Any]] = (
-        {"histograms": bundle.histograms} if structure is REPORT else {}
-    )
+    arrays: dict[str, Any] = {"histograms": bundle.histograms} if structure is REPORT else {}
     models = {}
     for name, surrogate in bundle.surrogates.items():
         for part in ("fitting", "sizing"):
@@ -186,10 +184,8 @@ def _levels(manifest: dict[str, Any], structure: Structure) -> Levels:
     edges, ranges = {}, {}
     for name, size in zip(structure.inputs, structure.shape, strict=True):
         cuts = edges[name] = tuple(map(float, manifest["edges"][name]))
-        low, high = ranges[name] = (
-            float(manifest["ranges"][name][0]),
-            float(manifest["ranges"][name][1]),
-        )
+        ends = manifest["ranges"][name]
+        low, high = ranges[name] = float(ends[0]), float(ends[1])
         in_order = list(cuts) == sorted(cuts) and low <= high
         if len(cuts) != size - 1 or not in_order or not math.isfinite(sum(cuts) + high):
             raise ValueError(f"its level edges for {name} are not valid")
