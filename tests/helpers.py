@@ -14,7 +14,7 @@ import pandas as pd
 import psutil
 import pytest
 
-from fishtargets import RealisticRecipe, Recipe, simulate
+from fishtargets import InputError, RealisticRecipe, Recipe, simulate
 from fishtargets.generator.fisheries import CHUNK, simulate_chunk
 from fishtargets.generator.realistic import simulate_realistic
 from fishtargets.model.growth import MODELS
@@ -140,6 +140,21 @@ def short_parts():
 
 
 SHARED = Path(__file__).parents[2] / "shared" / "data"
+
+
+@contextmanager
+def refused(code, *named, **facts):
+    """
+    Expect a problem with this code and these facts, whatever its words. Its message must hold the
+    values that are `named`. A file is known by its name alone.
+    """
+    with pytest.raises(InputError) as caught:
+        yield caught
+    assert code in caught.value.codes, caught.value
+    found = caught.value.problems[caught.value.codes.index(code)]
+    known = found.facts | {"file": Path(found.facts.get("file", "")).name}
+    assert {name: known.get(name) for name in facts} == facts
+    assert all(each in found for each in named), found
 
 
 def long(*values):

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import short_parts
+from helpers import refused, short_parts
 
 import fishtargets
-from fishtargets import InputError, train
+from fishtargets import train
 from fishtargets.surrogates import passes
 from fishtargets.tables.bundles import open_bundle
 
@@ -21,7 +21,7 @@ def test_it_learns_what_simulate_and_then_train_would(batch, small_bundle, tmp_p
     assert direct.levels == from_batch.levels
     for node, table in direct.surrogate("fox").network.tables.items():
         assert np.array_equal(table, from_batch.surrogate("fox").network.tables[node])
-    with pytest.raises(InputError, match="both drawn with seed 11"):
+    with refused("batches_overlap", "seed 11"):
         train(fisheries=500, seed=11, update=small_bundle, out=tmp_path / "twice")
 
 

@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import fresh, long
+from helpers import fresh, long, refused
 from pgmpy.inference import VariableElimination
 from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import fishtargets
-from fishtargets import InputError, RatioRegressor
+from fishtargets import RatioRegressor
 from fishtargets.base.vocabulary import CELL_INPUTS, LEVELS
 
 
@@ -40,9 +40,9 @@ def test_the_estimator_is_the_lookup_until_data_moves_it():
         for n in (0, np.inf)
     )
     assert learning.min() > 0.6 > 0 > fixed.max()
-    with pytest.raises(InputError, match="Did you mean 'growth'"):
+    with refused("not_allowed", "'growth'", value="grwth"):
         RatioRegressor().fit(features.rename(columns={"growth": "grwth"}), solved.ratio)
-    with pytest.raises(InputError, match="X begins with the columns"):
+    with refused("inputs_mismatch", inputs=list(CELL_INPUTS)):
         RatioRegressor(inputs=CELL_INPUTS).fit(features, solved.ratio)
     with pytest.warns(UserWarning, match="outside the training range"):
         frozen.predict(features.assign(catchability=1e-7))

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import fresh, long
+from helpers import fresh, long, refused
 
 import fishtargets
 from fishtargets import InputError, train
@@ -49,13 +49,12 @@ def test_an_update_equals_training_on_all_at_once_with_those_edges(batch, small_
 
 def test_repeats_and_overlaps_are_named(batch, small_bundle, tmp_path):
     pd.read_parquet(batch).head(3000).to_csv(tmp_path / "copy.csv", index=False)
-    for repeat, message in (
-        (simulated(tmp_path / "shorter", 11), "shorter were both drawn with seed 11"),
-        (tmp_path / "copy.csv", "copy.csv begin with the same fisheries"),
+    for repeat, *named in (
+        (simulated(tmp_path / "shorter", 11), "seed 11"),
+        (tmp_path / "copy.csv",),
     ):
-        with pytest.raises(
-            InputError, match=rf"fox.parquet \(already in the bundle\) and {message}"
-        ):
+        both = ["fox.parquet (already in the bundle)", repeat.name]
+        with refused("batches_overlap", *named, batches=both):
             train(repeat, update=small_bundle, out=tmp_path / "out")
 
 
@@ -81,7 +80,7 @@ def test_another_simulators_ratio_is_used_as_given(batch, tmp_path, monkeypatch,
         )
     if "streamed" in form:
         monkeypatch.setattr(batches, "_SMALL_TEXT_BYTES", 10)
-    with pytest.raises(InputError, match="no model column"):
+    with refused("missing_column", column="model"):
         train(path, out=tmp_path / "out")
     scores = train(path, out=tmp_path / "out", model="fox")
     assert scores.profit_lost.isna().all()
@@ -115,7 +114,7 @@ def test_a_fault_in_a_text_batch_has_the_row_that_the_user_sees(batch, tmp_path,
     rows.assign(ratio=rows.ratio.mask(rows.index == 300)).to_csv(tmp_path / "b.csv", index=False)
     for size in (10**7, 10):
         monkeypatch.setattr(batches, "_SMALL_TEXT_BYTES", size)
-        with pytest.raises(InputError, match="row 302, column ratio"):
+        with refused("not_allowed", rows=[302], column="ratio"):
             train(tmp_path / "b.csv", out=tmp_path / "out")
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refused
 
 import fishtargets
 
@@ -44,7 +45,7 @@ def test_the_seed_alone_decides_the_batch(tmp_path):
 
 def test_a_folder_of_other_files_is_never_replaced(tmp_path):
     (tmp_path / "thesis.txt").write_text("mine")
-    with pytest.raises(fishtargets.InputError, match="holds other files"):
+    with refused("cannot_write", file=tmp_path.name):
         fishtargets.simulate(fisheries=10, seed=1, out=tmp_path)
 
 
@@ -52,8 +53,9 @@ def test_a_folder_of_other_files_is_never_replaced(tmp_path):
 def test_a_table_that_is_no_batch_is_never_replaced(tmp_path, whole_folder):
     runs, path = pd.DataFrame({"strategy": ["mine"]}), tmp_path / "part-00000.parquet"
     runs.to_parquet(path)
-    with pytest.raises(fishtargets.InputError, match=r"not a batch|holds other files"):
-        fishtargets.simulate(fisheries=10, seed=1, out=tmp_path if whole_folder else path)
+    out = tmp_path if whole_folder else path
+    with refused("cannot_write", file=out.name):
+        fishtargets.simulate(fisheries=10, seed=1, out=out)
     assert pd.read_parquet(path).equals(runs)
 
 

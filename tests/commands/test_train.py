@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refused
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.tables import batches
 from fishtargets.tables.bundles import open_bundle
 
@@ -26,7 +26,7 @@ def test_fisheries_that_span_blocks_stay_whole(batch, small_bundle, tmp_path, mo
 
 
 def test_a_missing_model_is_named(small_bundle):
-    with pytest.raises(InputError, match="holds only the fox model"):
+    with refused("model_not_held", model="schaefer", held="fox"):
         fishtargets.lookup(model="schaefer", bundle=small_bundle)
 
 
@@ -42,23 +42,29 @@ def test_a_recipe_with_fixed_inputs_trains_and_flags_unseen_levels(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "message"),
+    ("spoil", "refusal"),
     [
-        (lambda rows: rows.drop(columns="ratio"), "no ratio column"),
+        (lambda rows: rows.drop(columns="ratio"), refused("missing_column", "ratio")),
         (
             lambda rows: rows.assign(growth=rows.growth.mask(rows.index == 4)),
-            "row 5, column growth",
+            refused("not_allowed", rows=[5], column="growth"),
         ),
-        (lambda rows: rows.assign(ratio=rows.ratio * 2), "ratio must be at most 2.72"),
-        (lambda rows: rows.assign(model="pella"), "fox or schaefer"),
-        (lambda rows: rows.sample(frac=1, random_state=1), "must be together"),
-        (lambda rows: rows.head(200), "at least 100 fox fisheries"),
-        (lambda rows: rows.head(0), "no rows"),
+        (
+            lambda rows: rows.assign(ratio=rows.ratio * 2),
+            refused("not_allowed", "2.72", column="ratio"),
+        ),
+        (
+            lambda rows: rows.assign(model="pella"),
+            refused("not_allowed", "fox", "schaefer", value="pella"),
+        ),
+        (lambda rows: rows.sample(frac=1, random_state=1), refused("not_sorted", column="fishery")),
+        (lambda rows: rows.head(200), refused("too_few_fisheries", "100", model="fox")),
+        (lambda rows: rows.head(0), refused("no_rows")),
     ],
 )
-def test_a_bad_batch_is_named_and_nothing_is_written(batch, tmp_path, spoil, message):
+def test_a_bad_batch_is_named_and_nothing_is_written(batch, tmp_path, spoil, refusal):
     spoil(pd.read_parquet(batch)).to_parquet(tmp_path / "bad.parquet")
-    with pytest.raises(InputError, match=message):
+    with refusal:
         fishtargets.train(tmp_path / "bad.parquet", out=tmp_path / "out")
     assert [path.name for path in tmp_path.iterdir()] == ["bad.parquet"]
 
@@ -66,12 +72,12 @@ def test_a_bad_batch_is_named_and_nothing_is_written(batch, tmp_path, spoil, mes
 def test_a_flipped_byte_is_noticed(batch, write, tmp_path):
     content = bytearray(batch.read_bytes())
     content[len(content) // 4] ^= 1
-    with pytest.raises(InputError, match="damaged"):
+    with refused("damaged"):
         fishtargets.train(write(content, "b.parquet"), out=tmp_path / "out")
 
 
 def test_a_batch_is_neither_counted_twice_nor_overwritten(batch, tmp_path):
-    with pytest.raises(InputError, match="both drawn with seed 11"):
+    with refused("batches_overlap", "seed 11"):
         fishtargets.train([batch, batch], out=tmp_path / "out")
-    with pytest.raises(InputError, match="also an input"):
+    with refused("cannot_write", file=batch.name):
         fishtargets.train(batch, out=batch)

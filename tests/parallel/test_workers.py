@@ -9,10 +9,9 @@ from pathlib import Path
 import psutil
 import pytest
 from distributed import Client
-from helpers import random_tables, short_parts
+from helpers import random_tables, refused, short_parts
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.generator.fisheries import CHUNK
 from fishtargets.surrogates import passes
 
@@ -158,5 +157,5 @@ def test_training_resumes_within_a_pass(plain, tmp_path, monkeypatch):
 def test_a_batch_with_parts_missing_is_refused(simulated, tmp_path, kept):
     for part in kept:
         shutil.copy(simulated / "batch" / f"part-{part:05}.parquet", tmp_path)
-    with pytest.raises(InputError, match="not a whole batch"):
+    with refused("missing_parts"):
         fishtargets.train(tmp_path, out=tmp_path / "bundle")

@@ -8,6 +8,7 @@ from pathlib import Path
 import docx
 import pandas as pd
 import pytest
+from helpers import refused
 
 import fishtargets
 
@@ -84,7 +85,7 @@ def test_the_word_document_has_the_same_advice_and_edits_are_never_overwritten(w
     fishtargets.advise(sheet, out=out)
     document.add_paragraph("The chair's remarks")
     document.save(out)
-    with pytest.raises(fishtargets.InputError, match="may hold your edits"):
+    with refused("cannot_write", file=out.name):
         fishtargets.advise(sheet, out=out)
     assert docx.Document(out).paragraphs[-1].text == "The chair's remarks"
 

@@ -4,6 +4,7 @@ from datetime import date
 
 import openpyxl
 import pytest
+from helpers import refused
 from matplotlib.figure import Figure
 
 import fishtargets
@@ -78,12 +79,20 @@ def test_the_csv_is_inert(tmp_path):
 
 def test_nothing_is_lost_to_a_bad_request(write, tmp_path):
     sheet, old = write("stock,growth\ncod,low"), write("old", "report.html")
-    for source, out, message in (
-        (sheet, sheet, "also an input"),
-        (sheet, tmp_path / "report.pdf", r"\.csv or \.xlsx or \.html"),
-        ({"stock": range(1001), "growth": "low"}, old, "can hold 1,000 stocks"),
+    for source, out, refusal in (
+        (sheet, sheet, refused("cannot_write", file=sheet.name)),
+        (
+            sheet,
+            tmp_path / "report.pdf",
+            refused("not_allowed", ".csv", ".xlsx", ".html", name="out"),
+        ),
+        (
+            {"stock": range(1001), "growth": "low"},
+            old,
+            pytest.raises(InputError, match="1,000 stocks"),
+        ),
     ):
-        with pytest.raises(InputError, match=message):
+        with refusal:
             advise(source, out=out)
     assert sorted(path.read_text() for path in tmp_path.iterdir()) == [
         "old",
@@ -108,9 +117,9 @@ def test_plots_draw_the_advice():
     }
     point = lines[f"Advised, limited by {whole.binding_stock}"].get_xydata()[0]
     assert point == pytest.approx([whole.effort / whole.best_effort, 1 - whole.limit_cost])
-    with pytest.raises(InputError, match="needs the fishery method"):
+    with refused("wrong_method"):
         fishtargets.plot_profit(advice, fishery="@other")
-    with pytest.raises(InputError, match="fishery must be one of"):
+    with refused("not_allowed", name="fishery"):
         fishtargets.plot_targets(advice)
 
 

@@ -5,6 +5,7 @@ import shutil
 
 import pandas as pd
 import pytest
+from helpers import refused
 
 import fishtargets
 from fishtargets import InputError
@@ -23,6 +24,7 @@ def edit(path, old, new):
 
 
 @pytest.mark.usefixtures("short_search")
+@pytest.mark.long
 def test_limits_by_region_and_the_report(run_json, run, tmp_path):
     run("starter", "reef-line")
     result = run_json("reconcile", "reef-line", "--by-region", "--years=1", "--out=r.html")
@@ -38,21 +40,52 @@ def test_limits_by_region_and_the_report(run_json, run, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("file", "old", "new", "refusal"),
+    [
+        (
+            "catches.csv",
+            "2018,.*",
+            "",
+            refused("years_differ", "1988", "2017", "efforts", file="catches.csv"),
+        ),
+        (
+            "catches.csv",
+            ",catch",
+            ",catch (numbers)",
+            refused("wrong_unit", headers=["catch (numbers)"]),
+        ),
+        (
+            "efforts.csv",
+            ",effort",
+            ",effort (hours)",
+            refused("wrong_unit", headers=["effort (hours)"]),
+        ),
+        ("stocks.csv", "recruits", "recruits (t)", refused("wrong_unit", headers=["recruits (t)"])),
+        ("indicators.toml", "low = 0.4", "low = 0.1", refused("not_rising", "target_biomass")),
+        (
+            "indicators.toml",
+            'trout" = 0.1',
+            'trout" = 10',
+            refused("not_allowed", "10%", name="local_share of Coral trout"),
+        ),
+    ],
+)
+def test_faults_have_their_codes(folder, file, old, new, refusal):
+    edit(folder / file, old, new)
+    with refusal:
+        fishtargets.reconcile(folder, years=1)
+
+
+@pytest.mark.parametrize(
     ("file", "old", "new", "message"),
     [
         ("catches.csv", "1990,charter,Coral trout,North.*", "", "none for sector charter.*1990$"),
-        ("catches.csv", "2018,.*", "", "catches.csv runs from 1988 to 2017, and .*efforts"),
-        ("catches.csv", ",catch", ",catch (numbers)", "catch must be by weight"),
-        ("efforts.csv", ",effort", ",effort (hours)", "effort must hold days"),
-        ("stocks.csv", "recruits", "recruits (t)", "recruits must be a number of fish"),
         ("stocks.csv", "16800575", "16800", "trout in North cannot supply the catches of 1988"),
         ("stocks.csv", "0.85", "0.8", "sum to 1"),
         ("stocks.csv", "Red-throat.*", "", "(?s)ages.csv.*regions.csv.*catches.csv.*stocks.csv"),
         ("weights.csv", "bycatch", "by-catch", "Did you mean 'bycatch'"),
-        ("indicators.toml", "low = 0.4", "low = 0.1", "shape target_biomass: .*rising order"),
         ("indicators.toml", "= 0.65", "= 0.55", "indicators.toml.*no steady fishing holds"),
         ("indicators.toml", "one_at = 0.4", "one_at = 40", "other_biomass: .*Write 20% as 0.2"),
-        ("indicators.toml", 'trout" = 0.1', 'trout" = 10', "local_share of Coral trout.*10%"),
         ("indicators.toml", "{ North = 20.1.*", "[20.1, 10.1]", '"North" = ..., "South" = ...'),
         ("indicators.toml", "Other species", "Cod", "(?s)mey_depletion.*'Cod'.*local_share"),
         ("indicators.toml", "day_price = 50", "day_price = 1", "charter sector at MEY makes no"),

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_as_pinned, shared_data
+from helpers import assert_as_pinned, refused, shared_data
 from scipy import stats
 
 import fishtargets
@@ -232,12 +232,29 @@ def test_conditioning_keeps_what_the_criteria_allow_and_plots_it():
 
 
 @pytest.mark.parametrize(
+    ("model", "refusal"),
+    [
+        ({"catches": history().query("year != 2000")}, refused("missing_years", "2000")),
+        (
+            {"catches": history().rename(columns={"catch": "catch (numbers)"})},
+            refused("wrong_unit"),
+        ),
+        ({"catches": history()[2:]}, refused("missing_years", "1995 quarter 1")),
+        ({"catches": history().replace("PL", "LL")}, refused("not_listed", "'LL'", "PS, PL")),
+        (
+            {"start_depletion": 0.5, "parameters": {"mortality": 1}},
+            refused("unknown_name", "'mortality_mean'", value="mortality"),
+        ),
+    ],
+)
+def test_faults_in_the_model_have_their_codes(model, refusal):
+    with refusal:
+        fishtargets.evaluate(study(model={"start_depletion": None} | model))
+
+
+@pytest.mark.parametrize(
     ("model", "message"),
     [
-        ({"catches": history().query("year != 2000")}, "no row for 2000"),
-        ({"catches": history().rename(columns={"catch": "catch (numbers)"})}, "by weight"),
-        ({"catches": history()[2:]}, "no row for 1995 quarter 1"),
-        ({"catches": history().replace("PL", "LL")}, "'LL' is not in the model's PS, PL"),
         ({"catches": history()}, "uses 2013, but the catches run from 1995 to 2006"),
         (
             {
@@ -248,7 +265,6 @@ def test_conditioning_keeps_what_the_criteria_allow_and_plots_it():
             "only 0 of 100",
         ),
         ({}, "either catches or start_depletion"),
-        ({"start_depletion": 0.5, "parameters": {"mortality": 1}}, "Did you mean 'mortality_mean'"),
     ],
 )
 def test_faults_in_the_model_are_named(model, message):

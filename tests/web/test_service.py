@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from helpers import free_port, is_listening, long, missing, wait_until
+from helpers import free_port, is_listening, long, missing, refused, wait_until
 
 import fishtargets
 from fishtargets.web import service as service_module
@@ -232,7 +232,7 @@ def test_in_a_notebook_it_serves_and_queued_advice_holds_no_lookup_back(monkeypa
 
 
 def test_a_port_in_use_is_named(service):
-    with pytest.raises(fishtargets.InputError, match="cannot listen"):
+    with refused("cannot_listen", port=service.port):
         fishtargets.serve(port=service.port)
 
 

@@ -1,12 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import long, shared_data
+from helpers import long, refused, shared_data
 from scipy.optimize import minimize
 from scipy.stats import t
 
 import fishtargets
-from fishtargets import InputError
 
 DECLINE_AND_RECOVERY = np.r_[np.linspace(200, 1300, 12), np.full(8, 200), np.full(10, 600)]
 
@@ -87,23 +86,32 @@ def test_the_output_feeds_advise_and_solve_under_its_own_model(run, write, tmp_p
     }
     assert fishtargets.solve(tables, model="schaefer").profit == pytest.approx(2 * sheet.msy.sum())
     for use in (lambda: fishtargets.solve(tables), lambda: fishtargets.advise(sheet)):
-        with pytest.raises(InputError, match="Use --model schaefer"):
+        with refused("other_model", "--model schaefer", column="model"):
             use()
 
 
 @pytest.mark.parametrize(
-    ("spoil", "message"),
+    ("spoil", "refusal"),
     [
-        (lambda s: s.drop([4, 5]), "no row for 1994 and 1995"),
-        (lambda s: s.assign(cpue=s.cpue.mask(s.year == 1993, 0)), "row 4, column cpue: a zero"),
-        (lambda s: s.assign(catch=s.catch.mask(s.year == 1993)), "row 4, column catch: a value"),
-        (lambda s: s.assign(year=s.year.clip(1991)), "rows 1 and 2: the same year"),
-        (lambda s: s.assign(year=s.year + 0.5), "a whole year"),
-        (lambda s: s[:5], "needs 8 to 300 years"),
+        (lambda s: s.drop([4, 5]), refused("missing_years", "1994", "1995")),
+        (
+            lambda s: s.assign(cpue=s.cpue.mask(s.year == 1993, 0)),
+            refused("zero_index", rows=[4], column="cpue"),
+        ),
+        (
+            lambda s: s.assign(catch=s.catch.mask(s.year == 1993)),
+            refused("needed", rows=[4], column="catch"),
+        ),
+        (lambda s: s.assign(year=s.year.clip(1991)), refused("repeated", rows=[1, 2])),
+        (
+            lambda s: s.assign(year=s.year + 0.5),
+            refused("not_allowed", column="year", value="1990.5"),
+        ),
+        (lambda s: s[:5], refused("too_few_years", "8", "300")),
     ],
 )
-def test_faults_in_a_series_are_named(spoil, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_in_a_series_are_named(spoil, refusal):
+    with refusal:
         fishtargets.fit(spoil(series()))
 
 

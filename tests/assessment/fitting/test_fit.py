@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import shared_data
+from helpers import refused, shared_data
 from scipy.optimize import least_squares
 
 import fishtargets
-from fishtargets import InputError
 
 CATCH = np.r_[np.linspace(200, 1300, 10), np.full(6, 200), np.full(6, 700)]
 YEARS = 2000 + np.arange(CATCH.size)
@@ -161,18 +160,18 @@ def test_one_stock_that_cannot_be_fitted_does_not_stop_another(run, write, tmp_p
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "refusal"),
     [
-        ({"growth": "0.6..0.2"}, "from low to high"),
-        ({"growth": 0.3, "max_age": 20}, "growth and max_age each set the prior"),
-        ({"model": "schaefer", "shape": 1.2}, "Schaefer's shape is 2"),
-        ({"elasmobranch": True}, "goes with max_age"),
-        ({"growth": 0.3, "capacity": 8000, "initial_depletion": 1}, "nothing is left to fit"),
-        ({"capacity": 900}, "survives the catch of 20.* B0 .capacity. that was fixed"),
+        ({"growth": "0.6..0.2"}, refused("not_allowed", value="0.6..0.2")),
+        ({"growth": 0.3, "max_age": 20}, refused("conflict", "growth", "max_age")),
+        ({"model": "schaefer", "shape": 1.2}, refused("conflict", "Schaefer", "2")),
+        ({"elasmobranch": True}, refused("goes_with", "max_age")),
+        ({"growth": 0.3, "capacity": 8000, "initial_depletion": 1}, refused("nothing_to_fit")),
+        ({"capacity": 900}, refused("catch_too_large", "20", "capacity")),
     ],
 )
-def test_priors_that_cannot_hold_are_refused(options, message):
-    with pytest.raises(InputError, match=message):
+def test_priors_that_cannot_hold_are_refused(options, refusal):
+    with refusal:
         fishtargets.fit(table(cpue=biomass()[:-1]), **options)
 
 
