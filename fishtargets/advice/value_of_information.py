@@ -52,7 +52,8 @@ def value_of_information(
 
     expected = decision.profits.mean(axis=1)[None]
     if draws.independent:
-        unaided = _safe_profits(decision, expected, safe_effort(decision.safe_until[None], safety))
+        most_safe = safe_effort(decision.safe_until[None].astype(np.float32), safety)
+        unaided = _safe_profits(decision, expected, most_safe)
         by_chance, least_gain = np.array([unaided, [(group_count - 1) / count]]), 0.0
     else:
         random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1,)))

@@ -78,3 +78,11 @@ class Accounts:
                 f"costs come to {times} times net revenue, and must be from 0.01 to {most} times "
                 "it. Check that the lines are in one unit, and for the same boats",
             )
+
+
+@dataclass(frozen=True)
+class Survey:
+    source: str
+    accounts: Accounts
+    warnings: list[str]
+    notes: list[str]

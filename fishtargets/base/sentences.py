@@ -347,8 +347,8 @@ SENTENCES = {
     "exact_assessment": "Numbers and growth curves are taken as exact, with no error in the "
         "assessments and no good or bad years. The real risk is greater, and real stocks rebuild "
         "more slowly.",
-    "operating_model_from_status": "The stocks start from today's status, with its assessment "
-        "error, and move at the pace of real stocks. Each keeps its central B_MSY and shape.",
+    "operating_model_from_status": "The stocks are those behind the advice, with its doubt about "
+        "their status, reference points and growth. B/B0 is shown against each stock's central B0.",
     "safety_out_of_reach": "No effort meets the safety of {safety:.0%}. Even with no fishing, the "
         "chance that every stock settles above its limit is {best:chance}, as the limit may lie "
         "above unfished biomass for {stocks}. This advice is the nearest that can be had.",
@@ -486,6 +486,7 @@ SENTENCES = {
         "red and bottom-left labels. Use it only to compare with the report.",
     "catch_not_taken": "Strategy {strategy:quoted} took only {share:.0%} of its catch, on average.",
     "process_error": "Each stock's biomass varies by {cv:.0%} a year.",
+    "runs_of_years": "As in the advice, good and bad years tend to come in runs.",
     "today_from_optimum": "A blank effort was taken as the optimum's, and a blank biomass as its "
         "equilibrium.",
     "bounds_do_not_hold_strategies": "Effort bounds shape the recommended targets, but do not hold "

@@ -12,7 +12,7 @@ from fishtargets.base.cells import Value
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import format_chance, join_words
 from fishtargets.commands.evaluate.result import PLOTS, ribbons
-from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
+from fishtargets.commands.operating_model import FisherySettings, build_fishery
 from fishtargets.evaluation.closed_loop import Arrays, Loop
 from fishtargets.evaluation.coviability import CHANCES, CoviabilitySettings, Efforts, EffortSearch
 from fishtargets.evaluation.replicates import ReplicateRunner, long_table

@@ -9,20 +9,13 @@ from numpy.random import Generator
 
 from fishtargets.base.arrays import Flags, Floats, name_order
 from fishtargets.base.roots import find_roots
-from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import summarise_years
 from fishtargets.model.ensemble import Ensemble
-from fishtargets.model.growth import PellaTomlinson
-from fishtargets.model.noise import Noise
-from fishtargets.model.optimise.targets import revenue_shares
-from fishtargets.model.optimise.uncertainty import draw_factors
 from fishtargets.model.policies import Conduct, fish_to_quotas
 from fishtargets.model.profit import catch, fleet_profit, stock_values
 from fishtargets.model.simulate import Year, fish_one_year, simulate
 
-IMPLEMENTATION_CV = 0.1
-_POOL = 2000
 # Chasing a catch limit, effort rises to at most this multiple of today's.
 _MOST_EFFORT = 10
 
@@ -34,6 +27,10 @@ class ProductionModel:
     column a métier. A métier that is not `steered` keeps today's effort whatever is ordered,
     and a fleet with no other kind has its row in `fixed_membership`. With `tie_up`, a fleet
     stays in port in a year when it would fish at a loss.
+
+    A draw may have its own curve and limit, while a harvest rule believes in those of the `spec`.
+    Depletion is shown, to the rule and in the records, on the scale of that belief: a stock that is
+    on its draw's limit is on the spec's.
     """
 
     spec: FisherySpec
@@ -48,53 +45,6 @@ class ProductionModel:
         drawn = self.ensemble.take_draws(random.integers(self.ensemble.draws, size=count))
         start = np.broadcast_to(drawn.depletion, (len(drawn.depletion), count))
         return ProductionReplicates(self, replace(drawn, depletion=start), count, start)
-
-
-def target_sets(model: PellaTomlinson, recommended: Floats, proposed: Floats) -> dict[str, Floats]:
-    """The proposed targets count only if every stock has one."""
-    default = np.full(recommended.size, DEFAULT_RATIO * model.msy_depletion)
-    sets = {"recommended": recommended, "default": default}
-    return sets if np.isnan(proposed).any() else sets | {"proposed": proposed}
-
-
-def from_fishery(
-    fishery: Ensemble, best: Floats, proposed: Floats, cv: float, noise: Noise, seed: int
-) -> ProductionModel:
-    """
-    Where today's efforts or biomasses are unknown, the optimum's stand in.
-
-    The parameters vary with this `cv`.
-    """
-    factors = draw_factors(len(fishery.stocks), _POOL, cv, seed).by_name(fishery.stocks)
-    today = np.where(np.isnan(fishery.effort[:, 0]), best, fishery.effort[:, 0])
-    start = np.where(np.isnan(fishery.depletion), fishery.equilibrium(today), fishery.depletion)
-    steered = fishery.max_effort > fishery.min_effort
-    today = np.where(steered, today, best)
-    fleets = tuple(dict.fromkeys(np.array(fishery.fleets)[steered].tolist()))
-    fixed = tuple(name for name in dict.fromkeys(fishery.fleets) if name not in fleets)
-    spec = FisherySpec(
-        name="this fishery",
-        stocks=fishery.stocks,
-        fleets=fleets,
-        limits=fishery.limit[:, 0],
-        weights=revenue_shares(fishery, best),
-        controls=dict.fromkeys(("effort", "intensity", "catch", "tac"), IMPLEMENTATION_CV),
-        targets=target_sets(fishery.model, fishery.equilibrium(best)[:, 0], proposed),
-        growth=fishery.model,
-        knows_today=not np.isnan(fishery.effort).any(),
-        fixed_fleets=fixed,
-        drawn_by_name=True,
-    )
-    return ProductionModel(
-        spec=spec,
-        ensemble=replace(
-            factors.ensemble(fishery), depletion=start, effort=today[:, None], noise=noise
-        ),
-        membership=np.equal.outer(np.array(fleets), np.array(fishery.fleets)).astype(float),
-        fixed_membership=np.equal.outer(fixed, fishery.fleets).astype(float) if fixed else None,
-        steered=steered,
-        recommended=best,
-    )
 
 
 @dataclass(eq=False)
@@ -112,24 +62,48 @@ class ProductionReplicates:
 
     def truth(self) -> Arrays:
         shape = len(self.model.spec.stocks), self.count
-        found = {"depletion": self.depletion, **self._constants}
+        found = {"depletion": self.depletion * self._believed, **self._constants}
         return {name: np.broadcast_to(values[: shape[0]], shape) for name, values in found.items()}
+
+    @cached_property
+    def _believed(self) -> Floats:
+        """What turns each draw's own depletion into the one that is believed."""
+        limits, own = self.model.spec.limits[:, None], self.drawn.limit
+        scale = np.ones((len(own), own.shape[1]))
+        np.divide(
+            limits,
+            own[: len(limits)],
+            out=scale[: len(limits)],
+            where=limits * own[: len(limits)] > 0,
+        )
+        return scale
 
     @cached_property
     def _constants(self) -> Arrays:
         """A catch rate is the catch that an unfished stock would give."""
         model, drawn, steered = self.model, self.drawn, self.model.steered[:, None]
-        unfished, listed = np.ones((1, 1)), len(model.spec.stocks)
+        unfished, listed = 1 / self._believed, len(model.spec.stocks)
+        assert model.spec.growth is not None
+        # A rule knows F/F_MSY, and turns it into a pressure by the curve that it believes in.
+        on_its_curve = (
+            np.reshape(model.spec.growth.msy_pressure, (-1, 1)) / drawn.model.msy_pressure
+        )
         advised = drawn.pressure(model.recommended[:, None] * steered)
         today, unlisted = drawn.pressure(drawn.effort * steered), drawn.pressure(0 * drawn.effort)
-        means = [model.spec.weights @ (each - unlisted)[:listed] for each in (today, advised)]
+        means = [
+            model.spec.weights @ ((each - unlisted) * on_its_curve)[:listed]
+            for each in (today, advised)
+        ]
         return {
-            "steered_pressure": advised - unlisted,
-            "fixed_pressure": drawn.pressure(drawn.effort * ~steered),
+            "steered_pressure": (advised - unlisted) * on_its_curve,
+            "fixed_pressure": drawn.pressure(drawn.effort * ~steered) * on_its_curve,
             "todays_intensity": np.atleast_2d(means[0] / np.maximum(means[1], 1e-12)),
             "catch_rate_today": catch(drawn, drawn.effort, unfished),
             "catch_rate_at_advice": catch(drawn, self._usual_effort(advised=True), unfished),
-            "catch_rate_at_f_msy": drawn.model.msy_pressure * drawn.growth * drawn.capacity,
+            "catch_rate_at_f_msy": drawn.model.msy_pressure
+            * drawn.growth
+            * drawn.capacity
+            * unfished,
         }
 
     def _usual_effort(self, advised: bool) -> Floats:
@@ -224,7 +198,7 @@ class ProductionReplicates:
         caught = (profit + effort * drawn.cost).sum(axis=0)
         profit = profit - lost
         record = {
-            "depletion": opening[:listed],
+            "depletion": (opening * self._believed)[:listed],
             "f_fmsy": (drawn.pressure(effort) / drawn.model.msy_pressure)[:listed],
             "profit": model.membership @ profit,
             "effort": (model.steered @ (effort * drawn.cost.clip(1e-100)))

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from fishtargets.assessment.costs import Survey
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import BIOMASSES, QUANTITIES
 from fishtargets.base.errors import Problem, bad_input, problem, quote, refuse
@@ -32,7 +33,7 @@ from fishtargets.tables.reading.units import refuse_two_currencies
 from fishtargets.tables.records import Finder, Records, StockRecord, records_of, sheet_of
 from fishtargets.tables.revenues import join_revenues
 from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet
-from fishtargets.tables.survey import SURVEY_WORKSHEET, Survey, is_filled_in, read_survey
+from fishtargets.tables.survey import SURVEY_WORKSHEET, is_filled_in, read_survey
 
 MOST_FILES, MOST_AVERAGED = 500, 50
 # The template's worksheets of stocks, which are read together.

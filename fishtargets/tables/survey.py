@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 
 import numpy as np
 import pandas as pd
 
-from fishtargets.assessment.costs import LINES, Accounts, SurveyLine
+from fishtargets.assessment.costs import LINES, Accounts, Survey, SurveyLine
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, bad_input, problem, quote, refuse
@@ -79,14 +79,6 @@ _WIDE = Schema(
         ),
     ),
 )
-
-
-@dataclass(frozen=True)
-class Survey:
-    source: str
-    accounts: Accounts
-    warnings: list[str]
-    notes: list[str]
 
 
 def is_filled_in(top: Sequence[Sequence[str]]) -> bool:

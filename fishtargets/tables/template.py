@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from fishtargets.assessment.costs import Survey
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.vocabulary import LEVELS
 from fishtargets.tables.formats.xlsx_writing import add_worksheet, new_workbook
 from fishtargets.tables.gathering import STOCK_WORKSHEETS
 from fishtargets.tables.stocks import STOCK_SCHEMA
-from fishtargets.tables.survey import SURVEY_WORKSHEET, Survey
+from fishtargets.tables.survey import SURVEY_WORKSHEET
 
 _ROWS = 500
 COLUMN_HELP = {

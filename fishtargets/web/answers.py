@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from fishtargets.advice.costs import with_survey
 from fishtargets.advice.results import AssessedAdvice
 from fishtargets.base.cells import read_cell
 from fishtargets.base.columns import QUANTITIES
@@ -13,7 +14,7 @@ from fishtargets.base.errors import InputError, bad_input, problem, refuse
 from fishtargets.base.notices import code_of
 from fishtargets.base.sheet import Column
 from fishtargets.commands.advise.command import advise
-from fishtargets.commands.advise.costs import cost_parts, with_survey
+from fishtargets.commands.advise.costs import cost_parts
 from fishtargets.commands.advise.result import Advice, advice_outline, first_pages
 from fishtargets.commands.advise.status_parts import options_table
 from fishtargets.commands.evaluate.command import evaluate

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
+from fishtargets.assessment.costs import Survey
 from fishtargets.base.errors import InputError, bad_file
 from fishtargets.base.notices import code_of, notice
 from fishtargets.base.settings import whole_number
@@ -24,7 +25,7 @@ from fishtargets.tables.gathering import MOST_AVERAGED, OTHER_KINDS, gather, tem
 from fishtargets.tables.reading.reader import Loaded, Reading
 from fishtargets.tables.sheet_writing import sheet_rows
 from fishtargets.tables.stocks import STOCK_SCHEMA
-from fishtargets.tables.survey import Survey, read_survey
+from fishtargets.tables.survey import read_survey
 from fishtargets.web.case import GRID, LONGEST_CELL, MOST_COLUMNS, Case, Strict, Text, Upload
 from fishtargets.web.schemas import MOST_STOCKS
 

@@ -25,7 +25,12 @@ CORRECTED = {
         r": evaluate .* /(scores|statistics|stocks|strategies|tuned)/",
         r"manual-walkthrough: tradeoff ",
     ),
-    "unreleased": (),
+    "unreleased": (
+        # A sheet of status is now tested with the advice's own noise and doubt.
+        r": evaluate (\S+ --fleets |tacs.toml )",
+        r"^status: (evaluate|coviability) ",
+        r"^manual-walkthrough-95f5c4f: (evaluate|viability|tradeoff) ",
+    ),
 }
 
 

@@ -6,6 +6,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
+from fishtargets.advice.costs import advise_with_survey, check_no_other_costs, with_survey
 from fishtargets.advice.methods import advise_sheet
 from fishtargets.advice.network_inputs import share_out
 from fishtargets.advice.routing import METHODS
@@ -18,12 +19,7 @@ from fishtargets.base.settings import whole_number
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_SPREAD, DEFAULT_YEARS
 from fishtargets.base.wording import long_date
-from fishtargets.commands.advise.costs import (
-    advise_with_survey,
-    check_no_other_costs,
-    cost_sentence,
-    with_survey,
-)
+from fishtargets.commands.advise.costs import cost_sentence
 from fishtargets.commands.advise.result import OUTLINE, Advice, advice_outline, advice_summary
 from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES
 from fishtargets.commands.example import example as example_sheet
@@ -213,12 +209,7 @@ def advise(
     )
     stocks, survey = gathered.sheet, gathered.survey
     if survey is not None:
-        check_no_other_costs(settings, survey)
-        if stocks.fleets and all(stocks.fleets.cost_shares):
-            raise InputError(
-                f"{survey.source} gives the costs, and so does {stocks.fleets.source}. Give one or "
-                "the other"
-            )
+        check_no_other_costs(settings, survey, stocks.fleets)
     elif variable_costs_only:
         raise InputError("variable_costs_only goes with an economic survey, given as costs")
     selected = {"column": as_texts("column", column), "where": as_texts("where", where)}

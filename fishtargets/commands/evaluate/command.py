@@ -13,7 +13,7 @@ from fishtargets.base.cells import Value
 from fishtargets.base.errors import InputError, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.commands.evaluate.result import Evaluation, describe_evaluation
-from fishtargets.commands.shared.operating_model import FisherySettings, build_fishery
+from fishtargets.commands.operating_model import FisherySettings, build_fishery
 from fishtargets.evaluation.closed_loop import Error, FisherySpec, Loop, Rule
 from fishtargets.evaluation.harvest_rules import ConstantCatch, HockeyStick
 from fishtargets.evaluation.replicates import ReplicateRunner

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishtargets.advice.costs import with_any_survey
 from fishtargets.advice.status.draws import AssessedFishery, draw_assessed, read_assessed_case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import median
 from fishtargets.base.errors import refuse
-from fishtargets.commands.advise.costs import check_no_other_costs, with_survey
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.bundles import open_bundle
@@ -29,10 +29,7 @@ def read_with_fleets(
 ) -> FisheryTables:
     """Effort is in multiples of today's. `change` is the most that it may fall, and rise."""
     gathered = gather([stocks], reading, settings.model, fleets=fleets, keep_metiers=keep_metiers)
-    sheet = gathered.sheet
-    if gathered.survey is not None:
-        check_no_other_costs(settings, gathered.survey)
-        sheet = with_survey(sheet, gathered.survey, fixed=True)
+    sheet = with_any_survey(gathered.sheet, gathered.survey, settings)
     refuse(sheet.status_problems)
     case = read_assessed_case(sheet, np.arange(len(sheet)), None, settings)
     assessed = draw_assessed(open_bundle(None), case, settings, central_curves=True)
