@@ -33,7 +33,7 @@ def test_the_report_is_whole_and_names_stay_text(tab, tmp_path):
     shown = tab.locator("td strong").all_inner_texts()
     assert shown == [f"{target:.2f}" for target in advice.stocks.target_depletion]
     for part in (
-        f"{advice.fisheries[0].binding_stock}'s limit holds effort back",
+        f"limited by {advice.fisheries[0].binding_stock}",
         "20%..30%",
         "Assumptions",
         "measure next",

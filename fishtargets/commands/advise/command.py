@@ -10,7 +10,6 @@ from fishtargets.advice.costs import advise_with_survey, check_no_other_costs, w
 from fishtargets.advice.methods import advise_sheet
 from fishtargets.advice.network_inputs import share_out
 from fishtargets.advice.routing import METHODS
-from fishtargets.advice.summary import sentence
 from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.cells import Value, describe
 from fishtargets.base.columns import QUANTITIES
@@ -21,6 +20,7 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_S
 from fishtargets.base.wording import long_date
 from fishtargets.commands.advise.costs import cost_sentence
 from fishtargets.commands.advise.result import OUTLINE, Advice, advice_outline, advice_summary
+from fishtargets.commands.advise.summary import sentence
 from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES
 from fishtargets.commands.example import example as example_sheet
 from fishtargets.networks.structure import REPORT

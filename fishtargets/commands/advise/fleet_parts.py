@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from fishtargets.advice import summary as words
 from fishtargets.advice.results import FleetAdvice
 from fishtargets.base.frames import records
 from fishtargets.base.wording import format_figures, format_risk, name_some
+from fishtargets.commands.advise import summary as words
 from fishtargets.reports.result import Part, Row, TextTable
 
 _MOST_IN_A_TERMINAL = 12

@@ -1,21 +1,17 @@
 """The first page of the advice: all that a committee needs to decide."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from fishtargets.advice import summary as words
 from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice
-from fishtargets.advice.status.summary import efforts
+from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.base.wording import format_figures, format_money, format_risk, name_some
+from fishtargets.commands.advise import summary as words
 from fishtargets.commands.advise import target_parts
 from fishtargets.commands.advise.fleet_parts import span
 from fishtargets.commands.advise.status_parts import MARK, front_table
 from fishtargets.reports.result import Part, Row, lazy_plot
-
-if TYPE_CHECKING:
-    from fishtargets.commands.advise.result import Advice
 
 MOST_CAVEATS = 4
 # Made-up data lead the caveats, then whatever leaves a stock unsafe, then guesses.
@@ -38,7 +34,7 @@ _ALWAYS = (
 
 
 def front_page(
-    advice: "Advice", advised: FisheryAdvice | None, stocks: Sequence[Row]
+    advice: SheetAdvice, advised: FisheryAdvice | None, stocks: Sequence[Row]
 ) -> list[Part]:
     said, plots = recommendation(advised, stocks, advice.fleets), {}
     if isinstance(advised, AssessedAdvice):
@@ -73,7 +69,7 @@ def recommendation(
     if isinstance(advised, FleetAdvice):
         effort = f"{span(fleets['next_effort'])} of today's effort next year, by fleet"
     elif isinstance(advised, AssessedAdvice):
-        effort = efforts(advised, stocks)
+        effort = words.efforts(advised, stocks)
     elif advised.effort_change is not None:
         effort = words.of_today(1 + advised.effort_change)
     else:
@@ -118,7 +114,9 @@ def _money(stocks: Sequence[Row]) -> str:
     )
 
 
-def _caveats(advice: "Advice", advised: FisheryAdvice | None, stocks: Sequence[Row]) -> list[str]:
+def _caveats(
+    advice: SheetAdvice, advised: FisheryAdvice | None, stocks: Sequence[Row]
+) -> list[str]:
     def rank(said: str) -> int:
         code = getattr(said, "code", "")
         return _FIRST.index(code) if code in _FIRST else len(_FIRST)

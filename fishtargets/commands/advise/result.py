@@ -6,15 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from fishtargets.advice import summary as words
 from fishtargets.advice.network_inputs import Share
 from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice
 from fishtargets.advice.sheet_advice import SheetAdvice
-from fishtargets.advice.status import summary as status_words
 from fishtargets.base.frames import records
 from fishtargets.base.notices import as_json
 from fishtargets.base.sentences import TARGET_ASSUMPTIONS
 from fishtargets.base.sheet import Sheet
+from fishtargets.commands.advise import summary as words
 from fishtargets.commands.advise import target_parts
 from fishtargets.commands.advise.costs import cost_parts
 from fishtargets.commands.advise.fleet_parts import fleet_parts, fleet_summary
@@ -117,7 +116,10 @@ def advice_outline(
         if isinstance(advised, AssessedAdvice):
             paths = advice.paths if name is None else advice.paths.iloc[path_rows[name]]
             own += [
-                Part(topics=_main_topics(advised, rows, advice.fleets), terminal_only=True),
+                Part(
+                    topics=_topics(advised, rows, advice.fleets, in_detail=False),
+                    terminal_only=True,
+                ),
                 Part(
                     "The advice in detail",
                     topics=_topics(advised, rows, advice.fleets),
@@ -186,21 +188,13 @@ def _by_fishery(stocks: Sequence[Row]) -> dict[str | None, list[Row]]:
     return groups
 
 
-def _main_topics(
-    advised: AssessedAdvice, stocks: Sequence[Row], fleets: pd.DataFrame
+def _topics(
+    advised: FisheryAdvice, stocks: Sequence[Row], fleets: pd.DataFrame, *, in_detail: bool = True
 ) -> dict[str, str]:
-    said = status_words.summary(advised, stocks)
-    return (
-        said | fleet_summary(advised, stocks, fleets) if isinstance(advised, FleetAdvice) else said
-    )
-
-
-def _topics(advised: FisheryAdvice, stocks: Sequence[Row], fleets: pd.DataFrame) -> dict[str, str]:
-    if not isinstance(advised, AssessedAdvice):
-        return words.summary(advised)
+    if not isinstance(advised, FleetAdvice):
+        return words.summary(advised, stocks, in_detail=in_detail)
     # The details are those of one effort for all.
-    details = {} if isinstance(advised, FleetAdvice) else status_words.details(advised)
-    return _main_topics(advised, stocks, fleets) | details
+    return words.summary(advised, stocks, in_detail=False) | fleet_summary(advised, stocks, fleets)
 
 
 def _named(part: Part, fishery: str | None) -> Part:

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from fishtargets.advice import summary as words
 from fishtargets.advice.network_inputs import Share
 from fishtargets.advice.network_method import beliefs_of
 from fishtargets.advice.results import AssessedAdvice, FisheryAdvice
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.wording import format_chance, format_risk, name_some
+from fishtargets.commands.advise import summary as words
 from fishtargets.networks.distribution import bands
 from fishtargets.networks.sensitivity import influences
 from fishtargets.reports.result import Part, Row, TextTable, lazy_plot

@@ -18,7 +18,6 @@ from fishtargets.tables.reading.measures import measure_of, split_unit
 from fishtargets.tables.reading.numbers import Layout, Rows, amount, as_rows, share
 from fishtargets.tables.reading.reader import Loaded, Reading, Source, read_table
 from fishtargets.tables.reading.table import Table
-from fishtargets.tables.series import files as headers
 
 _INDEX = re.compile(r"cpue|lpue|index|survey|biomass|catch[ _.-]?rate")
 # These describe an index, and are none.
@@ -48,7 +47,7 @@ _KNOWN = Layout(
     },
 ).schema
 _NUMBER = re.compile(r"[-+<>~ ]*[\d.,][\d.,e+\- %]*")
-_LONG_HEADERS = (*headers.NAMES_INDEX, *headers.MAY_NAME_INDEX, *headers.VALUES)
+_LONG_HEADERS = (*NAMES_INDEX, *MAY_NAME_INDEX, *VALUES)
 # Above these, errors cannot be on the log scale, nor CVs fractions.
 _GREATEST_LOG_SD, _GREATEST_CV = 1.5, 3
 _DOUBTFUL_LOG_SD = 0.5
@@ -180,7 +179,7 @@ def worksheets_of(file: Loaded) -> list[str]:
         tops = {sheet.title: sheet.top() for sheet in sheets if sheet.visible}
     heads = {title: row for title, top in tops.items() for row in top if _KNOWN.fits(row)}
     caught = [row for row in heads.values() if set(map(_KNOWN.name_of, row)) & set(REMOVALS)]
-    alone = len(caught) == 1 and not any(map(headers.mentions_index, caught[0]))
+    alone = len(caught) == 1 and not any(map(mentions_index, caught[0]))
     return list(heads) if alone and "effort" not in map(_KNOWN.name_of, caught[0]) else []
 
 
@@ -194,8 +193,8 @@ def read_file(
             return False
         return (
             _is_wanted(header, named)
-            or headers.mentions_index(header)
-            or headers.is_fleets_catch(header)
+            or mentions_index(header)
+            or is_fleets_catch(header)
             or plain_header(header) in _LONG_HEADERS
             or (not alone and _is_name(header))
         )
@@ -210,12 +209,12 @@ def read_file(
         name
         for name in numeric
         if _is_wanted(name, named)
-        or plain_header(name) in headers.VALUES
-        or (not has_catches and headers.is_fleets_catch(name))
-        or not (alone or has_catches or headers.is_aside(name))
+        or plain_header(name) in VALUES
+        or (not has_catches and is_fleets_catch(name))
+        or not (alone or has_catches or is_aside(name))
     ]
-    likely = [name for name in numeric if name not in wanted and headers.mentions_index(name)]
-    if not any(map(headers.is_index, wanted)) and not named:
+    likely = [name for name in numeric if name not in wanted and mentions_index(name)]
+    if not any(map(is_index, wanted)) and not named:
         wanted += likely
     elif likely and not named:
         table.warnings.append(notice("index_not_fitted", place=table.source, headers=likely))
@@ -223,7 +222,7 @@ def read_file(
     check_count(table.source, (len(wanted) + 1) // 2, MOST_INDICES, "indices")
     leave_unread(table, [name for name in own if name not in (*wanted, name_column)])
     labels = ("year", "stock", *([name_column] if name_column else []))
-    numbers = [share(name, np.inf) if headers.is_cv(name) else amount(name) for name in wanted]
+    numbers = [share(name, np.inf) if is_cv(name) else amount(name) for name in wanted]
     rows = as_rows(table, Layout(labels, (*_NUMBERS, *numbers), additive=("catch",)))
     years, stocks = rows.years(), np.array(rows.names("stock"))
     rows.numbers["year"] = years.astype(float)
@@ -250,8 +249,8 @@ def _is_name(text: str) -> bool:
 
 def _is_wanted(header: str, named: Sequence[str]) -> bool:
     return (
-        headers.is_index(header)
-        or headers.error_of(header) is not None
+        is_index(header)
+        or error_of(header) is not None
         or any(find_header(name, [header]) is not None for name in named)
     )
 
@@ -267,20 +266,20 @@ def _name_column(table: Table, own: Sequence[str]) -> str | None:
     keys = pd.DataFrame({name: table.labels(name) for name in ("year", "stock")})
     repeated, has_values = (
         keys.duplicated().any(),
-        any(plain_header(name) in headers.VALUES for name in own),
+        any(plain_header(name) in VALUES for name in own),
     )
     for name in own:
-        if plain_header(name) in headers.NAMES_INDEX and (has_values or _is_text(table, name)):
+        if plain_header(name) in NAMES_INDEX and (has_values or _is_text(table, name)):
             return name
-    loose = (name for name in own if plain_header(name) in headers.MAY_NAME_INDEX)
+    loose = (name for name in own if plain_header(name) in MAY_NAME_INDEX)
     return next(loose, None) if repeated or has_values else None
 
 
 def find_indices(file: SeriesFile) -> None:
     rows, everywhere = file.rows, np.arange(len(file.rows))
-    errors = [name for name in file.own if headers.error_of(name) is not None]
+    errors = [name for name in file.own if error_of(name) is not None]
     columns = [name for name in file.own if name not in errors and rows.given(name).any()]
-    owners = {headers.owner_of(name, columns): name for name in reversed(errors)}
+    owners = {owner_of(name, columns): name for name in reversed(errors)}
     if unused := [
         name for name in errors if name not in owners.values() or owners.get(None) == name
     ]:
@@ -319,7 +318,7 @@ def log_sds(rows: Rows, column: str, values: Floats) -> Floats:
     """A column of CVs or standard errors as log sds. A blank is NaN."""
     stated, table = rows[column], rows.table
     greatest = np.nanmax(stated, initial=0)
-    if headers.is_cv(column):
+    if is_cv(column):
         if greatest > _GREATEST_CV:
             table.warnings.append(notice("cv_as_percent", place=table.source, header=column))
         cvs = stated / (100 if greatest > _GREATEST_CV else 1)

@@ -10,8 +10,8 @@ from sklearn.metrics import r2_score
 
 import fishtargets
 from fishtargets import InputError, Recipe, advise
-from fishtargets.advice.summary import summary
 from fishtargets.base.vocabulary import LEVELS
+from fishtargets.commands.advise.summary import summary
 
 
 def as_levels(shipped, rows, *columns):
