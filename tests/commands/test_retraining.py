@@ -61,7 +61,8 @@ def test_repeats_and_overlaps_are_named(batch, small_bundle, tmp_path):
 def test_a_batch_far_outside_the_edges_is_named(small_bundle, tmp_path):
     costly = simulated(tmp_path / "trawl", 1, recipe=fishtargets.recipe(example="high-cost-trawl"))
     (warning,) = train(costly, update=small_bundle, out=tmp_path / "out").attrs["warnings"]
-    assert warning.startswith("trawl lies far from the bundle's levels of cost")
+    assert warning.code == "batch_far_from_levels"
+    assert (warning.facts["batch"], warning.facts["input"]) == ("trawl", "cost")
 
 
 @pytest.mark.parametrize("form", ["csv", *long("parquet", "european csv", "streamed csv")])
@@ -105,8 +106,8 @@ def test_columns_on_the_wrong_scale_are_pointed_out(batch, tmp_path):
         tmp_path / "b"
     )
     ratio, shares = train(tmp_path / "b", out=tmp_path / "out").attrs["warnings"]
-    assert "is it B/B0?" in ratio
-    assert "sum to 0.01" in shares
+    assert (ratio.code, shares.code) == ("ratios_look_like_depletions", "shares_do_not_sum")
+    assert shares.facts["total"] == pytest.approx(0.01)
 
 
 def test_a_fault_in_a_text_batch_has_the_row_that_the_user_sees(batch, tmp_path, monkeypatch):
@@ -125,7 +126,8 @@ def test_compare_gives_the_lookups_differences_and_scores(batch, small_bundle):
     means = [fishtargets.lookup(**levels, bundle=b).ratio_mean for b in (small_bundle, None)]
     assert top.change == pytest.approx(means[0] - means[1])
     assert found.differences.change[~found.differences.thin].abs().is_monotonic_decreasing
-    assert [f"{small_bundle} was trained on these" in w for w in found.warnings].count(True) == 1
+    flattered = [each.facts for each in found.warnings if each.code == "scored_on_training_data"]
+    assert flattered == [{"bundle": str(small_bundle)}]
 
     rows = pd.read_parquet(batch).query("profitable")
     sheet = rows[FOREIGN[1:7]].drop(columns="price").assign(stock=rows.index)

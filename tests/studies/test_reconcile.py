@@ -120,24 +120,23 @@ def test_the_order_of_rows_and_other_units_change_nothing(folder):
     assert limits() == (pytest.approx(value, abs=1e-4), pytest.approx(before, rel=0.01))
 
 
+def warned(folder, **options):
+    """Each warning of a year's run, as its code and facts."""
+    found = fishtargets.reconcile(folder, years=1, **options).warnings
+    return [(each.code, each.facts) for each in found]
+
+
 @pytest.mark.usefixtures("short_search")
 def test_doubtful_settings_get_warnings(folder):
-    def warnings(**options):
-        return " ".join(fishtargets.reconcile(folder, years=1, **options).warnings)
-
-    assert "The limit for Red-throat emperor reaches" in (found := warnings())
-    assert not re.search("accepted_limit|effort|cyclone|Coral trout", found)
+    found = [(code, facts["stock"]) for code, facts in warned(folder)]
+    assert found == [("limit_far_above_catches", "Red-throat emperor")]
     edit(folder / "indicators.toml", "accepted_limit = 4500", "accepted_limit = 45000")
     edit(folder / "efforts.csv", "(1990,charter,North),.*", r"\1,0")
     edit(folder / "regions.csv", ",cyclone", ",remark")
-    found = warnings(cyclone=True)
-    for words in (
-        "accepted_limit of 45,000 t",
-        "no effort for sector charter, region North, year 1990",
-        "after this run ends",
-        "cyclone changes nothing",
-    ):
-        assert words in found
+    found = dict(warned(folder, cyclone=True))
+    assert found["accepted_limit_far"]["accepted"] == 45_000
+    assert "sector charter, region North, year 1990" in found["catch_without_effort"]["cells"]
+    assert {"cyclone_too_late", "cyclone_unused"} <= found.keys()
 
 
 @pytest.mark.usefixtures("short_search")
@@ -145,14 +144,16 @@ def test_a_stock_that_nears_or_crosses_its_limit_is_named(folder):
     found = fishtargets.reconcile(folder, years=4)
     trout = found.years.query("stock == 'Coral trout' and year > 2018").set_index("year").depletion
     assert 0.2 < trout.min() < 0.3
-    said = f"Coral trout is down to {trout.min():.2f} B0 in {trout.idxmin()}, near its limit"
-    assert any(said in warning for warning in found.warnings)
+    lowest = {"depletion": pytest.approx(trout.min()), "year": trout.idxmin(), "limit": 0.2}
+    said = [each.facts for each in found.warnings if each.code == "stock_nears_limit"]
+    assert {"stock": "Coral trout", **lowest} in said
     assert 0.5 < found.stocks.first_limit[0] / found.stocks.last_catch[0] < 2
     edit(folder / "indicators.toml", "collapse = 0.2", "collapse = 0.5")
-    assert "Coral trout falls to" in " ".join(fishtargets.reconcile(folder, years=1).warnings)
+    found = [(code, facts.get("stock")) for code, facts in warned(folder)]
+    assert ("stock_falls_below_limit", "Coral trout") in found
 
 
 @pytest.mark.usefixtures("short_search")
 def test_a_benchmark_that_marks_down_an_ordinary_catch_gets_a_warning(folder):
     edit(folder / "indicators.toml", "from_history = true", "from_history = false")
-    assert "of its historical high" in " ".join(fishtargets.reconcile(folder, years=1).warnings)
+    assert "benchmark_below_profit" in dict(warned(folder))

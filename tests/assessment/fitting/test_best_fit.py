@@ -68,7 +68,7 @@ def test_an_intervals_ends_lie_on_the_profile_likelihood_threshold():
 @pytest.mark.long
 def test_a_flat_series_is_said_to_identify_nothing():
     fitted = fishtargets.fit(series(noise=0.2, catch=np.full(15, 200.0)))
-    assert "cannot identify" in fitted.warnings[0]
+    assert fitted.warnings[0].code == "series_cannot_identify"
     assert not fitted.stocks.identified[0]
 
 
@@ -120,4 +120,5 @@ def test_a_blank_index_and_a_zero_catch_are_used_and_said():
     table = series(catch=np.r_[0, DECLINE_AND_RECOVERY])
     fitted = fishtargets.fit(table.assign(cpue=table.cpue.mask(table.year == 1995)))
     assert fitted.growth == pytest.approx(0.3)
-    assert ["no fishing" in fitted.warnings[0], "row 6" in fitted.warnings[1]] == [True, True]
+    assert [each.code for each in fitted.warnings[:2]] == ["zero_catch", "blank_index"]
+    assert "row 6" in fitted.warnings[1]

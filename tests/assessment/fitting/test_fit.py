@@ -112,7 +112,10 @@ def test_a_prior_that_the_series_contradicts_is_named():
     found = fishtargets.fit(
         table(cpue=biomass()[:-1] * noise(0.02)), model="schaefer", growth="0.1..0.25"
     )
-    assert any("pulls r outside" in warning for warning in found.warnings)
+    doubted = [
+        each.facts["figures"] for each in found.warnings if each.code == "prior_contradicted"
+    ]
+    assert doubted == [["r"]]
 
 
 @pytest.mark.long
@@ -229,4 +232,5 @@ def test_jabbas_swordfish_is_fitted_as_it_is(run_json):
     found = run_json("fit", *files, "--initial-depletion", 1)
     assert [bool(row["stated_error"]) for row in found["indices"]] == [True] * 8
     assert found["status"][0]["stock"] == "SWO_SA"
-    assert any("BRA_LL1 and JPN_LL1 conflict" in warning for warning in found["warnings"])
+    conflicts = [each["facts"] for each in found["notices"] if each["code"] == "indices_conflict"]
+    assert ("BRA_LL1", "JPN_LL1") in [(each["rising"], each["falling"]) for each in conflicts]
