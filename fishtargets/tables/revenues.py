@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from fishtargets.advice.routing import cell_ends
 from fishtargets.base.cells import Cell, Term, bounds
 from fishtargets.base.columns import ASSESSMENT_ONLY, QUANTITIES
 from fishtargets.base.errors import bad_input, check_count, quote, refuse
 from fishtargets.base.notices import notice
-from fishtargets.base.sheet import Column
+from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.vocabulary import TODAY
 from fishtargets.base.wording import name_some
 from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.headers import ANOTHER_HEADER, Schema
-from fishtargets.tables.reading.measures import FISH, TONNE
+from fishtargets.tables.reading.measures import FISH, TONNE, money_of
 from fishtargets.tables.reading.numbers import amount
 from fishtargets.tables.reading.reader import Reading, Source, read_table
 from fishtargets.tables.reading.selection import is_time, way_to_select
@@ -196,3 +197,23 @@ def _as_shares_for_levels(records: Records) -> None:
             share = middle / (sum(middles) or 1)
             source = f"{stock.figures.pop('revenue').source}, over the total"
             stock.figures["revenue_share"] = Figure((Term(1.0, None, share, share),), source)
+
+
+def landed_values(sheet: Sheet) -> tuple[list[float | None], str]:
+    """
+    What each stock's landings are worth today, in whole units of money; and the currency.
+
+    A price with no currency may as well be for a kg as for a tonne, so gives no value.
+    """
+    revenue, price, catch, discarded = (
+        cell_ends(sheet, name).mean(axis=0)
+        for name in ("revenue", "price", "catch", "discard_share")
+    )
+    multiples = [money_of(sheet.units.get(name, "")).multiple or 1 for name in ("revenue", "price")]
+    currency = sheet.currencies[0][0] if sheet.currencies else ""
+    priced = bool(currency) and sheet.units.get("catch") == "t"
+    from_price = (
+        catch * (1 - np.nan_to_num(discarded)) * price * (multiples[1] if priced else np.nan)
+    )
+    values = np.where(np.isnan(revenue), from_price, revenue * multiples[0])
+    return [None if value != value else value for value in values.tolist()], currency

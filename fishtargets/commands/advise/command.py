@@ -1,8 +1,6 @@
 """The function `advise`."""
 
-import re
 from collections.abc import Sequence
-from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -13,20 +11,20 @@ from fishtargets.advice.routing import METHODS
 from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.cells import Value, describe
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError, one_of
+from fishtargets.base.errors import bad_input, one_of
 from fishtargets.base.settings import whole_number
-from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_SPREAD, DEFAULT_YEARS
-from fishtargets.base.wording import long_date
 from fishtargets.commands.advise.costs import cost_sentence
-from fishtargets.commands.advise.result import OUTLINE, Advice, advice_outline, advice_summary
-from fishtargets.commands.advise.summary import sentence
+from fishtargets.commands.advise.result import (
+    Advice,
+    advice_summary,
+    saved_outline,
+)
 from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES
 from fishtargets.commands.example import example as example_sheet
 from fishtargets.networks.structure import REPORT
 from fishtargets.reports.saving import (
     KINDS,
-    REPORTS,
     check_out,
     kind_of,
     made_by,
@@ -38,8 +36,6 @@ from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.gathering import MOST_AVERAGED, as_sources, gather
 from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.reading.selection import as_texts
-
-MOST_STOCKS_REPORTED, MOST_FISHERIES_REPORTED = 1000, 50
 
 
 def advise(
@@ -175,7 +171,7 @@ def advise(
         spread=spread,
     )
     if fleets is None and "spread" in options.changed:
-        raise InputError("spread goes with a table of fleets")
+        raise bad_input("goes_with", "spread goes with a table of fleets", name="spread")
     settings = Settings.of(
         model=model,
         limit=limit,
@@ -191,8 +187,9 @@ def advise(
     if example and (sheet is None or str(sheet).lower() in EXAMPLES):
         sheet = example_sheet(shipped := str(sheet or "sessf").lower())
     elif example or sheet is None:
-        raise InputError(
-            "give either a sheet of stocks or --example, which may name sessf or north-sea"
+        raise bad_input(
+            "needed",
+            "give either a sheet of stocks or --example, which may name sessf or north-sea",
         )
     check_out(out)
     reading = Reading.of(column, where, decimal=decimal, encoding=encoding, worksheet=worksheet)
@@ -211,7 +208,11 @@ def advise(
     if survey is not None:
         check_no_other_costs(settings, survey, stocks.fleets)
     elif variable_costs_only:
-        raise InputError("variable_costs_only goes with an economic survey, given as costs")
+        raise bad_input(
+            "goes_with",
+            "variable_costs_only goes with an economic survey, given as costs",
+            name="variable_costs_only",
+        )
     selected = {"column": as_texts("column", column), "where": as_texts("where", where)}
     provenance = made_by(
         bundle=f"{Path(opened.name).name}, SHA-256 {opened.digest}",
@@ -251,29 +252,14 @@ def advise(
         **vars(found), costs=surveyed, summary=summary, provenance=provenance, _sheet=stocks
     )
     if out is not None:
-        fisheries = 1 if stocks.fisheries is None else stocks.fisheries.nunique()
-        too_long = len(stocks) > MOST_STOCKS_REPORTED or fisheries > MOST_FISHERIES_REPORTED
-        kind = kind_of(out, *KINDS)
-        if too_long and kind in REPORTS:
-            raise InputError(
-                f"a report can hold {MOST_STOCKS_REPORTED:,} stocks and {MOST_FISHERIES_REPORTED} "
-                f"fisheries. Split {stocks.source}, or write CSV or xlsx"
-            )
-        shares = (lambda own: share_out(networks, own, settings)[0]) if kind in REPORTS else None
-        full_outline = OUTLINE if kind == "csv" else advice_outline(advice, stocks, shares)
-        full_outline = full_outline._replace(
-            title=f"{named}: advice" if (named := title or _title(stocks, shipped)) else "Advice",
-            byline=", ".join(filter(None, [author, long_date(date.today())])),
+        name = title or (EXAMPLE_TITLES[shipped] if shipped else None)
+        outline = saved_outline(
+            advice,
+            stocks,
+            kind_of(out, *KINDS),
+            lambda own: share_out(networks, own, settings)[0],
+            name,
+            author,
         )
-        save_result(out, advice, (*sources, revenue, costs, fleets, bundle), full_outline)
+        save_result(out, advice, (*sources, revenue, costs, fleets, bundle), outline)
     return advice
-
-
-def _title(stocks: Sheet, shipped: str) -> str:
-    if shipped:
-        return EXAMPLE_TITLES[shipped]
-    if stocks.fisheries is not None and stocks.fisheries.nunique() == 1:
-        return str(stocks.fisheries.iloc[0])
-    file = re.match(r"(.*?)\.\w+(,| and |$)", stocks.source)
-    name = re.sub("[_ ]+", " ", Path(file[1]).name) if file else ""
-    return "" if name.lower() in ("", "stocks") else sentence(name)

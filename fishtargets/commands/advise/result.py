@@ -1,7 +1,10 @@
 """What `advise` returns, and how it is shown."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from datetime import date
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,21 +12,24 @@ import pandas as pd
 from fishtargets.advice.network_inputs import Share
 from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice
 from fishtargets.advice.sheet_advice import SheetAdvice
+from fishtargets.base.errors import bad_input
 from fishtargets.base.frames import records
 from fishtargets.base.notices import as_json
 from fishtargets.base.sentences import TARGET_ASSUMPTIONS
 from fishtargets.base.sheet import Sheet
+from fishtargets.base.wording import long_date
 from fishtargets.commands.advise import summary as words
 from fishtargets.commands.advise import target_parts
 from fishtargets.commands.advise.costs import cost_parts
 from fishtargets.commands.advise.fleet_parts import fleet_parts, fleet_summary
 from fishtargets.commands.advise.front_page import MOST_CAVEATS, front_page
-from fishtargets.commands.advise.landed_value import landed_values
 from fishtargets.commands.advise.status_parts import assessed_parts
 from fishtargets.reports.result import Outline, Part, Result, Row, as_read_parts
-from fishtargets.reports.saving import FOR_READING
+from fishtargets.reports.saving import FOR_READING, REPORTS
+from fishtargets.tables.revenues import landed_values
 
 OUTLINE = Outline("Biomass targets", "stocks", ())
+MOST_STOCKS_REPORTED, MOST_FISHERIES_REPORTED = 1000, 50
 _OWN_MIX = "Each fleet catches its own mix of stocks, which it cannot change."
 _AT_THE_OPTIMUM = (
     "Revenue shares are taken to be those at the optimum. The stated safety holds when effort is "
@@ -160,6 +166,41 @@ def advice_outline(
         assumptions=(_AT_THE_OPTIMUM, *assumed) if from_levels else assumed,
         worksheets=_worksheets(advice, groups, inputs),
     )
+
+
+def saved_outline(
+    advice: Advice,
+    sheet: Sheet,
+    kind: str,
+    share_out: Callable[[Sheet], Sequence[Share]],
+    title: str | None,
+    author: str | None,
+) -> Outline:
+    """As much as a file of this `kind` holds."""
+    fisheries = 1 if sheet.fisheries is None else sheet.fisheries.nunique()
+    if kind in REPORTS and (
+        len(sheet) > MOST_STOCKS_REPORTED or fisheries > MOST_FISHERIES_REPORTED
+    ):
+        raise bad_input(
+            "too_large",
+            f"a report can hold {MOST_STOCKS_REPORTED:,} stocks and {MOST_FISHERIES_REPORTED} "
+            f"fisheries. Split {sheet.source}, or write CSV or xlsx",
+            file=sheet.source,
+        )
+    shares = share_out if kind in REPORTS else None
+    outline = OUTLINE if kind == "csv" else advice_outline(advice, sheet, shares)
+    return outline._replace(
+        title=f"{named}: advice" if (named := title or _title(sheet)) else "Advice",
+        byline=", ".join(filter(None, [author, long_date(date.today())])),
+    )
+
+
+def _title(stocks: Sheet) -> str:
+    if stocks.fisheries is not None and stocks.fisheries.nunique() == 1:
+        return str(stocks.fisheries.iloc[0])
+    file = re.match(r"(.*?)\.\w+(,| and |$)", stocks.source)
+    name = re.sub("[_ ]+", " ", Path(file[1]).name) if file else ""
+    return "" if name.lower() in ("", "stocks") else words.sentence(name)
 
 
 def stock_rows(advice: Advice) -> list[dict[str, Any]]:

@@ -2,58 +2,48 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from fishtargets.advice.costs import with_any_survey
+from fishtargets.advice.own_model.from_status import from_status
+from fishtargets.advice.own_model.proxies import proxy_targets
+from fishtargets.advice.own_model.solving import Proxies, Questions, solve_own_model
 from fishtargets.assessment.settings import Settings
-from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
-from fishtargets.base.errors import InputError, must_be, quote
-from fishtargets.base.notices import notice
+from fishtargets.base.errors import bad_input
 from fishtargets.base.settings import (
     depletion_limit,
     number,
     seed_number,
     whole_number,
 )
+from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
-from fishtargets.commands.solve import tables as describe
-from fishtargets.commands.solve.proxy_results import proxy_tables
-from fishtargets.commands.solve.result import Solution, solution_outline
-from fishtargets.model.chokes import find_chokes, share_limits
-from fishtargets.model.ensemble import Ensemble
+from fishtargets.commands.solve.result import Solution, solution_outline, solution_summary
 from fishtargets.model.growth import growth_model
-from fishtargets.model.optimise.metiers import Optimum, for_owners, solve_static
-from fishtargets.model.optimise.path import Path, solve_dynamic
-from fishtargets.model.optimise.scenario import Scenario
 from fishtargets.model.optimise.targets import (
     DEFAULT_BIOMASS_WEIGHT,
-    MOST_TESTED,
-    OWN_MODEL,
-    pursue,
-    pursue_draws,
-    require_profit,
 )
 from fishtargets.model.optimise.uncertainty import (
     DEFAULT_NOISE,
-    draw_factors,
-    elasticities,
-    solve_draws,
 )
+from fishtargets.networks.structure import REALISTIC
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
+from fishtargets.tables.bundles import open_bundle, report_bundle
 from fishtargets.tables.examples import example_notes
 from fishtargets.tables.formats.files import FilePath
-from fishtargets.tables.formats.toml import read_toml
-from fishtargets.tables.gathering import gather
-from fishtargets.tables.metiers import read_fishery
+from fishtargets.tables.gathering import Gathered, gather
+from fishtargets.tables.metiers import FisheryTables, read_fishery
 from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.reading.selection import as_texts
 from fishtargets.tables.reading.sets import Tables, files_of
+from fishtargets.tables.scenarios import read_scenarios
 
-FEWEST_DRAWS, MOST_DRAWS, MOST_SCENARIOS = 20, 100_000, 50
+FEWEST_DRAWS, MOST_DRAWS = 20, 100_000
 
 
 def solve(
@@ -183,7 +173,7 @@ def solve(
     )
     seed, floor = seed_number(seed), depletion_limit(limit)
     proxies = proxies if proxy_sheet is None or str(proxy_sheet) == "" else proxy_sheet
-    planned = _scenarios(
+    planned = read_scenarios(
         scenarios or dynamic,
         discount_rate=discount_rate,
         horizon=horizon,
@@ -197,108 +187,48 @@ def solve(
     source: Any = tables
     with reading.together() as shared:
         if fleets is not None:
-            from fishtargets.commands.solve.from_fleets import read_with_fleets
-
             settings = Settings.of(model=model, limit=floor, current_cost_share=current_cost_share)
-            read = read_with_fleets(source, fleets, shared, settings, keep_metiers, (fall, rise))
+            gathered = gather(
+                [source], shared, settings.model, fleets=fleets, keep_metiers=keep_metiers
+            )
+            read = _read_with_fleets(gathered, settings, (fall, rise))
         elif keep_metiers or current_cost_share is not None:
-            raise InputError("keep_metiers and current_cost_share go with a table of fleets")
+            raise bad_input(
+                "goes_with", "keep_metiers and current_cost_share go with a table of fleets"
+            )
         else:
             read = read_fishery(source, shared, growth_model(model), floor, fall, rise)
         own = None if isinstance(proxies, bool) else proxies
         sheet = None if own is None else gather([own], shared, growth_model(model)).sheet
-    warnings, notes = read.warnings, read.notes + example_notes(tables)
-    owners = as_texts("profit_of", profit_of)
-    fishery = for_owners(read.fishery, owners) if owners else read.fishery
-    notes += [notice("profit_of", fleets=list(owners))] if owners else []
-
-    optimum = solve_static(fishery, seed)
-    factors = draw_factors(len(fishery.stocks), draws or 1, spread_by if draws else 0, seed)
-    factors = factors.by_name(fishery.stocks)
-    spread = solve_draws(fishery, optimum, factors) if draws else None
-    at = (
-        (spread.effort, spread.limit_value)
-        if spread
-        else (optimum.effort[None], optimum.limit_value[None])
+    asked = Questions(
+        proposed=read.proposed,
+        catch_limit=read.catch_limit,
+        profit_of=as_texts("profit_of", profit_of),
+        draws=draws,
+        noise=spread_by,
+        scenarios=planned,
+        proxies=None if proxies is False else _proxies(sheet, bundle),
+        biomass_weight=weight,
+        relative=fleets is not None,
+        bounded=(fall, rise) != (None, None),
+        seed=seed,
     )
-    responses = elasticities(fishery, factors, *at)
-    paths = {}
-    for name, scenario in planned.items():
-        paths[name] = scenario, _path(fishery, name, scenario, optimum, seed)
-        if progress is not None and len(planned) > 1:
-            progress("solving scenarios", len(paths), len(planned))
-
-    targets: dict[str, Floats] = {}
-    if proxies is not False:
-        from fishtargets.commands.solve.proxies import proxy_targets
-
-        require_profit(fishery, optimum)
-        targets, warned, noted = proxy_targets(fishery, optimum.effort, sheet, bundle)
-        warnings, notes = warnings + warned, notes + noted
-    if not np.isnan(read.proposed).any():
-        targets["proposed"] = read.proposed
-    if targets and spread:
-        targets[OWN_MODEL] = np.maximum(spread.depletion.mean(axis=0), 0.01)
-    tested = {
-        name: (aim, pursue(fishery, optimum, aim, weight, seed)) for name, aim in targets.items()
-    }
-    drawn = None
-    if tested and spread:
-        drawn = pursue_draws(fishery, optimum, factors, spread, tested, weight, progress)
-        if len(drawn.draws) < draws:
-            facts = {"tested": len(drawn.draws), "draws": draws, "most": MOST_TESTED}
-            notes.append(notice("proxy_draws_fewer", **facts))
-
-    warnings += [
-        notice("setting_unused", setting=setting, needs=needed)
-        for setting, needed, idle in (
-            ("noise", "draws", spread_by != DEFAULT_NOISE and not draws),
-            ("biomass_weight", "targets to test", weight != DEFAULT_BIOMASS_WEIGHT and not tested),
-        )
-        if idle
-    ]
-    if (fall, rise) != (None, None) and not all(s.effort_bounds for s in planned.values()):
-        warnings.append(notice("path_not_bounded"))
-
-    limited = not np.isnan(read.catch_limit).all()
-    chokes = (
-        find_chokes(share_limits(fishery, read.catch_limit)) if limited else [pd.DataFrame()] * 2
-    )
-    found: dict[str, Any] = {
-        "stocks": describe.stock_table(fishery, optimum.effort, spread),
-        "metiers": describe.metier_table(read.fishery, optimum.effort, spread),
-        "binding": describe.binding_table(fishery, optimum),
-        "elasticities": pd.DataFrame(list(responses.items()), columns=["parameter", "elasticity"]),
-        **proxy_tables(fishery, optimum.profit, tested, drawn),
-        **describe.path_tables(fishery, paths),
-        "choked_fleets": chokes[0],
-        "choked_stocks": chokes[1],
-    }
-    if fleets is not None:
-        # A whole unit would be all of today's effort.
-        binding = found["binding"][found["binding"]["constraint"] != "fixed effort"]
-        step = np.where(binding["constraint"] == "biomass limit", 1, 0.01)
-        found["binding"] = binding.assign(profit_gained=binding["profit_gained"] * step)
-    value = None
-    if len(paths) == 1:
-        [(_, path)] = paths.values()
-        found["stocks"]["dynamic_depletion"], value = path.depletion[-1], path.present_value
-        found["metiers"]["dynamic_effort"] = path.effort[-1]
+    solved = solve_own_model(read.fishery, asked, progress)
+    optimum, spread = solved.optimum, solved.spread
+    values = [path.present_value for _, path in solved.paths.values()]
     ends = np.quantile(spread.profit, INTERVAL).tolist() if spread else (None, None)
     inputs = {name: rows.as_read() for name, rows in read.inputs.items()}
     solution = Solution(
-        model=fishery.model.name,
+        model=read.fishery.model.name,
         profit=optimum.profit,
         profit_lower=ends[0],
         profit_upper=ends[1],
-        present_value=value,
+        present_value=values[0] if len(values) == 1 else None,
         convergence={name: getattr(optimum, name) for name in ("starts", "converged", "agreeing")},
-        **found,
-        summary=describe.summary(fishery, optimum, spread, paths),
-        warnings=warnings
-        + describe.cautions(fishery, optimum, spread)
-        + describe.path_cautions(fishery, paths),
-        notes=notes,
+        **solved.tables,
+        summary=solution_summary(solved),
+        warnings=read.warnings + solved.warnings,
+        notes=read.notes + example_notes(tables) + solved.notes,
         provenance=made_by(
             tables=name_of(source),
             **(
@@ -306,8 +236,8 @@ def solve(
                 if fleets is not None
                 else {}
             ),
-            **({"profit_of": owners} if owners else {}),
-            model=fishery.model.name,
+            **({"profit_of": asked.profit_of} if asked.profit_of else {}),
+            model=read.fishery.model.name,
             limit=floor,
             max_decrease=fall,
             max_increase=rise,
@@ -315,40 +245,31 @@ def solve(
             noise=spread_by if draws else None,
             dynamic={name: asdict(scenario) for name, scenario in planned.items()} or None,
             proxies=None if proxies is False else proxies is True or name_of(proxies),
-            biomass_weight=weight if tested else None,
+            biomass_weight=None if solved.tables["proxies"].empty else weight,
             seed=seed,
         ),
-        _outline=solution_outline(fishery, found, inputs, fleets is not None, drawn),
+        _outline=solution_outline(solved, inputs, asked.relative),
     )
     files = files_of(source, read.inputs) if fleets is None else (tables, fleets)
     save_result(out, solution, keep=(proxies, *files))
     return solution
 
 
-def _scenarios(dynamic: object, **keywords: object) -> dict[str, Scenario]:
-    stated = {name: value for name, value in keywords.items() if value is not None}
-    if isinstance(dynamic, Mapping):
-        return {"": Scenario.from_mapping({**dynamic, **stated}, "dynamic")}
-    if isinstance(dynamic, bool):
-        return {"": Scenario.from_mapping(stated, "dynamic")} if dynamic or stated else {}
-    if stated:
-        raise InputError(f"put {', '.join(stated)} in the scenarios file, or leave the file out")
-    shared = read_toml("dynamic", dynamic)  # type: ignore[arg-type]
-    if not shared:
-        raise InputError(f"{dynamic} holds no settings")
-    named = shared.pop("scenarios", {"": {}})
-    if not isinstance(named, dict) or not 1 <= len(named) <= MOST_SCENARIOS:
-        raise must_be("scenarios", f"1 to {MOST_SCENARIOS} tables of settings", named).at(dynamic)
-    return {
-        name: Scenario.from_mapping(
-            shared | own if isinstance(own, dict) else own, f"{dynamic}, scenario {quote(name)}"
-        )
-        for name, own in named.items()
-    }
+def _read_with_fleets(
+    gathered: Gathered, settings: Settings, change: tuple[float | None, float | None]
+) -> FisheryTables:
+    sheet = with_any_survey(gathered.sheet, gathered.survey, settings)
+    fishery, warnings, notes = from_status(open_bundle(None), sheet, settings, change)
+    blank = np.full(len(sheet), np.nan)
+    return FisheryTables(fishery, blank, blank, {}, warnings, notes)
 
 
-def _path(fishery: Ensemble, name: str, scenario: Scenario, optimum: Optimum, seed: int) -> Path:
-    try:
-        return solve_dynamic(fishery, scenario, optimum, seed)
-    except InputError as error:
-        raise (error.at(f"scenario {quote(name)}") if name else error) from None
+def _proxies(sheet: Sheet | None, bundle: FilePath | None) -> Proxies:
+    # Only now, as it brings in every method of advice.
+    from fishtargets.commands.advise.command import advise
+
+    generic = (
+        sheet is None and bundle is not None and open_bundle(bundle).structure is not REALISTIC
+    )
+    levels = report_bundle(bundle).levels if generic else None
+    return partial(proxy_targets, partial(advise, bundle=bundle), sheet, levels)

@@ -1,19 +1,20 @@
 """What `solve` returns, and how it is shown."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from fishtargets.advice.own_model.solving import Solved
 from fishtargets.base.arrays import Floats
-from fishtargets.base.vocabulary import DEFAULT_RATIO
+from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL
+from fishtargets.base.wording import format_amount, join_words
 from fishtargets.commands.choke import choke_parts
-from fishtargets.commands.solve.proxy_results import proxy_parts
+from fishtargets.commands.solve.proxy_parts import proxy_parts
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import MODELS
-from fishtargets.model.optimise.targets import DrawnCompromises
-from fishtargets.model.profit import catch, fleet_profit, fleet_revenue
+from fishtargets.model.profit import catch, fleet_profit, fleet_revenue, total_profit
 from fishtargets.reports.result import Outline, Part, Result, as_read_parts
 
 if TYPE_CHECKING:
@@ -58,13 +59,55 @@ class Solution(Result):
     choked_stocks: pd.DataFrame
 
 
+def solution_summary(solved: Solved) -> dict[str, str]:
+    fishery, optimum, spread, paths = solved.fishery, solved.optimum, solved.spread, solved.paths
+    profit = f"{format_amount(optimum.profit)} a year, under the {fishery.model.name.title()} model"
+    if spread:
+        lower, upper = map(format_amount, np.quantile(spread.profit, INTERVAL))
+        profit += f" (90% of {spread.profit.size:,} draws: {lower} to {upper})"
+    said = {"Profit": f"{profit}."}
+    if not np.isnan(fishery.effort).any():
+        settled = total_profit(fishery, fishery.effort)[0]
+        said["Profit"] += (
+            f" Kept at today's effort, the fishery would in time "
+            f"{'lose' if settled < 0 else 'earn'} {format_amount(abs(settled))} a year"
+        )
+        low = np.array(fishery.stocks)[(fishery.equilibrium(fishery.effort) < fishery.limit)[:, 0]]
+        said["Profit"] += f", with {join_words(low.tolist())} below the limit." if low.size else "."
+    held = [fishery.stocks[index] for index in np.flatnonzero(optimum.limit_value > 0)]
+    said["Limit"] = (
+        f"The limit on {join_words(held)} holds effort back."
+        if held
+        else ("No stock's limit holds effort back." if fishery.limit.any() else "None was set.")
+    )
+    if paths and fishery.limit.any():
+        said["Limit"] += " That is for the equilibrium optimum."
+    if len(paths) == 1:
+        [(scenario, path)] = paths.values()
+        said["Dynamic"] = (
+            f"The present value is {format_amount(path.present_value)}, at "
+            f"{100 * scenario.discount_rate:g}% over {scenario.horizon} years."
+        )
+        limit = fishery.limit[:, 0]
+        touched = (abs(path.depletion[2:] - limit) < 1e-4).any(axis=0) & (limit > 0)
+        if names := np.array(fishery.stocks)[touched].tolist():
+            said["Dynamic"] += f" The limit on {join_words(names)} holds the path back."
+        if closed := np.count_nonzero(~path.effort.any(axis=1)):
+            said["Dynamic"] += (
+                f" The path closes the fishery for {closed} of them; an effort floor or a limit "
+                "on yearly change would prevent that."
+            )
+    said["Solver"] = (
+        f"Converged from {optimum.converged} of {optimum.starts} starts, and {optimum.agreeing} "
+        "reached this optimum."
+    )
+    return said
+
+
 def solution_outline(
-    fishery: Ensemble,
-    tables: dict[str, Any],
-    inputs: dict[str, pd.DataFrame],
-    relative_effort: bool,
-    drawn: DrawnCompromises | None,
+    solved: Solved, inputs: dict[str, pd.DataFrame], relative_effort: bool
 ) -> Outline:
+    fishery, tables = solved.fishery, solved.tables
     stocks, model = tables["stocks"], fishery.model.name
     parts = [
         Part(
@@ -103,7 +146,7 @@ def solution_outline(
             ),
         ),
         Part("What profit depends on", tables["elasticities"], report_only=True),
-        *proxy_parts(tables, MODELS[model].msy_depletion, drawn),
+        *proxy_parts(tables, MODELS[model].msy_depletion, solved.drawn),
         *choke_parts(tables["choked_fleets"], tables["choked_stocks"]),
     ]
     if not tables["scenarios"].empty:

@@ -1,4 +1,4 @@
-"""The test of proxy targets as tables and plots."""
+"""How the test of proxy targets is shown."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -7,64 +7,11 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
-from fishtargets.commands.solve.tables import with_interval
-from fishtargets.model.ensemble import Ensemble
-from fishtargets.model.optimise.targets import OWN_MODEL, Compromise, DrawnCompromises
+from fishtargets.model.optimise.targets import OWN_MODEL, DrawnCompromises
 from fishtargets.reports.result import Part, lazy_plot
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-# The report's measure of a proxy that does as well as the model's own targets.
-ALIKE = 0.02
-
-
-def proxy_tables(
-    fishery: Ensemble,
-    best: float,
-    tested: Mapping[str, tuple[Floats, Compromise]],
-    drawn: DrawnCompromises | None,
-) -> dict[str, pd.DataFrame]:
-    proxies, stocks, draws = [], [], []
-    for name, (targets, found) in tested.items():
-        each: dict[str, Any] = dict.fromkeys(("profit", "profit_share", *Compromise._fields))
-        if drawn:
-            each = {figure: drawn.of(name, figure) for figure in Compromise._fields}
-            each |= {
-                "profit_share": each["profit"] / drawn.best,
-                "profit_gap": drawn.profit_gap(name),
-            }
-            kept = {k: each[k] for k in ("profit", "profit_share", "profit_gap", "mean_miss")}
-            draws.append(pd.DataFrame({"targets": name, "draw": drawn.draws + 1, **kept}))
-        furthest = int(abs(found.miss).argmax())
-        proxies.append(
-            {
-                "targets": name,
-                "profit": found.profit,
-                **with_interval(
-                    "profit_share", np.array(found.profit / best), each["profit_share"]
-                ),
-                **with_interval("mean_miss", np.array(found.mean_miss), each["mean_miss"]),
-                "largest_miss": abs(found.miss[furthest]),
-                "furthest_stock": fishery.stocks[furthest],
-                **(
-                    {"within_two_percent": np.mean(abs(each["profit_gap"]) <= ALIKE)}
-                    if drawn
-                    else {}
-                ),
-            }
-        )
-        reached = with_interval("depletion", found.depletion, each["depletion"])
-        reached |= with_interval("miss", found.miss, each["miss"])
-        aims = {"targets": name, "stock": fishery.stocks, "target_depletion": targets}
-        stocks.append(pd.DataFrame(aims | reached))
-    table = pd.DataFrame(proxies)
-    figures = [name for name in table if name not in ("targets", "furthest_stock")]
-    return {
-        "proxies": table.astype(dict.fromkeys(figures, float)),
-        "proxy_stocks": pd.concat(stocks or [pd.DataFrame()], ignore_index=True),
-        "proxy_draws": pd.concat(draws or [pd.DataFrame()], ignore_index=True),
-    }
 
 
 def proxy_parts(

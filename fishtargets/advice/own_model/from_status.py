@@ -4,35 +4,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from fishtargets.advice.costs import with_any_survey
 from fishtargets.advice.status.draws import AssessedFishery, draw_assessed, read_assessed_case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import median
 from fishtargets.base.errors import refuse
+from fishtargets.base.sheet import Sheet
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
-from fishtargets.tables.bundles import open_bundle
-from fishtargets.tables.gathering import gather
-from fishtargets.tables.metiers import FisheryTables
-from fishtargets.tables.reading.reader import Reading, Source
+from fishtargets.surrogates.bundle import Bundle
 
 UNLISTED = "unlisted fleets"
 
 
-def read_with_fleets(
-    stocks: Source,
-    fleets: Source,
-    reading: Reading,
-    settings: Settings,
-    keep_metiers: bool,
-    change: tuple[float | None, float | None],
-) -> FisheryTables:
-    """Effort is in multiples of today's. `change` is the most that it may fall, and rise."""
-    gathered = gather([stocks], reading, settings.model, fleets=fleets, keep_metiers=keep_metiers)
-    sheet = with_any_survey(gathered.sheet, gathered.survey, settings)
+def from_status(
+    bundle: Bundle, sheet: Sheet, settings: Settings, change: tuple[float | None, float | None]
+) -> tuple[Ensemble, list[str], list[str]]:
+    """
+    The fishery, warnings and notes.
+
+    Effort is a multiple of today's, and `change` the most it may fall and rise.
+    """
     refuse(sheet.status_problems)
     case = read_assessed_case(sheet, np.arange(len(sheet)), None, settings)
-    assessed = draw_assessed(open_bundle(None), case, settings, central_curves=True)
+    assessed = draw_assessed(bundle, case, settings, central_curves=True)
     case.warn(
         "own_curves_unused",
         ~assessed.status.inferred["msy_depletion"],
@@ -46,9 +40,7 @@ def read_with_fleets(
         min_effort=np.where(free, 0 if fall is None else 1 - fall, 1.0),
         max_effort=np.where(free, np.inf if rise is None else 1 + rise, 1.0),
     )
-    blank = np.full(len(sheet), np.nan)
-    said = [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
-    return FisheryTables(fishery, blank, blank, {}, *said)
+    return fishery, [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
 
 
 def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Ensemble:

@@ -1,6 +1,7 @@
-"""A solved fishery as tables and sentences."""
+"""A solved fishery as tables and warnings."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,12 @@ import pandas as pd
 from fishtargets.base.arrays import Floats
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import INTERVAL
-from fishtargets.base.wording import format_amount, join_words
+from fishtargets.base.wording import join_words
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.metiers import Optimum
 from fishtargets.model.optimise.path import Path
 from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.targets import Compromise, DrawnCompromises
 from fishtargets.model.optimise.uncertainty import DrawnOptima
 from fishtargets.model.profit import (
     catch,
@@ -25,6 +27,8 @@ from fishtargets.model.profit import (
 
 # No fleet multiplies its effort by more than this.
 _BEYOND_BELIEF = 3
+# The report's measure of a proxy that does as well as the model's own targets.
+_ALIKE = 0.02
 
 
 def with_interval(name: str, value: Floats, draws: Floats | None) -> dict[str, Floats]:
@@ -66,7 +70,8 @@ def metier_table(fishery: Ensemble, effort: Floats, spread: DrawnOptima | None) 
     )
 
 
-def binding_table(fishery: Ensemble, optimum: Optimum) -> pd.DataFrame:
+def binding_table(fishery: Ensemble, optimum: Optimum, relative: bool) -> pd.DataFrame:
+    """Where effort is `relative`, a whole unit would be all of today's, so a bound moves by 1%."""
     effort, rows = optimum.effort, []
     slope = fishery.model.slopes(fishery.pressure(effort)[:, 0])[1]
     for stock in np.flatnonzero(optimum.limit_value > 0):
@@ -75,8 +80,11 @@ def binding_table(fishery: Ensemble, optimum: Optimum) -> pd.DataFrame:
     gradient = equilibrium_derivatives(fishery, effort)[0][0]
     gains = gradient - optimum.limit_value @ fishery.fleet_vulnerability
     gains = np.where(fishery.min_effort == fishery.max_effort, gains, abs(gains))
+    gains *= 0.01 if relative else 1
     for index, name in enumerate(fishery.metiers):
         lower, upper = fishery.min_effort[index], fishery.max_effort[index]
+        if relative and lower == upper:
+            continue
         if effort[index] == upper or effort[index] == lower > 0:
             side = "least" if effort[index] == lower else "greatest"
             rows.append(
@@ -139,55 +147,6 @@ def path_cautions(fishery: Ensemble, solved: Mapping[str, tuple[Scenario, Path]]
     return warnings
 
 
-def summary(
-    fishery: Ensemble,
-    optimum: Optimum,
-    spread: DrawnOptima | None,
-    solved: Mapping[str, tuple[Scenario, Path]],
-) -> dict[str, str]:
-    profit = f"{format_amount(optimum.profit)} a year, under the {fishery.model.name.title()} model"
-    if spread:
-        lower, upper = map(format_amount, np.quantile(spread.profit, INTERVAL))
-        profit += f" (90% of {spread.profit.size:,} draws: {lower} to {upper})"
-    said = {"Profit": f"{profit}."}
-    if not np.isnan(fishery.effort).any():
-        settled = total_profit(fishery, fishery.effort)[0]
-        said["Profit"] += (
-            f" Kept at today's effort, the fishery would in time "
-            f"{'lose' if settled < 0 else 'earn'} {format_amount(abs(settled))} a year"
-        )
-        low = np.array(fishery.stocks)[(fishery.equilibrium(fishery.effort) < fishery.limit)[:, 0]]
-        said["Profit"] += f", with {join_words(low.tolist())} below the limit." if low.size else "."
-    held = [fishery.stocks[index] for index in np.flatnonzero(optimum.limit_value > 0)]
-    said["Limit"] = (
-        f"The limit on {join_words(held)} holds effort back."
-        if held
-        else ("No stock's limit holds effort back." if fishery.limit.any() else "None was set.")
-    )
-    if solved and fishery.limit.any():
-        said["Limit"] += " That is for the equilibrium optimum."
-    if len(solved) == 1:
-        [(scenario, path)] = solved.values()
-        said["Dynamic"] = (
-            f"The present value is {format_amount(path.present_value)}, at "
-            f"{100 * scenario.discount_rate:g}% over {scenario.horizon} years."
-        )
-        limit = fishery.limit[:, 0]
-        touched = (abs(path.depletion[2:] - limit) < 1e-4).any(axis=0) & (limit > 0)
-        if names := np.array(fishery.stocks)[touched].tolist():
-            said["Dynamic"] += f" The limit on {join_words(names)} holds the path back."
-        if closed := np.count_nonzero(~path.effort.any(axis=1)):
-            said["Dynamic"] += (
-                f" The path closes the fishery for {closed} of them; an effort floor or a limit "
-                "on yearly change would prevent that."
-            )
-    said["Solver"] = (
-        f"Converged from {optimum.converged} of {optimum.starts} starts, and {optimum.agreeing} "
-        "reached this optimum."
-    )
-    return said
-
-
 def cautions(fishery: Ensemble, optimum: Optimum, spread: DrawnOptima | None) -> list[str]:
     effort, today, warnings = optimum.effort, fishery.effort[:, 0], []
     if optimum.profit <= 0:
@@ -221,3 +180,51 @@ def cautions(fishery: Ensemble, optimum: Optimum, spread: DrawnOptima | None) ->
     if spread and spread.unmet.any():
         warnings.append(notice("limit_unmet_in_draws", draws=spread.unmet.sum()))
     return warnings
+
+
+def proxy_tables(
+    fishery: Ensemble,
+    best: float,
+    tested: Mapping[str, tuple[Floats, Compromise]],
+    drawn: DrawnCompromises | None,
+) -> dict[str, pd.DataFrame]:
+    proxies, stocks, draws = [], [], []
+    for name, (targets, found) in tested.items():
+        each: dict[str, Any] = dict.fromkeys(("profit", "profit_share", *Compromise._fields))
+        if drawn:
+            each = {figure: drawn.of(name, figure) for figure in Compromise._fields}
+            each |= {
+                "profit_share": each["profit"] / drawn.best,
+                "profit_gap": drawn.profit_gap(name),
+            }
+            kept = {k: each[k] for k in ("profit", "profit_share", "profit_gap", "mean_miss")}
+            draws.append(pd.DataFrame({"targets": name, "draw": drawn.draws + 1, **kept}))
+        furthest = int(abs(found.miss).argmax())
+        proxies.append(
+            {
+                "targets": name,
+                "profit": found.profit,
+                **with_interval(
+                    "profit_share", np.array(found.profit / best), each["profit_share"]
+                ),
+                **with_interval("mean_miss", np.array(found.mean_miss), each["mean_miss"]),
+                "largest_miss": abs(found.miss[furthest]),
+                "furthest_stock": fishery.stocks[furthest],
+                **(
+                    {"within_two_percent": np.mean(abs(each["profit_gap"]) <= _ALIKE)}
+                    if drawn
+                    else {}
+                ),
+            }
+        )
+        reached = with_interval("depletion", found.depletion, each["depletion"])
+        reached |= with_interval("miss", found.miss, each["miss"])
+        aims = {"targets": name, "stock": fishery.stocks, "target_depletion": targets}
+        stocks.append(pd.DataFrame(aims | reached))
+    table = pd.DataFrame(proxies)
+    figures = [name for name in table if name not in ("targets", "furthest_stock")]
+    return {
+        "proxies": table.astype(dict.fromkeys(figures, float)),
+        "proxy_stocks": pd.concat(stocks or [pd.DataFrame()], ignore_index=True),
+        "proxy_draws": pd.concat(draws or [pd.DataFrame()], ignore_index=True),
+    }

@@ -1,0 +1,1 @@
+"""Answers from a fishery's own model: its optimum, its draws, its paths, and proxy targets."""
