@@ -126,8 +126,11 @@ function ruleOfThumb(reached, limit, inferred) {
   reached.sort((a, b) => b.weight.toFixed(9) - a.weight.toFixed(9) || `${a.node.box}`.localeCompare(`${b.node.box}`));
   const words = reached.slice(0, 4).map(({ node, weight }) => `(${percent(weight)}) ${sentence(node)}`);
   if (reached.length > 4) words.push(`(${percent(sum(reached.slice(4).map((rule) => rule.weight)))}) Other rules.`);
-  const [ratio, depletion] = ["ratio", "depletion"].map((key) => sum(reached.map(({ node, weight }) => node[key] * weight)));
-  if (inferred) return `About ${ruleTarget({ ratio, depletion }, limit)}, the mean of the rules for the relative pressures that such a stock may have.`;
+  const [ratio, depletion] = ["ratio", "depletion"].map((key) =>
+    sum(reached.map(({ node, weight }) => node[key] * weight)),
+  );
+  if (inferred)
+    return `About ${ruleTarget({ ratio, depletion }, limit)}, the mean of the rules for the relative pressures that such a stock may have.`;
   return [`About ${ruleTarget({ ratio, depletion }, limit)}, from ${reached.length} rules.`, ...words].join(" ");
 }
 
@@ -156,7 +159,12 @@ function lookup(model, weights, limit) {
   ratio.target = found.mean < limit ? Math.max(ratio.mean, limit / own.msyDepletion) : ratio.mean;
   const forRules = [...asked.evidence];
   const inferred = asked.network.name === "realistic" && !forRules[0] && forRules.slice(CELL_AXES).some(Boolean);
-  if (inferred) forRules[0] = posterior(asked.network, model, forRules.map((w, axis) => (axis < SHARE_AXIS ? null : w))).beliefs[0];
+  if (inferred)
+    forRules[0] = posterior(
+      asked.network,
+      model,
+      forRules.map((w, axis) => (axis < SHARE_AXIS ? null : w)),
+    ).beliefs[0];
   const { reached, trees } = rulesReached(own, forRules);
   return {
     ...found,
@@ -177,7 +185,10 @@ function lookup(model, weights, limit) {
 function typicalRatio(model, weights, report) {
   const changed = NAMES.map((name, axis) => (["growth", "catchability"].includes(name) ? weights[axis] : null));
   const share = report.evidence[SHARE_AXIS];
-  changed[NAMES.indexOf("revenue_share")] = share && [...share.slice(0, 3), ...highShare(model).map((w) => w * share[3])];
+  changed[NAMES.indexOf("revenue_share")] = share && [
+    ...share.slice(0, 3),
+    ...highShare(model).map((w) => w * share[3]),
+  ];
   changed[NAMES.indexOf("current_cost_share")] = DATA.typicalCosts;
   return lookup(model, changed, 0).ratio.mean;
 }

@@ -24,11 +24,14 @@ function fromCell(axis, cell) {
   }
   const total = weights.reduce((a, b) => a + b);
   if (Math.abs(total - 1) <= 0.0201) return weights.map((weight) => weight / total);
-  state.faults.push(`The address gives ${NAMES[axis]} as "${cell.slice(0, 60)}", which is not a level or weights that sum to 1. It was left unknown.`);
+  state.faults.push(
+    `The address gives ${NAMES[axis]} as "${cell.slice(0, 60)}", which is not a level or weights that sum to 1. It was left unknown.`,
+  );
   return null;
 }
 
-const toQuery = (weights) => new URLSearchParams(NAMES.map((name, axis) => [name, toCell(axis, weights[axis])]).filter(([, cell]) => cell));
+const toQuery = (weights) =>
+  new URLSearchParams(NAMES.map((name, axis) => [name, toCell(axis, weights[axis])]).filter(([, cell]) => cell));
 const fromQuery = (query) => NAMES.map((name, axis) => fromCell(axis, query.get(name)));
 
 function readAddress() {
@@ -37,15 +40,19 @@ function readAddress() {
   state.model = DATA.models.includes(model) ? model : DATA.model;
   state.faults = [];
   state.weights = fromQuery(query);
-  state.stocks = query.getAll("stock").slice(0, 500).map((text) => {
-    const saved = new URLSearchParams(text);
-    return { name: saved.get("name") || "unnamed", weights: fromQuery(saved) };
-  });
+  state.stocks = query
+    .getAll("stock")
+    .slice(0, 500)
+    .map((text) => {
+      const saved = new URLSearchParams(text);
+      return { name: saved.get("name") || "unnamed", weights: fromQuery(saved) };
+    });
   state.limit = limit >= 0 && limit <= 0.99 ? limit : DATA.limit;
   const strays = [...query.keys()].filter((key) => ![...NAMES, "model", "limit", "stock"].includes(key));
   if (state.model !== model) strays.push("model");
   if (state.limit !== limit) strays.push("limit");
-  if (strays.length) state.faults.push(`Not understood in the address, and not used: ${strays.join(", ").slice(0, 200)}.`);
+  if (strays.length)
+    state.faults.push(`Not understood in the address, and not used: ${strays.join(", ").slice(0, 200)}.`);
   setControls();
   show();
   showList();
@@ -69,7 +76,8 @@ function setControls() {
   all(document, "[name=model]").forEach((radio) => (radio.checked = radio.value === state.model));
   byId("limit").value = +(100 * state.limit).toFixed(6);
   state.weights.forEach((weights, axis) => setQuestion(axis, weights?.filter(Boolean).length > 1));
-  if (all(byId("more"), ".question").some(({ id }) => state.weights[NAMES.indexOf(id)]) || state.limit !== DATA.limit) byId("more").open = true;
+  if (all(byId("more"), ".question").some(({ id }) => state.weights[NAMES.indexOf(id)]) || state.limit !== DATA.limit)
+    byId("more").open = true;
 }
 
 function setQuestion(axis, weighing) {
@@ -84,7 +92,9 @@ function setQuestion(axis, weighing) {
 function readQuestion(axis) {
   const box = byId(NAMES[axis]);
   const values = box.querySelector(".weights").hidden
-    ? all(box, "[type=radio]").slice(1).map((radio) => +radio.checked)
+    ? all(box, "[type=radio]")
+        .slice(1)
+        .map((radio) => +radio.checked)
     : all(box, "[type=range]").map((slider) => +slider.value);
   const total = values.reduce((a, b) => a + b);
   state.weights[axis] = total ? values.map((value) => value / total) : null;
@@ -121,19 +131,36 @@ function show() {
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   byId("risk-box").classList.toggle("risky", answer.below >= 0.1);
   const warnings = [...state.faults];
-  if (!state.weights.some(Boolean)) warnings.push("Nothing is chosen yet, so this is the answer for any stock. Start with the first question.");
+  if (!state.weights.some(Boolean))
+    warnings.push("Nothing is chosen yet, so this is the answer for any stock. Start with the first question.");
   else if (answer.network.name === "report" && DATA.networks.realistic) {
     const typical = two(typicalRatio(state.model, state.weights, answer));
-    warnings.push(`This assumes costs of about 20% of net revenue. At a typical real ${percent(DATA.typicalCostShare)} the optimum is ${typical} B_MSY. Say what costs take.`);
+    warnings.push(
+      `This assumes costs of about 20% of net revenue. At a typical real ${percent(DATA.typicalCostShare)} the optimum is ${typical} B_MSY. Say what costs take.`,
+    );
   }
-  if (answer.network.name === "realistic" && answer.mean < state.limit && !answer.rule.includes("below the limit")) warnings.push("The rule of thumb is too coarse here: it is above the limit, and the optimum is below it. Do not quote it.");
-  if (answer.dominant) warnings.push("The report's network is wrong for a stock that dominates its fishery. Answer any of the first three questions.");
-  if (answer.unused.length) warnings.push(`Not used beside the first three questions: ${answer.unused.map(({ title }) => title.toLowerCase()).join(", ")}.`);
-  if (answer.thin) warnings.push("Thin evidence: few simulated stocks were like this, so the answer borrows from neighbouring levels. Check the inputs.");
+  if (answer.network.name === "realistic" && answer.mean < state.limit && !answer.rule.includes("below the limit"))
+    warnings.push(
+      "The rule of thumb is too coarse here: it is above the limit, and the optimum is below it. Do not quote it.",
+    );
+  if (answer.dominant)
+    warnings.push(
+      "The report's network is wrong for a stock that dominates its fishery. Answer any of the first three questions.",
+    );
+  if (answer.unused.length)
+    warnings.push(
+      `Not used beside the first three questions: ${answer.unused.map(({ title }) => title.toLowerCase()).join(", ")}.`,
+    );
+  if (answer.thin)
+    warnings.push(
+      "Thin evidence: few simulated stocks were like this, so the answer borrows from neighbouring levels. Check the inputs.",
+    );
   if (answer.network.name === "report" && answer.evidence.at(-1)?.[0]) warnings.push(DATA.smallFishery);
   byId("warnings").replaceChildren(...warnings.map((text) => element("p", text, { class: "warning" })));
   state.weights.forEach((weights, axis) => {
-    all(byId(NAMES[axis]), ".weights b").forEach((shown, level) => (shown.textContent = percent(weights?.[level] ?? 0)));
+    all(byId(NAMES[axis]), ".weights b").forEach(
+      (shown, level) => (shown.textContent = percent(weights?.[level] ?? 0)),
+    );
   });
   drawChart(answer);
   showBeliefs(answer);
@@ -157,7 +184,13 @@ function drawChart(answer) {
     const middle = (step + 0.5) / bars.length;
     const tall = (share / tallest) * (floor - top);
     const kind = middle >= answer.lower && middle <= answer.upper ? "inside" : "outside";
-    add("rect", { class: kind, x: x(step / bars.length) + 0.5, y: floor - tall, width: (right - left) / bars.length - 1, height: tall });
+    add("rect", {
+      class: kind,
+      x: x(step / bars.length) + 0.5,
+      y: floor - tall,
+      width: (right - left) / bars.length - 1,
+      height: tall,
+    });
   });
   for (const [kind, at, words, row] of [
     ["limit", state.limit, "Limit", 2.1],
@@ -169,12 +202,19 @@ function drawChart(answer) {
   }
   add("line", { x1: left, x2: right, y1: floor, y2: floor });
   // Where stocks' shapes differ, a depletion is not one ratio.
-  for (const [unit, scale, row] of [["B/B0", 1, 1.1], ["B/B_MSY", answer.scale, 2.1]].slice(0, 3 - answer.network.outcomes.length)) {
+  for (const [unit, scale, row] of [
+    ["B/B0", 1, 1.1],
+    ["B/B_MSY", answer.scale, 2.1],
+  ].slice(0, 3 - answer.network.outcomes.length)) {
     add("text", { class: "unit", x: left - 0.9 * line, y: floor + row * line }, unit);
-    for (let tick = 0; tick <= 5; tick++) add("text", { x: x(tick / 5), y: floor + row * line }, (tick / 5 / scale).toFixed(1));
+    for (let tick = 0; tick <= 5; tick++)
+      add("text", { x: x(tick / 5), y: floor + row * line }, (tick / 5 / scale).toFixed(1));
   }
   chart.replaceChildren(...parts);
-  chart.setAttribute("aria-label", `Distribution of the optimum: mean ${two(answer.mean)} B0, 90% between ${two(answer.lower)} and ${two(answer.upper)}.`);
+  chart.setAttribute(
+    "aria-label",
+    `Distribution of the optimum: mean ${two(answer.mean)} B0, 90% between ${two(answer.lower)} and ${two(answer.upper)}.`,
+  );
 }
 
 function showList() {
@@ -183,8 +223,15 @@ function showList() {
   const rows = state.stocks.map((stock) => {
     const answer = lookup(state.model, stock.weights, state.limit);
     const target = two(answer.target) + (answer.mean < state.limit ? " (raised)" : "") + (answer.thin ? " (thin)" : "");
-    const figures = [target, two(answer.ratio.target), `${two(answer.lower)}–${two(answer.upper)}`, chance(answer.below)];
-    const [edit, remove] = ["Edit", "Remove"].map((word) => element("button", word, { "aria-label": `${word} ${stock.name}` }));
+    const figures = [
+      target,
+      two(answer.ratio.target),
+      `${two(answer.lower)}–${two(answer.upper)}`,
+      chance(answer.below),
+    ];
+    const [edit, remove] = ["Edit", "Remove"].map((word) =>
+      element("button", word, { "aria-label": `${word} ${stock.name}` }),
+    );
     edit.onclick = () => {
       state.weights = [...stock.weights];
       byId("name").value = stock.name;
@@ -200,16 +247,26 @@ function showList() {
     };
     const [row, actions] = [element("tr", ""), element("td", "")];
     actions.append(edit, remove);
-    row.append(element("th", stock.name, { scope: "row" }), ...figures.map((text) => element("td", text, { class: "number" })), actions);
+    row.append(
+      element("th", stock.name, { scope: "row" }),
+      ...figures.map((text) => element("td", text, { class: "number" })),
+      actions,
+    );
     return row;
   });
-  byId("list").querySelector("tbody").replaceChildren(...rows);
+  byId("list")
+    .querySelector("tbody")
+    .replaceChildren(...rows);
 }
 
 function download() {
   // The apostrophe stops a spreadsheet from running a name as a formula.
   const quoted = (text) => `"${(/^\s*[=+\-@]/.test(text) ? "'" : "") + text.replaceAll('"', '""')}"`;
-  const rows = state.stocks.map(({ name, weights }) => [quoted(name), ...weights.map((w, axis) => toCell(axis, w)), state.limit]);
+  const rows = state.stocks.map(({ name, weights }) => [
+    quoted(name),
+    ...weights.map((w, axis) => toCell(axis, w)),
+    state.limit,
+  ]);
   const text = [["stock", ...NAMES, "limit"], ...rows].map((row) => `${row.join(",")}\r\n`).join("");
   const address = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
   element("a", "", { href: address, download: "stocks.csv" }).click();
@@ -231,7 +288,11 @@ document.querySelector(".models").oninput = (event) => {
 byId("limit").oninput = ({ target }) => {
   const valid = target.value !== "" && target.validity.valid && !(target.value > 0 && target.value < 1);
   if (valid) state.limit = +(target.value / 100).toFixed(8);
-  changed(valid ? [] : [`The limit is a percentage: 0, or 1 to 99. For 0.2 B0, type 20. It is still ${percent(state.limit)}.`]);
+  changed(
+    valid
+      ? []
+      : [`The limit is a percentage: 0, or 1 to 99. For 0.2 B0, type 20. It is still ${percent(state.limit)}.`],
+  );
   showList();
 };
 byId("questions").onsubmit = (event) => event.preventDefault();

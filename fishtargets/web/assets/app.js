@@ -9,31 +9,60 @@ const STORE = "fishtargets.app.1";
 const ANSWERS = ["lead", "rest", "plot", "detail", "compared"];
 const GRID_HELP = byId("cell-help").textContent;
 const NEEDS_MORE = {
-  network: "These are rough targets, a stock at a time. Enter the costs to advise on the stocks together. With their biomass, F and catch, you get catch limits too.",
-  fishery: "For catch limits and rebuilding times, the sheet needs each assessed stock's biomass and F, as ratios or with their reference points, and its catch.",
+  network:
+    "These are rough targets, a stock at a time. Enter the costs to advise on the stocks together. With their biomass, F and catch, you get catch limits too.",
+  fishery:
+    "For catch limits and rebuilding times, the sheet needs each assessed stock's biomass and F, as ratios or with their reference points, and its catch.",
 };
 
 const blankCase = () => ({
-  grid: rectangular([["stock", "current_depletion", "current_f_fmsy", "f_msy", "catch (t)", "price", "max_age"], [], [], []]),
-  decimal: "", remarks: [], title: "", author: "", costs_from: "share", current_cost_share: "",
-  survey: {}, survey_remarks: [], variable_costs_only: false, fleets: null, safety: settings.safety,
-  effort: null, limit: "", rebuild_years: null, yearly_change: "", model: "fox",
+  grid: rectangular([
+    ["stock", "current_depletion", "current_f_fmsy", "f_msy", "catch (t)", "price", "max_age"],
+    [],
+    [],
+    [],
+  ]),
+  decimal: "",
+  remarks: [],
+  title: "",
+  author: "",
+  costs_from: "share",
+  current_cost_share: "",
+  survey: {},
+  survey_remarks: [],
+  variable_costs_only: false,
+  fleets: null,
+  safety: settings.safety,
+  effort: null,
+  limit: "",
+  rebuild_years: null,
+  yearly_change: "",
+  model: "fox",
 });
 const exampleState = () => ({
   case: { ...blankCase(), ...structuredClone(settings.example) },
   source: "This is an example. Open your own files in its place.",
-  isExample: true, edited: false, tested: false, reading: {},
+  isExample: true,
+  edited: false,
+  tested: false,
+  reading: {},
 });
 
 function stored(key) {
-  try { return JSON.parse(localStorage.getItem(key)); } catch { return null; }
+  try {
+    return JSON.parse(localStorage.getItem(key));
+  } catch {
+    return null;
+  }
 }
 
 function store(key, value) {
   try {
     localStorage.setItem(key, JSON.stringify(value));
     return true;
-  } catch { return false; }
+  } catch {
+    return false;
+  }
 }
 
 let state = stored(STORE)?.case?.grid ? stored(STORE) : { ...exampleState(), kept: null };
@@ -62,23 +91,30 @@ function remember() {
 async function ask(route, body) {
   try {
     const response = await fetch(`app/${route}`, {
-      method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body),
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(body),
     });
     const isJson = response.headers.get("Content-Type")?.includes("json");
     if (response.ok) return isJson ? await response.json() : { blob: await response.blob() };
-    if (!isJson) return { errors: [{ message: `The app failed on this (error ${response.status}). Your work is kept.` }] };
+    if (!isJson)
+      return { errors: [{ message: `The app failed on this (error ${response.status}). Your work is kept.` }] };
     const { errors } = await response.json();
-    return { errors: errors.map((each) => (each.cells ? each : { ...each, message: `${each.field}: ${each.message}` })) };
+    return {
+      errors: errors.map((each) => (each.cells ? each : { ...each, message: `${each.field}: ${each.message}` })),
+    };
   } catch {
     return { errors: [{ message: "The app is not running. Start it again and reload this page: your work is kept." }] };
   }
 }
 
 function showFaults(id, errors = []) {
-  byId(id).replaceChildren(...errors.map(({ message, cells }) => {
-    const go = { className: "quiet", onclick: () => grid.focus(cells[0][0], cells[0][1] ?? 0) };
-    return element("p", {}, message, ...(cells?.length ? [element("button", go, "Go to the cell")] : []));
-  }));
+  byId(id).replaceChildren(
+    ...errors.map(({ message, cells }) => {
+      const go = { className: "quiet", onclick: () => grid.focus(cells[0][0], cells[0][1] ?? 0) };
+      return element("p", {}, message, ...(cells?.length ? [element("button", go, "Go to the cell")] : []));
+    }),
+  );
 }
 
 function showErrors(errors) {
@@ -91,7 +127,10 @@ function showErrors(errors) {
   }
   grid.mark(errors);
   showFaults("cost-faults", errors.filter(ofCosts));
-  showFaults("faults", errors.filter((error) => !ofCosts(error)));
+  showFaults(
+    "faults",
+    errors.filter((error) => !ofCosts(error)),
+  );
 }
 
 function showSliders() {
@@ -101,8 +140,8 @@ function showSliders() {
   byId("safety-shown").value = `${Math.round(100 * safety)}%`;
   byId("effort").max = Math.max(200, Math.ceil(100 * (answer?.advised_effort ?? 0)));
   byId("effort").value = Math.round(100 * (shown ?? 1));
-  byId("effort-shown").value = shown === null ? "not yet known"
-    : `${Math.round(100 * shown)}% of today's${effort === null ? ", as advised" : ""}`;
+  byId("effort-shown").value =
+    shown === null ? "not yet known" : `${Math.round(100 * shown)}% of today's${effort === null ? ", as advised" : ""}`;
   byId("effort").disabled = shown === null;
   byId("safety").disabled = answer?.method === "network";
   byId("follow").hidden = effort === null;
@@ -241,7 +280,9 @@ const grid = new Grid(byId("grid"), settings.columns, settings.most, {
     keepFiles([], null);
   },
   refuse: (message) => showFaults("open-faults", [{ message }]),
-  help(text) { byId("cell-help").textContent = text || GRID_HELP; },
+  help(text) {
+    byId("cell-help").textContent = text || GRID_HELP;
+  },
 });
 
 async function uploads(files, faultsId = "open-faults") {
@@ -249,11 +290,19 @@ async function uploads(files, faultsId = "open-faults") {
     showFaults(faultsId, [{ message: `The app takes at most ${settings.most.bytes / 1e6} MB of files at once.` }]);
     return [];
   }
-  const read = (file) => new Promise((resolve, reject) => {
-    const reader = Object.assign(new FileReader(), { onerror: reject });
-    reader.onload = () => resolve({ name: file.name, content: reader.result.split("base64,").at(-1).replace(/^data:.*/, "") });
-    reader.readAsDataURL(file);
-  });
+  const read = (file) =>
+    new Promise((resolve, reject) => {
+      const reader = Object.assign(new FileReader(), { onerror: reject });
+      reader.onload = () =>
+        resolve({
+          name: file.name,
+          content: reader.result
+            .split("base64,")
+            .at(-1)
+            .replace(/^data:.*/, ""),
+        });
+      reader.readAsDataURL(file);
+    });
   return Promise.all(files.map(read)).catch(() => {
     showFaults(faultsId, [{ message: "That could not be read. Open files, not a folder." }]);
     return [];
@@ -262,7 +311,11 @@ async function uploads(files, faultsId = "open-faults") {
 
 function readingOptions() {
   const { where = "", column = "", average_years: years, ...rest } = state.reading;
-  const listed = (text) => text.split(";").map((each) => each.trim()).filter(Boolean);
+  const listed = (text) =>
+    text
+      .split(";")
+      .map((each) => each.trim())
+      .filter(Boolean);
   return { ...rest, where: listed(where), column: listed(column), average_years: Number(years || 1) };
 }
 
@@ -277,9 +330,15 @@ async function openFiles(files, revenue = null) {
     state.edited ||= !revenue;
     showCase();
     byId("reading").open ||= found.errors.some((error) => error.in_reading);
-    return showFaults("open-faults", [...found.errors, { message: "Nothing was opened, so the sheet and advice are as before." }]);
+    return showFaults("open-faults", [
+      ...found.errors,
+      { message: "Nothing was opened, so the sheet and advice are as before." },
+    ]);
   }
-  const stem = files[0].name.replace(/\.\w+$/, "").replace(/[_ ]+/g, " ").replace(/ stocks$/, "");
+  const stem = files[0].name
+    .replace(/\.\w+$/, "")
+    .replace(/[_ ]+/g, " ")
+    .replace(/ stocks$/, "");
   const again = files[0].name === opened.files[0]?.name && state.source.includes(files[0].name);
   const title = again ? state.case.title : stem.charAt(0).toUpperCase() + stem.slice(1);
   newSheet({ ...found, title }, `As understood from ${names}. Check it, and add what is missing.`, again);
@@ -293,7 +352,11 @@ async function addRevenue([revenue]) {
   const { decimal, encoding } = readingOptions();
   const found = await ask("open", { case: state.case, revenue, decimal, encoding });
   if (found.errors) return showFaults("open-faults", found.errors);
-  replaceState({ case: { ...state.case, ...found }, source: `${state.source} Revenues are from ${revenue.name}.`, edited: true });
+  replaceState({
+    case: { ...state.case, ...found },
+    source: `${state.source} Revenues are from ${revenue.name}.`,
+    edited: true,
+  });
 }
 
 async function openSurvey([survey]) {
@@ -305,7 +368,9 @@ async function openSurvey([survey]) {
 }
 
 const CHOOSERS = {
-  files: openFiles, revenue: addRevenue, survey: openSurvey,
+  files: openFiles,
+  revenue: addRevenue,
+  survey: openSurvey,
   fleets: ([fleets]) => replaceState({ case: { ...state.case, fleets } }),
 };
 for (const [id, use] of Object.entries(CHOOSERS)) {
@@ -333,17 +398,24 @@ document.ondrop = async (event) => {
 for (const input of all("main [name]")) {
   input.oninput = () => {
     const asNumber = input.value === "" ? null : Number(input.value);
-    state.case[input.name] = { checkbox: input.checked, number: asNumber }[input.type] ?? (input.type === "number" ? null : input.value);
+    state.case[input.name] =
+      { checkbox: input.checked, number: asNumber }[input.type] ?? (input.type === "number" ? null : input.value);
     showCosts();
     if (["title", "author"].includes(input.name)) save();
     else changed(input.type === "text" ? 500 : 0);
   };
 }
 for (const input of all("[data-line]")) {
-  input.oninput = () => { state.case.survey[input.dataset.line] = input.value; changed(500); };
+  input.oninput = () => {
+    state.case.survey[input.dataset.line] = input.value;
+    changed(500);
+  };
 }
 for (const input of all("[data-reading]")) {
-  input.oninput = () => { state.reading[input.dataset.reading] = input.value; save(); };
+  input.oninput = () => {
+    state.reading[input.dataset.reading] = input.value;
+    save();
+  };
 }
 for (const name of ["safety", "effort"]) {
   byId(name).oninput = ({ target }) => {
@@ -365,7 +437,8 @@ for (const button of all("[data-download]")) {
 }
 
 function extend(rows, row, column) {
-  if (rows.length > settings.most.rows + 1 || rows[0].length > settings.most.columns) return grid.on.refuse("The sheet is full.");
+  if (rows.length > settings.most.rows + 1 || rows[0].length > settings.most.columns)
+    return grid.on.refuse("The sheet is full.");
   grid.on.replace(rectangular(rows));
   grid.focus(row, column);
 }
@@ -392,10 +465,17 @@ const ACTIONS = {
     keepFiles([], null);
     grid.focus(1, 0);
   },
-  example() { replaceState(exampleState()); keepFiles([], null); },
+  example() {
+    replaceState(exampleState());
+    keepFiles([], null);
+  },
   reread: () => openFiles(opened.files, opened.revenue),
   "no-fleets": () => replaceState({ case: { ...state.case, fleets: null } }),
-  follow() { state.case.effort = null; changed(); byId("effort").focus(); },
+  follow() {
+    state.case.effort = null;
+    changed();
+    byId("effort").focus();
+  },
   keep() {
     const { source, isExample } = state;
     state.kept = structuredClone({ case: state.case, compared: answer.compared, source, isExample });
@@ -408,12 +488,21 @@ const ACTIONS = {
     const kept = { case: state.case, compared: answer.compared, source: state.source, isExample: state.isExample };
     replaceState({ case: other, source, isExample, kept, edited: true });
   },
-  forget() { state.kept = null; save(); showComparison(); },
+  forget() {
+    state.kept = null;
+    save();
+    showComparison();
+  },
   simulate,
 };
 for (const [id, act] of Object.entries(ACTIONS)) byId(id).onclick = act;
 
-byId("new-column").append(...Object.entries(settings.columns).filter(([name]) => name !== "stock")
-  .map(([value, { label }]) => element("option", { value }, label && label !== value ? `${label} (${value})` : value)));
+byId("new-column").append(
+  ...Object.entries(settings.columns)
+    .filter(([name]) => name !== "stock")
+    .map(([value, { label }]) =>
+      element("option", { value }, label && label !== value ? `${label} (${value})` : value),
+    ),
+);
 showCase();
 changed(0, true);

@@ -5,9 +5,13 @@ const share = (value) => (value === null ? "" : `${Math.round(100 * value)}%`);
 const INPUTS = {
   Safety: (one) => share(one.safety),
   Effort: (one) => share(one.effort) || "as advised",
-  Costs: (one) => one.costs_from === "share" ? one.current_cost_share || "from the sheet"
-    : `survey (${Object.entries(one.survey).filter(([, amount]) => amount).map((line) => line.join(" ")).join(", ")})`
-      + (one.variable_costs_only ? ", variable only" : ""),
+  Costs: (one) =>
+    one.costs_from === "share"
+      ? one.current_cost_share || "from the sheet"
+      : `survey (${Object.entries(one.survey)
+          .filter(([, amount]) => amount)
+          .map((line) => line.join(" "))
+          .join(", ")})` + (one.variable_costs_only ? ", variable only" : ""),
   Limit: (one) => one.limit || "the default",
   "Years to rebuild": (one) => String(one.rebuild_years ?? "the default"),
   "Cap on change": (one) => one.yearly_change || "none",
@@ -27,23 +31,54 @@ function differences(kept, now) {
 function table(pair) {
   const headings = [...new Set(pair.flatMap((one) => one?.headings ?? []))].filter((text) => DECIDED.test(text));
   const stocks = [...new Set(pair.flatMap((one) => one?.rows.map((row) => row[0]) ?? []))];
-  const cell = (one, stock, heading) => one?.rows.find((row) => row[0] === stock)?.[one.headings.indexOf(heading)] ?? "";
+  const cell = (one, stock, heading) =>
+    one?.rows.find((row) => row[0] === stock)?.[one.headings.indexOf(heading)] ?? "";
   const number = (tag, text, more) => element(tag, { className: "number", ...more }, text);
-  return element("div", { className: "scroll" }, element("table", {},
-    element("thead", {},
-      element("tr", {}, element("th", { rowSpan: 2 }, "Stock"),
-        ...headings.map((text) => number("th", text[0].toUpperCase() + text.slice(1), { colSpan: 2 }))),
-      element("tr", {}, ...headings.flatMap(() => [number("th", "Kept"), number("th", "Now")]))),
-    element("tbody", {}, ...stocks.map((stock) => element("tr", {}, element("th", { scope: "row" }, stock),
-      ...headings.flatMap((heading) => pair.map((one) => number("td", cell(one, stock, heading)))))))));
+  return element(
+    "div",
+    { className: "scroll" },
+    element(
+      "table",
+      {},
+      element(
+        "thead",
+        {},
+        element(
+          "tr",
+          {},
+          element("th", { rowSpan: 2 }, "Stock"),
+          ...headings.map((text) => number("th", text[0].toUpperCase() + text.slice(1), { colSpan: 2 })),
+        ),
+        element("tr", {}, ...headings.flatMap(() => [number("th", "Kept"), number("th", "Now")])),
+      ),
+      element(
+        "tbody",
+        {},
+        ...stocks.map((stock) =>
+          element(
+            "tr",
+            {},
+            element("th", { scope: "row" }, stock),
+            ...headings.flatMap((heading) => pair.map((one) => number("td", cell(one, stock, heading)))),
+          ),
+        ),
+      ),
+    ),
+  );
 }
 
 // Each of `kept` and `now` has a case, and what is `compared` of each of its fisheries.
 export function comparison(kept, now) {
   const fisheries = new Set([...kept.compared, ...now.compared].map((one) => one.fishery));
-  return [element("p", {}, differences(kept.case, now.case)), ...[...fisheries].flatMap((name) => {
-    const pair = [kept, now].map((side) => side.compared.find((one) => one.fishery === name));
-    const said = ["Kept", "Now"].flatMap((side, at) => [element("dt", {}, side), element("dd", {}, pair[at]?.said ?? "")]);
-    return [...(name ? [element("h3", {}, name)] : []), element("dl", {}, ...said), table(pair)];
-  })];
+  return [
+    element("p", {}, differences(kept.case, now.case)),
+    ...[...fisheries].flatMap((name) => {
+      const pair = [kept, now].map((side) => side.compared.find((one) => one.fishery === name));
+      const said = ["Kept", "Now"].flatMap((side, at) => [
+        element("dt", {}, side),
+        element("dd", {}, pair[at]?.said ?? ""),
+      ]);
+      return [...(name ? [element("h3", {}, name)] : []), element("dl", {}, ...said), table(pair)];
+    }),
+  ];
 }

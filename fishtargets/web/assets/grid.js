@@ -45,31 +45,67 @@ export class Grid {
   show(rows) {
     this.rows = rows;
     const widths = rows[0].map((header, at) =>
-      Math.max(4, Math.min(header.length, 24), ...rows.map((row) => Math.min(row[at].length, at ? 9 : 20))));
-    this.inputs = rows.map((cells, row) => cells.map((value, column) => {
-      const input = element("input", { maxLength: 500, tabIndex: -1, spellcheck: false });
-      input.value = value;
-      input.style.width = `${widths[column] + 2}ch`;
-      input.ariaLabel = row ? `${rows[0][column]}, row ${row + 1}` : `Header ${column + 1}`;
-      Object.assign(input.dataset, { row, column });
-      return input;
-    }));
+      Math.max(4, Math.min(header.length, 24), ...rows.map((row) => Math.min(row[at].length, at ? 9 : 20))),
+    );
+    this.inputs = rows.map((cells, row) =>
+      cells.map((value, column) => {
+        const input = element("input", { maxLength: 500, tabIndex: -1, spellcheck: false });
+        input.value = value;
+        input.style.width = `${widths[column] + 2}ch`;
+        input.ariaLabel = row ? `${rows[0][column]}, row ${row + 1}` : `Header ${column + 1}`;
+        Object.assign(input.dataset, { row, column });
+        return input;
+      }),
+    );
     const [headers, ...body] = this.inputs;
-    const remover = (row) => element("button", {
-      className: "quiet", tabIndex: -1, ariaLabel: `Remove row ${row + 1}`,
-      onclick: () => { this.on.replace(this.rows.toSpliced(row, 1)); this.focus(Math.min(row, this.rows.length - 1), 0); },
-    }, "Remove");
+    const remover = (row) =>
+      element(
+        "button",
+        {
+          className: "quiet",
+          tabIndex: -1,
+          ariaLabel: `Remove row ${row + 1}`,
+          onclick: () => {
+            this.on.replace(this.rows.toSpliced(row, 1));
+            this.focus(Math.min(row, this.rows.length - 1), 0);
+          },
+        },
+        "Remove",
+      );
     const label = ({ value }) => {
       const { label: words } = this.meaning(value);
       return element("small", {}, value.replaceAll("_", " ").startsWith(words) ? "" : words);
     };
-    this.holder.replaceChildren(element("table", {},
-      element("thead", {}, element("tr", {}, element("th", {}, "1"),
-        ...headers.map((input) => element("th", { scope: "col" }, label(input), input)), element("th"))),
-      element("tbody", {}, ...body.map((inputs, at) => element("tr", {},
-        element("th", { scope: "row" }, String(at + 2)),
-        ...inputs.map((input) => element("td", {}, input)),
-        element("td", {}, remover(at + 1)))))));
+    this.holder.replaceChildren(
+      element(
+        "table",
+        {},
+        element(
+          "thead",
+          {},
+          element(
+            "tr",
+            {},
+            element("th", {}, "1"),
+            ...headers.map((input) => element("th", { scope: "col" }, label(input), input)),
+            element("th"),
+          ),
+        ),
+        element(
+          "tbody",
+          {},
+          ...body.map((inputs, at) =>
+            element(
+              "tr",
+              {},
+              element("th", { scope: "row" }, String(at + 2)),
+              ...inputs.map((input) => element("td", {}, input)),
+              element("td", {}, remover(at + 1)),
+            ),
+          ),
+        ),
+      ),
+    );
     this.tabStop(headers[0]);
   }
 
@@ -96,7 +132,9 @@ export class Grid {
     if (!target.dataset.row || event.shiftKey || event.isComposing) return;
     const [row, column] = this.placeOf(target);
     const step = {
-      ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0],
+      ArrowUp: [-1, 0],
+      ArrowDown: [1, 0],
+      Enter: [1, 0],
       ArrowLeft: target.selectionStart === 0 && [0, -1],
       ArrowRight: target.selectionEnd === target.value.length && [0, 1],
     }[key];
@@ -113,9 +151,11 @@ export class Grid {
       return this.on.refuse(`The sheet holds at most ${this.most.rows} stocks and ${this.most.columns} columns.`);
     }
     const rows = whole ? [] : this.rows.map((row) => [...row]);
-    pasted.forEach((cells, down) => cells.forEach((text, across) => {
-      (rows[top + down] ??= [])[left + across] = text;
-    }));
+    pasted.forEach((cells, down) =>
+      cells.forEach((text, across) => {
+        (rows[top + down] ??= [])[left + across] = text;
+      }),
+    );
     this.on.replace(rectangular(rows), whole);
     this.focus(top, left);
   }
