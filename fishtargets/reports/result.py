@@ -20,7 +20,8 @@ Row = Mapping[str, Any]
 class TextTable(NamedTuple):
     """A table as text. `numeric` marks the columns that are aligned to the right.
 
-    A report sets the `main_column` in bold.
+    A report sets the `main_column` in bold. `advised` are the headings of what is advised, as
+    against what was given.
     """
 
     headings: list[str]
@@ -28,6 +29,7 @@ class TextTable(NamedTuple):
     rows: list[list[str]]
     left_out: int = 0
     main_column: int | None = None
+    advised: Sequence[str] = ()
 
     @classmethod
     def of(
@@ -54,7 +56,7 @@ class Part:
     its `_lower` and `_upper` is shown with that interval. `verbatim` headings and text
     are shown as they are. A `heading` starts a group of parts, such as a fishery's. A report
     always has a part that is `on_request`, and a terminal only under --details. A `callout` is set
-    apart, and a `new_page` starts one in print.
+    apart, and a `new_page` starts one in print. A program picks out a part by its `code`.
     """
 
     title: str = ""
@@ -72,6 +74,7 @@ class Part:
     callout: str = ""
     on_request: bool = False
     new_page: bool = False
+    code: str = ""
 
     @property
     def has_words(self) -> bool:

@@ -48,10 +48,11 @@ def headline(case: Case, bundle: FilePath | None) -> dict[str, Any]:
         words, tabled, *_ = parts
         lead += [Part(heading=name or ""), words, tabled]
         if table := tabled.shown():
-            headings = [each.replace("\n", " ") for each in table.headings]
-            compared.append(
-                {"fishery": name, "said": words.callout, "headings": headings, "rows": table.rows}
+            headings, chosen = (
+                [each.replace("\n", " ") for each in own] for own in (table.headings, table.advised)
             )
+            shown = {"headings": headings, "advised": chosen, "rows": table.rows}
+            compared.append({"fishery": name, "said": words.callout, **shown})
     assessed = [each for each in advice.fisheries if isinstance(each, AssessedAdvice)]
     one = assessed[0] if len(assessed) == 1 == len(compared) else None
     said = list(map(for_the_page, advice.warnings))
@@ -84,16 +85,11 @@ def details(case: Case, bundle: FilePath | None) -> dict[str, Any]:
         said = f"Past {MOST_STOCKS_PLOTTED} stocks, the plots are in the report alone."
         return {"plot": parts_html([Part(text=[said])]), "detail": ""}
     parts = advice_outline(advice).parts
-    kobe = [p for p in parts if any(name.endswith("Kobe plot") for name in p.plots)]
-    first = kobe or [p for p in parts if p.plots][:1]
-    wanted = ("The advice in detail", "The years ahead", "What to measure")
-    rest = [
-        _in_the_page(part)
-        for part in parts
-        if part.heading
-        or part.title in wanted
-        or "fleet" in part.title.lower().partition("if all")[0]
+    first = [p for p in parts if p.code == "status" and p.plots] or [p for p in parts if p.plots][
+        :1
     ]
+    wanted = ("detail", "years_ahead", "measurements", "fleets")
+    rest = [_in_the_page(part) for part in parts if part.heading or part.code in wanted]
     return {"plot": parts_html(first), "detail": parts_html(rest)}
 
 

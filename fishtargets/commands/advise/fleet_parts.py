@@ -111,13 +111,18 @@ def fleet_parts(stocks: Sequence[Row], fleets: pd.DataFrame) -> list[Part]:
     cut = f" {more} smaller fleets are in the report, and in --format json." if more > 0 else ""
     return [
         Part("", _efforts(rows[:_MOST_IN_A_TERMINAL]), remark=remark + cut, terminal_only=True),
-        Part("Fleets", _efforts(rows), remark=remark, report_only=True),
+        Part("Fleets", _efforts(rows), remark=remark, report_only=True, code="fleets"),
         Part(
             "",
             _tacs(stocks),
             remark="Each fleet has today's share of the TACs, and stops at its first quota.",
         ),
-        Part("What stops each fleet, with today's shares", _stopped(rows), report_only=True),
+        Part(
+            "What stops each fleet, with today's shares",
+            _stopped(rows),
+            report_only=True,
+            code="fleets",
+        ),
     ]
 
 
@@ -153,10 +158,8 @@ def _tacs(stocks: Sequence[Row]) -> TextTable | None:
         ("fleets it stops\nat F_MSY", "f_msy_fleets_stopped"),
     ):
         form = str if "stopped" in key else format_figures
-        unit = (
-            f", {stocks[0]['catch_unit']}" if stocks[0]["catch_unit"] and "TAC" in heading else ""
-        )
-        columns[heading + unit] = [form(stock[key]) for stock in limited]
+        unit = stocks[0]["catch_unit"] if key in ("catch_advice", "f_msy_catch") else None
+        columns[f"{heading}, {unit}" if unit else heading] = [form(stock[key]) for stock in limited]
     return TextTable.filled(columns, ("stock",)) if limited else None
 
 
@@ -169,4 +172,4 @@ def _stopped(rows: Sequence[Row]) -> TextTable:
         columns[f"effort reached,\n{words_for}"] = [
             f"{row[f'{prefix}choke_effort']:.0%}" for row in rows
         ]
-    return TextTable.filled(columns, [name for name in columns if "effort" not in name])
+    return TextTable.filled(columns, ["fleet", *list(columns)[1::2]])

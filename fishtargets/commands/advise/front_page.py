@@ -10,7 +10,7 @@ from fishtargets.base.wording import format_figures, format_money, format_risk, 
 from fishtargets.commands.advise import summary as words
 from fishtargets.commands.advise import target_parts
 from fishtargets.commands.advise.fleet_parts import span
-from fishtargets.commands.advise.status_parts import MARK, front_table
+from fishtargets.commands.advise.status_parts import MARK, front_table, has_overfishing
 from fishtargets.reports.result import Part, Row, lazy_plot
 
 MOST_CAVEATS = 4
@@ -41,7 +41,7 @@ def front_page(
         table, money = front_table(stocks), _money(stocks)
         guessed = any(MARK in cell for row in table.rows for cell in row[1:])
         key = f"{MARK} Inferred, or worked out from a figure that was." if guessed else ""
-        remark = f"{key} Overfishing is F above F_MSY." if "overfishing" in str(table.rows) else key
+        remark = key + " Overfishing is F above F_MSY." * any(map(has_overfishing, stocks))
         if any(stock["below_limit_today"] for stock in stocks):
             remark += " Rebuilt is back above the limit, not yet at the target."
         shown = pd.DataFrame(stocks)
@@ -54,7 +54,7 @@ def front_page(
     return [
         Part(callout=said, text=[money] if money else (), report_only=True),
         Part("", table, remark=remark.strip(), report_only=True),
-        Part(plots=plots, report_only=True),
+        Part(plots=plots, report_only=True, code="status"),
         Part("Main caveats", bullets=_caveats(advice, advised, stocks), report_only=True),
     ]
 
@@ -89,7 +89,7 @@ def recommendation(
     profit = (
         "" if advised.effort_change is None else words.profit_against_today(advised.profit_change)
     )
-    if advised.profit_change is None or not profit.startswith("Long-run"):
+    if not (profit and words.is_comparable(advised.profit_change)):
         return f"{first}. {words.sentence(safe)}" + (
             f", and {profit[0].lower()}{profit[1:]}" if profit else "."
         )

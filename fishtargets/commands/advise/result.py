@@ -128,6 +128,7 @@ def advice_outline(
                 ),
                 Part(
                     "The advice in detail",
+                    code="detail",
                     topics=_topics(advised, rows, advice.fleets),
                     report_only=True,
                     new_page=True,

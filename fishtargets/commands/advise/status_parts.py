@@ -50,6 +50,7 @@ def assessed_parts(
         Part("Status and limits", _status(stocks), report_only=True),
         Part(
             "The years ahead",
+            code="years_ahead",
             plots=plots | {"effort and profit": lazy_plot(_PLOTS, "fishery_path_figure", advice)},
             remark="" if advice.exact else _LITTLE_SKILL,
             report_only=True,
@@ -116,6 +117,11 @@ def _targets(stocks: Sequence[Row]) -> TextTable:
     )
 
 
+def has_overfishing(stock: Row) -> bool:
+    assessed = stock["state_source"] != "inferred" and "current_f_fmsy" not in stock["inferred"]
+    return bool(assessed and stock["current_f_fmsy"] > 1.005)
+
+
 def front_table(stocks: Sequence[Row]) -> TextTable:
     """What a committee decides on."""
 
@@ -124,8 +130,7 @@ def front_table(stocks: Sequence[Row]) -> TextTable:
             return "not assessed"
         size = "below B_MSY" if stock["current_ratio"] < 1 else "above B_MSY"
         size = "below limit" if stock["below_limit_today"] else size
-        overfishing = stock["current_f_fmsy"] > 1.005 and "current_f_fmsy" not in stock["inferred"]
-        return f"{size}; overfishing" if overfishing else size
+        return f"{size}; overfishing" if has_overfishing(stock) else size
 
     def rebuilding(stock: Row) -> str:
         if not stock["below_limit_today"]:
@@ -134,24 +139,23 @@ def front_table(stocks: Sequence[Row]) -> TextTable:
 
     unit, fishing = stocks[0]["catch_unit"], "current_f_fmsy"
     catch = _in("next year's\ncatch", unit)
+    target, risk, years = "target\nB/B_MSY", "chance of settling\nbelow limit", "years to\nrebuild"
     table = _table(
         stocks,
         {
             "status": status,
             "B/B_MSY": _cell("current_ratio", "current_ratio"),
             "F/F_MSY": _cell(fishing, fishing),
-            "target\nB/B_MSY": _cell("target_ratio", fishing),
-            "chance of settling\nbelow limit": _cell("p_below_limit_at_target", form=format_risk),
+            target: _cell("target_ratio", fishing),
+            risk: _cell("p_below_limit_at_target", form=format_risk),
             _in("today's\ncatch", unit): _cell("catch", "catch", form=format_figures),
             catch: _cell("catch_advice", "catch", form=format_figures),
-            "years to\nrebuild": rebuilding,
+            years: rebuilding,
         },
     )
-    return (
-        table._replace(main_column=table.headings.index(catch))
-        if catch in table.headings
-        else table
-    )
+    main = table.headings.index(catch) if catch in table.headings else None
+    advised = [each for each in (target, risk, catch, years) if each in table.headings]
+    return table._replace(main_column=main, advised=advised)
 
 
 def _in(heading: str, unit: str | None) -> str:

@@ -73,6 +73,11 @@ def of_today(effort: float) -> str:
     return "today's effort" if abs(effort - 1) < 0.005 else f"{effort:.0%} of today's effort"
 
 
+def is_comparable(change: float | None) -> bool:
+    """Whether today's effort and the other each make enough profit for a ratio to mean much."""
+    return change is not None and -1 <= change <= _BARELY_PROFITABLE
+
+
 def profit_against_today(change: float | None) -> str:
     """
     >>> print(profit_against_today(0.15), profit_against_today(2.96), sep="\\n")

@@ -57,7 +57,14 @@ def target_parts(model: str, stocks: Sequence[Row], fishery: FisheryAdvice | Non
     remark = f"{table_key(stocks)} {lead}".strip()
     return [
         Part(topics=topics if fishery else {"Targets": targets}, terminal_only=True),
-        Part("The advice in detail", topics=topics, remark=lead, report_only=True, new_page=True),
+        Part(
+            "The advice in detail",
+            topics=topics,
+            remark=lead,
+            report_only=True,
+            new_page=True,
+            code="detail",
+        ),
         Part("", targets_table(stocks, in_report=False), remark=remark, terminal_only=True),
         Part(
             "Rules of thumb (coarser than the targets above)",
@@ -104,7 +111,8 @@ def measurement_part(fishery: FisheryAdvice) -> Part:
         ("what to measure next", "profit gained", "uncertainty removed"), rows, " rr"
     )
     remark = "Uncertainty is the variance of the stocks' optimal biomass."
-    return Part("What to measure", table if rows else None, remark=remark, on_request=True)
+    shown = table if rows else None
+    return Part("What to measure", shown, remark=remark, code="measurements", on_request=True)
 
 
 def sensitivity_part(shares: Sequence[Share]) -> Part:
@@ -124,7 +132,8 @@ def sensitivity_part(shares: Sequence[Share]) -> Part:
         ("what to measure next", "its uncertainty removed"), rows[:_MEASUREMENTS], " r"
     )
     remark = "The stocks' biomass and a cost share would allow advice on them all together."
-    return Part("What to measure", table if rows else None, remark=remark, report_only=True)
+    shown = table if rows else None
+    return Part("What to measure", shown, remark=remark, code="measurements", report_only=True)
 
 
 def _risks(stocks: Sequence[Row]) -> dict[str, str]:
@@ -174,7 +183,8 @@ def targets_table(stocks: Sequence[Row], in_report: bool) -> TextTable:
         cells["target\nB/B_MSY"] = lambda stock: f"{stock['target_ratio']:.2f}"
         if stocks[0]["method"] == "fishery":
             cells["role"] = role
+    advised = ["target\nB/B0", "chance it is\nbelow limit", *["target\nB/B_MSY"] * in_report]
     shown = TextTable.of(
         list(cells), ([cell(stock) for cell in cells.values()] for stock in stocks)
     )
-    return shown._replace(main_column=list(cells).index("target\nB/B0"))
+    return shown._replace(main_column=list(cells).index("target\nB/B0"), advised=advised)

@@ -2,23 +2,20 @@
 import { element } from "./grid.js";
 
 const share = (value) => (value === null ? "" : `${Math.round(100 * value)}%`);
+function survey(one) {
+  const lines = Object.entries(one.survey).flatMap(([line, amount]) => (amount ? `${line} ${amount}` : []));
+  return `survey (${lines.join(", ")})${one.variable_costs_only ? ", variable only" : ""}`;
+}
 const INPUTS = {
   Safety: (one) => share(one.safety),
   Effort: (one) => share(one.effort) || "as advised",
-  Costs: (one) =>
-    one.costs_from === "share"
-      ? one.current_cost_share || "from the sheet"
-      : `survey (${Object.entries(one.survey)
-          .filter(([, amount]) => amount)
-          .map((line) => line.join(" "))
-          .join(", ")})` + (one.variable_costs_only ? ", variable only" : ""),
+  Costs: (one) => (one.costs_from === "share" ? one.current_cost_share || "from the sheet" : survey(one)),
   Limit: (one) => one.limit || "the default",
   "Years to rebuild": (one) => String(one.rebuild_years ?? "the default"),
   "Cap on change": (one) => one.yearly_change || "none",
   Model: (one) => one.model,
   Fleets: (one) => one.fleets?.name ?? "one",
 };
-const DECIDED = /^(target|chance|next year|years to)/;
 
 function differences(kept, now) {
   const said = Object.entries(INPUTS)
@@ -29,7 +26,7 @@ function differences(kept, now) {
 }
 
 function table(pair) {
-  const headings = [...new Set(pair.flatMap((one) => one?.headings ?? []))].filter((text) => DECIDED.test(text));
+  const headings = [...new Set(pair.flatMap((one) => one?.advised ?? []))];
   const stocks = [...new Set(pair.flatMap((one) => one?.rows.map((row) => row[0]) ?? []))];
   const cell = (one, stock, heading) =>
     one?.rows.find((row) => row[0] === stock)?.[one.headings.indexOf(heading)] ?? "";
