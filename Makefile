@@ -20,11 +20,12 @@ test: $(VENV)/.installed-dev
 test-all: test
 	$(PYTEST_ENV) $(BIN)/pytest -n 2 --dist worksteal -m long
 
-lint: $(VENV)/.installed-dev
+lint: $(VENV)/.installed-dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 # The searchable manual, in build/manual. Any broken link or docstring fails it.
 docs: $(VENV)/.installed-dev
@@ -91,3 +92,7 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet -e ".[dev]"
 	touch $@ $(VENV)/.installed
+
+node_modules/.installed: package.json
+	npm install --no-package-lock --no-audit --no-fund
+	touch $@

@@ -63,7 +63,8 @@ function posterior(network, model, evidence) {
   const [prior, stocks, belief, counting] = [0, 0, 0, 0].map(() => new Float64Array(size));
   const keys = new Uint32Array(joint.length);
   eachCombination(sizes, (index, levels) => {
-    const key = (keys[index] = flatIndex(sizes, known, levels));
+    const key = flatIndex(sizes, known, levels);
+    keys[index] = key;
     if (!prior[key]) belief[key] = known.reduce((w, axis) => w * evidence[axis][levels[axis]], 1);
     prior[key] += joint[index];
     stocks[flatIndex(sizes, counted, levels)] += counts[index];
@@ -88,7 +89,7 @@ function posterior(network, model, evidence) {
     });
     return found;
   });
-  const thinWeight = counting.reduce((total, w, key) => total + w * (stocks[key] < DATA.thinCell), 0);
+  const thinWeight = counting.reduce((total, w, key) => total + (stocks[key] < DATA.thinCell ? w : 0), 0);
   return { distributions, beliefs, thin: thinWeight >= DATA.thinWeight - 1e-9 };
 }
 
@@ -120,18 +121,21 @@ function ruleTarget({ ratio, depletion }, limit) {
   return `${ratio.toFixed(1)} B_MSY (${depletion.toFixed(2)} B0)${flag}`;
 }
 
+// Its words, and the targets that they quote.
 function ruleOfThumb(reached, limit, inferred) {
   const sentence = (node) => `${node.words} ${ruleTarget(node, limit)}.`;
-  if (reached.length === 1) return sentence(reached[0].node);
+  if (reached.length === 1) return { rule: sentence(reached[0].node), quoted: [reached[0].node] };
   reached.sort((a, b) => b.weight.toFixed(9) - a.weight.toFixed(9) || `${a.node.box}`.localeCompare(`${b.node.box}`));
   const words = reached.slice(0, 4).map(({ node, weight }) => `(${percent(weight)}) ${sentence(node)}`);
   if (reached.length > 4) words.push(`(${percent(sum(reached.slice(4).map((rule) => rule.weight)))}) Other rules.`);
   const [ratio, depletion] = ["ratio", "depletion"].map((key) =>
     sum(reached.map(({ node, weight }) => node[key] * weight)),
   );
-  if (inferred)
-    return `About ${ruleTarget({ ratio, depletion }, limit)}, the mean of the rules for the relative pressures that such a stock may have.`;
-  return [`About ${ruleTarget({ ratio, depletion }, limit)}, from ${reached.length} rules.`, ...words].join(" ");
+  const about = `About ${ruleTarget({ ratio, depletion }, limit)}`;
+  const rule = inferred
+    ? `${about}, the mean of the rules for the relative pressures that such a stock may have.`
+    : [`${about}, from ${reached.length} rules.`, ...words].join(" ");
+  return { rule, quoted: [{ depletion }, ...reached.slice(0, inferred ? 0 : 4).map(({ node }) => node)] };
 }
 
 // The first bin is exactly zero; the others divide 0 to 1 evenly.
@@ -172,7 +176,7 @@ function lookup(model, weights, limit) {
     probabilities: distributions.at(-1),
     target: Math.max(found.mean, limit),
     scale: own.msyDepletion,
-    rule: ruleOfThumb(reached, limit, inferred),
+    ...ruleOfThumb(reached, limit, inferred),
     ratio,
     beliefs,
     thin,

@@ -1,6 +1,8 @@
 // The controls, the address, the chart and the list. Users' text only ever goes into textContent.
 
-const byId = (id) => document.getElementById(id);
+// Typed as inputs, which have the most properties of the elements that are looked up.
+const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
+const one = (root, selector) => /** @type {HTMLElement} */ (root.querySelector(selector));
 const all = (root, selector) => [...root.querySelectorAll(selector)];
 const two = (value) => value.toFixed(2);
 const chance = (p) => (p > 0 && p < 0.005 ? "<1%" : p >= 0.995 && p < 1 ? ">99%" : percent(p));
@@ -63,7 +65,7 @@ function writeAddress() {
   query.set("model", state.model);
   if (state.limit !== DATA.limit) query.set("limit", state.limit);
   for (const { name, weights } of state.stocks) {
-    query.append("stock", new URLSearchParams([["name", name], ...toQuery(weights)]));
+    query.append("stock", new URLSearchParams([["name", name], ...toQuery(weights)]).toString());
   }
   try {
     history.replaceState(null, "", `#${query}`);
@@ -74,24 +76,24 @@ function writeAddress() {
 
 function setControls() {
   all(document, "[name=model]").forEach((radio) => (radio.checked = radio.value === state.model));
-  byId("limit").value = +(100 * state.limit).toFixed(6);
+  byId("limit").valueAsNumber = +(100 * state.limit).toFixed(6);
   state.weights.forEach((weights, axis) => setQuestion(axis, weights?.filter(Boolean).length > 1));
   if (all(byId("more"), ".question").some(({ id }) => state.weights[NAMES.indexOf(id)]) || state.limit !== DATA.limit)
-    byId("more").open = true;
+    byId("more").setAttribute("open", "");
 }
 
 function setQuestion(axis, weighing) {
   const [box, weights] = [byId(NAMES[axis]), state.weights[axis]];
-  box.querySelector(".choices").hidden = weighing;
-  box.querySelector(".weights").hidden = !weighing;
-  box.querySelector(".weigh").setAttribute("aria-pressed", weighing);
+  one(box, ".choices").hidden = weighing;
+  one(box, ".weights").hidden = !weighing;
+  one(box, ".weigh").setAttribute("aria-pressed", String(weighing));
   all(box, "[type=radio]")[weights ? weights.indexOf(Math.max(...weights)) + 1 : 0].checked = true;
   all(box, "[type=range]").forEach((slider, level) => (slider.value = 100 * (weights?.[level] ?? 0)));
 }
 
 function readQuestion(axis) {
   const box = byId(NAMES[axis]);
-  const values = box.querySelector(".weights").hidden
+  const values = one(box, ".weights").hidden
     ? all(box, "[type=radio]")
         .slice(1)
         .map((radio) => +radio.checked)
@@ -108,7 +110,7 @@ function changed(faults = []) {
 }
 
 function element(tag, text, attributes = {}, space = "http://www.w3.org/1999/xhtml") {
-  const made = document.createElementNS(space, tag);
+  const made = /** @type {HTMLElement} */ (document.createElementNS(space, tag));
   made.textContent = text;
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
   return made;
@@ -139,7 +141,11 @@ function show() {
       `This assumes costs of about 20% of net revenue. At a typical real ${percent(DATA.typicalCostShare)} the optimum is ${typical} B_MSY. Say what costs take.`,
     );
   }
-  if (answer.network.name === "realistic" && answer.mean < state.limit && !answer.rule.includes("below the limit"))
+  if (
+    answer.network.name === "realistic" &&
+    answer.mean < state.limit &&
+    answer.quoted.every(({ depletion }) => depletion >= state.limit)
+  )
     warnings.push(
       "The rule of thumb is too coarse here: it is above the limit, and the optimum is below it. Do not quote it.",
     );
@@ -275,19 +281,20 @@ function download() {
 
 NAMES.forEach((name, axis) => {
   byId(name).oninput = () => readQuestion(axis);
-  byId(name).querySelector(".weigh").onclick = () => {
-    setQuestion(axis, byId(name).querySelector(".weights").hidden);
+  one(byId(name), ".weigh").onclick = () => {
+    setQuestion(axis, one(byId(name), ".weights").hidden);
     readQuestion(axis);
   };
 });
-document.querySelector(".models").oninput = (event) => {
-  state.model = event.target.value;
+one(document, ".models").oninput = (event) => {
+  state.model = /** @type {HTMLInputElement} */ (event.target).value;
   changed();
   showList();
 };
-byId("limit").oninput = ({ target }) => {
-  const valid = target.value !== "" && target.validity.valid && !(target.value > 0 && target.value < 1);
-  if (valid) state.limit = +(target.value / 100).toFixed(8);
+byId("limit").oninput = () => {
+  const { valueAsNumber: typed, validity } = byId("limit");
+  const valid = validity.valid && (typed === 0 || typed >= 1);
+  if (valid) state.limit = +(typed / 100).toFixed(8);
   changed(
     valid
       ? []

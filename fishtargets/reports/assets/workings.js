@@ -8,7 +8,7 @@ function showBeliefs({ network, beliefs, evidence }) {
       const [row, bar] = [element("p", ""), element("i", "")];
       bar.style.width = `${100 * weight}%`;
       row.append(element("span", network.labels[axis][level]), element("b", percent(weight)), element("span", ""));
-      row.lastChild.append(bar);
+      row.lastElementChild.append(bar);
       box.append(row);
     });
     return box;

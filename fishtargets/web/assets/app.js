@@ -1,8 +1,9 @@
 // The app holds one case, keeps it in the browser, and asks the server for every figure.
 import { comparison } from "./compare.js";
-import { Grid, element, rectangular } from "./grid.js";
+import { element, Grid, rectangular } from "./grid.js";
 
-const byId = (id) => document.getElementById(id);
+// Typed as inputs, which have the most properties of the elements that are looked up.
+const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
 const all = (selector) => [...document.querySelectorAll(selector)];
 const settings = JSON.parse(byId("settings").textContent);
 const STORE = "fishtargets.app.1";
@@ -136,10 +137,10 @@ function showErrors(errors) {
 function showSliders() {
   const { safety, effort } = state.case;
   const shown = effort ?? answer?.advised_effort ?? null;
-  byId("safety").value = Math.round(100 * safety);
+  byId("safety").valueAsNumber = Math.round(100 * safety);
   byId("safety-shown").value = `${Math.round(100 * safety)}%`;
-  byId("effort").max = Math.max(200, Math.ceil(100 * (answer?.advised_effort ?? 0)));
-  byId("effort").value = Math.round(100 * (shown ?? 1));
+  byId("effort").max = String(Math.max(200, Math.ceil(100 * (answer?.advised_effort ?? 0))));
+  byId("effort").valueAsNumber = Math.round(100 * (shown ?? 1));
   byId("effort-shown").value =
     shown === null ? "not yet known" : `${Math.round(100 * shown)}% of today's${effort === null ? ", as advised" : ""}`;
   byId("effort").disabled = shown === null;
@@ -266,10 +267,11 @@ function newSheet(parts, source, sameFishery) {
   replaceState({ case: { ...made, grid: rectangular(made.grid) }, source, isExample: false, edited: false });
 }
 
+let typingIn = null;
 const grid = new Grid(byId("grid"), settings.columns, settings.most, {
   edit(row, column, text) {
-    if (grid.typingIn !== document.activeElement) remember();
-    grid.typingIn = document.activeElement;
+    if (typingIn !== document.activeElement) remember();
+    typingIn = document.activeElement;
     state.case.grid[row][column] = text;
     state.edited = true;
     changed(400);
@@ -296,7 +298,7 @@ async function uploads(files, faultsId = "open-faults") {
       reader.onload = () =>
         resolve({
           name: file.name,
-          content: reader.result
+          content: String(reader.result)
             .split("base64,")
             .at(-1)
             .replace(/^data:.*/, ""),
@@ -329,7 +331,7 @@ async function openFiles(files, revenue = null) {
     if (!revenue) keepFiles(files, null);
     state.edited ||= !revenue;
     showCase();
-    byId("reading").open ||= found.errors.some((error) => error.in_reading);
+    if (found.errors.some((error) => error.in_reading)) byId("reading").setAttribute("open", "");
     return showFaults("open-faults", [
       ...found.errors,
       { message: "Nothing was opened, so the sheet and advice are as before." },
@@ -367,6 +369,7 @@ async function openSurvey([survey]) {
   replaceState({ case: { ...state.case, ...found } });
 }
 
+/** @type {Record<string, (files: any) => unknown>} */
 const CHOOSERS = {
   files: openFiles,
   revenue: addRevenue,
@@ -374,7 +377,8 @@ const CHOOSERS = {
   fleets: ([fleets]) => replaceState({ case: { ...state.case, fleets } }),
 };
 for (const [id, use] of Object.entries(CHOOSERS)) {
-  byId(id).onchange = async ({ target }) => {
+  byId(id).onchange = async () => {
+    const target = byId(id);
     const files = await uploads([...target.files], ["files", "revenue"].includes(id) ? "open-faults" : "cost-faults");
     target.value = "";
     if (files.length) use(files);
@@ -418,8 +422,8 @@ for (const input of all("[data-reading]")) {
   };
 }
 for (const name of ["safety", "effort"]) {
-  byId(name).oninput = ({ target }) => {
-    state.case[name] = target.value / 100;
+  byId(name).oninput = () => {
+    state.case[name] = byId(name).valueAsNumber / 100;
     showSliders();
     changed();
   };

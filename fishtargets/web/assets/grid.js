@@ -26,7 +26,10 @@ export function rectangular(rows) {
 export class Grid {
   // `on` has edit(row, column, text), replace(rows, whole), refuse(message) and help(text).
   constructor(holder, columns, most, on) {
-    Object.assign(this, { holder, columns, most, on });
+    this.holder = holder;
+    this.columns = columns;
+    this.most = most;
+    this.on = on;
     holder.addEventListener("input", ({ target }) => on.edit(...this.placeOf(target), target.value));
     holder.addEventListener("paste", (event) => this.paste(event));
     holder.addEventListener("keydown", (event) => this.move(event));
@@ -151,11 +154,10 @@ export class Grid {
       return this.on.refuse(`The sheet holds at most ${this.most.rows} stocks and ${this.most.columns} columns.`);
     }
     const rows = whole ? [] : this.rows.map((row) => [...row]);
-    pasted.forEach((cells, down) =>
-      cells.forEach((text, across) => {
-        (rows[top + down] ??= [])[left + across] = text;
-      }),
-    );
+    pasted.forEach((cells, down) => {
+      rows[top + down] ??= [];
+      cells.forEach((text, across) => (rows[top + down][left + across] = text));
+    });
     this.on.replace(rectangular(rows), whole);
     this.focus(top, left);
   }
