@@ -19,12 +19,13 @@ from fishtargets.tables.agencies import ices, stock_smart
 from fishtargets.tables.agencies.stock_synthesis import is_stock_synthesis, read_stock_synthesis
 from fishtargets.tables.draws import DRAWS_SCHEMA, read_draws
 from fishtargets.tables.fleets import join_fleets
-from fishtargets.tables.formats.workbooks import is_workbook, likeness, open_workbook
+from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
 from fishtargets.tables.reading.reader import (
     MOST_EXPORT_BYTES,
     Loaded,
     Reading,
     Source,
+    likeness,
     load,
     read_table,
 )

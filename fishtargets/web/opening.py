@@ -15,14 +15,9 @@ from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES, example
 from fishtargets.tables.examples import example_notes
 from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS, as_text
 from fishtargets.tables.formats.text_reading import text_rows
-from fishtargets.tables.formats.workbooks import (
-    as_shown,
-    choose_worksheet,
-    is_workbook,
-    open_workbook,
-)
+from fishtargets.tables.formats.workbooks import as_shown, is_workbook, open_workbook
 from fishtargets.tables.gathering import MOST_AVERAGED, OTHER_KINDS, gather, template_worksheets
-from fishtargets.tables.reading.reader import Loaded, Reading
+from fishtargets.tables.reading.reader import Loaded, Reading, choose_worksheet
 from fishtargets.tables.sheet_writing import sheet_rows
 from fishtargets.tables.stocks import STOCK_SCHEMA
 from fishtargets.tables.survey import read_survey

@@ -1,18 +1,16 @@
-"""What xlsx, xls and ods workbooks share: choosing a worksheet, and its cells as text."""
+"""What xlsx, xls and ods workbooks share: their worksheets, and the cells as text."""
 
 import io
 import itertools
 import re
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 
-from fishtargets.base.errors import InputError, bad_file, bad_input, did_you_mean, must_be, quote
-from fishtargets.base.wording import join_words
+from fishtargets.base.errors import InputError, bad_file
 from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS, as_text
-from fishtargets.tables.reading.headers import Schema
 
 MOST_UNPACKED_BYTES = 100_000_000
 MOST_PARTS = 2000
@@ -87,39 +85,6 @@ def _kind_of_archive(archive: zipfile.ZipFile, source: str) -> str:
     if "[Content_Types].xml" not in names:
         raise bad_file("wrong_format", source, "is a zip file, not a workbook. Unpack it first")
     return "xlsx"
-
-
-def likeness(sheet: Worksheet, schemas: Sequence[Schema]) -> int:
-    """0 with no key column, 1 with it alone, 2 with other known columns, 3 with rows too."""
-    top, best = sheet.top(), 0
-    for schema, (at, row) in itertools.product(schemas, enumerate(top[:HEADER_SEARCH_ROWS])):
-        if schema.fits(row):
-            known = min(schema.score(row), 2)
-            best = max(best, known + (known == 2 and any(top[at + 1 :])))
-    return best
-
-
-def choose_worksheet(
-    sheets: list[Worksheet], source: str, schemas: Sequence[Schema], wanted: str | None
-) -> Worksheet:
-    titles = {sheet.title.strip().casefold(): sheet for sheet in sheets}
-    if wanted is not None:
-        if str(wanted).strip().casefold() not in titles:
-            names = join_words([quote(sheet.title) for sheet in sheets], "or")
-            raise must_be("worksheet", names, wanted, did_you_mean(wanted, titles)).at(source)
-        return titles[str(wanted).strip().casefold()]
-    shown = [sheet for sheet in sheets if sheet.visible] or sheets
-    if len(shown) == 1:
-        return shown[0]
-    scores = [likeness(sheet, schemas) for sheet in shown]
-    best = [sheet for sheet, score in zip(shown, scores, strict=True) if score == max(scores)]
-    if len(best) > 1 and max(scores) in (1, 3):
-        raise bad_input(
-            "several_worksheets",
-            f"worksheets {join_words([quote(sheet.title) for sheet in best])} each have a "
-            f"{schemas[-1].key} column. Choose one with --worksheet",
-        ).at(source)
-    return best[0]
 
 
 def as_shown(cells: Cells) -> Iterator[list[str]]:

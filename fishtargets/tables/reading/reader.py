@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, product
 from os import PathLike
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ from fishtargets.base.errors import (
     Problem,
     bad_file,
     bad_input,
+    did_you_mean,
     must_be,
     one_of,
     problem,
@@ -27,15 +28,11 @@ from fishtargets.base.errors import (
 )
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import place
+from fishtargets.base.wording import join_words
 from fishtargets.tables.formats.files import FilePath, as_path, read_bytes, source_name, too_large
 from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS, UNCALCULATED, Grid, check_size
 from fishtargets.tables.formats.text_reading import text_rows
-from fishtargets.tables.formats.workbooks import (
-    as_shown,
-    choose_worksheet,
-    is_workbook,
-    open_workbook,
-)
+from fishtargets.tables.formats.workbooks import Worksheet, as_shown, is_workbook, open_workbook
 from fishtargets.tables.reading.headers import Schema, find_header, plain_header
 from fishtargets.tables.reading.selection import Selection, Texts
 from fishtargets.tables.reading.summary_rows import drop_other_rows
@@ -185,6 +182,39 @@ def _from_file(file: Loaded, schemas: Sequence[Schema], reading: Reading) -> Tab
     table.usual_decimal = None if delimiter == ";" else "."
     table.stores_numbers = False
     return table
+
+
+def likeness(sheet: Worksheet, schemas: Sequence[Schema]) -> int:
+    """0 with no key column, 1 with it alone, 2 with other known columns, 3 with rows too."""
+    top, best = sheet.top(), 0
+    for schema, (at, row) in product(schemas, enumerate(top[:HEADER_SEARCH_ROWS])):
+        if schema.fits(row):
+            known = min(schema.score(row), 2)
+            best = max(best, known + (known == 2 and any(top[at + 1 :])))
+    return best
+
+
+def choose_worksheet(
+    sheets: list[Worksheet], source: str, schemas: Sequence[Schema], wanted: str | None
+) -> Worksheet:
+    titles = {sheet.title.strip().casefold(): sheet for sheet in sheets}
+    if wanted is not None:
+        if str(wanted).strip().casefold() not in titles:
+            names = join_words([quote(sheet.title) for sheet in sheets], "or")
+            raise must_be("worksheet", names, wanted, did_you_mean(wanted, titles)).at(source)
+        return titles[str(wanted).strip().casefold()]
+    shown = [sheet for sheet in sheets if sheet.visible] or sheets
+    if len(shown) == 1:
+        return shown[0]
+    scores = [likeness(sheet, schemas) for sheet in shown]
+    best = [sheet for sheet, score in zip(shown, scores, strict=True) if score == max(scores)]
+    if len(best) > 1 and max(scores) in (1, 3):
+        raise bad_input(
+            "several_worksheets",
+            f"worksheets {join_words([quote(sheet.title) for sheet in best])} each have a "
+            f"{schemas[-1].key} column. Choose one with --worksheet",
+        ).at(source)
+    return best[0]
 
 
 def _recognised(schemas: Sequence[Schema], top: Sequence[Sequence[object]]) -> Schema:
