@@ -1,17 +1,19 @@
 """The advice on a sheet: each fishery by its own method, put together in the order of the rows."""
 
 from dataclasses import replace
+from functools import partial
 
 from fishtargets.advice.network_method import advise_stock_by_stock
 from fishtargets.advice.routing import (
     FISHING_COLUMNS,
-    LOOKUP_ONLY,
     METHODS,
     STATUS_COLUMNS,
     choose_methods,
+    or_without_status,
 )
 from fishtargets.advice.sheet_advice import SheetAdvice, in_sheet_order
 from fishtargets.assessment.settings import Settings
+from fishtargets.base.columns import LOOKUP_ONLY
 from fishtargets.base.errors import bad_input
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
@@ -25,6 +27,12 @@ def advise_sheet(
 ) -> SheetAdvice:
     """`bundle` gives the values behind levels. Lookups use `networks`, or else it alone."""
     networks = networks or Networks(bundle, lambda: bundle, shipped=False)
+    return or_without_status(partial(_by_method, bundle, networks, method, settings), sheet, method)
+
+
+def _by_method(
+    bundle: Bundle, networks: Networks, method: str, settings: Settings, sheet: Sheet
+) -> SheetAdvice:
     chosen = choose_methods(sheet, method, settings)
     names = [name for name in METHODS[:0:-1] if (chosen == name).any()]
     unused = [name for name in settings.assessment.changed if name != "exact"]

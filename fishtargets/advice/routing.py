@@ -1,6 +1,9 @@
 """Which method each fishery of a sheet can support."""
 
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,17 +11,18 @@ from numpy.typing import NDArray
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import bounds, is_numeric
-from fishtargets.base.columns import ASSESSMENT_ONLY
+from fishtargets.base.columns import ASSESSMENT_ONLY, BASIC, LOOKUP_ONLY
 from fishtargets.base.errors import InputError, refuse
-from fishtargets.base.sheet import Sheet
+from fishtargets.base.notices import notice
+from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import AGREEMENT, COST_SHARES
 from fishtargets.model.growth import GrowthModel
 
+_Answer = TypeVar("_Answer")
 METHODS = ("auto", "network", "fishery", "assessment")
 _WHOLE_MODEL = ("growth", "capacity", "catchability", "price")
 BIOMASS_COLUMNS = ("current_depletion", "current_ratio", "biomass")
 FISHING_COLUMNS = ("current_f_fmsy", "f")
-LOOKUP_ONLY = ("relative_pressure", "fishery_depletion")
 # `fit` writes an interval for depletion, and its sheets are for the fishery method too.
 STATUS_COLUMNS = tuple(n for n in ASSESSMENT_ONLY if not n.startswith("current_depletion"))
 
@@ -32,6 +36,7 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
         chosen = np.full(len(sheet), "assessment")
     elif method == "auto":
         assessed = _has_cost_share(sheet, settings) & _needs_assessment_method(sheet, settings)
+        assessed &= sheet.assessable
         whole = supports_fishery_method(sheet, settings)
         chosen = np.where(assessed, "assessment", np.where(whole, "fishery", "network"))
         if (judged := sheet.given(*LOOKUP_ONLY)).any():
@@ -41,6 +46,32 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
     if (chosen == "assessment").any():
         refuse(sheet.status_problems)
     return chosen
+
+
+def or_without_status(answer: Callable[[Sheet], _Answer], sheet: Sheet, method: str) -> _Answer:
+    """
+    A spare column, such as Blim, can send a sheet to the assessment method, which then cannot use
+    it. Such a sheet is answered without those columns, if every stock has enough else.
+    """
+    try:
+        return answer(sheet)
+    except InputError as error:
+        spare = [name for name in STATUS_COLUMNS if sheet.given(name).any()]
+        free = method == "auto" and sheet.fleets is None and not sheet.has_draws.any()
+        if free and (spare or sheet.status_problems) and sheet.given(*BASIC).all():
+            said = [notice("unknown_columns", headers=", ".join(spare))] if spare else []
+            plainer = replace(
+                sheet,
+                columns={**sheet.columns, **dict.fromkeys(spare, Column.blank(len(sheet)))},
+                warnings=(*sheet.warnings, notice("status_left_out", why=error.problems[0])),
+                notes=(*sheet.notes, *said),
+                status_problems=(),
+                assessable=False,
+            )
+            with suppress(InputError):
+                return answer(plainer)
+        # A column that was left out as unreadable may be why the rest will not do.
+        raise InputError(*dict.fromkeys([*error.problems, *sheet.status_problems])) from None
 
 
 def supports_fishery_method(sheet: Sheet, settings: Settings) -> Flags:

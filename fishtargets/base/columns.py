@@ -9,6 +9,7 @@ from fishtargets.base.vocabulary import (
     PLAIN_EDGES,
     PRESSURE_WORDS,
     SHARE_LEVELS,
+    TODAY,
     Quantity,
     Unit,
 )
@@ -160,6 +161,9 @@ _ENDS = [
 # What the assessment method alone can use.
 ASSESSMENT_ONLY = {quantity.name: quantity for quantity in (*_STATUS, *_ENDS)}
 QUANTITIES = {quantity.name: quantity for quantity in _GENERAL} | ASSESSMENT_ONLY
+LOOKUP_ONLY = ("relative_pressure", "fishery_depletion")
+# A stock with one of these can be advised on without any of those above.
+BASIC = ("growth", "catchability", "revenue_share", "current_ratio", *TODAY)
 # The columns that `fit` writes for each draw, and all that a table of draws may vary.
 FITTED_DRAWS = (
     *("current_ratio", "current_f_fmsy", "b_msy", "f_msy", "msy_depletion", "growth", "capacity"),

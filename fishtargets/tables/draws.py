@@ -20,7 +20,7 @@ from fishtargets.tables.reading.numbers import amount
 from fishtargets.tables.reading.selection import way_to_select
 from fishtargets.tables.reading.table import Table
 from fishtargets.tables.records import Records, records_of
-from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet
+from fishtargets.tables.stocks import MOST_VARIANTS, STOCK_SCHEMA, as_sheet
 
 FEWEST_DRAWS = 100
 _OWN = {"draw": ("iter",), "chain": (), "verdict": ()}
@@ -30,6 +30,20 @@ DRAWS_SCHEMA = replace(
     key="draw",
     labels=("stock", *STOCK_SCHEMA.labels, "chain", "verdict"),
 )
+
+
+def holds_draws(table: Table) -> bool:
+    """With only a row or so for each stock, `draw` is some other column of a sheet."""
+    rows = table.labels("stock").groupby(table.labels("fishery")).value_counts()
+    return (
+        "stock" not in table.columns
+        or int(rows.max()) > MOST_VARIANTS
+        or _has_numbers_for_names(table)
+    )
+
+
+def _has_numbers_for_names(table: Table) -> bool:
+    return bool(table.labels("stock").str.fullmatch(r"\d+[.,]\d{3,}").mean() > 0.5)
 
 
 def read_draws(table: Table, model: GrowthModel | None) -> Records:
@@ -102,7 +116,7 @@ def _rows_of_each_stock(table: Table) -> list[Integers]:
     keys = pd.DataFrame(
         {name: table.labels(name) for name in ("fishery", "stock", "chain", "draw")}
     )
-    if keys["stock"].str.fullmatch(r"\d+[.,]\d{3,}").mean() > 0.5:
+    if _has_numbers_for_names(table):
         raise bad_input(
             "not_names",
             "this must hold names. In JABBA's tables it is B/B_MSY: rename it current_ratio, and "

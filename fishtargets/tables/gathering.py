@@ -1,6 +1,7 @@
 """The stocks of any number of files, each known by its content, as one sheet."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
@@ -9,15 +10,15 @@ import pandas as pd
 
 from fishtargets.assessment.costs import Survey
 from fishtargets.base.cells import describe
-from fishtargets.base.columns import BIOMASSES, QUANTITIES
-from fishtargets.base.errors import Problem, bad_input, problem, quote, refuse
+from fishtargets.base.columns import BASIC, BIOMASSES, QUANTITIES
+from fishtargets.base.errors import InputError, Problem, bad_input, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Sheet
 from fishtargets.base.wording import name_some
 from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.agencies import ices, stock_smart
 from fishtargets.tables.agencies.stock_synthesis import is_stock_synthesis, read_stock_synthesis
-from fishtargets.tables.draws import DRAWS_SCHEMA, read_draws
+from fishtargets.tables.draws import DRAWS_SCHEMA, holds_draws, read_draws
 from fishtargets.tables.fleets import join_fleets
 from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
 from fishtargets.tables.reading.reader import (
@@ -33,13 +34,15 @@ from fishtargets.tables.reading.table import Table
 from fishtargets.tables.reading.units import refuse_two_currencies
 from fishtargets.tables.records import Finder, Records, StockRecord, records_of, sheet_of
 from fishtargets.tables.revenues import join_revenues
-from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet
+from fishtargets.tables.stocks import FIRST_SCHEMA, STOCK_SCHEMA, as_sheet
 from fishtargets.tables.survey import SURVEY_WORKSHEET, is_filled_in, read_survey
 
 MOST_FILES, MOST_AVERAGED = 500, 50
 # The template's worksheets of stocks, which are read together.
 STOCK_WORKSHEETS = ("stocks", "assessed stocks")
 OTHER_KINDS = (ices.SCHEMA, stock_smart.SCHEMA, DRAWS_SCHEMA)
+# Each file's stocks, and the worksheets that hold a survey.
+_Read = tuple[list[Sheet | Records], list[tuple[Loaded, str]]]
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,10 @@ def gather(
         raise bad_input("goes_with", "keep_metiers goes with a table of fleets")
     with reading.together() as shared:
         joined = len(sources) > 1 or revenue is not None or fleets is not None
-        parts, surveys = _read_all(sources, shared, model, average_years, joined)
+        if joined:
+            parts, surveys = _read_all(sources, shared, model, average_years, joined)
+        else:
+            parts, surveys = _read_alone(sources[0], shared, model, average_years)
         beside = replace(shared, worksheet=None)
         survey: Survey | None
         if costs is not None:
@@ -120,14 +126,27 @@ def gather(
     return Gathered(replace(sheet_of(records), fleets=sharing), survey, records)
 
 
+def _read_alone(source: Any, reading: Reading, model: GrowthModel | None, years: int) -> _Read:
+    """Failing all else, as an older sheet whose spare columns have since gained a meaning."""
+    file: Any = load(source, MOST_EXPORT_BYTES) if isinstance(source, str | PathLike) else source
+    try:
+        return _read_all([file], reading, model, years, joined=False)
+    except InputError as error:
+        if isinstance(file, Loaded | pd.DataFrame) and "not_names" not in error.codes:
+            with suppress(InputError):
+                sheet = as_sheet(read_table(file, FIRST_SCHEMA, reading), model)
+                if sheet.given(*BASIC).all():
+                    return [replace(sheet, status_problems=error.problems)], []
+        raise
+
+
 def _read_all(
     sources: Sequence[Source | Sheet],
     reading: Reading,
     model: GrowthModel | None,
     average_years: int,
     joined: bool,
-) -> tuple[list[Sheet | Records], list[tuple[Loaded, str]]]:
-    """Each file's stocks, and the worksheets that hold a survey."""
+) -> _Read:
     parts: list[Sheet | Records] = []
     surveys, from_ices = list[tuple[Loaded, str]](), list[Table]()
     for source in sources:
@@ -145,6 +164,8 @@ def _read_all(
         for title in titles if titles and reading.worksheet is None else [reading.worksheet]:
             own = replace(reading, worksheet=title)
             table = read_table(file, STOCK_SCHEMA, own, alternatives=OTHER_KINDS)
+            if table.schema.key == DRAWS_SCHEMA.key and not holds_draws(table):
+                table = read_table(file, STOCK_SCHEMA, own)
             if table.schema.export == ices.SCHEMA.export:
                 from_ices.append(table)
             elif table.schema.export:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats, Labels
 from fishtargets.base.cells import UNKNOWN, tidy
-from fishtargets.base.columns import ASSESSMENT_ONLY, BIOMASSES, LABELS, QUANTITIES
+from fishtargets.base.columns import ASSESSMENT_ONLY, BIOMASSES, LABELS, LOOKUP_ONLY, QUANTITIES
 from fishtargets.base.errors import InputError, bad_input, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Column, Sheet
@@ -57,8 +58,16 @@ STOCK_SCHEMA = Schema(
         ),
     },
 )
+# The headers that every release has known. In an older sheet, any other may be a spare column.
+FIRST_SCHEMA = replace(
+    STOCK_SCHEMA,
+    columns={n: others for n, others in STOCK_SCHEMA.columns.items() if n not in LOOKUP_ONLY},
+    field_terms={},
+    refused={**STOCK_SCHEMA.refused, "bb0": "", "bbmsy": ""},  # These were never passed over.
+    unit_suffixes=False,
+)
 
-_MOST_VARIANTS = 3
+MOST_VARIANTS = 3
 _FASTEST_LIKELY, _HIGHEST_LIKELY_RATIO = 2, 10
 _UNITS = {n: q.unit for n, q in QUANTITIES.items() if q.unit and n not in ASSESSMENT_ONLY}
 _STATUS_UNITS = {n: q.unit for n, q in ASSESSMENT_ONLY.items() if q.unit}
@@ -145,7 +154,7 @@ def _check_one_row_a_stock(table: Table) -> None:
     if counts.max() == 1:
         return
     most, differing = int(counts.max()), telling_apart(table, groups)
-    if most > _MOST_VARIANTS or any(map(is_time, differing)):
+    if most > MOST_VARIANTS or any(map(is_time, differing)):
         rows = groups == counts.argmax()
         raise bad_input(
             "stock_repeated",

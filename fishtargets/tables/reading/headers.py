@@ -67,7 +67,7 @@ class Schema:
     A table is known to be of this kind if it has the key, and a column from each set in
     `signature`. An agency's `export` has many columns of no use here, which go unremarked.
     `chosen` has the headers that the user gave for some columns. The headers that `keeps` accepts
-    are columns too, each under its own name.
+    are columns too, each under its own name. With `unit_suffixes`, catch_kg is a catch.
     """
 
     columns: Mapping[str, tuple[str, ...]]
@@ -81,6 +81,7 @@ class Schema:
     keeps_totals: bool = False
     chosen: Mapping[str, str] = field(default_factory=dict)
     keeps: Callable[[str], bool] | None = None
+    unit_suffixes: bool = True
 
     def with_headers(self, chosen: Mapping[str, str]) -> "Schema":
         return replace(self, chosen=chosen) if chosen else self
@@ -106,7 +107,7 @@ class Schema:
         if name := self._names.get(plain_header(header)):
             return name
         name = self._names.get(plain_header(split_unit(str(header)[:200])[0]))
-        return name if name and has_unit(name) else None
+        return name if name and self.unit_suffixes and has_unit(name) else None
 
     def fits(self, row: Sequence[object]) -> bool:
         written = {plain_header(cell) for cell in row if cell}

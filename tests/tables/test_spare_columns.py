@@ -1,0 +1,76 @@
+"""A sheet with a spare column is answered as it was before that header had a meaning."""
+
+import pytest
+
+import fishtargets
+from fishtargets import InputError
+
+SHEET = ["stock,current_depletion,revenue_share", "cod,0.3,0.7", "ling,0.5,0.3"]
+COSTS = {"current_cost_share": 0.7}
+
+
+@pytest.fixture
+def with_column(tmp_path):
+    def written(*cells, sheet=SHEET):
+        path = tmp_path / "stocks.csv"
+        path.write_text("".join(f"{row},{cell}\n" for row, cell in zip(sheet, cells, strict=True)))
+        return path
+
+    return written
+
+
+def codes(said):
+    return [each.code for each in said]
+
+
+@pytest.mark.parametrize(
+    ("cells", "warning"),
+    [
+        (("Blim", 500, 900), "status_left_out"),
+        (("draw", 1, 2), None),
+        (("iter", "a", "a"), None),
+        (("F lower", 0.1, 0.2), "status_left_out"),
+        (("longevity (months)", 200, 300), "status_left_out"),
+        (("SSB,biomass", "5,6", "7,8"), "status_left_out"),
+        (("Biomass (Mt)", 5, 9), "unreadable_unused_column"),
+        (("SSB/SSB0", 0.3, 0.5), "unreadable_unused_column"),
+        (("relative_pressure", "see p. 3", ""), "unreadable_unused_column"),
+        (("price_per_kg", "ask", "ask"), "unreadable_unused_column"),
+        (("StockKeyLabel,Blim", "cod.27,500", "lin.27,900"), "unreadable_unused_column"),
+    ],
+)
+def test_the_advice_is_the_first_releases_and_says_what_was_left_out(with_column, cells, warning):
+    advice = fishtargets.advise(with_column(*cells), **COSTS)
+    assert advice.method == "fishery"
+    assert advice.fisheries[0].effort_change == pytest.approx(-0.47, abs=0.005)
+    assert advice.stocks.target_depletion.tolist() == pytest.approx([0.53, 0.69], abs=0.005)
+    assert warning in codes(advice.warnings) if warning else not advice.warnings
+    assert {"unknown_columns", "similar_column"} & {*codes(advice.notes), *codes(advice.warnings)}
+
+
+@pytest.mark.parametrize("cells", [("Blim", 500, 900), ("draw", 1, 2), ("Biomass (Mt)", 5, 9)])
+def test_other_commands_read_it_as_they_do_the_sheet_without_it(with_column, cells):
+    def results(path):
+        study = {"model": {"source": path, **COSTS}}
+        tested = fishtargets.evaluate(study, replicates=4, years=5)
+        assert "unknown_columns" in codes(tested.notes)
+        recipe = fishtargets.recipe(around=path, optimum_cost_share=0.4)
+        return tested.strategies.to_csv(), recipe
+
+    assert results(with_column(*cells)) == results(with_column("remark", "a", "b"))
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cells", "options", "code"),
+    [
+        (SHEET, ("Blim", 500, 900), {"method": "assessment"}, "limit_without_scale"),
+        (["stock,F,F_MSY,Bmsy", "cod,0.3,0.2,4"], ("SSB (Mt)", 5), {}, "ambiguous_unit"),
+        (["stock,SSB,Bmsy,revenue_share", "cod,5,4,1"], ("F", "high"), {}, "not_allowed"),
+        (["stock,F,Bmsy,revenue_share", "cod,0.3,4,1"], ("SSB (Mt)", 5), {}, "ambiguous_unit"),
+        (["stock,current_ratio,F/FMSY", "cod,0.5,0.5"], ("Blim", 5), {}, "limit_without_scale"),
+    ],
+)
+def test_a_sheet_that_needs_the_column_is_still_refused(with_column, sheet, cells, options, code):
+    with pytest.raises(InputError) as caught:
+        fishtargets.advise(with_column(*cells, sheet=sheet), **COSTS, **options)
+    assert code in caught.value.codes
