@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 from fishtargets.advice.results import CLOSE_ENOUGH, PROPOSED, Proposal
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.growth import PellaTomlinson
 from fishtargets.model.optimise.one_effort import Decision, Draws
@@ -18,15 +18,17 @@ def proposed_targets(case: Case, model: PellaTomlinson) -> Floats:
     """As depletions, with a column for each of the model's draws. NaN for a stock that has none."""
     ratios, depletions = (case.bounds(name)[0][:, None] for name in _COLUMNS)
     if (twice := ~np.isnan(ratios + depletions)[:, 0]).any():
-        raise InputError(
-            f"{case.place(twice)}: give proposed_ratio or proposed_depletion, not both"
+        raise bad_input(
+            "conflict", "give proposed_ratio or proposed_depletion, not both", case.place(twice)
         )
     from_ratios = ratios * model.msy_depletion
     if (high := np.median(from_ratios, axis=1) > 1).any():
         most = float((ratios[:, 0] / np.median(from_ratios, axis=1))[high].min())
-        raise InputError(
-            f"{case.place(high, 'proposed_ratio')}: must be at most {most:.3g}, which is an "
-            "unfished stock"
+        raise bad_input(
+            "out_of_range",
+            f"must be at most {most:.3g}, which is an unfished stock",
+            case.place(high, "proposed_ratio"),
+            most=most,
         )
     return np.where(np.isnan(ratios), depletions, np.minimum(from_ratios, 1))
 

@@ -8,7 +8,7 @@ import numpy as np
 from fishtargets.advice.methods import advise_sheet
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.cells import is_numeric
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.generator.fisheries import simulate_chunk
@@ -26,7 +26,12 @@ _TRIAL_FISHERIES = 2000
 def narrowed_recipe(bundle: Bundle, sheet: Sheet, base: Recipe, settings: Settings) -> Recipe:
     """A column that the sheet leaves blank keeps the distribution of `base`."""
     if len(sheet) > MOST_STOCKS or (sheet.fisheries is not None and sheet.fisheries.nunique() > 1):
-        raise InputError(f"{sheet.source} must hold one fishery of at most {MOST_STOCKS} stocks")
+        raise bad_input(
+            "too_many",
+            f"{sheet.source} must hold one fishery of at most {MOST_STOCKS} stocks",
+            file=sheet.source,
+            most=MOST_STOCKS,
+        )
     random = np.random.default_rng(np.random.SeedSequence(settings.seed))
     count = len(sheet)
     changes: dict[str, Any] = {
@@ -53,9 +58,11 @@ def narrowed_recipe(bundle: Bundle, sheet: Sheet, base: Recipe, settings: Settin
         cost_share = advise_sheet(bundle, sheet, "auto", settings).fisheries[0].optimum_cost_share
         return _with_cost_share(recipe, cost_share, settings)
     if "cost" not in changes and {"catchability", "price"} & set(foreign):
-        raise InputError(
-            f"{sheet.source}: catchability or price is in your own units, so the generic costs "
-            "would not fit. Give a cost share, or cost as a number"
+        raise bad_input(
+            "mixed_units",
+            "catchability or price is in your own units, so the generic costs "
+            "would not fit. Give a cost share, or cost as a number",
+            sheet.source,
         )
     return recipe
 

@@ -12,7 +12,7 @@ from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import bounds, is_numeric
 from fishtargets.base.columns import ASSESSMENT_ONLY, BASIC, LOOKUP_ONLY
-from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.errors import InputError, bad_input, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import AGREEMENT, COST_SHARES
@@ -32,7 +32,11 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
     chosen = np.full(len(sheet), method)
     if sheet.fleets is not None:
         if method not in ("auto", "assessment"):
-            raise InputError(f"fleets need the assessment method, not the {method} one")
+            raise bad_input(
+                "goes_with",
+                f"fleets need the assessment method, not the {method} one",
+                name="fleets",
+            )
         chosen = np.full(len(sheet), "assessment")
     elif method == "auto":
         assessed = _has_cost_share(sheet, settings) & _needs_assessment_method(sheet, settings)

@@ -22,7 +22,7 @@ from fishtargets.advice.status.method import advise_assessed
 from fishtargets.assessment.case import Case, fishery_rows
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Integers
-from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.errors import InputError, Problem, bad_input, refuse
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import CELL_INPUTS, TODAY
 from fishtargets.model.growth import GrowthModel
@@ -41,11 +41,15 @@ def ratios_as_depletions(sheet: Sheet, model: GrowthModel) -> Sheet:
     ratios, scale = sheet.columns["current_ratio"], model.msy_depletion
     remedy = "For a stock above B0, use the assessment method"
     if (high := cell_ends(sheet, "current_depletion")[1] > 1).any():
-        raise InputError(f"{sheet.place(high, 'current_depletion')}: must be at most 1. {remedy}")
+        raise bad_input(
+            "out_of_range", f"must be at most 1. {remedy}", sheet.place(high, "current_depletion")
+        )
     if not ratios.given.any():
         return sheet
     if (twice := ratios.given & sheet.given("current_depletion")).any():
-        raise InputError(f"{sheet.place(twice)}: give current_ratio or current_depletion, not both")
+        raise bad_input(
+            "conflict", "give current_ratio or current_depletion, not both", sheet.place(twice)
+        )
     cells = [
         tuple(term._replace(low=term.low * scale, high=term.high * scale) for term in ratio)
         or other
@@ -54,7 +58,9 @@ def ratios_as_depletions(sheet: Sheet, model: GrowthModel) -> Sheet:
         )
     ]
     if (high := cell_ends(sheet, "current_ratio")[1] * scale > 1).any():
-        raise InputError(f"{sheet.place(high, 'current_ratio')}: {above_unfished(model)}. {remedy}")
+        raise bad_input(
+            "out_of_range", f"{above_unfished(model)}. {remedy}", sheet.place(high, "current_ratio")
+        )
     depletions = Column(np.full(len(sheet), np.nan), np.arange(len(sheet)), cells)
     changed = {"current_depletion": depletions, "current_ratio": Column.blank(len(sheet))}
     return replace(sheet, columns={**sheet.columns, **changed})
@@ -85,20 +91,26 @@ def advise_whole_fisheries(
 ) -> SheetAdvice:
     groups = fishery_rows(sheet)
     if len(groups) > MOST_FISHERIES:
-        raise InputError(
+        raise bad_input(
+            "too_many",
             f"{sheet.source} has more than the {method} method's limit of {MOST_FISHERIES:,} "
-            "fisheries. Split it, or use the network method"
+            "fisheries. Split it, or use the network method",
+            file=sheet.source,
+            most=MOST_FISHERIES,
         )
     years = settings.assessment.years + 1
     if method == "fishery":
         sheet = ratios_as_depletions(sheet, settings.model)
         contradicts = catch_contradicts_equilibrium(sheet, settings.model)
     elif len(sheet) * years > MOST_PATH_ROWS:
-        raise InputError(
-            f"{sheet.source}: the paths may have at most {MOST_PATH_ROWS:,} rows, one a stock and "
-            "year. Split the sheet, or ask for fewer years"
+        raise bad_input(
+            "too_large",
+            f"the paths may have at most {MOST_PATH_ROWS:,} rows, one a stock and "
+            "year. Split the sheet, or ask for fewer years",
+            sheet.source,
+            most=MOST_PATH_ROWS,
         )
-    cases, outcomes, problems = [], [], list[str]()
+    cases, outcomes, problems = [], [], list[Problem]()
     for name, rows in groups.items():
         try:
             if method == "fishery":

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fishtargets.base.arrays import Flags, Floats, name_order
-from fishtargets.base.errors import InputError, must_be, refuse
+from fishtargets.base.errors import bad_input, must_be, refuse
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.wording import join_words
 from fishtargets.model.growth import PellaTomlinson
@@ -123,8 +123,10 @@ class Assessment:
         """One quantity, such as "depletion", with an observation error of this CV."""
         truth = self._run.truth()
         if name not in truth:
-            raise InputError(
-                f"{self._spec.name} has no {name} to estimate, only {join_words(list(truth))}"
+            raise bad_input(
+                "unknown_name",
+                f"{self._spec.name} has no {name} to estimate, only {join_words(list(truth))}",
+                value=name,
             )
         error = partial(self._lasting_error, name) if self._persistence and cv else self._error
         values, spec = truth[name].copy(), self._spec
@@ -206,7 +208,7 @@ class Loop:
 def _checked(order: object, spec: FisherySpec, count: int) -> tuple[str, Floats]:
     if not isinstance(order, Mapping) or len(order) != 1:
         raise must_be("what a rule returns", 'None, or one order such as {"effort": 0.8}', order)
-    refuse(f"{spec.name}: {text}" for text in unknown_keys(order, spec.controls, "control"))
+    refuse(each.at(spec.name) for each in unknown_keys(order, spec.controls, "control"))
     [(kind, value)] = order.items()
     amount = np.atleast_2d(np.array(value, dtype=float))
     rows = {"effort": len(spec.fleets), "tac": len(spec.stocks)}.get(kind, 1)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
+from fishtargets.base.errors import Problem, problem
 from fishtargets.base.settings import Checked, setting
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec, Replicates
 from fishtargets.evaluation.harvest_rules import ConstantEffort
@@ -36,8 +37,9 @@ class CoviabilitySettings(Checked):
     step: float = setting(0.1, 0.01, 1)
     seed: int = setting(0, 0, 2**63 - 1, whole=True)
 
-    def _conflicts(self) -> Iterable[str]:
-        return ["grace_years must be fewer than years"] if self.grace_years >= self.years else []
+    def _conflicts(self) -> Iterable[Problem]:
+        if self.grace_years >= self.years:
+            yield problem("conflict", "grace_years must be fewer than years", name="grace_years")
 
     @property
     def axis(self) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError, must_be, refuse
+from fishtargets.base.errors import Problem, bad_input, must_be, problem, refuse
 from fishtargets.base.settings import Checked, number, setting, unknown_keys
 from fishtargets.evaluation.closed_loop import Assessment, FisherySpec, exactly, spec_of
 from fishtargets.model.policies import Conduct, capped_change, ramp, ramp_to_target
@@ -51,7 +51,10 @@ class Tac(Checked):
     def __call__(self, seen: Assessment) -> dict[str, Any] | None:
         spec = spec_of(seen)
         if spec.growth is None:
-            raise InputError(f"TACs by stock need a sheet or the tables of solve, not {spec.name}")
+            raise bad_input(
+                "does_not_apply",
+                f"TACs by stock need a sheet or the tables of solve, not {spec.name}",
+            )
         refuse(unknown_keys(self.effort or {}, spec.fleets, "fleet"))
         if seen.elapsed % self.frequency:
             return None
@@ -77,9 +80,13 @@ def _steadied(seen: Assessment, wanted: Floats, today: Floats, most_change: floa
     return order
 
 
-def _in_order(low_name: str, low: float, threshold: float) -> Iterable[str]:
+def _in_order(low_name: str, low: float, threshold: float) -> Iterable[Problem]:
     if low >= threshold:
-        yield f"{low_name} ({low:g}) must be below threshold ({threshold:g})"
+        yield problem(
+            "conflict",
+            f"{low_name} ({low:g}) must be below threshold ({threshold:g})",
+            name=low_name,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,7 +122,7 @@ class BRule(Checked):
     threshold: float = setting(0.4, 0, 1)
     limit: float = setting(0.1, 0, 1)
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         return _in_order("limit", self.limit, self.threshold)
 
     def __call__(self, seen: Assessment) -> Order:
@@ -158,7 +165,7 @@ class IRate(Checked):
     max_change: float = setting(0.4, 0, 10, share=True)
     max_catch: float = setting(600_000)
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         return _in_order("limit", self.limit, self.threshold)
 
     def __call__(self, seen: Assessment) -> Order:
@@ -189,7 +196,7 @@ class Mald2016(Checked):
     max_change: float = setting(0.3, 0, 10, share=True)
     previous_limit: float = setting(425_000)
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         return _in_order("closure", self.closure, self.threshold)
 
     def steps(
@@ -254,7 +261,11 @@ class HockeyStick(Checked):
             return spec.targets[given]
         table = given if isinstance(given, Mapping) else dict.fromkeys(spec.stocks, given)
         refuse(unknown_keys(table, spec.stocks, "stock"))
-        refuse(f"targets has no B/B0 for {name}" for name in spec.stocks if name not in table)
+        refuse(
+            problem("needed", f"targets has no B/B0 for {name}", stock=name)
+            for name in spec.stocks
+            if name not in table
+        )
         found = np.array([number("a target B/B0", table[name], 0.01) for name in spec.stocks])
         if found.max() > 1:
             hint = 'For 1.2 B_MSY, write "default"'
@@ -264,8 +275,9 @@ class HockeyStick(Checked):
     def __call__(self, seen: Assessment) -> Order:
         spec = spec_of(seen)
         if spec.growth is None:
-            raise InputError(
-                f"the hockey stick needs a sheet or the tables of solve, not {spec.name}"
+            raise bad_input(
+                "does_not_apply",
+                f"the hockey stick needs a sheet or the tables of solve, not {spec.name}",
             )
         if seen.elapsed % self.frequency:
             return None

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import InputError, bad_input, quote, refuse
 from fishtargets.base.settings import unknown_keys
 from fishtargets.evaluation.closed_loop import BLOCK, Arrays, Loop, Replicates, Rule
 from fishtargets.evaluation.study import Strategy
@@ -65,9 +65,11 @@ class ReplicateRunner:
         first, *_ = _run_block(self.loop, rules, everything, (0, 2)).values()
         cells = len(rules) * self.replicates * self.loop.years * len(first[0])
         if cells > MOST_CELLS:
-            raise InputError(
+            raise bad_input(
+                "too_large",
                 f"the results would have {cells:,} numbers, past the limit of {MOST_CELLS:,}. "
-                "Use fewer strategies, replicates or years"
+                "Use fewer strategies, replicates or years",
+                most=MOST_CELLS,
             )
 
     def tune(self, strategy: Strategy) -> float:
@@ -86,10 +88,12 @@ class ReplicateRunner:
             gaps = means - goal.target
             crossings = np.flatnonzero(gaps[:-1] * gaps[1:] <= 0)
             if not crossings.size:
-                raise InputError(
+                raise bad_input(
+                    "target_out_of_reach",
                     f"strategy {quote(strategy.name)}: with {goal.setting} from {low:g} to "
                     f"{high:g}, {goal.statistic} runs from {means.min():.3g} to {means.max():.3g} "
-                    f"and never reaches {goal.target:g}. Widen between, or change the target"
+                    f"and never reaches {goal.target:g}. Widen between, or change the target",
+                    name=goal.statistic,
                 )
             low, high = values[crossings[0] : crossings[0] + 2]
         # The end that meets the target, so that a stated probability is not just missed.

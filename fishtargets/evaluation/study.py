@@ -6,7 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fishtargets.base.errors import InputError, must_be, one_of, quote, refuse
+from fishtargets.base.errors import (
+    InputError,
+    Problem,
+    bad_input,
+    must_be,
+    one_of,
+    problem,
+    quote,
+    refuse,
+)
 from fishtargets.base.settings import Checked, number, setting
 from fishtargets.evaluation.closed_loop import Rule
 from fishtargets.evaluation.harvest_rules import PROCEDURES
@@ -31,7 +40,9 @@ class Study(Checked):
     @classmethod
     def read(cls, given: Mapping[str, Any], place: str) -> "Study":
         if isinstance(stated := given.get("format"), int) and stated > FORMAT:
-            raise InputError(f"{place} has format {stated}, which needs a newer fishtargets")
+            raise bad_input(
+                "wrong_format", f"{place} has format {stated}, which needs a newer fishtargets"
+            )
         return cls.from_mapping(given, place)
 
 
@@ -44,14 +55,14 @@ class Tuning(Checked):
     between: Sequence[float]
     setting: str
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         ends = self.between
         if not isinstance(ends, list | tuple) or len(ends) != 2:
             raise must_be("between", "two numbers, such as [0.5, 2]", ends)
         if number("between", ends[0]) >= number("between", ends[1]):
             raise must_be("between", "the lower number, then the higher", ends)
         return [
-            f"{n} must be a name"
+            problem("not_allowed", f"{n} must be a name", name=n)
             for n in ("statistic", "setting")
             if not isinstance(getattr(self, n), str)
         ]
@@ -83,7 +94,15 @@ def read_strategies(entries: object) -> list[Strategy]:
     names = [strategy.name for strategy in found]
     repeated = dict.fromkeys(name for name in names if names.count(name) > 1)
     refuse(
-        [*problems, *(f"two strategies are named {quote(n)}. Give each a name" for n in repeated)]
+        [
+            *problems,
+            *(
+                problem(
+                    "repeated", f"two strategies are named {quote(n)}. Give each a name", value=n
+                )
+                for n in repeated
+            ),
+        ]
     )
     return found
 
@@ -95,11 +114,17 @@ def _expand(entry: dict[str, Any], position: int, room: int) -> list[Strategy]:
         tuning = None if tune is None else Tuning.from_mapping(tune, "tune")
         grid = {key: values for key, values in entry.items() if isinstance(values, list | tuple)}
         if not 1 <= math.prod(map(len, grid.values())) <= room:
-            raise InputError(
-                f"a grid must not be empty, nor take a study past {MOST_STRATEGIES} strategies"
+            raise bad_input(
+                "too_many",
+                f"a grid must not be empty, nor take a study past {MOST_STRATEGIES} strategies",
+                most=MOST_STRATEGIES,
             )
         if tuning and tuning.setting in entry:
-            raise InputError(f"{tuning.setting} is both given and tuned. Leave one out")
+            raise bad_input(
+                "conflict",
+                f"{tuning.setting} is both given and tuned. Leave one out",
+                name=tuning.setting,
+            )
     except InputError as error:
         raise error.at(f"strategy {position}") from None
     strategies = []

@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError, did_you_mean, must_be, one_of
+from fishtargets.base.errors import InputError, bad_input, did_you_mean, must_be, one_of
 from fishtargets.base.settings import whole_number
 
 # The report's recipe is written as format 1, which every release reads.
@@ -57,9 +57,10 @@ class Distribution:
         object.__setattr__(self, "distribution", kind)
         settings = self._settings()
         if set(settings) != set(_SETTINGS[kind]):
-            raise InputError(
+            raise bad_input(
+                "wrong_settings",
                 f"a {kind} distribution takes {' and '.join(_SETTINGS[kind])}; "
-                f"got {', '.join(settings) or 'nothing'}"
+                f"got {', '.join(settings) or 'nothing'}",
             )
         for name, value in settings.items():
             _check_between(name, value, *((0, 3) if name == "sd" else (SMALLEST, LARGEST)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.columns import MOST_RATIO
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.errors import bad_input, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import join_words
@@ -118,12 +118,14 @@ def read_fishery(
     biomass = _biomass(stocks, model)
     lower, upper = _bounds(metiers, max_decrease, max_increase)
     metiers.fault(
-        ~metiers.given("cost", *_COSTS), "cost", "give cost, or fuel_cost and vessel_cost"
+        ~metiers.given("cost", *_COSTS), "cost", "needed", "give cost, or fuel_cost and vessel_cost"
     )
     deducted = _total(metiers, "revenue_cost_share", _SHARES)
-    metiers.fault(deducted >= 1, "", "crew and marketing must take less than all the revenue")
+    metiers.fault(
+        deducted >= 1, "", "out_of_range", "crew and marketing must take less than all the revenue"
+    )
     partial = metiers.given(*_OTHER[:2]) & ~(metiers.given(_OTHER[0]) & metiers.given(_OTHER[2]))
-    metiers.fault(partial, "", "other species need both other_rate and other_price")
+    metiers.fault(partial, "", "needed", "other species need both other_rate and other_price")
     names = metiers.labels("metier")
     catchability = _catchability(stocks, metiers, pairs, biomass, (stock, metier), modelled)
     price = _prices(stocks, pairs, (stock, metier), len(metiers), modelled)
@@ -151,8 +153,12 @@ def read_fishery(
     )
     proposed = _proposed(stocks, model, modelled)
     if stocks.given("catch_limit").any():
-        stocks.fault(np.isnan(biomass) & modelled, "biomass", "catch limits need today's biomass")
-        metiers.fault(~metiers.given("effort"), "effort", "catch limits need today's effort")
+        stocks.fault(
+            np.isnan(biomass) & modelled, "biomass", "needed", "catch limits need today's biomass"
+        )
+        metiers.fault(
+            ~metiers.given("effort"), "effort", "needed", "catch limits need today's effort"
+        )
     return FisheryTables(
         fishery,
         proposed[modelled],
@@ -165,13 +171,17 @@ def read_fishery(
 def _has_dynamics(stocks: Rows) -> Flags:
     modelled = stocks.given("growth", "capacity")
     if not modelled.any():
-        raise InputError(f"{stocks.table.source}: some stock needs its growth and capacity")
+        raise bad_input("needed", "some stock needs its growth and capacity", stocks.table.source)
     for name in ("growth", "capacity"):
         if name not in stocks.table.columns:
-            raise InputError(f"{stocks.table.source}: there is no '{name}' column")
-        stocks.fault(modelled & ~stocks.given(name), name, "a value is needed")
+            raise bad_input(
+                "missing_column", f"there is no '{name}' column", stocks.table.source, column=name
+            )
+        stocks.fault(modelled & ~stocks.given(name), name, "needed", "a value is needed")
     targeted = stocks.given("limit", "catch_limit", "proposed_ratio", "proposed_depletion")
-    stocks.fault(targeted & ~modelled, "growth", "a limit or target needs growth and capacity")
+    stocks.fault(
+        targeted & ~modelled, "growth", "needed", "a limit or target needs growth and capacity"
+    )
     return modelled
 
 
@@ -188,11 +198,15 @@ def _biomass(stocks: Rows, model: GrowthModel) -> Floats:
     stocks.fault(
         most - least > 0.01 * capacity,
         "",
+        "contradiction",
         "biomass, current_depletion and current_ratio disagree. Keep one",
     )
-    stocks.fault(least == 0, "current_depletion", "today's biomass must be above 0")
+    stocks.fault(least == 0, "current_depletion", "out_of_range", "today's biomass must be above 0")
     stocks.fault(
-        most > 2 * capacity, "", "today's biomass is over twice capacity (B0). Check units"
+        most > 2 * capacity,
+        "",
+        "out_of_range",
+        "today's biomass is over twice capacity (B0). Check units",
     )
     stocks.table.warn(
         least < 0.01 * capacity,
@@ -204,18 +218,25 @@ def _biomass(stocks: Rows, model: GrowthModel) -> Floats:
 
 def _proposed(stocks: Rows, model: GrowthModel, modelled: Flags) -> Floats:
     both = stocks.given("proposed_ratio") & stocks.given("proposed_depletion")
-    stocks.fault(both, "", "give proposed_ratio or proposed_depletion, not both")
+    stocks.fault(both, "", "conflict", "give proposed_ratio or proposed_depletion, not both")
     proposed = stocks.filled("proposed_depletion", stocks["proposed_ratio"] * model.msy_depletion)
-    stocks.fault((proposed <= 0) | (proposed > 1), "", "a target must be above 0 and at most B0")
+    stocks.fault(
+        (proposed <= 0) | (proposed > 1),
+        "",
+        "out_of_range",
+        "a target must be above 0 and at most B0",
+    )
     blank = np.isnan(proposed) & modelled
-    stocks.fault(blank & (proposed > 0).any(), "", "propose a target for every stock")
+    stocks.fault(blank & (proposed > 0).any(), "", "needed", "propose a target for every stock")
     return proposed
 
 
 def _total(metiers: Rows, name: str, parts: tuple[str, ...]) -> Floats:
     summed: Floats = np.sum([metiers.filled(part, 0) for part in parts], axis=0)
     differs = metiers.given(name) & metiers.given(*parts) & ~np.isclose(metiers[name], summed)
-    metiers.fault(differs, name, f"this is the sum of {join_words(list(parts))}. Give it or them")
+    metiers.fault(
+        differs, name, "conflict", f"this is the sum of {join_words(list(parts))}. Give it or them"
+    )
     for column in (name, *parts):
         blank = ~metiers.given(column) & ~metiers.given(*(parts if column == name else [name]))
         if metiers.given(column).any():
@@ -229,6 +250,7 @@ def _bounds(metiers: Rows, fall: float | None, rise: float | None) -> tuple[Floa
     metiers.fault(
         (fixed | relative) & ~metiers.given("effort"),
         "effort",
+        "needed",
         "today's effort is needed to hold a métier fixed or to bound its change",
     )
     lower, upper = metiers.filled("min_effort", 0), metiers.filled("max_effort", np.inf)
@@ -243,6 +265,7 @@ def _bounds(metiers: Rows, fall: float | None, rise: float | None) -> tuple[Floa
         metiers.fault(
             np.array([row]),
             "",
+            "impossible_bounds",
             f"impossible bounds: the effort of {quote(metiers.labels('metier')[row])} must be at "
             f"least {lower[row]:,.6g} and at most {upper[row]:,.6g}",
         )
@@ -260,17 +283,21 @@ def _catchability(
             home.fault(
                 np.array([row]),
                 name,
+                "not_listed",
                 f"{quote(home.labels(name)[row])} has no row in {pairs.table.source}. Add one, "
                 "with a catchability of 0 if nothing is caught",
             )
     stock, metier = places
     counted = modelled[stock] & (stock >= 0) & (metier >= 0)
-    pairs.fault(counted & ~pairs.given("catchability", "catch"), "", "give catchability or catch")
+    pairs.fault(
+        counted & ~pairs.given("catchability", "catch"), "", "needed", "give catchability or catch"
+    )
     derived = counted & ~pairs.given("catchability") & (pairs["catch"] > 0)
     exposure = metiers["effort"][metier] * biomass[stock]
     pairs.fault(
         derived & ~(exposure > 0),
         "catch",
+        "needed",
         "catchability from catch needs the stock's biomass, and the métier's effort above 0",
     )
     values = pairs.filled("catchability", 0)
@@ -291,7 +318,9 @@ def _prices(stocks: Rows, pairs: Rows, places: Places, metiers: int, modelled: F
     unpriced = np.isnan(own) & caught & (modelled[stock] | ~pairs.given("revenue"))
     unpriced &= modelled[stock] | ~stocks.given("revenue")[stock]
     lacking = np.isin(np.arange(len(stocks)), stock[unpriced])
-    stocks.fault(lacking, "price", "a value is needed, here or for each métier that catches it")
+    stocks.fault(
+        lacking, "price", "needed", "a value is needed, here or for each métier that catches it"
+    )
     stocks.table.warn(stocks.given("revenue") & modelled, "revenue", "revenue_of_modelled_stock")
     highest = np.zeros(len(stocks))
     np.fmax.at(highest, stock, own)
@@ -325,6 +354,7 @@ def _steady_revenue(
     pairs.fault(
         own & np.isnan(earned),
         "catch",
+        "needed",
         "a stock with no growth needs its catch or revenue here, and the métier's effort",
     )
     rates[stock[own], metier[own]] = np.nan_to_num(earned[own])
@@ -333,7 +363,10 @@ def _steady_revenue(
         shares[metier[mine]] = np.nan_to_num(catch[mine])
         shares = shares if shares.any() else effort
         metiers.fault(
-            (shares != 0) & ~(effort > 0), "effort", "a stock's revenue needs today's effort"
+            (shares != 0) & ~(effort > 0),
+            "effort",
+            "needed",
+            "a stock's revenue needs today's effort",
         )
         rates[row] = (
             stocks["revenue"][row] * shares / shares.sum() / np.where(effort > 0, effort, 1)

@@ -63,12 +63,7 @@ def test_a_fault_in_a_cell_has_the_same_facts_in_python_and_on_the_command_line(
 
 
 PACKAGE = Path(fishtargets.__file__).parent
-NOT_YET_CODED = (
-    *("advice", "evaluation", "generator", "model", "networks", "parallel", "rules", "studies"),
-    *("surrogates", "tables/metiers", "web/listening", "commands/advise", "commands/solve"),
-    *("commands/evaluate", "commands/shared", "commands/compare", "commands/estimator"),
-    *("commands/simulate", "commands/train", "commands/coviability"),
-)
+NOT_YET_CODED = ("parallel", "studies")
 
 
 def holds_text(node):

@@ -10,7 +10,7 @@ from fishtargets.advice.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats, interval
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.model.optimise.one_effort import Decision, Draws, decide
 from fishtargets.rules.lookup import figures
 from fishtargets.surrogates.bundle import Bundle
@@ -25,7 +25,7 @@ def recommend(
     draws = draw_fisheries(bundle, settings.model, case, settings.seed)
     decision = decide(draws, limits[:, None], settings.safety)
     if decision.profit <= 0:
-        raise InputError(f"{case.place()}: no effort is expected to be profitable")
+        raise bad_input("no_profit", "no effort is expected to be profitable", case.place())
     # Only rounding can put a target below its limit.
     return (
         draws,

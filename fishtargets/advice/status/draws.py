@@ -17,7 +17,7 @@ from fishtargets.assessment.status import Status, draw_status
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import InputError, bad_input, quote, refuse
+from fishtargets.base.errors import bad_input, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Fleets, Sheet
 from fishtargets.base.vocabulary import COST_SHARES, MOST_YEARS
@@ -103,10 +103,14 @@ def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings:
             refuse(repeated_stocks(case))
             return case
         if not has_costs:
-            raise InputError(
-                f"{fleets.source}: there is no current_cost_share for "
+            raise bad_input(
+                "needed",
+                f"there is no current_cost_share for "
                 f"{name_some(list(map(quote, lacking)))}. Give each fleet's, or one for the whole "
-                "fishery with --current-cost-share"
+                "fishery with --current-cost-share",
+                fleets.source,
+                name="current_cost_share",
+                fleets=lacking,
             )
         case.warnings.append(notice("fleets_without_costs", place=fleets.source, fleets=lacking))
     if not has_costs:
@@ -179,9 +183,11 @@ def draw_assessed(
         cost = by_fleet.cost.sum(axis=0, keepdims=True)
         ensemble = replace(ensemble, cost=cost).with_a_column_a_draw()
     if total_profit(ensemble, 1e-9).mean() <= 0:
-        raise InputError(
-            f"{case.place()}: no effort is expected to be profitable, as costs would exceed "
-            "revenue even with the stocks unfished. Check the cost share and the stocks' status"
+        raise bad_input(
+            "no_profit",
+            "no effort is expected to be profitable, as costs would exceed "
+            "revenue even with the stocks unfished. Check the cost share and the stocks' status",
+            case.place(),
         )
     draws = Draws(
         ensemble=ensemble,

@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import InputError, bad_input, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.commands.evaluate.result import Evaluation, describe_evaluation
 from fishtargets.commands.operating_model import FisherySettings, build_fishery
@@ -156,7 +156,9 @@ def evaluate(
     except InputError as error:
         raise error.at(place) from None
     if plan.observation_persistence and observation is not lognormal:
-        raise InputError("observation_persistence goes with the usual error, not with your own")
+        raise bad_input(
+            "conflict", "observation_persistence goes with the usual error, not with your own"
+        )
     check_out(out)
     check_table("table", table, [out])
     check_table("scores", scores, [out, table])
@@ -165,11 +167,18 @@ def evaluate(
     with Workers(workers, scheduler) as pool:
         mapper = pool.mapper(progress)
         if not isinstance(plan.model, Mapping) or "kind" in plan.model:
-            refuse(f"{name} does not apply to the skipjack model" for name in of_model)
+            refuse(
+                problem("does_not_apply", f"{name} does not apply to the skipjack model", name=name)
+                for name in of_model
+            )
             built = build_skipjack(plan, place, folder, reading, mapper)
         else:
             if plan.as_published:
-                raise InputError("as_published applies to the skipjack model only")
+                raise bad_input(
+                    "does_not_apply",
+                    "as_published applies to the skipjack model only",
+                    name="as_published",
+                )
             settings = FisherySettings.from_mapping({**plan.model, **of_model}, f"{place}, [model]")
             built = build_fishery(settings, folder, reading, plan.seed)
         with_tacs = isinstance(plan.model, Mapping) and "fleets" in {**plan.model, **of_model}
@@ -278,9 +287,15 @@ def _rules(
         )
         for each in strategies
     }
-    refuse(f"two strategies are named {quote(name)}" for name in own if name in rules)
     refuse(
-        f"rule {quote(name)} must be a function" for name, rule in own.items() if not callable(rule)
+        problem("repeated", f"two strategies are named {quote(name)}", value=name)
+        for name in own
+        if name in rules
+    )
+    refuse(
+        problem("not_allowed", f"rule {quote(name)} must be a function", name=name)
+        for name, rule in own.items()
+        if not callable(rule)
     )
     runner.try_out({**rules, **own})
     tuned = []

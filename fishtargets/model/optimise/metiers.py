@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import bad_input, problem, quote, refuse
+from fishtargets.base.errors import Problem, bad_input, problem, quote, refuse
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.wording import format_number, join_words, name_some
 from fishtargets.model.ensemble import Ensemble
@@ -182,7 +182,7 @@ def for_owners(fishery: Ensemble, owners: Sequence[str]) -> Ensemble:
     )
 
 
-def _impossible_limits(fishery: Ensemble) -> Iterator[str]:
+def _impossible_limits(fishery: Ensemble) -> Iterator[Problem]:
     best, limit = fishery.equilibrium(fishery.min_effort)[:, 0], fishery.limit[:, 0]
     for stock in np.flatnonzero(best < limit - 1e-9):
         culprits = np.flatnonzero(fishery.fleet_vulnerability[stock] * fishery.min_effort > 0)

@@ -8,7 +8,7 @@ from scipy.optimize import Bounds, minimize
 from threadpoolctl import threadpool_limits
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import bad_input, problem, quote, refuse
+from fishtargets.base.errors import Problem, bad_input, problem, quote, refuse
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.metiers import (
     Optimum,
@@ -72,7 +72,7 @@ def solve_dynamic(fishery: Ensemble, scenario: Scenario, static: Optimum, seed: 
     return replace(max(paths, key=lambda path: path.present_value), several_peaks=bool(several))
 
 
-def _unfit(fishery: Ensemble, scenario: Scenario) -> Iterator[str]:
+def _unfit(fishery: Ensemble, scenario: Scenario) -> Iterator[Problem]:
     stocks = np.array(fishery.stocks)
     for name in stocks[np.isnan(fishery.depletion[:, 0])].tolist():
         text = f"stock {quote(name)}: a dynamic solve needs its biomass or current_depletion"

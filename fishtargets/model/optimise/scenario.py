@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import bad_input, must_be, problem, quote, refuse
+from fishtargets.base.errors import Problem, bad_input, must_be, problem, quote, refuse
 from fishtargets.base.settings import Checked, number, setting, unknown_keys
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.profit import discount_factors
@@ -113,7 +113,7 @@ def _by_metier(name: str, table: Mapping[str, float], fishery: Ensemble, rest: F
     return np.array([number(name, table.get(m, table.get(f, other))) for m, f, other in each])
 
 
-def _out_of_reach(fishery: Ensemble, gentlest: Floats, floor: Floats) -> Iterable[str]:
+def _out_of_reach(fishery: Ensemble, gentlest: Floats, floor: Floats) -> Iterable[Problem]:
     short = gentlest < floor - 1e-9
     for stock in np.flatnonzero(short.any(axis=0)):
         year, limit = short[:, stock].argmax(), fishery.limit[stock, 0]
