@@ -4,7 +4,7 @@ import pytest
 from helpers import fresh, long, refused
 
 import fishtargets
-from fishtargets import InputError, train
+from fishtargets import train
 from fishtargets.tables import batches
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.recipes import read_recipe
@@ -167,7 +167,7 @@ def test_a_narrowed_recipe_covers_the_sheet_and_has_its_cost_share(tmp_path):
         "growth": [0.3, 0.4, 0.6, None],
         "catchability": [1e-6, 4e-6, 2e-6, 9e-6],
     }
-    with pytest.raises(InputError, match="your own units"):
+    with refused("mixed_units"):
         fishtargets.recipe(around=sheet)
     recipe = fishtargets.recipe(around=sheet, optimum_cost_share=0.55, out=tmp_path / "r.toml")
     assert read_recipe(tmp_path / "r.toml") == recipe

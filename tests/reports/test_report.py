@@ -8,7 +8,7 @@ from helpers import refused
 from matplotlib.figure import Figure
 
 import fishtargets
-from fishtargets import InputError, advise
+from fishtargets import advise
 
 NAMES = ["<script>alert(1)</script>", "=1+1", r"$\frac{a$ 鱈", "{{ 7 * 7 }}\x07"]
 SHEET = {
@@ -89,7 +89,7 @@ def test_nothing_is_lost_to_a_bad_request(write, tmp_path):
         (
             {"stock": range(1001), "growth": "low"},
             old,
-            pytest.raises(InputError, match="1,000 stocks"),
+            refused("too_large", "1,000"),
         ),
     ):
         with refusal:

@@ -60,6 +60,7 @@ def test_limits_by_region_and_the_report(run_json, run, tmp_path):
             ",effort (hours)",
             refused("wrong_unit", headers=["effort (hours)"]),
         ),
+        ("weights.csv", "bycatch", "by-catch", refused("not_listed", "'bycatch'")),
         ("stocks.csv", "recruits", "recruits (t)", refused("wrong_unit", headers=["recruits (t)"])),
         ("indicators.toml", "low = 0.4", "low = 0.1", refused("not_rising", "target_biomass")),
         (
@@ -83,7 +84,6 @@ def test_faults_have_their_codes(folder, file, old, new, refusal):
         ("stocks.csv", "16800575", "16800", "trout in North cannot supply the catches of 1988"),
         ("stocks.csv", "0.85", "0.8", "sum to 1"),
         ("stocks.csv", "Red-throat.*", "", "(?s)ages.csv.*regions.csv.*catches.csv.*stocks.csv"),
-        ("weights.csv", "bycatch", "by-catch", "Did you mean 'bycatch'"),
         ("indicators.toml", "= 0.65", "= 0.55", "indicators.toml.*no steady fishing holds"),
         ("indicators.toml", "one_at = 0.4", "one_at = 40", "other_biomass: .*Write 20% as 0.2"),
         ("indicators.toml", "{ North = 20.1.*", "[20.1, 10.1]", '"North" = ..., "South" = ...'),
