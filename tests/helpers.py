@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -150,11 +150,19 @@ def refused(code, *named, **facts):
     """
     with pytest.raises(InputError) as caught:
         yield caught
-    assert code in caught.value.codes, caught.value
-    found = caught.value.problems[caught.value.codes.index(code)]
-    known = found.facts | {"file": Path(found.facts.get("file", "")).name}
-    assert {name: known.get(name) for name in facts} == facts
-    assert all(each in found for each in named), found
+
+    def matches(found):
+        known = found.facts | {"file": Path(found.facts.get("file", "")).name}
+        stated = all(known.get(name) == value for name, value in facts.items())
+        return found.code == code and stated and all(each in found for each in named)
+
+    problems = caught.value.problems
+    assert any(map(matches, problems)), [each.to_dict() for each in problems]
+
+
+def refusal(code, *named, **facts):
+    """`refused`, as a parameter of a test."""
+    return partial(refused, code, *named, **facts)
 
 
 def long(*values):

@@ -1,8 +1,9 @@
 import pandas as pd
 import pytest
+from helpers import refusal, refused
 
 import fishtargets
-from fishtargets import InputError, advise
+from fishtargets import advise
 
 BASE = {"stock": ["cod", "ling"], "growth": "low", "catchability": "average"}
 
@@ -10,7 +11,7 @@ BASE = {"stock": ["cod", "ling"], "growth": "low", "catchability": "average"}
 def test_auto_says_what_one_more_input_would_allow():
     advice = advise(BASE)
     assert (advice.method, advice.fisheries) == ("network", [])
-    assert "Adding optimum_cost_share" in advice.notes[-1]
+    assert advice.notes[-1].code == "fishery_method_needs_costs"
     assert advise(BASE, optimum_cost_share=0.5).method == "fishery"
     forced = advise(BASE, optimum_cost_share=0.5, method="network")
     alone = fishtargets.lookup(growth="low", catchability="average", optimum_cost_share=0.5)
@@ -28,19 +29,19 @@ def test_each_fishery_of_a_sheet_gets_its_own_method():
 
 
 def test_generic_costs_are_never_borrowed_silently():
-    with pytest.raises(InputError, match=r"rows 1 and 2: .*will not borrow"):
+    with refused("no_costs", rows=[1, 2]):
         advise(BASE, method="fishery")
     assert advise({**BASE, "cost": "high"}).method == "network"
     for extra in ({}, {"revenue_share": 0.5}):
         warnings = advise({**BASE, **extra, "cost": "high"}, method="fishery").warnings
-        assert any("implies a cost share of" in warning for warning in warnings)
+        assert "generic_costs" in [warning.code for warning in warnings]
 
 
 def test_the_network_does_not_take_todays_shares_for_the_optimums():
     advice = advise({**BASE, "revenue_share": [0.9, 0.1], "current_depletion": 0.3})
     assert list(advice.stocks.ratio_mean) == list(advise(BASE).stocks.ratio_mean)
-    assert "shares are today's" in advice.warnings[0]
-    assert "Adding current_cost_share" in advice.notes[-1]
+    assert advice.warnings[0].code == "todays_shares_unused"
+    assert advice.notes[-1].code == "fishery_method_needs_todays_costs"
 
 
 def test_the_network_takes_catch_and_price_and_a_limit_a_stock():
@@ -55,8 +56,10 @@ def test_the_network_takes_catch_and_price_and_a_limit_a_stock():
 
 def test_the_network_warns_of_repeats_and_too_much_revenue():
     warnings = advise({**BASE, "stock": ["cod", "Cod"], "revenue_share": 0.7}).warnings
-    assert "rows 1 and 2, column revenue_share: the shares sum" in warnings[0]
-    assert "rows 1 and 2, column stock: a stock is repeated" in warnings[1]
+    assert [(each.code, each.facts["place"]) for each in warnings[:2]] == [
+        ("shares_above_total", "the table, rows 1 and 2, column revenue_share"),
+        ("repeated_stock", "the table, rows 1 and 2, column stock"),
+    ]
 
 
 HALF = {"optimum_cost_share": 0.5}
@@ -65,32 +68,68 @@ NUMBERS = {"growth": 0.2, "catchability": 0.01, "capacity": 1000, "price": 2}
 
 
 @pytest.mark.parametrize(
-    ("columns", "message"),
+    ("columns", "expected"),
     [
-        ({**HALF, "revenue_share": [0.7, 0.5]}, "rows 1 and 2.*sum to 120.0%"),
-        ({**HALF, "stock": ["cod", "Cod"]}, "rows 1 and 2.*is repeated"),
-        ({"optimum_cost_share": [0.5, 0.6]}, "rows 1 and 2.*disagree: 50% and 60%"),
-        ({**HALF, "current_cost_share": 0.5}, "rows 1 and 2: both"),
-        ({"cost_share": 0.5}, "say which cost share"),
-        ({**HALF, "depletion": 0.5}, "current_depletion for today's"),
-        (NOW, "rows 1 and 2.*needs today's state"),
-        ({"optimum_cost_share": 1}, "rows 1 and 2.*no effort is profitable"),
-        ({**NUMBERS, "cost": 900}, "rows 1 and 2: no effort is profitable"),
-        ({**NOW, "current_cost_share": 2, "current_depletion": 0.8}, "no effort is profitable"),
-        ({**NOW, "current_depletion": 0.5, "current_f_fmsy": [0.7, 3]}, "row 2.*cannot both hold"),
-        ({**NOW, "current_depletion": [0.5, 1]}, "row 2.*cannot be unfished"),
-        ({**NOW, "current_depletion": [0, 0.5]}, "row 1.*a stock at zero"),
-        ({**HALF, "revenue_share": 0.5, "discard_share": [1, 0]}, "row 1.*earns no share"),
-        ({**HALF, "catchability": [2e-6, "low"]}, "row 1.*not on the scale"),
-        ({**HALF, "catch": [10, None], "price": 2}, "row 2.*need both"),
-        ({**HALF, "revenue_share": 0.5, "bycatch_cost": [None, 3]}, "row 2.*needs tonnes"),
-        ({**NOW, "current_depletion (B/BMSY)": 0.8}, "must hold B/B0"),
-        ({**NOW, "current_ratio": [1, 3]}, "row 2.*at most 2.72"),
-        ({"limit [B/B_MSY]": 0.5}, "must hold B/B0"),
-        ({"capacity (thousand fish)": 20}, "must be by weight"),
-        ({"price ($/t)": 900, "bycatch cost ($/fish)": 1}, "both by weight"),
-        ({**HALF, "proposed_ratio": [1, 3]}, "row 2.*at most 2.72"),
-        ({**HALF, "limit": ["0.1..0.2", None]}, "row 1.*one number"),
+        (
+            {**HALF, "revenue_share": [0.7, 0.5]},
+            refusal("shares_above_one", "120.0%", rows=[1, 2], column="revenue_share"),
+        ),
+        ({**HALF, "stock": ["cod", "Cod"]}, refusal("repeated", rows=[1, 2], column="stock")),
+        (
+            {"optimum_cost_share": [0.5, 0.6]},
+            refusal("values_differ", rows=[1, 2], column="optimum_cost_share"),
+        ),
+        ({**HALF, "current_cost_share": 0.5}, refusal("conflict", rows=[1, 2])),
+        ({"cost_share": 0.5}, refusal("vague_column", headers=["cost_share"])),
+        ({**HALF, "depletion": 0.5}, refusal("vague_column", headers=["depletion"])),
+        (NOW, refusal("needed", rows=[1, 2])),
+        (
+            {"optimum_cost_share": 1},
+            refusal("unprofitable", rows=[1, 2], column="optimum_cost_share"),
+        ),
+        ({**NUMBERS, "cost": 900}, refusal("no_profit", rows=[1, 2])),
+        (
+            {**NOW, "current_cost_share": 2, "current_depletion": 0.8},
+            refusal("no_profit", rows=[1, 2]),
+        ),
+        (
+            {**NOW, "current_depletion": 0.5, "current_f_fmsy": [0.7, 3]},
+            refusal("contradiction", rows=[2]),
+        ),
+        ({**NOW, "current_depletion": [0.5, 1]}, refusal("contradiction", rows=[2])),
+        ({**NOW, "current_depletion": [0, 0.5]}, refusal("out_of_range", rows=[1])),
+        (
+            {**HALF, "revenue_share": 0.5, "discard_share": [1, 0]},
+            refusal("contradiction", rows=[1]),
+        ),
+        (
+            {**HALF, "catchability": [2e-6, "low"]},
+            refusal("mixed_units", rows=[1], column="catchability"),
+        ),
+        ({**HALF, "catch": [10, None], "price": 2}, refusal("needed", rows=[2])),
+        (
+            {**HALF, "revenue_share": 0.5, "bycatch_cost": [None, 3]},
+            refusal("needed", rows=[2], column="bycatch_cost"),
+        ),
+        (
+            {**NOW, "current_depletion (B/BMSY)": 0.8},
+            refusal("wrong_unit", headers=["current_depletion (B/BMSY)"]),
+        ),
+        (
+            {**NOW, "current_ratio": [1, 3]},
+            refusal("out_of_range", "2.72", rows=[2], column="current_ratio"),
+        ),
+        ({"limit [B/B_MSY]": 0.5}, refusal("wrong_unit", headers=["limit [B/B_MSY]"])),
+        (
+            {"capacity (thousand fish)": 20},
+            refusal("wrong_unit", headers=["capacity (thousand fish)"]),
+        ),
+        ({"price ($/t)": 900, "bycatch cost ($/fish)": 1}, refusal("mixed_units")),
+        (
+            {**HALF, "proposed_ratio": [1, 3]},
+            refusal("out_of_range", "2.72", rows=[2], column="proposed_ratio"),
+        ),
+        ({**HALF, "limit": ["0.1..0.2", None]}, refusal("not_allowed", rows=[1], column="limit")),
         (
             {
                 **NUMBERS,
@@ -98,27 +137,31 @@ NUMBERS = {"growth": 0.2, "catchability": 0.01, "capacity": 1000, "price": 2}
                 "revenue_share": [0.8, 0.2],
                 "optimum_cost_share": 0.05,
             },
-            "rows 1 and 2: these inputs cannot hold together",
+            refusal("inputs_contradict", rows=[1, 2]),
         ),
     ],
 )
-def test_faults_name_the_rows(columns, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_name_the_rows(columns, expected):
+    with expected():
         advise({**BASE, **columns}, method="fishery")
-    # Left to choose, `advise` answers these two by the assessment method.
-    if not message.endswith(("cannot both hold", "at most 2.72")):
-        with pytest.raises(InputError, match=message):
+    # Left to choose, `advise` answers these by the assessment method.
+    if "2.72" not in expected.args and not {"current_depletion", "current_f_fmsy"} <= set(columns):
+        with expected():
             advise({**BASE, **columns})
 
 
 def test_an_option_that_contradicts_the_sheet_is_refused():
-    with pytest.raises(InputError, match="disagree, counting the option"):
+    with refused("values_differ", rows=[1, 2], column="optimum_cost_share"):
         advise({**BASE, **HALF}, optimum_cost_share=0.7)
+
+
+def first_warning(advice):
+    return advice.warnings[0].code, advice.warnings[0].facts["stocks"]
 
 
 def test_states_that_contradict_the_levels_are_pointed_out():
     sheet = {**BASE, **NOW, **NUMBERS, "current_depletion": [0.2, 0.8]}
-    assert "cod and ling: today's state cannot hold" in advise(sheet).warnings[0]
+    assert first_warning(advise(sheet)) == ("states_disagree", ["cod", "ling"])
 
 
 SKATE = {
@@ -134,13 +177,13 @@ def test_a_few_wild_draws_of_a_blank_depletion_do_not_decide_the_advice():
     for seed in range(4):
         advice = advise(SKATE, current_cost_share=0.7, seed=seed)
         assert advice.fisheries[0].effort == pytest.approx(expected, abs=0.05)
-        assert "skate: with neither a state" in advice.warnings[0]
+        assert first_warning(advice) == ("state_guessed", ["skate"])
 
 
 def test_levels_that_put_an_earning_stock_near_zero_are_pointed_out():
     levels = {"growth": ["average", "high", "low"], "catchability": ["low", "low", "average"]}
     advice = advise({**SKATE, **levels}, current_cost_share=0.7)
-    assert "skate: beside the stocks whose state is given" in advice.warnings[0]
+    assert first_warning(advice) == ("levels_imply_collapse", ["skate"])
     assert advice.fisheries[0].effort > 0.2
 
 

@@ -4,10 +4,9 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_as_pinned, one_stock, random_tables
+from helpers import assert_as_pinned, one_stock, random_tables, refusal
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.evaluation import coviability
 from fishtargets.evaluation.closed_loop import Loop
 from fishtargets.evaluation.coviability import CoviabilitySettings, EffortSearch
@@ -26,6 +25,7 @@ def biscay():
     }
 
 
+@pytest.mark.long
 def test_the_papers_strategies_match_a_separate_run_and_its_differences_are_listed():
     checks = fishtargets.validate(only="doyen")
     assert_as_pinned(checks, "doyen")
@@ -98,6 +98,7 @@ def test_chances_equal_viability_on_the_long_table_and_choices_follow_the_grid(b
     assert result.plots().keys() == {"maps", "trajectories"}
 
 
+@pytest.mark.long
 def test_the_search_finds_what_the_whole_grid_does(monkeypatch):
     options = {"replicates": 10, "years": 5, "step": 0.2, "max_effort": 2, "limit": 0.3}
     tables = random_tables(8)
@@ -116,21 +117,34 @@ def test_the_search_finds_what_the_whole_grid_does(monkeypatch):
 def test_a_stock_below_its_limit_needs_years_of_grace():
     options = {"replicates": 20, "limit": 0.55, "step": 0.5}
     assert (
-        "Allow grace_years" in fishtargets.coviability(one_stock(effort=10), **options).warnings[0]
+        fishtargets.coviability(one_stock(effort=10), **options).warnings[0].code
+        == "starts_below_limit"
     )
     assert fishtargets.coviability(one_stock(effort=10), grace_years=8, **options).grid.viable.any()
 
 
 @pytest.mark.parametrize(
-    ("table", "spoil", "message"),
+    ("table", "spoil", "expected"),
     [
-        ("ages", lambda t: t.drop(3), "'Hake' has no row for age 4"),
-        ("fishing", lambda t: t.replace("Others", "Other"), "Did you mean 'Others'"),
-        ("fishing", lambda t: t.assign(age=t.age + 1), "not an age in"),
-        ("fleets", lambda t: t.assign(fixed="no"), "row 3, column vessels"),
-        ("stocks", lambda t: t.assign(limit_biomass=1e8), "Check the units"),
+        ("ages", lambda t: t.drop(3), refusal("missing_age", "Hake", column="age")),
+        (
+            "fishing",
+            lambda t: t.replace("Others", "Other"),
+            refusal("not_listed", "Others", column="fleet"),
+        ),
+        (
+            "fishing",
+            lambda t: t.assign(age=t.age + 1),
+            refusal("not_listed", rows=[7, 19], column="age"),
+        ),
+        ("fleets", lambda t: t.assign(fixed="no"), refusal("needed", rows=[3], column="vessels")),
+        (
+            "stocks",
+            lambda t: t.assign(limit_biomass=1e8),
+            refusal("above_unfished", rows=[1, 2], column="limit_biomass"),
+        ),
     ],
 )
-def test_faults_are_named(biscay, table, spoil, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_are_named(biscay, table, spoil, expected):
+    with expected():
         fishtargets.coviability(biscay | {table: spoil(biscay[table])})

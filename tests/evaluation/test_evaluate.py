@@ -4,10 +4,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import fishery_frames, fresh, one_stock, random_tables
+from helpers import fishery_frames, fresh, one_stock, random_tables, refusal, refused
 
 import fishtargets
-from fishtargets import InputError
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1"
 EXACT = {"procedure": "hockey_stick", "cv": 0}
@@ -89,6 +88,7 @@ def test_errors_can_be_replaced():
         assert biased.stocks.depletion[0] == pytest.approx(0.6)
 
 
+@pytest.mark.long
 def test_workers_change_nothing_even_with_a_rule_of_ones_own():
     options = {"replicates": 1100, "years": 4, "rules": {"half": lambda _: {"effort": 0.5}}}
     alone, shared = (
@@ -110,6 +110,7 @@ def test_grids_multiply_and_tuning_meets_its_target():
     assert 0.5 < result.tuned.value[0] < 8
 
 
+@pytest.mark.long
 def test_from_a_sheet_to_tested_and_agreed_targets(run, run_json, write):
     sheet = write(fishtargets.example().to_csv(index=False))
     words = (
@@ -134,22 +135,34 @@ def test_a_format_1_study_opens(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("change", "expected"),
     [
         (
             {"strategies": [{"procedure": "hockeystick"}]},
-            "strategy 1: .*Did you mean 'hockey_stick'",
+            refusal("not_allowed", "hockey_stick", place="strategy 1", name="procedure"),
         ),
-        ({"strategies": [{"procedure": "brule", "treshold": 1}]}, "Did you mean 'threshold'"),
+        (
+            {"strategies": [{"procedure": "brule", "treshold": 1}]},
+            refusal("unknown_name", "threshold", place="strategy 'brule'", value="treshold"),
+        ),
         (
             {"strategies": [{"procedure": "brule", "limit": [0.1, 0.5]}]},
-            r"limit \(0.5\) must be below",
+            refusal("conflict", place="strategy 'brule (limit 0.5)'", name="limit"),
         ),
-        ({"strategies": [{"procedure": "constant_catch"}]}, "catch is needed"),
-        ({"strategies": [{"procedure": "mald2016"}]}, "has no biomass to estimate"),
-        ({"strategies": [{"procedure": "brule"}]}, "no control 'mortality'"),
-        ({"strategies": [EXACT, EXACT]}, "two strategies are named"),
-        ({"strategies": [EXACT | {"targets": 1.2}]}, "at most 1; got 1.2. For 1.2 B_MSY"),
+        (
+            {"strategies": [{"procedure": "constant_catch"}]},
+            refusal("needed", place="strategy 'constant_catch'", name="catch"),
+        ),
+        (
+            {"strategies": [{"procedure": "mald2016"}]},
+            refusal("unknown_name", place="strategy 'mald2016'", value="biomass"),
+        ),
+        ({"strategies": [{"procedure": "brule"}]}, refusal("unknown_name", value="mortality")),
+        ({"strategies": [EXACT, EXACT]}, refusal("repeated", value="hockey_stick")),
+        (
+            {"strategies": [EXACT | {"targets": 1.2}]},
+            refusal("not_allowed", place="strategy 'hockey_stick'", value=1.2),
+        ),
         (
             {
                 "strategies": [
@@ -164,20 +177,20 @@ def test_a_format_1_study_opens(tmp_path):
                     }
                 ]
             },
-            "never reaches 2",
+            refusal("target_out_of_reach", name="safety"),
         ),
-        ({"replicate": 3}, "Did you mean 'replicates'"),
-        ({"format": 2, "novelty": 1}, "needs a newer fishtargets"),
-        ({"replicates": 100_000, "years": 200}, "past the limit"),
-        ({"as_published": True}, "skipjack model only"),
+        ({"replicate": 3}, refusal("unknown_name", "replicates", value="replicate")),
+        ({"format": 2, "novelty": 1}, refusal("wrong_format")),
+        ({"replicates": 100_000, "years": 200}, refusal("too_large")),
+        ({"as_published": True}, refusal("does_not_apply", name="as_published")),
     ],
 )
-def test_faults_in_a_study_are_named(change, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_in_a_study_are_named(change, expected):
+    with expected():
         fishtargets.evaluate(exact(one_stock(effort=10)) | {"years": 3} | change)
 
 
 @pytest.mark.parametrize("order", [0.5, {"effort": -1}, {"effort": np.nan}, {"effort": [1, 2, 3]}])
 def test_a_rules_faulty_order_is_refused(order):
-    with pytest.raises(InputError, match="strategy 'mine'"):
+    with refused("not_allowed", place="strategy 'mine'"):
         fishtargets.evaluate(one_stock(effort=10), rules={"mine": lambda _: order})

@@ -2,6 +2,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from helpers import refused
 
 import fishtargets
 from fishtargets.evaluation.closed_loop import Assessment
@@ -78,5 +79,5 @@ def test_the_calculator_shows_each_cap(run_json, biomass, previous, steps):
 
 
 def test_the_calculator_refuses_thresholds_out_of_order():
-    with pytest.raises(fishtargets.InputError, match=r"closure \(0.5\) must be below threshold"):
+    with refused("conflict", name="closure"):
         fishtargets.catch_limit(biomass=1, unfished=2, target_rate=1, previous_limit=1, closure=0.5)

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refused
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.evaluation.statistics import mean_change
 from fishtargets.tables.bundles import DATA
 
@@ -64,7 +64,7 @@ def test_some_fleets_can_be_on_effort():
     last = run(tac(effort={"Otter": 0.8})).table.iloc[-1]
     assert last.f_fmsy_cod == pytest.approx(1.6)
     assert last.f_fmsy_dab == pytest.approx((0.16 * 0.8 + 0.12 * 1.25 + 0.04) / 0.4, rel=1e-3)
-    with pytest.raises(InputError, match="Did you mean 'Otter'"):
+    with refused("unknown_name", "Otter", place="strategy 'tac'", value="Oter"):
         run(tac(effort={"Oter": 0.8}))
 
 

@@ -4,11 +4,11 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refusal
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.evaluation import viability as sweeping
 from fishtargets.evaluation.viability import (
     Indicator,
@@ -159,33 +159,41 @@ def test_a_coarse_grid_does_not_make_a_worse_strategy_dominant():
 
 
 @pytest.mark.parametrize(
-    ("spoil", "options", "message"),
+    ("spoil", "options", "expected"),
     [
-        (lambda t: t.drop(5), {}, r"1 of 240 cells are missing.*replicate 0, year 9, region b"),
-        (lambda t: pd.concat([t, t[2:3]]), {}, "rows 3 and 241: .* is repeated"),
-        (lambda t: t.drop(columns="region"), {}, "is repeated.*map it to region"),
+        (lambda t: t.drop(5), {}, refusal("missing_cells")),
+        (lambda t: pd.concat([t, t[2:3]]), {}, refusal("repeated", rows=[3, 241])),
+        (lambda t: t.drop(columns="region"), {}, refusal("repeated", rows=[1, 2, 3, 4])),
         (
             lambda t: t.assign(biomass=t.biomass.mask(t.index == 7)),
             {},
-            "row 8, column biomass: blank",
+            refusal("not_numbers", rows=[8], column="biomass"),
         ),
         (
             lambda t: t.assign(region=t.region.mask(t.index == 7)),
             {},
-            "row 8, column region: the region is blank",
+            refusal("needed", rows=[8], column="region"),
         ),
-        (lambda t: t.assign(biomass="high"), {}, "not a finite number"),
-        (lambda t: t.assign(area=0), {"weights": "area"}, "every region's weight is 0"),
-        (lambda t: t, {"require": "biomas>1"}, "Did you mean 'biomass'"),
-        (lambda t: t, {"require": "biomass=1"}, "one of >="),
-        (lambda t: t, {"require": "biomass>=20%"}, "one plain number"),
-        (lambda t: t, {"require": "biomass>print(1)"}, "one plain number"),
-        (lambda t: t, {"require": "0.2<biomass<0.5"}, "a column, a sign and a value"),
-        (lambda t: t, {"require": "biomass>0 where zone=shut"}, "no row has zone 'shut'"),
-        (lambda t: t, {"where": "year>99"}, "no row meets"),
-        (lambda t: t, {"space": "last"}, "space must be"),
+        (lambda t: t.assign(biomass="high"), {}, refusal("not_numbers", column="biomass")),
+        (lambda t: t.assign(area=0), {"weights": "area"}, refusal("zero_weights", column="area")),
+        (lambda t: t, {"require": "biomas>1"}, refusal("missing_column", "biomass")),
+        (lambda t: t, {"require": "biomass=1"}, refusal("not_allowed", value="biomass=1")),
+        (lambda t: t, {"require": "biomass>=20%"}, refusal("not_allowed", value="biomass>=20%")),
+        (
+            lambda t: t,
+            {"require": "biomass>print(1)"},
+            refusal("not_allowed", value="biomass>print(1)"),
+        ),
+        (
+            lambda t: t,
+            {"require": "0.2<biomass<0.5"},
+            refusal("not_allowed", value="0.2<biomass<0.5"),
+        ),
+        (lambda t: t, {"require": "biomass>0 where zone=shut"}, refusal("no_row_selected", "shut")),
+        (lambda t: t, {"where": "year>99"}, refusal("no_row_selected")),
+        (lambda t: t, {"space": "last"}, refusal("not_allowed", name="space")),
     ],
 )
-def test_faults_are_reported_not_counted(runs, spoil, options, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_are_reported_not_counted(runs, spoil, options, expected):
+    with expected():
         fishtargets.viability(spoil(runs), **{"require": "biomass>=0.4", **options})

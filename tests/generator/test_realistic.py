@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from helpers import realistic
+from helpers import realistic, refused
 
-from fishtargets import InputError, RealisticRecipe
+from fishtargets import RealisticRecipe
 from fishtargets.assessment import real_stocks
 from fishtargets.generator.realistic import simulate_realistic
 from fishtargets.model.growth import FOX
@@ -55,5 +55,5 @@ def test_part_of_a_chunk_is_solved_as_in_the_whole():
 def test_a_recipe_survives_its_file_and_faults_are_named(write):
     recipe = RealisticRecipe.from_dict({"shape_sd": 0.1, "stock_count": {"high": 4}})
     assert read_recipe(write(recipe_text(recipe), "r.toml")) == recipe
-    with pytest.raises(InputError, match="Did you mean 'shape_sd'"):
+    with refused("not_allowed", "shape_sd", value="shape_s"):
         read_recipe(write('kind = "realistic"\nshape_s = 0.1', "r.toml"))

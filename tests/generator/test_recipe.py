@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from helpers import refusal, refused
 from scipy import stats
 
-from fishtargets import Distribution, InputError, Recipe
+from fishtargets import Distribution, Recipe
 from fishtargets.generator.fisheries import draw
 from fishtargets.tables.recipes import read_recipe
 
@@ -56,27 +57,27 @@ def test_a_file_changes_only_what_it_names(write, encoding):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        ("[catchabilty]\nlow = 1", "Did you mean 'catchability'"),
-        ("[cost]\nlow = 5000", r"\[cost\]: high must be at least low"),
-        ("[cost]\nlow = -1", "low must be a number"),
-        ("[cost]\nlow = nan", "low must be a number"),
-        ("[cost]\nlow = '5'", "low must be a number"),
-        ("[cost]\ndistribution = 'lognormal'", "takes median and sd"),
-        ("[stock_count]\nhigh = 1000", "whole number from 3 to 200"),
-        ("cost = 5", "a table of settings"),
-        ("net_revenue_share = 52.5", "net_revenue_share must be"),
-        ("format_version = 2", "newer"),
-        ("[cost", "not valid TOML"),
+        ("[catchabilty]\nlow = 1", refusal("not_allowed", "catchability", value="catchabilty")),
+        ("[cost]\nlow = 5000", refusal("not_allowed", place="[cost]", name="high")),
+        ("[cost]\nlow = -1", refusal("not_allowed", place="[cost]", name="low")),
+        ("[cost]\nlow = nan", refusal("not_allowed", place="[cost]", name="low")),
+        ("[cost]\nlow = '5'", refusal("not_allowed", place="[cost]", name="low")),
+        ("[cost]\ndistribution = 'lognormal'", refusal("wrong_settings", place="[cost]")),
+        ("[stock_count]\nhigh = 1000", refusal("not_allowed", place="[stock_count]", name="high")),
+        ("cost = 5", refusal("not_allowed", place="[cost]")),
+        ("net_revenue_share = 52.5", refusal("not_allowed", name="net_revenue_share")),
+        ("format_version = 2", refusal("not_allowed", name="format_version")),
+        ("[cost", refusal("unreadable")),
     ],
 )
-def test_faults_name_the_file_and_setting(write, text, message):
-    with pytest.raises(InputError, match=rf"r\.toml.*{message}"):
+def test_faults_name_the_file_and_setting(write, text, expected):
+    with expected(file="r.toml"):
         read_recipe(write(text, "r.toml"))
 
 
 @pytest.mark.parametrize("low", ["3", 3.0, True])
 def test_a_stock_count_takes_only_whole_numbers(low):
-    with pytest.raises(InputError, match="low must be a whole number from 1 to 200"):
+    with refused("not_allowed", place="[stock_count]", name="low"):
         Recipe.from_dict({"stock_count": {"low": low, "high": 5}})

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from helpers import as_fishery, one_stock, random_tables
+from helpers import as_fishery, long, one_stock, random_tables, refusal, refused
 from scipy.optimize import approx_fprime, brentq, minimize
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.model.optimise import path as dynamic
 from fishtargets.model.optimise.scenario import Scenario
 from fishtargets.tables.bundles import DATA
@@ -40,10 +39,10 @@ def test_the_printed_equations_meet_it_only_without_costs_and_else_pulse():
     assert free.stock_paths.depletion[30] == pytest.approx((1 - 0.05 / 0.4) / 2, abs=1e-4)
     costly = fishtargets.solve(one_stock(), model="schaefer", dynamic=settings)
     assert costly.effort_paths.effort[20:40].min() == 0
-    assert "pulses" in costly.warnings[0]
+    assert costly.warnings[0].code == "several_paths"
 
 
-@BOTH
+@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
 def test_a_near_zero_discount_rate_approaches_the_static_answer(model):
     gaps = []
     for rate in (0.1, 0.01, 0.0001):
@@ -131,27 +130,27 @@ def test_a_scenarios_costs_give_what_the_same_costs_in_the_tables_give():
 
 def test_an_empty_file_of_settings_is_refused(tmp_path):
     (tmp_path / "empty.toml").write_text("# horizon = 5")
-    with pytest.raises(InputError, match="holds no settings"):
+    with refused("empty"):
         fishtargets.solve(one_stock(effort=10), dynamic=tmp_path / "empty.toml")
 
 
 @pytest.mark.parametrize(
-    ("settings", "message"),
+    ("settings", "expected"),
     [
-        ({"effort_floor": 90}, "limit of 0.2 B0 cannot be met.*'cod'"),
-        ({"effort_floor": 30, "yearly_change": 0.1}, "no effort meets its bounds"),
-        ({"effort_floor": {"trawls": 1}}, "Did you mean 'trawl'"),
-        ({"discount_rate": 5}, "discount_rate must be a number from 0 to 0.5"),
-        ({"horizons": 5}, "Did you mean 'horizon'"),
+        ({"effort_floor": 90}, refusal("limit_out_of_reach", stock="cod", limit=0.2)),
+        ({"effort_floor": 30, "yearly_change": 0.1}, refusal("impossible_bounds", metier="trawl")),
+        ({"effort_floor": {"trawls": 1}}, refusal("unknown_name", "trawl", value="trawls")),
+        ({"discount_rate": 5}, refusal("not_allowed", name="discount_rate")),
+        ({"horizons": 5}, refusal("unknown_name", "horizon", value="horizons")),
     ],
 )
-def test_impossible_settings_are_named(settings, message):
-    with pytest.raises(InputError, match=message):
+def test_impossible_settings_are_named(settings, expected):
+    with expected():
         fishtargets.solve(one_stock(effort=10), dynamic=settings)
 
 
 def test_a_path_that_did_not_converge_is_no_answer(monkeypatch):
     monkeypatch.setattr(dynamic, "_STATIONARY", 0)
     monkeypatch.setattr(dynamic, "_ROUNDS", 1)
-    with pytest.raises(InputError, match="did not converge"):
+    with refused("not_converged"):
         fishtargets.solve(one_stock(), dynamic={"horizon": 10})

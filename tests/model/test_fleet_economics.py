@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refused
 
 import fishtargets
-from fishtargets import InputError, solve
+from fishtargets import solve
 from fishtargets.tables.bundles import DATA
 
 STOCKS = pd.DataFrame(
@@ -71,7 +72,7 @@ def test_a_fleet_can_be_given_its_own_profit():
     assert list(found.metiers.effort) == pytest.approx([own.argmax(), 800], abs=1)
     assert found.profit == pytest.approx(own.max())
     assert list(found.metiers.profit) == pytest.approx(profits(*found.metiers.effort))
-    with pytest.raises(InputError, match="Did you mean 'Otter'"):
+    with refused("unknown_name", "Otter", value="Oter"):
         solve(tables(), profit_of="Oter")
 
 

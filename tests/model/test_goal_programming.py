@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import as_fishery, random_tables
+from helpers import as_fishery, random_tables, refused
 
 import fishtargets
 from fishtargets.model.optimise.metiers import solve_static
@@ -51,7 +51,7 @@ def test_a_sheets_own_targets_are_imposed_by_name(tmp_path):
     stocks = fishtargets.solve(folder, proxies=sheet[::-1]).proxy_stocks
     imposed = stocks[stocks.targets == "network"].target_depletion
     np.testing.assert_allclose(imposed, fishtargets.advise(sheet).stocks.target_depletion)
-    with pytest.raises(fishtargets.InputError, match="no row for 'Blue warehou'"):
+    with refused("unknown_name", stock="Blue warehou"):
         fishtargets.solve(folder, proxies=sheet[1:])
 
 
@@ -61,6 +61,7 @@ def test_derived_inputs_carry_the_fisherys_costs():
     assert proxies.profit_share["default"] < 0.9
 
 
+@pytest.mark.long
 def test_each_draw_is_a_fishery_in_which_the_targets_are_pursued(run_json, run):
     run("starter", "trawl")
     found = run_json("solve", "trawl", "--proxies", "--draws", 20, "--out", "solved.html")

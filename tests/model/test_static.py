@@ -2,11 +2,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import as_fishery, fishery_frames, fresh, one_stock, random_tables
+from helpers import (
+    as_fishery,
+    fishery_frames,
+    fresh,
+    long,
+    one_stock,
+    random_tables,
+    refused,
+)
 from scipy.optimize import differential_evolution
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import MODELS
 from fishtargets.model.optimise import interior_point as climbing
@@ -35,8 +42,9 @@ def printed_profit(tables, model, efforts):
 
 
 @BOTH
-def test_one_metier_is_the_generators_optimum(model):
-    for rows in fishery_frames(fresh(model, 120)):
+@pytest.mark.parametrize("count", [20, *long(120)])
+def test_one_metier_is_the_generators_optimum(model, count):
+    for rows in fishery_frames(fresh(model, count)):
         fishery = Ensemble.in_own_units(
             MODELS[model],
             *(rows[name].to_numpy() for name in ("growth", "capacity", "capacity")),
@@ -53,7 +61,14 @@ def test_one_metier_is_the_generators_optimum(model):
 
 
 @BOTH
-@pytest.mark.parametrize(("seed", "limit"), [(0, 0), (1, 0), (2, 0.2), (3, 0.6), (4, 0.7)])
+@pytest.mark.parametrize(
+    ("seed", "limit"),
+    [
+        (0, 0),
+        (3, 0.6),
+        *(pytest.param(*case, marks=pytest.mark.long) for case in [(1, 0), (2, 0.2), (4, 0.7)]),
+    ],
+)
 def test_a_global_search_finds_nothing_better(model, seed, limit):
     tables = random_tables(seed)
 
@@ -106,12 +121,12 @@ def test_binding_constraints_are_named_and_priced():
 def test_no_profit_means_no_effort_and_a_warning():
     solved = fishtargets.solve(one_stock(cost=30), draws=20, noise=0.01, dynamic=True)
     assert (solved.profit, solved.metiers.effort[0], solved.stocks.depletion[0]) == (0, 0, 1)
-    assert "No effort that is allowed makes a profit" in solved.warnings[0]
+    assert solved.warnings[0].code == "nothing_profitable"
 
 
 def test_a_solve_that_did_not_converge_is_no_answer(monkeypatch):
     monkeypatch.setattr(climbing, "_MOST_STEPS", 2)
-    with pytest.raises(InputError, match="did not converge"):
+    with refused("not_converged"):
         fishtargets.solve(random_tables(0))
 
 

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.parametrize("model", ["fox", "schaefer"])
 
 def is_ambiguous(advice, rows):
     """Two Schaefer peaks can have one cost share. The advice must then say so, and have it too."""
-    if not any("several peaks" in warning for warning in advice.warnings):
+    if not any(warning.code == "cost_share_ambiguous" for warning in advice.warnings):
         return False
     assert advice.model == "schaefer"
     assert advice.fisheries[0].optimum_cost_share == approx(rows.optimum_cost_share[0])

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import Truth, fishery_frames, fresh
+from helpers import Truth, fishery_frames, fresh, long
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.metrics import r2_score
@@ -20,8 +20,8 @@ def as_levels(shipped, rows, *columns):
     return rows[["stock", *columns]].assign(**levels)
 
 
-@pytest.mark.parametrize("model", ["fox", "schaefer"])
-@pytest.mark.parametrize("costly", [False, True])
+@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
+@pytest.mark.parametrize("costly", [*long(False), True])
 def test_answers_from_levels_are_accurate_and_honest(shipped, model, costly):
     # benchmarks/accuracy.py has the sample size to hold these to two points.
     recipe = Recipe.from_dict({"cost": {"high": 20_000}} if costly else {})
@@ -52,6 +52,7 @@ def test_answers_from_levels_are_accurate_and_honest(shipped, model, costly):
     assert np.mean(safe) == pytest.approx(np.mean(promised), abs=0.06)
 
 
+@pytest.mark.long
 def test_one_stocks_depletion_places_the_others(shipped):
     truths, found = [], []
     for rows in fishery_frames(fresh(count=60)):
@@ -135,7 +136,10 @@ def test_more_stocks_are_managed_when_each_says_little():
 def test_shares_below_100_percent_leave_other_species():
     sheet = {"stock": ["a", "b"], "current_depletion": [0.3, 0.5], "current_cost_share": 0.6}
     whole, part = (advise({**sheet, "revenue_share": s}) for s in ([0.5, 0.5], [0.3, 0.3]))
-    assert "40% of revenue to other species" in part.notes[0]
+    assert (part.notes[0].code, part.notes[0].facts) == (
+        "shares_scaled",
+        {"share": pytest.approx(0.4)},
+    )
     assert part.stocks.ratio_sd.min() > whole.stocks.ratio_sd.max() == 0
 
 
@@ -173,14 +177,26 @@ def sheets(draw):
     return sheet
 
 
-@settings(max_examples=300)
-@given(sheets(), st.sampled_from(["fox", "schaefer"]))
-def test_any_sheet_gives_sound_advice_or_a_message_that_names_rows(sheet, model):
+@pytest.mark.parametrize("examples", [40, *long(300)])
+def test_any_sheet_gives_sound_advice_or_a_problem_that_names_rows(examples):
+    answered = []
+
+    @settings(max_examples=examples)
+    @given(sheets(), st.sampled_from(["fox", "schaefer"]))
+    def check(sheet, model):
+        answered.append(check_advice(sheet, model))
+
+    check()
+    # Many of these sheets contradict themselves, but refusing them all is no pass.
+    assert np.mean(answered) > 0.3
+
+
+def check_advice(sheet, model):
     try:
         advice, problems = advise(sheet, model=model, method="fishery"), ()
     except InputError as error:
         advice, problems = None, error.problems
-    assert all("row" in problem for problem in problems)
+    assert all(problem.facts["rows"] for problem in problems)
     if advice:
         json.dumps(advice.to_dict(), allow_nan=False)
         stocks, (whole,) = advice.stocks, advice.fisheries
@@ -189,3 +205,4 @@ def test_any_sheet_gives_sound_advice_or_a_message_that_names_rows(sheet, model)
         assert whole.p_safe >= 0.9
         assert 0 < whole.effort <= whole.best_effort
         assert "nan" not in " ".join(summary(whole).values())
+    return advice is not None

@@ -137,6 +137,7 @@ def test_tacs_are_the_fleets_catches_and_chokes_are_those_of_choke():
     assert witch.f_msy_uncaught.sum() == pytest.approx(0, abs=1e-6)
 
 
+@pytest.mark.long
 def test_in_the_age_structured_world_it_loses_little_and_is_safe():
     found = score_fleet_advice(advise, "rebuilding", 25)
     assert found["loss"] < 0.04 < found["loss_with_one_effort"]

@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import shared_data
+from helpers import refused, shared_data
 
 import fishtargets
 from fishtargets import advise
@@ -37,10 +37,8 @@ def test_a_state_from_f_alone_is_marked_in_every_format(write, run, run_json):
     words = "advise", path, "--current-cost-share", 0.7
     whole = run_json(*words)
     assert [stock["state_source"] for stock in whole["stocks"]] == ["inferred"] * 2
-    assert any(
-        text.startswith("Cod and Haddock: today's biomass was inferred")
-        for text in whole["warnings"]
-    )
+    said = [(each["code"], each["facts"].get("stocks")) for each in whole["notices"]]
+    assert ("biomass_from_f", ["Cod", "Haddock"]) in said
     shown = run(*words, "--out", "report.html").stdout
     for text in (shown, (path.parent / "report.html").read_text()):
         assert "~0.98" in text
@@ -138,7 +136,7 @@ def test_new_england_protects_its_cod_and_banks_no_windfall():
 
 def test_advice_replaces_earlier_advice_but_never_a_sheet(write):
     other = write("stock,current_ratio,current_f_fmsy,catch\nCod,0.5,1.2,90", "other.csv")
-    with pytest.raises(fishtargets.InputError, match="it is a sheet of stocks"):
+    with refused("cannot_write"):
         advise(fishtargets.example("north-sea"), out=other)
     for name in ("north-sea", "sessf"):
         advice = advise(fishtargets.example(name), out=other.with_name("advice.csv"))

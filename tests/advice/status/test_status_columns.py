@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
+from helpers import refusal, refused
 
-from fishtargets import InputError, advise
+from fishtargets import advise
 
 RATIOS = {"current_ratio": 0.8, "current_f_fmsy": 1.5, "msy_depletion": 0.4}
 
@@ -93,28 +94,64 @@ def test_a_stock_above_b0_falls_back():
 
 
 @pytest.mark.parametrize(
-    ("row", "message"),
+    ("row", "expected"),
     [
-        ({"biomass": 5000, "b_msy": 1.2, "f": 0.2}, "column b_msy: biomass must be from"),
-        ({"biomass": 0.8, "b_msy": 5000, "f": 0.2}, "column b_msy: biomass must be from"),
-        ({"current_ratio": 4000, "current_f_fmsy": 1}, "Put a biomass in biomass"),
-        ({**RATIOS, "biomass": 3200, "b_msy": 2000}, "does not agree with biomass / b_msy"),
-        ({**RATIOS, "f": 0.1, "f_msy": 0.2}, "does not agree with f / f_msy"),
-        ({"B/B0": 0.8, "B/BMSY": 0.8, "F/FMSY": 1}, "B_MSY/B0 must be from"),
-        ({**RATIOS, "b_lim": 500}, "a limit in biomass needs"),
-        ({"biomass": 900, "b_lim": 900, "b_trigger": 500, "f": 0.2}, "not swapped"),
-        ({**RATIOS, "current_ratio_lower": 0.9}, "must lie between"),
-        ({"biomass (t)": 3200, "b_msy (eggs)": 4000, "f": 0.2}, "must be in the same unit"),
-        ({**RATIOS, "protected": "yes", "revenue": 10}, "a protected stock earns nothing"),
-        ({**RATIOS, "protected": "maybe"}, "yes or no"),
-        ({"current_ratio": 1.0, "current_f_fmsy": 0, "revenue": 9}, "must have an F above 0"),
-        ({"current_ratio": 0.8, "current_f_fmsy": 90}, "For 90%, write 0.9"),
-        ({"biomass (t)": 3000, "b_msy": 4000, "catch (fish)": 800}, "both must be weights"),
-        ({"current_ratio": 0, "current_f_fmsy": 1}, "must be above 0"),
+        (
+            {"biomass": 5000, "b_msy": 1.2, "f": 0.2},
+            refusal("out_of_range", rows=[1], column="b_msy"),
+        ),
+        (
+            {"biomass": 0.8, "b_msy": 5000, "f": 0.2},
+            refusal("out_of_range", rows=[1], column="b_msy"),
+        ),
+        (
+            {"current_ratio": 4000, "current_f_fmsy": 1},
+            refusal("not_allowed", rows=[1], column="current_ratio"),
+        ),
+        (
+            {**RATIOS, "biomass": 3200, "b_msy": 2000},
+            refusal("contradiction", rows=[1], column="current_ratio"),
+        ),
+        (
+            {**RATIOS, "f": 0.1, "f_msy": 0.2},
+            refusal("contradiction", rows=[1], column="current_f_fmsy"),
+        ),
+        ({"B/B0": 0.8, "B/BMSY": 0.8, "F/FMSY": 1}, refusal("contradiction", rows=[1])),
+        ({**RATIOS, "b_lim": 500}, refusal("limit_without_scale", rows=[1], column="b_lim")),
+        (
+            {"biomass": 900, "b_lim": 900, "b_trigger": 500, "f": 0.2},
+            refusal("out_of_range", rows=[1], column="b_lim"),
+        ),
+        (
+            {**RATIOS, "current_ratio_lower": 0.9},
+            refusal("misplaced_interval", rows=[1], column="current_ratio"),
+        ),
+        (
+            {"biomass (t)": 3200, "b_msy (eggs)": 4000, "f": 0.2},
+            refusal("mixed_units", headers=["biomass (t)", "b_msy (eggs)"]),
+        ),
+        ({**RATIOS, "protected": "yes", "revenue": 10}, refusal("protected_earns", rows=[1])),
+        ({**RATIOS, "protected": "maybe"}, refusal("not_allowed", rows=[1], column="protected")),
+        (
+            {"current_ratio": 1.0, "current_f_fmsy": 0, "revenue": 9},
+            refusal("caught_without_f", rows=[1]),
+        ),
+        (
+            {"current_ratio": 0.8, "current_f_fmsy": 90},
+            refusal("not_allowed", rows=[1], column="current_f_fmsy"),
+        ),
+        (
+            {"biomass (t)": 3000, "b_msy": 4000, "catch (fish)": 800},
+            refusal("mixed_units", rows=[1], column="catch"),
+        ),
+        (
+            {"current_ratio": 0, "current_f_fmsy": 1},
+            refusal("out_of_range", rows=[1], column="current_ratio"),
+        ),
     ],
 )
-def test_slips_are_refused(row, message):
-    with pytest.raises(InputError, match=message):
+def test_slips_are_refused(row, expected):
+    with expected():
         one(row)
 
 
@@ -146,9 +183,9 @@ def test_row_order_and_other_fisheries_change_nothing():
 
 
 def test_options_of_this_method_are_not_ignored_by_another():
-    with pytest.raises(InputError, match="effort can be used only by the assessment method"):
+    with refused("wrong_method", name="effort"):
         advise([{"stock": "Cod", "growth": "low"}], effort=0.5)
-    with pytest.raises(InputError, match="needs current_cost_share"):
+    with refused("no_cost_share", rows=[1]):
         advise([{"stock": "Cod", **RATIOS}], method="assessment")
     assert "status_needs_costs" in codes(advise([{"stock": "Cod", **RATIOS}]))
 
@@ -184,7 +221,9 @@ def test_columns_that_add_nothing_leave_an_equilibrium_answer_alone(more):
 def test_a_column_that_alone_changes_the_method_is_named():
     advice = advise(STEADY | {"M": 0.2}, current_cost_share=0.7)
     assert advice.method == "assessment"
-    assert any("because of natural_mortality" in text for text in advice.warnings)
+    assert ("columns_chose_method", ["natural_mortality"]) in [
+        (w.code, w.facts.get("columns")) for w in advice.warnings
+    ]
 
 
 def test_a_catch_with_one_digit_too_many_is_warned_of():
