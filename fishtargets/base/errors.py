@@ -159,7 +159,7 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
     return word
 
 
-def refuse(problems: Iterable[str]) -> None:
+def refuse(problems: Iterable[Problem]) -> None:
     """Raise all the problems at once, if there are any."""
     if found := list(problems):
         raise InputError(*found)

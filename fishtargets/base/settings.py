@@ -121,7 +121,7 @@ class Checked:
     """A dataclass that checks each `setting` when it is made."""
 
     def __post_init__(self) -> None:
-        problems: list[str] = []
+        problems: list[Problem] = []
         for each in fields(self):
             value = getattr(self, each.name)
             if each.metadata and not (value is None and each.default is None):
@@ -132,7 +132,7 @@ class Checked:
         refuse(problems)
         refuse(self._conflicts())
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         """Faults that lie between settings."""
         return ()
 

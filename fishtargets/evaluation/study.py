@@ -85,7 +85,7 @@ def read_strategies(entries: object) -> list[Strategy]:
     if not isinstance(entries, list | tuple) or not all(isinstance(e, Mapping) for e in entries):
         raise must_be("strategies", "a list of tables, each headed [[strategies]]", entries)
     found: list[Strategy] = []
-    problems: list[str] = []
+    problems: list[Problem] = []
     for position, entry in enumerate(entries, 1):
         try:
             found += _expand(dict(entry), position, MOST_STRATEGIES - len(found))

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from fishtargets._version import __version__
-from fishtargets.base.errors import InputError, ResumableError
+from fishtargets.base.errors import ResumableError, bad_input, problem
 
 _CONNECT_SECONDS = 20
 # A cluster that grows on demand may first have to wait its turn in a queue.
@@ -26,14 +26,18 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError(
-                'a scheduler needs the cluster extra: pip install ".[cluster]"'
+            raise bad_input(
+                "extra_needed", 'a scheduler needs the cluster extra: pip install ".[cluster]"'
             ) from None
         self._address = address
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise ResumableError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+            raise ResumableError(
+                problem(
+                    "cluster_unreachable", f"cannot reach a Dask scheduler at {address}: {error}"
+                )
+            ) from None
         self._fetcher = ThreadPoolExecutor(1)
 
     def close(self) -> None:
@@ -68,8 +72,11 @@ class Cluster:
                 )
             elif time.monotonic() - alone_since > _NO_WORKER_SECONDS:
                 raise ResumableError(
-                    f"the Dask cluster at {self._address} still has no workers. Start one, and "
-                    "run the same command again"
+                    problem(
+                        "no_workers",
+                        f"the Dask cluster at {self._address} still has no workers. Start one, and "
+                        "run the same command again",
+                    )
                 )
         with self._talking():
             found, error = fetching.result()
@@ -93,13 +100,19 @@ class Cluster:
                 message = f"the cluster failed ({error}). Run the same command again"
             else:
                 raise
-            raise ResumableError(message) from error
+            raise ResumableError(
+                problem("cluster_failed", message, address=self._address)
+            ) from error
 
 
 def _on_worker(version: str, work: Callable[[Any], Any], item: Any) -> tuple[Any, Exception | None]:
     """The work's own fault is returned, so that it is never taken for the cluster's."""
     if version != __version__:
-        return None, ResumableError(f"every worker needs fishtargets {version}, not {__version__}")
+        return None, ResumableError(
+            problem(
+                "version_mismatch", f"every worker needs fishtargets {version}, not {__version__}"
+            )
+        )
     try:
         return work(item), None
     except Exception as error:

@@ -16,7 +16,7 @@ from typing import Any
 import cloudpickle
 from loky.backend.process import LokyProcess
 
-from fishtargets.base.errors import ResumableError
+from fishtargets.base.errors import ResumableError, problem
 
 _ATTEMPTS = 3
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -63,12 +63,17 @@ class Processes:
             if error is not None:
                 raise error
             return result
-        raise ResumableError("workers keep dying, perhaps for lack of memory. Run again with fewer")
+        raise ResumableError(
+            problem(
+                "workers_lost",
+                "workers keep dying, perhaps for lack of memory. Run again with fewer",
+            )
+        )
 
     def _pipe(self, thread: int) -> Any:
         with self._lock:
             if self._closed:
-                raise ResumableError("the run was stopped")
+                raise ResumableError(problem("stopped", "the run was stopped"))
             if thread not in self._workers:
                 ours, theirs = Pipe()
                 # Unlike multiprocessing, loky does not run the caller's script again in a worker.

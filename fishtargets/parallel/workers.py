@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self, TypeVar
 
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.settings import whole_number
 
 MOST_WORKERS = 256
@@ -21,7 +21,9 @@ class Workers:
     def __init__(self, workers: int = 1, scheduler: str | None = None) -> None:
         self._count = whole_number("workers", workers, 1, MOST_WORKERS)
         if scheduler is not None and workers != 1:
-            raise InputError("give workers for this machine or scheduler for a cluster, not both")
+            raise bad_input(
+                "conflict", "give workers for this machine or scheduler for a cluster, not both"
+            )
         self._scheduler, self.remote = scheduler, scheduler is not None
         self._pool: Any = None
 

@@ -63,7 +63,6 @@ def test_a_fault_in_a_cell_has_the_same_facts_in_python_and_on_the_command_line(
 
 
 PACKAGE = Path(fishtargets.__file__).parent
-NOT_YET_CODED = ("parallel", "studies")
 
 
 def holds_text(node):
@@ -116,6 +115,5 @@ def test_every_error_in_the_package_has_a_code():
     assert not [
         f"{name}:{line}"
         for name in names
-        if not name.startswith(NOT_YET_CODED)
         for line in lines_without_a_code((PACKAGE / name).read_text(encoding="utf-8"))
     ]

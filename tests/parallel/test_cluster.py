@@ -5,10 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from distributed import Client
-from helpers import free_port, short_parts, wait_until
+from helpers import free_port, refused, short_parts, wait_until
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.generator.fisheries import CHUNK
 from fishtargets.parallel import cluster as dask_cluster
 from fishtargets.parallel.workers import Workers
@@ -68,12 +67,12 @@ def test_losing_the_last_worker_and_then_the_scheduler_loses_no_work(
     monkeypatch.setattr("fishtargets.surrogates.passes.SAVE_EVERY_SECONDS", 0)
     with monkeypatch.context() as patch:
         patch.setattr(dask_cluster, "_NO_WORKER_SECONDS", 0)
-        with pytest.raises(InputError, match="still has no workers"):
+        with refused("no_workers"):
             train("cut", worker)
     assert "has no workers. Waiting" in caplog.text
 
     cluster.add_worker()
-    with pytest.raises(InputError, match=f"lost the Dask scheduler at {cluster.address}"):
+    with refused("cluster_failed", address=cluster.address):
         train("cut", cluster.scheduler)
     assert list(tmp_path.glob(".*/counting.npz"))
     train("cut")
@@ -88,6 +87,6 @@ def test_a_worker_of_another_version_is_refused():
 
 def test_an_absent_scheduler_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(dask_cluster, "_CONNECT_SECONDS", 0.3)
-    with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
+    with refused("cluster_unreachable"):
         fishtargets.simulate(**RUN, out=tmp_path / "b", scheduler=f"tcp://127.0.0.1:{free_port()}")
     assert not list(tmp_path.iterdir())

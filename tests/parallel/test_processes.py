@@ -4,6 +4,7 @@ import sys
 import threading
 
 import pytest
+from helpers import refused
 
 from fishtargets import InputError
 from fishtargets.parallel.workers import Workers
@@ -24,7 +25,7 @@ def test_a_worker_killed_half_way_through_its_reply_is_replaced(tmp_path):
 
 
 def test_a_task_that_kills_every_worker_ends_the_run():
-    with pytest.raises(InputError, match="keep dying"), Workers(2) as pool:
+    with refused("workers_lost"), Workers(2) as pool:
         list(pool.map(lambda _: os._exit(1), [0]))
 
 

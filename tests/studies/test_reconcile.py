@@ -5,10 +5,9 @@ import shutil
 
 import pandas as pd
 import pytest
-from helpers import refused
+from helpers import refusal, refused
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.tables.bundles import DATA
 
 
@@ -40,7 +39,7 @@ def test_limits_by_region_and_the_report(run_json, run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "refusal"),
+    ("file", "old", "new", "expected"),
     [
         (
             "catches.csv",
@@ -71,30 +70,60 @@ def test_limits_by_region_and_the_report(run_json, run, tmp_path):
         ),
     ],
 )
-def test_faults_have_their_codes(folder, file, old, new, refusal):
+def test_faults_have_their_codes(folder, file, old, new, expected):
     edit(folder / file, old, new)
-    with refusal:
+    with expected:
         fishtargets.reconcile(folder, years=1)
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "message"),
+    ("file", "old", "new", "expected"),
     [
-        ("catches.csv", "1990,charter,Coral trout,North.*", "", "none for sector charter.*1990$"),
-        ("stocks.csv", "16800575", "16800", "trout in North cannot supply the catches of 1988"),
-        ("stocks.csv", "0.85", "0.8", "sum to 1"),
-        ("stocks.csv", "Red-throat.*", "", "(?s)ages.csv.*regions.csv.*catches.csv.*stocks.csv"),
-        ("indicators.toml", "= 0.65", "= 0.55", "indicators.toml.*no steady fishing holds"),
-        ("indicators.toml", "one_at = 0.4", "one_at = 40", "other_biomass: .*Write 20% as 0.2"),
-        ("indicators.toml", "{ North = 20.1.*", "[20.1, 10.1]", '"North" = ..., "South" = ...'),
-        ("indicators.toml", "Other species", "Cod", "(?s)mey_depletion.*'Cod'.*local_share"),
-        ("indicators.toml", "day_price = 50", "day_price = 1", "charter sector at MEY makes no"),
+        (
+            "catches.csv",
+            "1990,charter,Coral trout,North.*",
+            "",
+            refusal("missing_cells", "charter", "1990"),
+        ),
+        (
+            "stocks.csv",
+            "16800575",
+            "16800",
+            refusal("catch_too_large", "Coral trout", "North", "1988"),
+        ),
+        ("stocks.csv", "0.85", "0.8", refusal("out_of_range", rows=[2])),
+        ("stocks.csv", "Red-throat.*", "", refusal("not_listed", "stocks.csv", file="catches.csv")),
+        (
+            "indicators.toml",
+            "= 0.65",
+            "= 0.55",
+            refusal("out_of_range", "indicators.toml", stock="Red-throat emperor"),
+        ),
+        (
+            "indicators.toml",
+            "one_at = 0.4",
+            "one_at = 40",
+            refusal("out_of_range", name="other_biomass"),
+        ),
+        (
+            "indicators.toml",
+            "{ North = 20.1.*",
+            "[20.1, 10.1]",
+            refusal("not_allowed", "North", "South"),
+        ),
+        (
+            "indicators.toml",
+            "Other species",
+            "Cod",
+            refusal("not_allowed", "Cod", name="local_share"),
+        ),
+        ("indicators.toml", "day_price = 50", "day_price = 1", refusal("no_profit", "charter")),
     ],
 )
 @pytest.mark.usefixtures("short_search")
-def test_faults_are_named(folder, file, old, new, message):
+def test_faults_are_named(folder, file, old, new, expected):
     edit(folder / file, old, new)
-    with pytest.raises(InputError, match=message):
+    with expected():
         fishtargets.reconcile(folder, years=1)
 
 

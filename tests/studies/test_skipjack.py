@@ -1,11 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_as_pinned, refused, shared_data
+from helpers import assert_as_pinned, refusal, refused, shared_data
 from scipy import stats
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.commands.validate import _skipjack_data
 from fishtargets.studies.skipjack import biology
 from fishtargets.studies.skipjack.checks import history_checks
@@ -103,7 +102,7 @@ def test_a_repository_conditions_the_model_and_its_data_are_plotted(repository):
     plots = fishtargets.evaluate(study({"procedure": "constant_effort"}, model=model)).plots()
     assert {"fit", "regions", "tagging", "mean lengths", "sizes"} < plots.keys()
     assert plots["mean lengths"].axes[0].lines[1].get_xydata().tolist() == [[2000.25, 52]]
-    with pytest.raises(InputError, match=r"Download it from https://github\.com/iotcwpm/SKJ"):
+    with refused("wrong_format", "https://github.com/iotcwpm/SKJ"):
         read_repository(repository / "SKJ-master" / "data")
 
 
@@ -253,20 +252,23 @@ def test_faults_in_the_model_have_their_codes(model, refusal):
 
 
 @pytest.mark.parametrize(
-    ("model", "message"),
+    ("model", "expected"),
     [
-        ({"catches": history()}, "uses 2013, but the catches run from 1995 to 2006"),
+        (
+            {"catches": history()},
+            refusal("out_of_range", "1995", "2006", name="2 depletion in 2013"),
+        ),
         (
             {
                 "catches": history().assign(catch=1e8),
                 "trials": 100,
                 "criteria": [{"name": "alive", "quantity": "depletion", "least": 0.9}],
             },
-            "only 0 of 100",
+            refusal("too_few_feasible", "0 of 100"),
         ),
-        ({}, "either catches or start_depletion"),
+        ({}, refusal("conflict")),
     ],
 )
-def test_faults_in_the_model_are_named(model, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_in_the_model_are_named(model, expected):
+    with expected():
         fishtargets.evaluate(study(model={"start_depletion": None} | model))

@@ -7,7 +7,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import InputError, must_be, quote, refuse
+from fishtargets.base.errors import InputError, Problem, bad_input, must_be, problem, quote, refuse
 from fishtargets.base.settings import number, unknown_keys
 from fishtargets.base.wording import join_words
 from fishtargets.decisions.value_functions import Shape, read_shape
@@ -32,9 +32,9 @@ def read_indicators(
     parts: dict[str, Any] = {
         name: whole.pop(name, {}) for name in ("values", "shapes", "sensitivity")
     }
-    refuse(f"{path}: {text}" for text in unknown_keys(whole, parts, "section"))
+    refuse(each.at(path) for each in unknown_keys(whole, parts, "section"))
     refuse(
-        f"{path}: [{name}] must be a table"
+        problem("not_allowed", f"[{name}] must be a table", path, name=name)
         for name, part in parts.items()
         if not isinstance(part, dict)
     )
@@ -53,11 +53,16 @@ def read_indicators(
 
 
 def _shapes(given: Mapping[str, Any], place: str) -> dict[str, Shape]:
-    refuse(f"{place}: {text}" for text in unknown_keys(given, SHAPES, "shape"))
+    refuse(each.at(place) for each in unknown_keys(given, SHAPES, "shape"))
     shapes = {name: read_shape(given.get(name), f"{place}, shape {name}") for name in SHAPES}
     refuse(
-        f"{place}, shape {name}: a breakpoint of {last:g} is above the most allowed, {most:g}. "
-        "Write 20% as 0.2"
+        problem(
+            "out_of_range",
+            f"{place}, shape {name}: a breakpoint of {last:g} is above the most allowed, {most:g}. "
+            "Write 20% as 0.2",
+            name=name,
+            most=most,
+        )
         for name, shape in shapes.items()
         if (last := shape.corners()[-1][0])
         > (most := _HIGHEST_RATIO if name in _OF_RATIOS else _HIGHEST_SHARE)
@@ -73,7 +78,7 @@ def _values(given: dict[str, Any], reef: Reef, place: str) -> Values:
         "experience_weights": ("catch", "catch_rate", "effort"),
         "image_weights": ("target_biomass", "other_biomass", "flow_on_benefit"),
     }
-    problems: list[str] = []
+    problems: list[Problem] = []
     for name in filter(given.__contains__, keys):
         try:
             given[name] = _in_order(name, given[name], keys[name])
@@ -88,9 +93,11 @@ def _in_order(name: str, given: object, keys: Sequence[str]) -> Floats:
     if not isinstance(given, dict) or sorted(map(tidy, given)) != sorted(map(tidy, keys)):
         named = join_words([quote(key) for key in given]) if isinstance(given, dict) else ""
         example = ", ".join(f'"{key}" = ...' for key in keys)
-        raise InputError(
+        raise bad_input(
+            "not_allowed",
             f"{name} must give one number for each name: {{ {example} }}"
-            + (f". It names {named}" if named else "")
+            + (f". It names {named}" if named else ""),
+            name=name,
         )
     by_key = {tidy(key): value for key, value in given.items()}
     most = 1 if name in _SHARES else np.inf
@@ -98,5 +105,5 @@ def _in_order(name: str, given: object, keys: Sequence[str]) -> Floats:
     if name not in _WEIGHTS:
         return found
     if not found.any():
-        raise InputError(f"{name} must not all be 0")
+        raise bad_input("zero_weights", f"{name} must not all be 0", name=name)
     return np.asarray(found / found.sum())

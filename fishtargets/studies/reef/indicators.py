@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError, refuse
+from fishtargets.base.errors import bad_input, problem, refuse
 from fishtargets.decisions.value_functions import Shape
 from fishtargets.studies.reef.economy import Economy, Values, Year
 from fishtargets.studies.reef.model import MOST_RATE, SECTORS, Reef
@@ -74,9 +74,13 @@ class Benchmarks:
             profit[0] = max(year.profit[0, 0] for year in history)
         benefit = max(year.benefit[0] for year in history)
         if marks[0] >= marks[1]:
-            raise InputError("effort_target must come to less effort than effort_limit")
+            raise bad_input("conflict", "effort_target must come to less effort than effort_limit")
         refuse(
-            f"{who} makes no profit to measure against. Check {what}, and that effort is in days"
+            problem(
+                "no_profit",
+                f"{who} makes no profit to measure against. Check {what}, and that effort is "
+                "in days",
+            )
             for best, (who, what) in zip((*profit, benefit), _EARNERS.items(), strict=True)
             if best <= 0
         )
@@ -106,7 +110,11 @@ def _steady_profit(economy: Economy) -> Floats:
     rates = np.linspace(0, MOST_RATE, 96)
     curves = reef.depletion(settle(np.tile(rates, (wanted.size, 1))).fished.biomass)
     refuse(
-        f"mey_depletion: no steady fishing holds {name} below {curve[-1]:.2f} B0"
+        problem(
+            "out_of_range",
+            f"mey_depletion: no steady fishing holds {name} below {curve[-1]:.2f} B0",
+            stock=name,
+        )
         for name, aim, curve in zip(reef.stocks, wanted, curves, strict=True)
         if aim < curve[-1]
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.columns import YEARS
-from fishtargets.base.errors import InputError, problem, quote, refuse
+from fishtargets.base.errors import bad_input, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
 from fishtargets.studies.reef.economy import KG_A_TONNE
@@ -70,21 +70,26 @@ def read_reef(folder: FilePath, reading: Reading) -> tuple[Reef, list[str], list
     stocks, ages, regions, catches, efforts = tables.values()
     stocks.check_unique("stock")
     stocks.fault(
-        stocks["natural_mortality"] > 5, "natural_mortality", "must be a yearly rate of at most 5"
+        stocks["natural_mortality"] > 5,
+        "natural_mortality",
+        "out_of_range",
+        "must be a yearly rate of at most 5",
     )
     target, years = is_yes(stocks, "target"), catches.years()
     allocation = np.array([stocks[name] for name in _SHARES])
     stocks.fault(
         np.full(len(stocks), target.all() or not target.any()),
         "target",
+        "needed",
         "both yes and no are needed",
     )
     stocks.fault(
         (abs(allocation.sum(axis=0) - 1) > 0.001) | ~allocation.all(axis=0),
         "",
+        "out_of_range",
         "the three shares must be above 0, and sum to 1",
     )
-    stocks.fault(stocks["steepness"] <= 0.2, "steepness", "must be above 0.2")
+    stocks.fault(stocks["steepness"] <= 0.2, "steepness", "out_of_range", "must be above 0.2")
     if absent := missing_years(years):
         span = f"its years run from {years.min()} to {years.max()}"
         catches.table.problems.append(
@@ -112,9 +117,11 @@ def read_reef(folder: FilePath, reading: Reading) -> tuple[Reef, list[str], list
         len(names["region"]) > MOST_REGIONS
         or not STABILITY_YEARS <= len(names["year"]) <= MOST_YEARS
     ):
-        raise InputError(
-            f"{folder}: the model takes up to {MOST_REGIONS} regions, and {STABILITY_YEARS} "
-            f"to {MOST_YEARS} years of history"
+        raise bad_input(
+            "too_many",
+            f"the model takes up to {MOST_REGIONS} regions, and {STABILITY_YEARS} "
+            f"to {MOST_YEARS} years of history",
+            folder,
         )
     remarks(tables.values())
     homes = {
@@ -130,7 +137,9 @@ def read_reef(folder: FilePath, reading: Reading) -> tuple[Reef, list[str], list
     region_places = places(regions, "stock", "region")
     catch_places = places(catches, "sector", "stock", "region") | {"year": years - years.min()}
     effort_places = places(efforts, "sector", "region") | {"year": effort_years - years.min()}
-    ages.fault(ages["age"] >= len(names["age"]), "age", "the oldest age allowed is 100")
+    ages.fault(
+        ages["age"] >= len(names["age"]), "age", "out_of_range", "the oldest age allowed is 100"
+    )
     remarks(tables.values())
     at_age = _whole(ages, names, age_places)
     by_region = _whole(regions, names, region_places)
@@ -192,9 +201,13 @@ def _check_supply(reef: Reef, source: str) -> None:
     for year, fished in enumerate(reef.past):
         short = ~np.isclose(fished.catch[..., 0], reef.catch[..., year]).all(axis=0)
         refuse(
-            f"{source}: {reef.stocks[stock]} in {reef.regions[region]} cannot supply the catches "
-            f"of {reef.first_year + year}. Catches are in tonnes, weights in kg, and recruits "
-            "in fish"
+            problem(
+                "catch_too_large",
+                f"{reef.stocks[stock]} in {reef.regions[region]} cannot supply the catches "
+                f"of {reef.first_year + year}. Catches are in tonnes, weights in kg, and recruits "
+                "in fish",
+                source,
+            )
             for stock, region in np.argwhere(short)
         )
 
@@ -209,9 +222,11 @@ def _whole(
     given = np.zeros([len(names[axis]) for axis in axes], dtype=bool)
     given[*places] = True
     if (absent := np.argwhere(~given)).size:
-        raise InputError(
-            f"{rows.table.source}: every {join_words(axes)} needs a row. There is none for "
-            f"{_cells(names, axes, absent)}"
+        raise bad_input(
+            "missing_cells",
+            f"every {join_words(axes)} needs a row. There is none for "
+            f"{_cells(names, axes, absent)}",
+            rows.table.source,
         )
     found = {name: np.empty(given.shape) for name in rows.numbers}
     for name, values in found.items():

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from threadpoolctl import threadpool_limits
 
 from fishtargets.base.arrays import Floats, Integers
-from fishtargets.base.errors import InputError, quote, refuse
+from fishtargets.base.errors import bad_input, problem, quote, refuse
 from fishtargets.evaluation.closed_loop import Arrays
 from fishtargets.evaluation.replicates import Mapper, blocks, here
 from fishtargets.studies.skipjack.criteria import Criterion
@@ -79,8 +79,12 @@ def condition(
     mapper: Mapper = here,
 ) -> Conditioned:
     refuse(
-        f"criterion {quote(each.name)} uses {year}, but the catches run from {history.years[0]} to "
-        f"{history.years[-1]}. Give criteria that suit them"
+        problem(
+            "out_of_range",
+            f"criterion {quote(each.name)} uses {year}, but the catches run from "
+            f"{history.years[0]} to {history.years[-1]}. Give criteria that suit them",
+            name=each.name,
+        )
         for each in criteria
         for year in each.outside(history.years)[:1]
     )
@@ -92,9 +96,11 @@ def condition(
     accepted = np.flatnonzero(failed < 0)
     if accepted.size < FEWEST_ACCEPTED:
         worst = f", most on {quote(max(rejected, key=rejected.__getitem__))}" if rejected else ""
-        raise InputError(
+        raise bad_input(
+            "too_few_feasible",
             f"only {accepted.size} of {trials:,} trials were feasible; the rest failed{worst}. Use "
-            "more trials, and check that the catches are in tonnes and suit the priors and criteria"
+            "more trials, and check that the catches are in tonnes and suit the priors and "
+            "criteria",
         )
     joined = {name: np.concatenate([part[name] for part in drawn], axis=-1) for name in drawn[0]}
     return Conditioned(joined, accepted, rejected)

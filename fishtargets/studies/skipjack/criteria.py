@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
-from fishtargets.base.errors import must_be
+from fishtargets.base.errors import Problem, must_be, problem
 from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.studies.skipjack.biology import AGE_LENGTH_KEY, LENGTHS
 from fishtargets.studies.skipjack.parameters import (
@@ -54,19 +54,25 @@ class Criterion(Checked):
     longest: float = setting(50, 0, 80)
     percentile: float = setting(50, 1, 99)
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         if not isinstance(self.fisheries, list | tuple) or not self.fisheries:
             raise must_be("fisheries", 'a list such as ["WE-PS"]', self.fisheries)
         yield from unknown_keys(self.fisheries, FISHERIES, "fishery")
         yield from unknown_keys([self.region], REGIONS, "region")
         if self.least > self.most or (self.first_year or 0) > (self.last_year or math.inf):
-            yield "least must not be above most, nor first_year after last_year"
+            yield problem(
+                "conflict", "least must not be above most, nor first_year after last_year"
+            )
         if not self._bins.any():
-            yield "shortest and longest must have an odd length in cm between them"
+            yield problem(
+                "not_allowed", "shortest and longest must have an odd length in cm between them"
+            )
         if self.quantity in ("cpue_change", "length") and not (
             0 < (self.base_year or 0) <= (self.first_year or 0)
         ):
-            yield f"{self.quantity} needs a first_year, and a base_year no later than that"
+            yield problem(
+                "needed", f"{self.quantity} needs a first_year, and a base_year no later than that"
+            )
 
     @property
     def _bins(self) -> Flags:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import geometric_mean
@@ -94,8 +94,9 @@ class AtDepletion:
             population, self.depletion, pattern / pattern.max(axis=(0, 1)), (0, 1)
         )
         if (abs(state.spawners / population.unfished - self.depletion) > 0.02).any():
-            raise InputError(
-                f"with these parameters, no fishing holds the stock at {self.depletion:g} B0"
+            raise bad_input(
+                "out_of_range",
+                f"with these parameters, no fishing holds the stock at {self.depletion:g} B0",
             )
         index = _index(state)
         return Start(population, state, YearClass.average(count), state.rates, index, index)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import InputError
+from fishtargets.base.errors import bad_input
 from fishtargets.studies.skipjack.biology import LENGTHS
 from fishtargets.studies.skipjack.parameters import METHODS, REGIONS
 from fishtargets.tables.formats.files import FilePath, as_path
@@ -55,9 +55,10 @@ def read_repository(folder: FilePath) -> Repository:
         else [f.parents[2] for f in root.glob(f"*/{_CATCHES}")]
     )
     if len(found) != 1:
-        raise InputError(
+        raise bad_input(
+            "wrong_format",
             f"{root} must be one copy of the authors' repository, with {_CATCHES} in it. Download "
-            f"it from {REPOSITORY}"
+            f"it from {REPOSITORY}",
         )
     parameters, data = found[0] / "parameters" / "input", found[0] / "data" / "input"
     observed = Observed(
@@ -109,9 +110,13 @@ def _catches(path: Path) -> tuple[int, Floats, Floats]:
     swapped = np.isin(years, years[codes[:, 2] == len(METHODS)])
     meant = np.where(swapped[:, None], codes[:, [2, 0, 1]] - [1, 0, 0], codes)
     if (wrong := ((meant < 0) | (meant >= _CELLS)).any(axis=1)).any():
-        raise InputError(f"{path}: a row for {years[wrong][0]} has a code that the model lacks")
+        raise bad_input(
+            "unknown_name", f"a row for {years[wrong][0]} has a code that the model lacks", path
+        )
     if missing_years(years) or count > MOST_YEARS:
-        raise InputError(f"{path}: every year needs a row, up to the limit of {MOST_YEARS} years")
+        raise bad_input(
+            "missing_cells", f"every year needs a row, up to the limit of {MOST_YEARS} years", path
+        )
 
     def placed(cells: np.ndarray) -> Floats:
         # As in the program, a code that is too high spills into the next cell, and later rows win.

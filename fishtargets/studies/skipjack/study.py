@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from fishtargets.base.errors import must_be, refuse
+from fishtargets.base.errors import Problem, must_be, problem, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.evaluation.replicates import Mapper
@@ -42,18 +42,26 @@ class SkipjackSettings(Checked):
     trials: int = setting(10_000, 100, 1_000_000, whole=True)
     deviations_from: int = setting(1985, 0, 9999, whole=True)
 
-    def _conflicts(self) -> Iterable[str]:
+    def _conflicts(self) -> Iterable[Problem]:
         history = self.catches is not None or self.repository is not None
         if self.catches is not None and self.repository is not None:
-            yield "give either catches or repository, which has its own"
+            yield problem("conflict", "give either catches or repository, which has its own")
         elif history == (self.start_depletion is not None):
-            yield "give either catches or start_depletion, or else the authors' repository"
+            yield problem(
+                "conflict",
+                "give either catches or start_depletion, or else the authors' repository",
+            )
         elif not history and (self.criteria is not None or self.cpue):
-            yield "criteria and cpue need catches"
+            yield problem("needed", "criteria and cpue need catches")
         elif history and (self.vary is not None or self.first_year is not None):
-            yield "with catches, leave out vary and first_year: the history sets both"
+            yield problem(
+                "conflict", "with catches, leave out vary and first_year: the history sets both"
+            )
         if not isinstance(self.vary or [], list | tuple) or not isinstance(self.cpue, Mapping):
-            yield "vary must be a list of parameters, and cpue a table of files by fishery"
+            yield problem(
+                "not_allowed",
+                "vary must be a list of parameters, and cpue a table of files by fishery",
+            )
         else:
             yield from unknown_keys(self.vary or [], PARAMETERS, "parameter")
             yield from unknown_keys(self.cpue, FISHERIES, "fishery")
@@ -65,7 +73,7 @@ def read_criteria(given: Any) -> list[Criterion]:
     if not isinstance(given, list | tuple):
         place = DATA / "skipjack" / "criteria.toml" if given is None else given
         whole = read_toml("criteria", place)
-        refuse(f"{place}: {text}" for text in unknown_keys(whole, ["criteria"]))
+        refuse(each.at(place) for each in unknown_keys(whole, ["criteria"]))
         if not isinstance(given := whole.get("criteria"), list):
             raise must_be("criteria", "tables, each headed [[criteria]]", given).at(place)
     return [

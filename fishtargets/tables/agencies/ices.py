@@ -240,7 +240,7 @@ def _set_biomass(
     scale = measure.size if measure and weighed else 1
     stock.biomass_unit = "t" if weighed else "" if spawners else "B/B_MSY" if relative else "index"
     _set_series(stock, each, "biomass", rows, scale, "biomass")
-    for name in points.keys() - {"f_msy"}:
+    for name in sorted(points.keys() - {"f_msy"}):
         stock.set(name, points[name][0] * scale, points[name][1])
     if relative:
         stock.set("b_msy", 1, f"{each.table.source}, where stock size is {description}")

@@ -112,7 +112,7 @@ class Rows:
             }
         )
 
-    def fault(self, where: Flags | Integers, column: str, code: str, text: str = "") -> None:
+    def fault(self, where: Flags | Integers, column: str, code: str, text: str) -> None:
         self.table.fault(where, column, code, text)
 
     def convert(self, factors: Mapping[str, float]) -> None:

@@ -101,9 +101,8 @@ class Table:
         if self.rows[which].size:
             self.warnings.append(notice(code, place=self.place(which, name), **facts))
 
-    def fault(self, which: Flags | Integers, name: str, code: str, text: str = "") -> None:
+    def fault(self, which: Flags | Integers, name: str, code: str, text: str) -> None:
         if self.rows[which].size:
-            code, text = (code, text) if text else ("other", code)
             self.problems.append(problem(code, text, self.place(which, name)))
 
     def header_fault(self, names: Iterable[str], code: str, text: str) -> None:
