@@ -37,7 +37,7 @@ class Network:
     ) -> None:
         self.tables, self.counts, self.structure = tables, counts, structure
         self._conditionals: dict[Axes, tuple[Floats, Floats]] = {}
-        self._summaries: dict[tuple[int, ...], tuple[Floats, Floats]] = {}
+        self._summaries: dict[object, tuple[Floats, Floats]] = {}
 
     @cached_property
     def joint(self) -> Floats:
@@ -105,18 +105,21 @@ class Network:
         """
         `posterior` as lists: the distribution, its `_figures`, and whether it is thin.
 
-        For single levels, the figures of every combination are worked out together, once.
+        For single levels, the figures are worked out for a whole table of cells at once. A table
+        for every level of the other inputs as well would slow a cold start.
         """
-        sizes = tuple(map(len, evidence))
-        if (tables := self._summaries.get(sizes)) is None:
-            if max(sizes) > 1:
+        cell, others = evidence[: len(_CELL)], evidence[len(_CELL) :]
+        key = (*map(len, cell), others)
+        if (tables := self._summaries.get(key)) is None:
+            if max(map(len, evidence)) > 1:
                 probabilities, stocks, thin = self.posterior(evidence)
                 return probabilities.tolist(), _figures(probabilities, stocks).tolist(), thin
-            if all(sizes[: len(_CELL)]) and any(sizes[len(_CELL) :]):
-                return self.summarised(evidence[: len(_CELL)])  # The others add nothing to a cell.
+            if all(cell) and any(others):
+                return self.summarised(cell)  # The others act only through the cell.
             table, counts = self.conditional(known_axes(evidence))
-            tables = self._summaries[sizes] = table, _figures(table, counts)
-        levels = tuple([belief[0][0] for belief in evidence if belief])
+            at: Any = (*(slice(None) for b in cell if b), *(b[0][0] for b in others if b))
+            tables = self._summaries[key] = table[at], _figures(table[at], counts[at])
+        levels = tuple([belief[0][0] for belief in cell if belief])
         figures = tables[1][levels].tolist()
         return tables[0][levels].tolist(), figures, figures[-1] < THIN_CELL
 

@@ -1,6 +1,6 @@
 """Everything learnt from a set of batches."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -74,14 +74,10 @@ class Surrogate:
 
 @dataclass(frozen=True, eq=False)
 class Bundle:
-    """
-    `batches` says where the data came from; `histograms` how each input was distributed.
-
-    A realistic bundle has no histograms.
-    """
+    """`batches` says where the data came from."""
 
     levels: Levels
-    histograms: Integers
+    read_histograms: Callable[[], Integers]
     surrogates: Mapping[str, Surrogate]
     batches: tuple[Mapping[str, Any], ...]
     name: str = "bundle"
@@ -91,6 +87,11 @@ class Bundle:
     @property
     def structure(self) -> Structure:
         return self.levels.structure
+
+    @cached_property
+    def histograms(self) -> Integers:
+        """How each input was distributed. A realistic bundle has none, and a lookup needs none."""
+        return self.read_histograms()
 
     def surrogate(self, model: object) -> Surrogate:
         if isinstance(model, str) and (found := self._by_name.get(model)):

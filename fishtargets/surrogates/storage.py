@@ -11,7 +11,7 @@ import math
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -56,7 +56,8 @@ def in_steps(table: Floats) -> NDArray[np.uint16]:
 
 
 def from_steps(steps: NDArray[np.uint16]) -> Floats:
-    table: Floats = steps / steps.sum(axis=-1, keepdims=True, dtype=float)
+    table = steps.astype(float)
+    table /= table.sum(axis=-1, keepdims=True)
     return table
 
 
@@ -147,11 +148,11 @@ def _read(archive: zipfile.ZipFile, name: str, digest: str, lazily: bool) -> Bun
     )
     if not (surrogates := surrogates if lazily else dict(surrogates)):
         raise ValueError("it holds no model")
-    histograms = np.zeros(0, dtype=np.int64)
+    read: Callable[[], NDArray[Any]] = np.zeros(0, dtype=np.int64).view
     if structure is REPORT:
-        histograms = _array(archive, "histograms", (len(SPREAD_INPUTS), GRID_POINTS), np.int64)
+        read = partial(_array, archive, "histograms", (len(SPREAD_INPUTS), GRID_POINTS), np.int64)
     batches = tuple(dict(batch) for batch in manifest["batches"])
-    return Bundle(levels, histograms, surrogates, batches, name, digest)
+    return Bundle(levels, read if lazily else read().view, surrogates, batches, name, digest)
 
 
 class _OnDemand(Mapping[str, Surrogate]):
@@ -214,7 +215,7 @@ def _surrogate(
         else:
             table = _array(archive, key, shape, np.float64)
         impossible_level = node not in structure.outcomes and table.min() == 0
-        if impossible_level or np.abs(table.sum(axis=-1) - 1).max() > 1e-9:
+        if not lazily and (impossible_level or np.abs(table.sum(axis=-1) - 1).max() > 1e-9):
             raise ValueError(f"its {model} table for {node} does not hold probabilities")
         tables[node] = table
     share_trees = zip(entry["share_trees"], share_groups(structure), strict=True)

@@ -65,7 +65,7 @@ def train_bundle(
         histograms, warnings = np.zeros(0, dtype=np.int64), list[str]()
     else:
         levels, histograms, warnings = _find_levels(passes, base, base or edges_of)
-    return Bundle(levels, histograms, _learn(passes, levels, base), made), warnings
+    return Bundle(levels, histograms.view, _learn(passes, levels, base), made), warnings
 
 
 def check_batches(
