@@ -60,9 +60,9 @@ def elimination(questions, bundle=None):
 
 
 def every_cell(bundle=None):
-    """Each combination of the levels that a network's rules of thumb ask for."""
+    """The report's network has 2,500, and the realistic one 4,375."""
     levels = open_bundle(bundle).levels
-    names = levels.structure.tree_inputs
+    names = levels.structure.cell_inputs
     combinations = itertools.product(*map(levels.tokens, names))
     return [dict(zip(names, each, strict=True)) for each in combinations]
 
