@@ -1,5 +1,6 @@
 """Independent references for the tests: the model's equations written out, and brute force."""
 
+import inspect
 import os
 import socket
 import subprocess
@@ -9,6 +10,7 @@ from contextlib import contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
 
+import hypothesis
 import numpy as np
 import pandas as pd
 import psutil
@@ -165,9 +167,30 @@ def refusal(code, *named, **facts):
     return partial(refused, code, *named, **facts)
 
 
+def says(notice, code, *named):
+    """Whether a warning or note has this code, and holds the values that are `named`."""
+    return getattr(notice, "code", "") == code and all(each in notice for each in named)
+
+
 def long(*values):
     """Cases of a parametrised test that only `make test-all` runs."""
     return [pytest.param(value, marks=pytest.mark.long) for value in values]
+
+
+def for_any(*strategies, quick, full=150):
+    """A property, on a few examples under `make test` and on all under `make test-all`."""
+
+    def decorate(test):
+        fixtures = list(inspect.signature(test).parameters)[: -len(strategies)]
+
+        @pytest.mark.parametrize("examples", [quick, *long(full)])
+        def at_one_size(request, examples):
+            sized = hypothesis.settings(max_examples=examples)(hypothesis.given(*strategies)(test))
+            sized(*map(request.getfixturevalue, fixtures))
+
+        return at_one_size
+
+    return decorate
 
 
 def missing(reason):

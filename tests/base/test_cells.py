@@ -2,6 +2,7 @@ import contextlib
 import math
 
 import pytest
+from helpers import for_any, refused
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -51,38 +52,49 @@ def test_spellings(name, value, meaning):
 
 
 @pytest.mark.parametrize(
-    ("name", "value", "message"),
+    ("name", "value", "refusal"),
     [
-        ("growth", "avrage", "Did you mean 'average'"),
-        ("growth", "hgih", "Did you mean 'high'"),
-        ("growth", "medium", "Did you mean 'average'"),
-        ("growth", "lwo:0.5 high:0.5", "Did you mean 'low'"),
-        *[("growth", v, "finite number above 0") for v in (-1, "-0.2", 0, "nan", "inf", "1e999")],
-        *[("cost", v, "finite number") for v in (math.nan, math.inf, 10**400, True, [1])],
-        ("revenue_share", "33", "write 33%"),
-        ("revenue_share", "120%", "from 0 to 1"),
-        ("revenue_share", "average", "no middle level"),
-        ("growth", "20%", "not a percentage"),
-        ("growth", "0.3..0.2", "low to high"),
-        ("growth", "high..low", "low to high"),
-        ("growth", "low:0.5 high:0.2", "sum to 1"),
-        ("growth", "low:1.5 high:-0.5", "0 or more"),
-        ("growth", "low:0.5 high", "must be a level"),
-        ("growth", "x" * 1000, "at most 300 characters"),
-        ("stock_count", 3.5, "whole number"),
+        ("growth", "avrage", refused("not_allowed", "'average'", name="growth")),
+        ("growth", "hgih", refused("not_allowed", "'high'", name="growth")),
+        ("growth", "medium", refused("not_allowed", "'average'", name="growth")),
+        ("growth", "lwo:0.5 high:0.5", refused("not_allowed", "'low'", name="growth")),
+        *[
+            ("growth", v, refused("not_allowed", "finite number above 0", name="growth"))
+            for v in (-1, "-0.2", 0, "nan", "inf", "1e999")
+        ],
+        *[
+            ("cost", v, refused("not_allowed", "finite number", name="cost"))
+            for v in (math.nan, math.inf, 10**400, True, [1])
+        ],
+        ("revenue_share", "33", refused("not_allowed", "33%", name="revenue_share")),
+        ("revenue_share", "120%", refused("not_allowed", "from 0 to 1", name="revenue_share")),
+        (
+            "revenue_share",
+            "average",
+            refused("not_allowed", "no middle level", name="revenue_share"),
+        ),
+        ("growth", "20%", refused("not_allowed", "not a percentage", name="growth")),
+        ("growth", "0.3..0.2", refused("not_allowed", "low to high", name="growth")),
+        ("growth", "high..low", refused("not_allowed", "low to high", name="growth")),
+        ("growth", "low:0.5 high:0.2", refused("not_allowed", "sum to 1", name="growth")),
+        ("growth", "low:1.5 high:-0.5", refused("not_allowed", "0 or more", name="growth")),
+        ("growth", "low:0.5 high", refused("not_allowed", "must be a level", name="growth")),
+        ("growth", "x" * 1000, refused("not_allowed", "300", name="growth")),
+        ("stock_count", 3.5, refused("not_allowed", "whole number", name="stock_count")),
     ],
 )
-def test_faults_are_named(name, value, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_are_named(name, value, refusal):
+    with refusal:
         read(name, value)
 
 
 PIECES = [*LEVELS, *"0123456789.,:;%-e ", "..", "nan", " to ", "\u0663", "\u00b2", "$", "="]
 
 
-@given(
+@for_any(
     st.sampled_from(list(QUANTITIES.values())),
     st.one_of(st.text(), st.lists(st.sampled_from(PIECES), max_size=9).map("".join), st.floats()),
+    quick=40,
 )
 def test_anything_gives_a_valid_cell_or_an_input_error(quantity, value):
     with contextlib.suppress(InputError):

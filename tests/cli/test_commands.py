@@ -45,6 +45,7 @@ def test_csv_and_table_hold_the_main_list_of_the_json(run, run_json, words, key)
     assert len(run(*words).stdout.splitlines()) > len(listed)
 
 
+@pytest.mark.long
 def test_simulate_train_and_use(run, run_json):
     assert run_json("simulate", "--fisheries", 500, "--seed", 1, "--out", "b")["fisheries"] == 500
     assert "90% interval" in run("train", "b", "--out", "mine").stdout

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from helpers import one_stock, random_tables
+from helpers import one_stock, random_tables, refused, says
 
 import fishtargets
 from fishtargets import InputError
@@ -17,7 +17,7 @@ def test_a_share_above_one_needs_its_percent_sign():
         lambda: fishtargets.solve(one_stock(effort=1), max_increase=10),
         lambda: fishtargets.solve(one_stock(effort=1), dynamic={"yearly_change": 10}),
     ):
-        with pytest.raises(InputError, match="For a percentage, write 10%"):
+        with refused("not_allowed", "10%"):
             slip()
     assert fishtargets.solve(one_stock(effort=1), max_increase="300%").metiers.effort[0] == 4
 
@@ -28,14 +28,17 @@ def test_subtotals_and_means_are_left_out(write):
     weights = {"group": ["x", "y", "Mean"], "a": [1, 0, 0.5], "b": [0, 1, 0.5]}
     agreed = fishtargets.tradeoff({"option": ["o"], "a": [1], "b": [1]}, weights=weights)
     assert agreed.groups.group.tolist() == ["x", "y"]
-    assert ["left out" in result.notes[0] for result in (chokes, agreed)] == [True, True]
+    assert [result.notes[0].code for result in (chokes, agreed)] == [
+        "total_left_out",
+        "mean_left_out",
+    ]
     runs = {"strategy": "a", "year": 1, "region": ["n", "Total"], "b": [0, 1]}
-    with pytest.raises(InputError, match="row 2, column region: a total"):
+    with refused("total_row", rows=[2], column="region"):
         fishtargets.viability(runs, require="b>0")
 
 
 def test_an_amount_headed_as_a_percentage_is_refused(write):
-    with pytest.raises(InputError, match="not a percentage"):
+    with refused("wrong_unit", "not a percentage"):
         fishtargets.choke(write(QUOTAS.replace("catch_limit", "catch_limit (%)")))
 
 
@@ -43,14 +46,14 @@ def test_a_limit_in_the_wrong_unit_is_warned_of(tmp_path):
     stocks = fishtargets.starter("biscay", out=tmp_path / "b") / "stocks.csv"
     stocks.write_text(stocks.read_text().replace("75784", "75.784"))
     result = fishtargets.coviability(stocks.parent, years=1, replicates=10, step=1)
-    assert "under 1% of unfished" in result.warnings[0]
+    assert says(result.warnings[0], "tiny_limit_biomass", "1%")
 
 
 def test_an_unidentified_fit_stays_doubtful():
     tables = one_stock()
     tables["stocks"][0]["identified"] = False
     for result in (fishtargets.solve(tables), fishtargets.advise(tables["stocks"])):
-        assert "do not rely" in result.warnings[0]
+        assert says(result.warnings[0], "fit_not_identified")
 
 
 def test_a_result_never_replaces_another_commands_input(run, write, tmp_path):
@@ -90,7 +93,7 @@ def test_evaluate_tests_proposed_targets_and_names_what_its_mix_closes():
     found = fishtargets.evaluate(tables, replicates=50)
     proposed = found.stocks.set_index("strategy").loc["proposed targets"]
     assert proposed.depletion == pytest.approx(0.8, abs=0.05)
-    assert "closes trawl" in found.warnings[0]
+    assert says(found.warnings[0], "optimum_closes_metiers", "trawl")
     sheet = {"stock": ["a", "b"], "revenue_share": [0.5, 0.5], "proposed_ratio": [1.5, 2]}
     stocks = fishtargets.evaluate(
         sheet, optimum_cost_share=0.5, model="schaefer", replicates=10
@@ -101,21 +104,23 @@ def test_evaluate_tests_proposed_targets_and_names_what_its_mix_closes():
 
 
 @pytest.mark.parametrize(
-    ("stock", "options", "words"),
+    ("stock", "options", "warning"),
     [
-        ({"growth": 40}, {}, "write 20% as 0.2"),
-        ({"biomass": 0.5}, {}, "under 1% of capacity (B0)"),
-        ({"limit": 0.3}, {"limit": 0}, "used in place of the limit of 0"),
-        ({}, {"noise": 0.2}, "noise changes nothing"),
-        ({}, {"biomass_weight": 0.9}, "biomass_weight changes nothing"),
-        ({}, {"max_decrease": 0.2, "dynamic": {"effort_bounds": False}}, "do not bound the path"),
-        ({}, {"dynamic": {"horizon": 10}}, "cannot be kept up"),
+        ({"growth": 40}, {}, ["growth_too_fast"]),
+        ({"biomass": 0.5}, {}, ["biomass_far_below_capacity"]),
+        ({"limit": 0.3}, {"limit": 0}, ["own_limit_used", "of 0"]),
+        ({}, {"noise": 0.2}, ["setting_unused", "noise"]),
+        ({}, {"biomass_weight": 0.9}, ["setting_unused", "biomass_weight"]),
+        ({}, {"max_decrease": 0.2, "dynamic": {"effort_bounds": False}}, ["path_not_bounded"]),
+        ({}, {"dynamic": {"horizon": 10}}, ["path_mines_stocks"]),
     ],
 )
-def test_solve_warns_of_slips(stock, options, words):
+def test_solve_warns_of_slips(stock, options, warning):
     [without_slips] = fishtargets.solve(two_metiers(), dynamic=True).warnings
-    assert without_slips.startswith("The optimum multiplies the effort of seine by 3")
-    assert words in " ".join(fishtargets.solve(two_metiers(**stock), **options).warnings)
+    assert says(without_slips, "optimum_multiplies", "seine by 3")
+    assert any(
+        says(each, *warning) for each in fishtargets.solve(two_metiers(**stock), **options).warnings
+    )
 
 
 def test_a_limit_that_binds_only_on_the_path_is_named():
@@ -129,12 +134,15 @@ def test_the_other_commands_warn_of_slips(write):
     scores, weights = {"option": ["a", "b"], "p": [3, 4]}, {"group": ["x"], "p": [1]}
     shape = {"shape": "hockey_stick", "zero_at": 0, "one_at": 4e6}
     runs = {"strategy": "A", "replicate": [1, 2], "year": [1, 1], "b": [3, 1]}
-    for result, words in (
-        (fishtargets.tradeoff(scores, weights=weights, shapes={"p": shape}), "decides nothing"),
-        (fishtargets.choke(write(QUOTAS + "Beam,Sole,90,45000\n")), "in the same unit"),
-        (fishtargets.choke(write(QUOTAS + "Otters,Sole,9,4\n")), "count as two fleets"),
-        (fishtargets.viability(runs, require="b>2", space="min"), "no regions"),
-        (fishtargets.advise(fishtargets.example(), safety=0.95), "does not use safety"),
-        (fishtargets.advise({"stock": ["a"], "growth": [20.0]}), "write 20% as 0.2"),
+    for result, warning in (
+        (
+            fishtargets.tradeoff(scores, weights=weights, shapes={"p": shape}),
+            ["objective_decides_nothing"],
+        ),
+        (fishtargets.choke(write(QUOTAS + "Beam,Sole,90,45000\n")), ["limit_far_from_catch"]),
+        (fishtargets.choke(write(QUOTAS + "Otters,Sole,9,4\n")), ["similar_names", "fleet"]),
+        (fishtargets.viability(runs, require="b>2", space="min"), ["no_regions"]),
+        (fishtargets.advise(fishtargets.example(), safety=0.95), ["columns_not_used", "safety"]),
+        (fishtargets.advise({"stock": ["a"], "growth": [20.0]}), ["growth_too_fast"]),
     ):
-        assert words in " ".join(result.warnings)
+        assert any(says(each, *warning) for each in result.warnings)

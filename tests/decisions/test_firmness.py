@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from helpers import long
 
 from fishtargets.decisions.group_choice import choose, least_switch, pareto
 
@@ -12,7 +13,7 @@ def changed(weights, groups, objective, change):
     return moved
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(4), *long(*range(4, 12))])
 def test_the_least_switch_is_that_of_trying_every_change_on_every_option(seed):
     random, criterion = np.random.default_rng(seed), ("mean", "maximin")[seed % 2]
     scores, weights = random.random((40, 4)), random.dirichlet(np.ones(4), 3)

@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refused, says
 
 import fishtargets
-from fishtargets import InputError
 
 SCORES = pd.DataFrame(
     {
@@ -96,7 +96,7 @@ def test_pairwise_weights_and_their_consistency(write):
     circular = weights_from(write, "group,first,second,ratio\ng,a,b,2\ng,b,c,2\ng,c,a,2\n")
     # A circulant matrix has the eigenvalue 1 + 2 + 1/2.
     assert circular.consistency.consistency_ratio[0] == pytest.approx(0.25 / 0.58)
-    assert "contradict" in circular.warnings[0]
+    assert says(circular.warnings[0], "comparisons_inconsistent")
 
 
 def test_shapes_score_raw_quantities():
@@ -111,33 +111,41 @@ def test_shapes_score_raw_quantities():
 
 
 @pytest.mark.parametrize(
-    ("scores", "weights", "message"),
+    ("scores", "weights", "refusal"),
     [
-        (SCORES.assign(fish=[1, 1.2, 0, 0]), WEIGHTS, "row 2, column fish"),
-        (SCORES.assign(fish=[1, None, 0, 0]), WEIGHTS, "row 2, column fish: a value is needed"),
-        (SCORES.replace("Poor", "half"), WEIGHTS, "same option"),
-        (SCORES, WEIGHTS.assign(fish=[1, -1, 0]), "row 2, column fish"),
-        (SCORES, WEIGHTS.assign(fish=0, jobs=[1, 0, 1]), "row 2: .* must not all be 0"),
-        (SCORES, WEIGHTS.assign(fish=["90%", 1, 2], jobs=[10, 9, 8]), "put % on all"),
+        (
+            SCORES.assign(fish=[1, 1.2, 0, 0]),
+            WEIGHTS,
+            refused("not_allowed", rows=[2], column="fish"),
+        ),
+        (SCORES.assign(fish=[1, None, 0, 0]), WEIGHTS, refused("needed", rows=[2], column="fish")),
+        (SCORES.replace("Poor", "half"), WEIGHTS, refused("repeated", rows=[3, 4])),
+        (SCORES, WEIGHTS.assign(fish=[1, -1, 0]), refused("not_allowed", rows=[2], column="fish")),
+        (SCORES, WEIGHTS.assign(fish=0, jobs=[1, 0, 1]), refused("zero_weights", "0", rows=[2])),
+        (
+            SCORES,
+            WEIGHTS.assign(fish=["90%", 1, 2], jobs=[10, 9, 8]),
+            refused("mixed_units", "put % on all"),
+        ),
         (
             SCORES,
             WEIGHTS.rename(columns={"jobs": "job"}),
-            "'job' is in the weights but not in the scores. Did you mean 'jobs'",
+            refused("not_listed", "'job'", "'jobs'"),
         ),
         (
             SCORES,
             {"group": "g", "first": ["fish", "x"], "second": ["jobs"] * 2, "ratio": 2},
-            "'fish' is not compared with 'x'",
+            refused("needed", "'fish'", "'x'", rows=[1, 2]),
         ),
         (
             SCORES,
             {"group": "g", "parent": ["", "x"], "objective": ["fish", "jobs"], "weight": 1},
-            "'x' is not reached",
+            refused("parent_unreached", "'x'"),
         ),
     ],
 )
-def test_faults_are_named(scores, weights, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_are_named(scores, weights, refusal):
+    with refusal:
         fishtargets.tradeoff(scores, weights=weights)
 
 

@@ -5,9 +5,9 @@ import pyarrow as pa
 import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 import pytest
+from helpers import refused
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.tables import batch_rows as split_fisheries
 from fishtargets.tables.batches import Batch
 from fishtargets.tables.bundles import open_bundle
@@ -51,6 +51,7 @@ def test_a_folder_holds_the_fisheries_of_its_source(batch, tmp_path, layout):
     assert not Batch(tmp_path / "folder").warnings
 
 
+@pytest.mark.long
 def test_a_folder_trains_as_its_source_does(batch, small_bundle, tmp_path):
     by_thread(pq.read_table(batch), tmp_path / "folder")
     fishtargets.train(tmp_path / "folder", out=tmp_path / "out")
@@ -71,10 +72,11 @@ def test_separate_runs_that_reuse_labels_and_costs_stay_separate(batch, tmp_path
 def test_a_fishery_given_twice_in_a_file_is_refused(batch, tmp_path):
     rows = pq.read_table(batch).replace_schema_metadata()
     pq.write_table(pa.concat_tables([rows, rows]), tmp_path / "twice.parquet")
-    with pytest.raises(InputError, match="appears twice"):
+    with refused("repeated", column="fishery"):
         fisheries_in(tmp_path)
 
 
+@pytest.mark.long
 def test_where_can_choose_partitions(batch, tmp_path):
     rows = pq.read_table(batch)
     LAYOUTS["hive"](rows, tmp_path / "folder")
@@ -86,5 +88,5 @@ def test_where_can_choose_partitions(batch, tmp_path):
 def test_too_many_split_rows_are_refused(batch, tmp_path, monkeypatch):
     monkeypatch.setattr(split_fisheries, "MOST_SPLIT_ROWS", 1000)
     LAYOUTS["by a stock's own column"](pq.read_table(batch), tmp_path / "folder")
-    with pytest.raises(InputError, match="Sort by fishery"):
+    with refused("not_sorted"):
         fisheries_in(tmp_path / "folder")

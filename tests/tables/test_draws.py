@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refused, says
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
 from fishtargets.assessment.settings import Settings
 from fishtargets.tables.bundles import open_bundle
@@ -75,15 +75,15 @@ def test_draws_join_a_sheet_of_other_stocks_under_their_files_name(write):
 
 
 def test_a_method_or_command_that_drops_the_spread_says_so():
-    assert any("spread of the draws is not used" in w for w in fishtargets.advise(drawn()).warnings)
-    assert any("only the median" in w for w in fishtargets.sheet(drawn()).warnings)
+    assert any(says(w, "draws_unused") for w in fishtargets.advise(drawn()).warnings)
+    assert any(says(w, "draws_not_kept") for w in fishtargets.sheet(drawn()).warnings)
 
 
 def test_a_fits_verdict_goes_with_its_draws():
     advice = fishtargets.advise(
         drawn().assign(verdict="use with care: indices conflict"), **OPTIONS
     )
-    assert 'fit of ling was "use with care: indices conflict"' in advice.warnings[0]
+    assert says(advice.warnings[0], "fit_verdict", "ling", "use with care: indices conflict")
 
 
 def test_the_catch_is_in_the_unit_of_the_biomass():
@@ -92,23 +92,32 @@ def test_the_catch_is_in_the_unit_of_the_biomass():
 
 
 @pytest.mark.parametrize(
-    ("spoil", "message"),
+    ("spoil", "refusal"),
     [
-        (lambda t: t.assign(verdict="do not use: too uncertain"), "clear its verdict column"),
-        (lambda t: t.drop(columns=["f_msy", "msy_depletion"]).assign(r=0.4), "without its curve"),
-        (lambda t: t[:50], "'ling' has 50 draws, and needs 100"),
+        (lambda t: t.assign(verdict="do not use: too uncertain"), refused("fit_unusable")),
+        (
+            lambda t: t.drop(columns=["f_msy", "msy_depletion"]).assign(r=0.4),
+            refused("growth_without_curve", column="growth"),
+        ),
+        (lambda t: t[:50], refused("too_few_draws", "'ling'", "50", "100")),
         (
             lambda t: t.assign(f_msy=t.f_msy.mask(t.draw == 7)),
-            "row 7, column f_msy: give one number",
+            refused("needed", rows=[7], column="f_msy"),
         ),
-        (lambda t: t.assign(b_msy=t.b_msy.mask(t.draw == 7, -1)), "row 7, column b_msy"),
-        (lambda t: t.assign(revenue=t.draw), "column revenue: this must be the same"),
-        (lambda t: t.assign(stock=t.current_ratio), "In JABBA's tables it is B/B_MSY"),
-        (lambda t: pd.concat([t.assign(year=2020), t.assign(year=2021)]), '--where "year=2021"'),
+        (
+            lambda t: t.assign(b_msy=t.b_msy.mask(t.draw == 7, -1)),
+            refused("not_allowed", rows=[7], column="b_msy"),
+        ),
+        (lambda t: t.assign(revenue=t.draw), refused("values_differ", column="revenue")),
+        (lambda t: t.assign(stock=t.current_ratio), refused("not_names", column="stock")),
+        (
+            lambda t: pd.concat([t.assign(year=2020), t.assign(year=2021)]),
+            refused("repeated", '--where "year=2021"', column="draw"),
+        ),
     ],
 )
-def test_faults_are_named(spoil, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_are_named(spoil, refusal):
+    with refusal:
         fishtargets.advise(spoil(drawn()), **OPTIONS)
 
 

@@ -25,6 +25,11 @@ def advice(fleets=FLEETS, sheet=SHEET, **options):
     return advise(sheet, fleets=fleets, exact=True, years=1, **options)
 
 
+@pytest.fixture(scope="module")
+def clean():
+    return advice()
+
+
 def halves(metiers):
     return pd.concat(
         FLEETS.assign(metier=name, catch=FLEETS["catch"] / 2, discards=FLEETS.discards / 2)
@@ -49,8 +54,8 @@ SAME = {
 
 
 @pytest.mark.parametrize("form", SAME)
-def test_each_form_gives_the_same_advice(form):
-    pd.testing.assert_frame_equal(advice(SAME[form]).fleets, advice().fleets, rtol=1e-5)
+def test_each_form_gives_the_same_advice(form, clean):
+    pd.testing.assert_frame_equal(advice(SAME[form]).fleets, clean.fleets, rtol=1e-5)
 
 
 def test_kept_metiers_have_their_fleets_costs():
@@ -87,7 +92,7 @@ def said(found):
     return {each.code: each for each in (*found.warnings, *found.notes)}
 
 
-def test_what_is_assumed_is_said():
+def test_what_is_assumed_is_said(clean):
     part = advice(FLEETS.assign(catch=[600, 100, 200, 300]))
     assert "20% of Cod" in said(part)["unlisted_fleets"]
     assert list(part.stocks.unlisted_share) == pytest.approx([0.2, 0])
@@ -96,7 +101,7 @@ def test_what_is_assumed_is_said():
         FLEETS.assign(current_cost_share=[0.6, None, None, None]), current_cost_share=0.8
     )
     assert "Beam" in said(borrowed)["fleets_without_costs"]
-    pd.testing.assert_frame_equal(borrowed.fleets, advice().fleets)
+    pd.testing.assert_frame_equal(borrowed.fleets, clean.fleets)
 
     more = pd.concat([FLEETS, FLEETS[:1].assign(stock="Nephrops")])
     assert "Nephrops" in said(advice(more))["stocks_only_in_fleets"]
@@ -111,10 +116,10 @@ def test_landings_alone_take_the_stocks_discards():
     assert "landings_only" in said(advice(landed))
 
 
-def test_no_effort_is_given_up_for_a_stock_that_no_listed_fleet_catches():
+def test_no_effort_is_given_up_for_a_stock_that_no_listed_fleet_catches(clean):
     ling = {"stock": "Ling", "current_ratio": 0.3, "current_f_fmsy": 2.5, "catch (t)": 50}
     found = advice(sheet=pd.concat([SHEET, pd.DataFrame([ling])]))
-    assert list(found.fleets.effort) == pytest.approx(list(advice().fleets.effort), abs=1e-4)
+    assert list(found.fleets.effort) == pytest.approx(list(clean.fleets.effort), abs=1e-4)
     assert "Ling" in said(found)["beyond_listed_fleets"]
     assert found.stocks.p_below_limit_at_target.iloc[-1] == 1
 
@@ -136,6 +141,7 @@ def test_doubtful_files_get_an_answer_and_a_warning(fleets, sheet, code):
     assert code in said(advise(sheet, fleets=fleets, years=1))
 
 
+@pytest.mark.long
 def test_the_command_gives_fleets_in_json_and_in_files(run, run_json, tmp_path):
     run("starter", "north-sea")
     words = ["advise", "north-sea/stocks.csv", "--fleets", "north-sea/fleets.csv", "--years", "2"]

@@ -7,11 +7,10 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlsxwriter
-from hypothesis import given, settings
+from helpers import for_any, refused, says
 from hypothesis import strategies as st
 
 import fishtargets
-from fishtargets import InputError
 
 EXPORT = """\
 FishStock,StockDescription,AssessmentYear,Year,SSB,F,Catches,FMSY,Blim,MSYBtrigger
@@ -47,6 +46,11 @@ def advice(export=None, revenue=None, costs=None, **options):
     )
 
 
+@pytest.fixture(scope="module")
+def clean():
+    return advice()
+
+
 def as_workbook(text):
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"strings_to_numbers": True}) as book:
@@ -73,13 +77,13 @@ SAVED = {
 
 
 @pytest.mark.parametrize("kind", SAVED)
-def test_the_new_files_give_the_clean_result_however_they_are_saved(write, kind):
+def test_the_new_files_give_the_clean_result_however_they_are_saved(write, clean, kind):
     files = [write(SAVED[kind](text), name) for name, text in FILES.items()]
-    assert advice(*files).to_dict()["stocks"] == advice().to_dict()["stocks"]
+    assert advice(*files).to_dict()["stocks"] == clean.to_dict()["stocks"]
 
 
-def test_the_cost_share_is_shown_with_the_advice_under_both_choices(run, write):
-    both = advice().costs["advice"]
+def test_the_cost_share_is_shown_with_the_advice_under_both_choices(run, write, clean):
+    both = clean.costs["advice"]
     assert [row["current_cost_share"] for row in both] == pytest.approx([0.6, 0.35])
     for row in both:
         alone = fishtargets.advise(
@@ -90,7 +94,7 @@ def test_the_cost_share_is_shown_with_the_advice_under_both_choices(run, write):
         )
         assert row["effort"] == alone.fisheries[0].effort
     assert both[0]["effort"] < both[1]["effort"]
-    assert advice().to_dict()["fisheries"][0]["current_cost_share"] == pytest.approx(0.6)
+    assert clean.to_dict()["fisheries"][0]["current_cost_share"] == pytest.approx(0.6)
     assert advice(variable_costs_only=True).fisheries[0].effort == both[1]["effort"]
     export, revenue, costs = (write(text, name) for name, text in FILES.items())
     printed = " ".join(run("advise", export, "--revenue", revenue, "--costs", costs).stdout.split())
@@ -105,7 +109,7 @@ def test_the_fishery_method_takes_a_survey_too():
     surveyed = fishtargets.advise(sheet, costs=frame(COSTS))
     assert (surveyed.method, surveyed.fisheries[0].current_cost_share) == ("fishery", 0.6)
     assert surveyed.stocks.equals(fishtargets.advise(sheet, current_cost_share=0.6).stocks)
-    with pytest.raises(InputError, match="one or the other"):
+    with refused("costs_given_twice"):
         fishtargets.advise(sheet, costs=frame(COSTS), current_cost_share=0.5)
 
 
@@ -141,24 +145,36 @@ def test_a_survey_in_any_layout_gives_its_cost_share(costs):
 
 
 @pytest.mark.parametrize(
-    ("costs", "message"),
+    ("costs", "refusal"),
     [
-        (lines(Fuel=None, Fuell=5), "'Fuell' is not a line known here. Did you mean 'fuel'"),
-        (lines(**{"Fishing income": 900_000}), "each give revenue"),
-        (lines(Observers=5), "'Observers' is not a line known here"),
-        (lines(Revenue=None), "a line for revenue is needed"),
-        (lines(Revenue=1000), "take all the revenue"),
-        (lines(Fuel=-5), "row 3, column amount"),
-        (lines(Fuel="14%"), "not a percentage"),
-        (lines(Fuel="$140000", Crew="€300000"), "one currency"),
-        (lines(Fuel=None, **{"Fuel (thousands)": 140}), "give the unit of these too"),
-        (lines(Fuel=None, **{"Fuel (€ per day)": 140}), "a sum of money"),
-        (pd.concat([AER.assign(year=2020), AER.assign(year=2021)]), '--where "costs: year=2021"'),
-        ([CODES | {"year": 2020}, CODES | {"year": 2021}], '--where "costs: year=2021"'),
+        (
+            lines(Fuel=None, Fuell=5),
+            refused("not_listed", "'Fuell'", "'fuel'", rows=[7], column="item"),
+        ),
+        (lines(**{"Fishing income": 900_000}), refused("several_revenues")),
+        (lines(Observers=5), refused("not_listed", "'Observers'", rows=[8], column="item")),
+        (lines(Revenue=None), refused("no_revenue")),
+        (lines(Revenue=1000), refused("no_net_revenue")),
+        (lines(Fuel=-5), refused("not_allowed", rows=[3], column="amount")),
+        (lines(Fuel="14%"), refused("not_allowed", "not a percentage", column="amount")),
+        (lines(Fuel="$140000", Crew="€300000"), refused("mixed_currencies")),
+        (lines(Fuel=None, **{"Fuel (thousands)": 140}), refused("unit_needed", column="amount")),
+        (
+            lines(Fuel=None, **{"Fuel (€ per day)": 140}),
+            refused("wrong_unit", "a sum of money", column="amount"),
+        ),
+        (
+            pd.concat([AER.assign(year=2020), AER.assign(year=2021)]),
+            refused("repeated", '--where "costs: year=2021"'),
+        ),
+        (
+            [CODES | {"year": 2020}, CODES | {"year": 2021}],
+            refused("repeated", '--where "costs: year=2021"'),
+        ),
     ],
 )
-def test_a_survey_that_could_be_misread_is_refused(costs, message):
-    with pytest.raises(InputError, match=message):
+def test_a_survey_that_could_be_misread_is_refused(costs, refusal):
+    with refusal:
         advice(costs=costs)
 
 
@@ -167,7 +183,7 @@ def test_one_year_of_a_survey_is_selected_without_touching_the_export():
     chosen = advice(costs=years, where="costs: year=2021")
     assert chosen.stocks.biomass[0] == 40000.5
     assert chosen.fisheries[0].current_cost_share == pytest.approx(0.6)
-    with pytest.raises(InputError, match="would apply to both"):
+    with refused("ambiguous_where"):
         advice(costs=years, where="year=2021")
 
 
@@ -191,18 +207,33 @@ def test_revenues_or_prices_are_joined_by_stock(revenue):
 
 def test_whatever_does_not_match_is_named():
     said = advice(revenue={"stock": ["cod.x", "églefni", "Dab"], "revenue": [6, 3, 1]}).warnings
-    assert "40% of its revenue: 'églefni' ('églefin'?); 'Dab'" in said[0]
-    assert "no row for églefin" in said[1]
-    for revenue, message in [
-        ({"stock": ["COD-NS"], "revenue": 1}, r"none of its stocks \('COD-NS'\).*'cod.x' and"),
-        ({"stock": ["Cod", "cod.x"], "revenue": 1}, "are both taken for 'cod.x'"),
-        ({"stock": "Cod", "fleet": ["a", "b"], "revenue": 1}, "Add up its fleets' revenues"),
-        ({"stock": "Cod", "year": [1, 2], "revenue": 1}, '--where "revenue: year=2"'),
-        ({"stock": ["Cod"], "price (€ each)": 1}, "catch is in t, not fish"),
-        ({"stock": ["Cod"], "dollars": 1}, "no 'revenue' or 'price' column"),
-        ({"stock": ["Cod"], "price ($ per fish)": 1}, "catch is in t, not fish"),
+    assert says(said[0], "revenue_not_matched", "40%", "'églefni'", "'églefin'", "'Dab'")
+    assert says(said[1], "stocks_without_revenue", "églefin")
+    for revenue, refusal in [
+        ({"stock": ["COD-NS"], "revenue": 1}, refused("no_stock_matched", "'COD-NS'", "'cod.x'")),
+        ({"stock": ["Cod", "cod.x"], "revenue": 1}, refused("repeated", "'cod.x'", rows=[1, 2])),
+        (
+            {"stock": "Cod", "fleet": ["a", "b"], "revenue": 1},
+            refused("repeated", "Add up its fleets", rows=[1, 2]),
+        ),
+        (
+            {"stock": "Cod", "year": [1, 2], "revenue": 1},
+            refused("repeated", '--where "revenue: year=2"', rows=[1, 2]),
+        ),
+        (
+            {"stock": ["Cod"], "price (€ each)": 1},
+            refused("mixed_units", "catch is in t, not fish"),
+        ),
+        (
+            {"stock": ["Cod"], "dollars": 1},
+            refused("missing_column", "'revenue'", "'price'", name="revenue"),
+        ),
+        (
+            {"stock": ["Cod"], "price ($ per fish)": 1},
+            refused("mixed_units", "catch is in t, not fish"),
+        ),
     ]:
-        with pytest.raises(InputError, match=message):
+        with refusal:
             advice(revenue=revenue)
 
 
@@ -217,9 +248,9 @@ def test_a_sheet_adds_to_an_export_but_may_not_contradict_it():
     stocks = fishtargets.sheet(own, frame(EXPORT)).stocks.set_index("stock")
     assert stocks["max_age"].dropna().to_dict() == {"cod.x": 20, "Skate": 30}
     assert list(stocks["catch (t)"]) == [16_000, 8000, 5]
-    with pytest.raises(InputError, match=r"cod.x: f is 0.4 in the table, F, 2021, but 0.5 in"):
+    with refused("values_differ", "cod.x", "0.4", "2021", "0.5"):
         fishtargets.sheet(frame(EXPORT), {"stock": ["cod.x"], "F": 0.5})
-    with pytest.raises(InputError, match="Give both by weight"):
+    with refused("mixed_units", "Give both by weight"):
         fishtargets.sheet(frame(EXPORT), {"stock": ["Crab"], "catch (numbers)": 5})
 
 
@@ -243,9 +274,13 @@ CELLS = st.one_of(
 )
 
 
-@settings(max_examples=25)
-@given(
-    CELLS, CELLS, st.sampled_from(["low", "low..high", "0.1..0.3"]), st.sampled_from(["=a", "b"])
+@for_any(
+    CELLS,
+    CELLS,
+    st.sampled_from(["low", "low..high", "0.1..0.3"]),
+    st.sampled_from(["=a", "b"]),
+    quick=3,
+    full=25,
 )
 def test_any_sheet_reads_back_as_it_was_written(tmp_path_factory, depletion, f, growth, name):
     sheet = {"stock": [name], "B/B0": [depletion], "F": [f], "growth": growth, "protected": "no"}
@@ -290,7 +325,9 @@ def test_stocks_selected_by_code_keep_revenues_given_by_name():
 
 
 def test_odd_lines_and_units_are_pointed_out():
-    assert "not the boats' value" in advice(costs=lines(Capital=900_000)).warnings[0]
-    assert "Fixed and Insurance were added up" in advice(costs=lines(Insurance=5)).warnings[0]
+    assert says(advice(costs=lines(Capital=900_000)).warnings[0], "costs_far_above_revenue")
+    assert says(
+        advice(costs=lines(Insurance=5)).warnings[0], "survey_lines_added", "Fixed and Insurance"
+    )
     prices = {"stock": ["Cod", "Haddock"], "price": [3, 1], "unit": ["EUR/kg", "EUR/lb"]}
-    assert "holds several units" in advice(revenue=prices).warnings[0]
+    assert says(advice(revenue=prices).warnings[0], "unit_column_unused")

@@ -1,7 +1,7 @@
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import one_stock, random_tables
+from helpers import one_stock, random_tables, says
 
 import fishtargets
 from fishtargets import InputError
@@ -58,6 +58,7 @@ def test_faults_name_their_place(table, change, message):
         fishtargets.solve(tables)
 
 
+@pytest.mark.long
 def test_results_are_saved_but_never_over_an_input(run, tmp_path):
     tables = random_tables(1)
     for name, table in tables.items():
@@ -74,4 +75,6 @@ def test_results_are_saved_but_never_over_an_input(run, tmp_path):
 def test_a_blank_among_other_metiers_costs_is_warned_of():
     tables = random_tables(0)
     tables["metiers"].loc[1, "revenue_cost_share"] = None
-    assert "row 2, column revenue_cost_share: blank" in fishtargets.solve(tables).warnings[0]
+    assert says(
+        fishtargets.solve(tables).warnings[0], "blank_as_zero", "row 2", "revenue_cost_share"
+    )

@@ -2,17 +2,20 @@
 
 import csv
 import io
+import json
 import subprocess
 import sys
 import unicodedata
 from pathlib import Path
 
 import pytest
+from helpers import for_any, long, refused, says
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fishtargets
 from fishtargets import InputError
+from fishtargets.assessment.fitting import posterior
 from fishtargets.base.cells import bounds
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.spelling import edits
@@ -39,6 +42,15 @@ def series(years, stocks="Pink ling"):
     return {"stock": stocks, "year": years, "catch": CATCH, "cpue": CPUE}
 
 
+@pytest.fixture(scope="module")
+def plain_fit():
+    """Fits here are compared by their best values, so few draws will do."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(posterior, "DRAWS", 1000)
+        patch.setattr(posterior, "_DRAWS_A_PEEL", 100)
+        yield fishtargets.fit(series(list(range(2005, 2018))))
+
+
 def runs(years, strategies=("Status quo",) * 4):
     return {"strategy": strategies, "replicate": [1, 1, 2, 2], "year": years * 2, "b": [1, 3, 3, 3]}
 
@@ -48,24 +60,29 @@ def test_a_footnote_mark_is_left_out_with_a_warning(mark):
     limits = {"stock": ["Cod", "Haddock"], "catch": [400, 900], "catch_limit": [f"200{mark}", 1200]}
     result = fishtargets.choke({"fleet": "Otter", **limits})
     assert list(result.stocks["catch_limit"]) == [200, 1200]
-    assert "row 1, column catch_limit: a footnote mark" in result.warnings[0]
+    assert says(result.warnings[0], "footnote_left_out", "row 1", "catch_limit")
 
 
-@given(st.integers(1, 9999), st.sampled_from(FALSE_DIGITS), st.sampled_from(["{}{}", "{1}{0}"]))
+@for_any(
+    st.integers(1, 9999),
+    st.sampled_from(FALSE_DIGITS),
+    st.sampled_from(["{}{}", "{1}{0}"]),
+    quick=25,
+)
 def test_no_mark_is_ever_read_as_a_digit(number, mark, form):
     text = form.format(number, mark)
     try:
         read, said = cell("catch", text)
     except InputError:
         read = None
-    assert read is None or (bounds(read) == (number, number) and "footnote" in said[0])
-    with pytest.raises(InputError, match="plain digits"):
+    assert read is None or (bounds(read) == (number, number) and says(said[0], "footnote_left_out"))
+    with refused("not_allowed", "plain digits", name="capacity"):
         fishtargets.lookup(capacity=text)
 
 
 @pytest.mark.parametrize("text", ["10³", "1.2x10³", "5k", "3b", "200t"])
 def test_a_power_or_a_multiple_is_no_footnote(text):
-    with pytest.raises(InputError, match="row 1, column catch"):
+    with refused("not_allowed", rows=[1], column="catch"):
         cell("catch", text)
 
 
@@ -92,20 +109,24 @@ def test_a_power_or_a_multiple_is_no_footnote(text):
 def test_a_hedged_number_is_read_and_the_output_says_how(column, text, terms):
     read, said = cell(column, text)
     assert [(term.weight, term.low, term.high) for term in read] == terms
-    assert " as " in said[0]
+    assert said[0].code in ("hedge_read", "footnote_left_out")
+    assert said[0].facts["readings"]
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "refusal"),
     [
-        (">0.5", "both ends"),
-        ("0.6 (0.2-0.5)", "within the interval"),
-        ("0.4 ± 10%", "percentage points"),
-        ("lowish", r"range of them \(a\.\.b\)"),
+        (">0.5", refused("not_allowed", "both ends", column="current_depletion")),
+        (
+            "0.6 (0.2-0.5)",
+            refused("not_allowed", "within the interval", column="current_depletion"),
+        ),
+        ("0.4 ± 10%", refused("ambiguous_percent", column="current_depletion")),
+        ("lowish", refused("not_allowed", "range of them (a..b)", column="current_depletion")),
     ],
 )
-def test_a_hedge_with_no_one_meaning_is_refused(text, message):
-    with pytest.raises(InputError, match=message):
+def test_a_hedge_with_no_one_meaning_is_refused(text, refusal):
+    with refusal:
         cell("current_depletion", text)
 
 
@@ -116,18 +137,18 @@ def test_a_ratio_of_90_is_refused_and_90_percent_is_read(method, column):
         sheet = {"stock": ["Cod", "Ling"], header: values, "revenue_share": [0.6, 0.4]}
         return fishtargets.advise(sheet, method=method, current_cost_share=0.5).to_dict()["stocks"]
 
-    with pytest.raises(InputError, match=r"write 0\.9 or 90%"):
+    with refused("not_allowed", "0.9", "90%"):
         advice([90, 80])
     assert advice(["90%", "80%"]) == advice([90, 80], f"{column} (%)") == advice([0.9, 0.8])
-    assert "If this is a percentage" in cell(column, 25)[1][0]
+    assert says(cell(column, 25)[1][0], "ratio_looks_like_percentage")
 
 
 @pytest.mark.parametrize("form", ["{}/{:02}", "{}-{:02}", "{}\u201320{:02}"])
-def test_seasons_are_years_in_fits(form):
+def test_seasons_are_years_in_fits(form, plain_fit):
     years = list(range(2005, 2018))
     fitted = fishtargets.fit(series([form.format(year, (year + 1) % 100) for year in years]))
-    assert fitted.stocks.equals(fishtargets.fit(series(years)).stocks)
-    assert "counted as its first year, 2005" in fitted.notes[0]
+    assert fitted.stocks.equals(plain_fit.stocks)
+    assert says(fitted.notes[0], "seasons_as_years", "2005")
 
 
 def test_seasons_are_ordered_and_filtered_in_simulations():
@@ -135,10 +156,11 @@ def test_seasons_are_ordered_and_filtered_in_simulations():
     assert fishtargets.viability(table, require="b>2", time="last").strategies.viability[0] == 0.5
     early = fishtargets.viability(table, require="b>2", where="year<2000")
     assert early.strategies.viability[0] == 1
-    with pytest.raises(InputError, match="a season such as"):
+    with refused("not_a_year", column="year"):
         fishtargets.viability(runs(["2000/05", "2005/10"]), require="b>2")
 
 
+@pytest.mark.long
 def test_seasons_are_years_in_the_reef_tables(tmp_path):
     fishtargets.starter("reef-line", out=tmp_path / "reef")
     before = fishtargets.reconcile(tmp_path / "reef", years=1).to_dict()
@@ -161,12 +183,12 @@ def test_a_space_that_cannot_be_seen_does_not_split_a_name(space):
 
 def test_a_misspelt_name_is_shown_beside_the_usual_one():
     stocks = ["Pink ling"] * 3 + ["Pink lnig"] + ["Pink ling"] * 9
-    with pytest.raises(InputError, match=r"row 4, column stock: 'Pink lnig' is 'Pink ling'"):
+    with refused("spelt_two_ways", "'Pink lnig'", "'Pink ling'", rows=[4], column="stock"):
         fishtargets.fit(series(list(range(2005, 2018)), stocks))
-    with pytest.raises(InputError, match="'Low effort' and 'Low efort' count as two"):
+    with refused("spelt_two_ways", "'Low effort'", "'Low efort'"):
         fishtargets.viability(runs([1, 2], ["Low effort"] * 3 + ["Low efort"]), require="b>2")
     limits = {"fleet": ["Otter", "Ottre"], "stock": "Cod", "catch": [4, 5], "catch_limit": 2}
-    assert "'Otter' and 'Ottre' count as two" in fishtargets.choke(limits).warnings[0]
+    assert says(fishtargets.choke(limits).warnings[0], "similar_names", "'Otter'", "'Ottre'")
 
 
 @pytest.mark.parametrize(
@@ -194,7 +216,7 @@ def test_a_hint_never_suggests_a_column_of_another_meaning(header):
     sheet = read_sheet({"stock": ["cod"], header: [0.3]})
     assert not sheet.given(*QUANTITIES).any()
     [said] = [*sheet.warnings, *sheet.notes]
-    assert "not used" in said
+    assert said.code in ("unknown_columns", "similar_column")
     assert "Did you mean" not in said
 
 
@@ -208,7 +230,7 @@ def test_a_dropped_or_swapped_letter_is_still_a_slip(name, at):
     for slip in (name[:at] + name[at + 1 :], name[:at] + name[at + 1] + name[at] + name[at + 2 :]):
         if slip != name:
             assert edits(slip, name) == 1
-            with pytest.raises(InputError, match=f"Did you mean '{name}'"):
+            with refused("unknown_column", f"'{name}'", headers=[slip]):
                 read_sheet({"stock": ["cod"], slip: [0.3]})
 
 
@@ -226,18 +248,19 @@ def test_names_stay_text_in_a_table_of_runs(tmp_path):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
-@pytest.mark.parametrize("form", ["table", "json", "csv"])
+@pytest.mark.parametrize("form", ["json", *long("table", "csv")])
 def test_a_full_disk_under_standard_output_gives_a_message(form):
     words = [sys.executable, "-m", "fishtargets", "levels", "--format", form]
     with Path("/dev/full").open("w") as full:
         ended = subprocess.run(words, stdout=full, stderr=subprocess.PIPE, text=True)
-    assert (ended.returncode, ended.stderr) == (
-        2,
-        "Error: cannot write the result: no space left on device\n",
-    )
+    message, *as_json = ended.stderr.splitlines()
+    assert ended.returncode == 2
+    assert message == "Error: cannot write the result: no space left on device"
+    codes = [each["code"] for line in as_json for each in json.loads(line)["errors"]]
+    assert codes == ["cannot_write"] * (form == "json")
 
 
-@pytest.mark.parametrize("name", ["advice.csv", "advice.xlsx"])
+@pytest.mark.parametrize("name", ["advice.csv", *long("advice.xlsx")])
 def test_a_file_that_does_not_fit_gives_a_message_and_leaves_nothing(tmp_path, name):
     resource = pytest.importorskip("resource")
     ended = subprocess.run(
@@ -255,20 +278,20 @@ def test_a_catch_left_in_kilograms_is_pointed_out():
     sheet = {"stock": ["Cod", "Had"], "SSB (t)": 40_000, "Bmsy": 50_000, "F": 0.3, "Fmsy": 0.25}
     sheet |= {"catch (t)": [16_000_000, 18_000], "price": 1}
     [warning] = fishtargets.advise(sheet, current_cost_share=0.6, exact=True).warnings
-    assert warning.startswith("Cod: the catch and F times biomass differ")
-    with pytest.raises(InputError, match="tonnes or millions of them"):
+    assert (warning.code, warning.facts["stocks"]) == ("check_catch_unit", ["Cod"])
+    with refused("ambiguous_unit"):
         read_sheet({"stock": ["Cod"], "SSB (Mt)": 3.9})
 
 
 def test_a_groups_subtotal_is_suspect():
     sheet = {"stock": ["Cod", "Had", "Roundfish", "Sole", "Dab"], "catch": [16, 18, 34, 9, 70]}
     [warning] = read_sheet(sheet | {"B/B0": [0.2, 0.4, None, 0.3, None]}).warnings
-    assert "row 3: 'Roundfish' is the sum of the rows beside it" in warning
+    assert says(warning, "row_is_a_subtotal", "row 3", "'Roundfish'")
 
 
-def test_a_fit_in_kilograms_is_not_read_back_as_tonnes(tmp_path):
+def test_a_fit_in_kilograms_is_not_read_back_as_tonnes(tmp_path, plain_fit):
     table = {"year": range(2005, 2018), "catch (kg)": [1000 * catch for catch in CATCH]}
     fishtargets.fit(table | {"stock": "Ling", "cpue": CPUE}, out=tmp_path / "fit.csv")
-    tonnes = fishtargets.fit(series(range(2005, 2018))).stocks.capacity[0]
+    tonnes = plain_fit.stocks.capacity[0]
     capacity = read_sheet(tmp_path / "fit.csv").columns["capacity"].numbers[0]
     assert capacity == pytest.approx(tonnes, rel=1e-3)

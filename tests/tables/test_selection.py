@@ -4,12 +4,10 @@ import inspect
 
 import pandas as pd
 import pytest
-from helpers import random_tables
-from hypothesis import given
+from helpers import for_any, random_tables, refused, says
 from hypothesis import strategies as st
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.tables import batches
 from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.stocks import read_sheet
@@ -53,7 +51,7 @@ def test_columns_and_rows_are_chosen(write, where):
         {"stock": "Ling", "catch": "3", "current_depletion": "60%"},
     ]
     assert list(sheet.rows) == [3, 5]
-    assert any("2 of 6 rows were used" in note for note in sheet.notes)
+    assert any(says(note, "rows_selected", "2 of 6") for note in sheet.notes)
 
 
 def test_many_rows_a_stock_are_refused_with_a_way_to_select_that_works(write, run):
@@ -62,9 +60,9 @@ def test_many_rows_a_stock_are_refused_with_a_way_to_select_that_works(write, ru
     assert "'Ling' has 3 rows" in message
     assert message.endswith('--where "Year=2022/23" --where "Area=North"\n')
     run("advise", write(YEARS), *words, "--where", "Year=2022/23", "--where", "Area=North")
-    with pytest.raises(InputError, match="'cod' has 40 rows"):
+    with refused("stock_repeated", "'cod'", "40"):
         fishtargets.advise({"stock": "cod", "growth": ["low"] * 40})
-    with pytest.raises(InputError, match=r'more than once.*--where "scenario=min"'):
+    with refused("repeated", '--where "scenario=min"'):
         fishtargets.choke({name: cells * 2 for name, cells in LIMITS.items()} | SCENARIOS)
 
 
@@ -72,18 +70,18 @@ SCENARIOS = {"scenario": ["min"] * 4 + ["max"] * 4}
 
 
 @pytest.mark.parametrize(
-    ("column", "where", "message"),
+    ("column", "where", "refusal"),
     [
-        (["Name=stock"], [], "'Name=stock' was not used.*has 'Name'"),
-        ([*COLUMNS, "growth=r"], [], "'growth=r' was not used"),
-        (COLUMNS, ["yeer=2022"], "names no column that was found.*'Year'"),
-        (COLUMNS, ["area=East"], "no row has area = East. The column holds 'North' and 'South'"),
-        (COLUMNS, ["area>3"], "no row has area > 3"),
-        (["stock"], [], "like catch=Landings"),
+        (["Name=stock"], [], refused("selection_unused", "'Name=stock'", "'Name'")),
+        ([*COLUMNS, "growth=r"], [], refused("selection_unused", "'growth=r'")),
+        (COLUMNS, ["yeer=2022"], refused("selection_unused", "'Year'")),
+        (COLUMNS, ["area=East"], refused("no_row_selected", "East", "'North'", "'South'")),
+        (COLUMNS, ["area>3"], refused("no_row_selected", "area > 3")),
+        (["stock"], [], refused("not_allowed", "like catch=Landings", name="column")),
     ],
 )
-def test_a_choice_that_fits_nothing_is_refused(write, column, where, message):
-    with pytest.raises(InputError, match=f"(?s){message}"):
+def test_a_choice_that_fits_nothing_is_refused(write, column, where, refusal):
+    with refusal:
         fishtargets.advise(write(YEARS), column=column, where=where)
 
 
@@ -94,7 +92,7 @@ def test_a_choice_applies_to_each_table_that_has_its_column_or_to_the_one_named(
     tables["metiers"] = doubled.fillna({"year": 2021}).rename(columns={"metier": "Gear"})
     options = {"column": "metiers: metier=Gear", "where": ["stock!=s4", "metiers: year=2021"]}
     assert fishtargets.solve(tables, **options).stocks.equals(fishtargets.solve(fewer).stocks)
-    with pytest.raises(InputError, match="'stocks: year = 2021' names no column"):
+    with refused("selection_unused", "'stocks: year = 2021'"):
         fishtargets.solve(fewer, where="stocks: year=2021")
 
 
@@ -138,7 +136,7 @@ def test_scores_and_weights_are_selected_from():
 def test_a_summary_row_is_no_stock(name):
     sheet = read_sheet(with_row(STOCKS, name, 0.37, 900))
     assert list(sheet.stocks) == ["Cod", "Ling"]
-    assert "row 3: left out as a total" in sheet.notes[0]
+    assert says(sheet.notes[0], "row_left_out", "row 3")
 
 
 @pytest.mark.parametrize("name", ["All other species", "Totoaba", "Summer flounder", "ALL"])
@@ -153,7 +151,7 @@ def test_a_stock_with_a_like_name_is_kept(name):
 def test_a_summary_row_does_not_double_a_limit(row):
     result = fishtargets.choke(with_row(LIMITS, *row))
     assert result.stocks.equals(fishtargets.choke(LIMITS).stocks)
-    assert "row 5: left out" in result.notes[0]
+    assert any(says(result.notes[0], code, "row 5") for code in ("row_left_out", "total_left_out"))
 
 
 def test_all_fleets_is_a_fleet_when_there_is_no_other():
@@ -161,17 +159,19 @@ def test_all_fleets_is_a_fleet_when_there_is_no_other():
     assert list(fishtargets.choke(alone).fleets["fleet"]) == ["All fleets"]
 
 
-@given(st.lists(st.integers(100, 999), min_size=2, max_size=6), st.integers(0, 6))
+@for_any(st.lists(st.integers(100, 999), min_size=2, max_size=6), st.integers(0, 6), quick=20)
 def test_a_row_that_is_the_sum_of_the_others_is_suspect_whatever_its_name(catches, at):
     rows = [{"stock": f"s{index}", "catch": catch} for index, catch in enumerate(catches)]
     rows.insert(at, {"stock": "Everything", "catch": sum(catches)})
     [warning] = read_sheet(rows).warnings
-    assert "'Everything' is the sum of the other rows" in warning
+    assert says(warning, "row_is_a_sum", "'Everything'")
 
 
 def test_a_fleet_that_is_the_sum_of_the_others_is_suspect():
-    assert (
-        "'EU' is the sum" in fishtargets.choke(with_row(LIMITS, "EU", "Cod", 450, 260)).warnings[0]
+    assert says(
+        fishtargets.choke(with_row(LIMITS, "EU", "Cod", 450, 260)).warnings[0],
+        "row_is_a_sum",
+        "'EU'",
     )
     assert not fishtargets.choke(with_row(LIMITS, "EU", "Cod", 450, 300)).warnings
 
@@ -179,7 +179,7 @@ def test_a_fleet_that_is_the_sum_of_the_others_is_suspect():
 @pytest.mark.parametrize("corner", ["stock", "", "Parameter"])
 def test_a_transposed_table_is_refused_with_the_cause(write, corner):
     text = f"{corner},Cod,Ling\ngrowth,0.2,0.3\ncatchability,low,high\n"
-    with pytest.raises(InputError, match=r"is transposed: .*'catchability' should head"):
+    with refused("transposed", "'catchability'"):
         read_sheet(write(text))
 
 
@@ -210,6 +210,6 @@ def test_a_batch_is_selected_from(batch, tmp_path, monkeypatch, kind):
     expected = pytest.approx(scores(tmp_path / "clean.parquet"))
     assert scores(path, column="ratio=target", where="run=base") == expected
     assert scores(path, column="ratio=target", where="fishery<1000") == expected
-    for where, message in (("trial=1", "names no column"), ("run=other", "no ")):
-        with pytest.raises(InputError, match=message):
+    for where, code in (("trial=1", "selection_unused"), ("run=other", "no_rows")):
+        with refused("no_row_selected" if (code, kind) == ("no_rows", "small csv") else code):
             scores(path, column="ratio=target", where=where)

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refused, says
 
-from fishtargets import InputError
 from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.series.stocks import Choices, read_series
 
@@ -164,7 +164,9 @@ def test_an_index_runs_past_the_last_catch(timing, years):
     found = read(BASE.assign(cpue=FIRST, catch=np.r_[CATCH[:-1], np.nan]), timing=timing)
     own = found.series[""]
     assert (own.years[-1], own.indices[0].years[-1], own.removals.size) == (2008, 2009, years)
-    assert any("catch of 2009" in warning for warning in found.warnings) == (years == 10)
+    assert any(says(warning, "catch_carried_on", "2009") for warning in found.warnings) == (
+        years == 10
+    )
 
 
 @pytest.mark.parametrize(
@@ -187,35 +189,43 @@ def test_likely_slips_get_a_warning(columns, words):
 def test_errors_in_the_indexs_own_unit_are_noticed():
     found = read(BASE.assign(cpue=100 * FIRST, se=10 * FIRST))
     assert found.series[""].indices[0].errors == pytest.approx(np.log(1.01) ** 0.5)
-    assert "own unit" in found.warnings[0]
+    assert says(found.warnings[0], "errors_in_own_unit")
 
 
 @pytest.mark.parametrize(
-    ("sources", "options", "message"),
+    ("sources", "options", "refusal"),
     [
-        ([BASE.assign(trawl=FIRST)], {}, "Name any other with --index"),
-        ([BASE.assign(cpeu=FIRST)], {}, "Did you mean 'cpue'"),
-        ([BASE.assign(cpue=FIRST)], {"index": "survey"}, "no index here. The indices are 'cpue'"),
-        ([BASE.assign(cpue=FIRST)], {"timing": "spring"}, "timing must be start, middle, end"),
-        ([BASE.assign(cpue=FIRST, timing=1)], {}, "may be January or the year's end"),
-        ([BASE.assign(cpue=FIRST).reset_index()], {}, "numbers the rows"),
-        ([long().assign(catch=np.arange(18) + 1)], {}, "a year has more than one catch"),
-        ([long().assign(timing=np.arange(18) / 20)], {}, "an index has one timing"),
-        ([INDICES, STATED], {}, "no 'catch' column"),
-        ([BASE, BASE], {}, "each give catches"),
-        ([BASE, INDICES], {"errors": STATED.assign(seine=0.1)}, "'seine': no index has this name"),
-        ([BASE.assign(cpue=["1.2", "x", *FIRST[2:]])], {}, "row 2, column cpue"),
+        ([BASE.assign(trawl=FIRST)], {}, refused("too_few_years", "--index")),
+        ([BASE.assign(cpeu=FIRST)], {}, refused("unknown_column", "'cpue'")),
+        ([BASE.assign(cpue=FIRST)], {"index": "survey"}, refused("not_listed", "'cpue'")),
+        (
+            [BASE.assign(cpue=FIRST)],
+            {"timing": "spring"},
+            refused("not_allowed", "timing must be start, middle, end", name="timing"),
+        ),
+        ([BASE.assign(cpue=FIRST, timing=1)], {}, refused("ambiguous_timing", column="timing")),
+        ([BASE.assign(cpue=FIRST).reset_index()], {}, refused("row_numbers")),
+        ([long().assign(catch=np.arange(18) + 1)], {}, refused("repeated", column="catch")),
+        ([long().assign(timing=np.arange(18) / 20)], {}, refused("values_differ", column="timing")),
+        ([INDICES, STATED], {}, refused("missing_column", "'catch'")),
+        ([BASE, BASE], {}, refused("repeated")),
+        ([BASE, INDICES], {"errors": STATED.assign(seine=0.1)}, refused("not_listed", "'seine'")),
+        (
+            [BASE.assign(cpue=["1.2", "x", *FIRST[2:]])],
+            {},
+            refused("not_allowed", rows=[2], column="cpue"),
+        ),
     ],
 )
-def test_faults_are_named(sources, options, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_are_named(sources, options, refusal):
+    with refusal:
         read(*sources, **options)
 
 
 def test_a_second_file_with_the_same_headers_is_never_guessed_to_be_errors(write):
     files = as_files(write, catch=BASE, longline=INDICES, seine=STATED)
-    with pytest.raises(InputError, match=r"both have an index called 'trawl'.*--errors"):
+    with refused("repeated", "'trawl'", "--errors"):
         read(*files)
-    with pytest.raises(InputError, match=r"both have an index called 'trawl'.*--errors"):
+    with refused("repeated", "'trawl'", "--errors"):
         read(BASE, INDICES, STATED)
     assert series(*files[:2], errors=files[2]).indices[0].errors == pytest.approx(ERRORS)

@@ -3,6 +3,7 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import refused, says
 
 import fishtargets
 from fishtargets import InputError
@@ -122,7 +123,7 @@ def test_a_stored_number_is_never_taken_for_thousands():
     ],
 )
 def test_an_ambiguous_number_is_refused_until_settled(write, text, point, comma):
-    with pytest.raises(InputError, match=r"row 2, column growth.*1\.234 or 1234.*--decimal"):
+    with refused("ambiguous_number", "1.234", "1234", "--decimal", rows=[2], column="growth"):
         meaning(write(text))
     assert meaning(write(text), decimal="point")[0][1] == point
     assert meaning(write(text), decimal="comma")[0][1] == comma
@@ -142,32 +143,62 @@ def test_bare_digits_are_levels_unless_the_column_has_other_numbers():
         ["1", "2", "3"],
     ]
     read = read_sheet(sheet)
-    assert "row 1, column growth: 1 to 5 was read as a number" in read.warnings[0]
-    assert "cost: 1 to 5 were read as levels" in read.notes[0]
+    assert says(read.warnings[0], "codes_read_as_numbers", "row 1", "growth")
+    assert says(read.notes[0], "codes_read_as_levels", "cost")
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "refusal"),
     [
-        ("", "is empty"),
-        ("stock,growth\n", "no rows"),
-        ("name,growth\ncod,low", "no 'stock' column"),
-        ("stock,catchabilty\ncod,low", "row 1.*Did you mean 'catchability'"),
-        ("stock,growth,r\ncod,low,high", "both give growth"),
-        ("stock,growth\ncod,0,15", "row 2: more cells"),
-        ('stock,growth\n"cod,low\nling,high', "line 2: a quotation mark is never closed"),
-        ("stock,growth\ncod,low\n,high", "row 3, column stock.*needs a name"),
-        ("stock,growth\ncod,2\nling,6", "row 3, column growth.*from 1 to 5"),
-        ("stock,growth\ncod,2.0\nling,4.0", "no decimals"),
-        ("stock,revenue share (%)\ncod,0.3\nling,0.7", "may be fractions"),
-        ("fishery,stock\nnorth,cod\nNorth,ling", "rows 2 and 3.*look like one fishery"),
-        ("fishery,stock\nnorth,cod\n,ling", "row 3, column fishery"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file|cannot be told"),
-        (b"\xd0\xcf\x11\xe0", "not a readable xls workbook"),
+        ("", refused("no_rows", "is empty", file="stocks.csv")),
+        ("stock,growth\n", refused("no_rows", "no rows", file="stocks.csv")),
+        (
+            "name,growth\ncod,low",
+            refused("missing_column", "'stock'", name="stock", file="stocks.csv"),
+        ),
+        (
+            "stock,catchabilty\ncod,low",
+            refused("unknown_column", "'catchability'", rows=[1], file="stocks.csv"),
+        ),
+        (
+            "stock,growth,r\ncod,low,high",
+            refused("repeated_column", column="growth", file="stocks.csv"),
+        ),
+        ("stock,growth\ncod,0,15", refused("too_many_cells", rows=[2], file="stocks.csv")),
+        ('stock,growth\n"cod,low\nling,high', refused("stray_quote", line=2, file="stocks.csv")),
+        (
+            "stock,growth\ncod,low\n,high",
+            refused("needed", rows=[3], column="stock", file="stocks.csv"),
+        ),
+        (
+            "stock,growth\ncod,2\nling,6",
+            refused("not_allowed", "1 to 5", rows=[3], column="growth", file="stocks.csv"),
+        ),
+        (
+            "stock,growth\ncod,2.0\nling,4.0",
+            refused("not_allowed", "no decimals", column="growth", file="stocks.csv"),
+        ),
+        (
+            "stock,revenue share (%)\ncod,0.3\nling,0.7",
+            refused("ambiguous_percent", column="revenue_share", file="stocks.csv"),
+        ),
+        (
+            "fishery,stock\nnorth,cod\nNorth,ling",
+            refused("spelt_two_ways", rows=[2, 3], column="fishery", file="stocks.csv"),
+        ),
+        (
+            "fishery,stock\nnorth,cod\n,ling",
+            refused("no_fishery", rows=[3], column="fishery", file="stocks.csv"),
+        ),
+        (
+            b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
+            refused("wrong_format", "not a text file", file="stocks.csv"),
+        ),
+        (b"\xd0\xcf\x11\xe0", refused("damaged", "not a readable xls workbook", file="stocks.csv")),
     ],
 )
-def test_faults_name_their_place(write, text, message):
-    with pytest.raises(InputError, match=rf"stocks\.csv.*({message})"):
+def test_faults_name_their_place(write, text, refusal):
+    with refusal:
         read_sheet(write(text))
 
 
@@ -175,36 +206,36 @@ def test_all_faults_come_at_once_with_the_rows_that_the_user_sees(write):
     text = "Title\n\nstock,growth,cost,capacty\ncod,lwo,-3,1\n\nling,lwo,inf,1\n"
     with pytest.raises(InputError) as caught:
         read_sheet(write(text))
-    assert [problem.split("csv, ")[1].split(":")[0] for problem in caught.value.problems] == [
-        "row 3",
-        "rows 4 and 6, column growth",
-        "row 4, column cost",
-        "row 6, column cost",
+    assert [(each.facts["rows"], each.facts.get("column")) for each in caught.value.problems] == [
+        ([3], None),
+        ([4, 6], "growth"),
+        ([4], "cost"),
+        ([6], "cost"),
     ]
 
 
 def test_a_column_that_is_not_used_is_mentioned(write):
     sheet = read_sheet(write("stock,growth 2020,region\ncod,low,north"))
-    assert "'growth 2020' was not used" in sheet.warnings[0]
-    assert "'region'" in sheet.notes[0]
+    assert says(sheet.warnings[0], "similar_column", "'growth 2020'")
+    assert says(sheet.notes[0], "unknown_columns", "'region'")
 
 
 def test_rows_with_numbers_out_of_range_or_no_inputs_are_named():
     advice = fishtargets.advise({"stock": list("abc"), "catchability": [1e-6, 0.02, None]})
-    assert "row 1, column catchability: catchability 1e-06 is outside" in advice.warnings[0]
-    assert "row 3: no inputs" in advice.warnings[1]
+    assert says(advice.warnings[0], "catchability_out_of_range", "row 1", "catchability 1e-06")
+    assert says(advice.warnings[1], "no_usable_inputs", "row 3")
 
 
 @pytest.mark.parametrize(
-    ("module", "limit", "text", "message"),
+    ("module", "limit", "text", "refusal"),
     [
-        (reader, "MOST_BYTES", "stock\n" + "x" * 20, "larger than the limit"),
-        (grid, "MOST_ROWS", "stock\n" + "cod\n" * 11, "limit of 10 rows"),
-        (grid, "MOST_COLUMNS", "stock" + ",x" * 10, "limit of 10 columns"),
-        (grid, "MOST_CELLS", "stock\n" + "cod\n" * 2000, "limit of 10 cells"),
+        (reader, "MOST_BYTES", "stock\n" + "x" * 20, refused("too_large")),
+        (grid, "MOST_ROWS", "stock\n" + "cod\n" * 11, refused("too_many", "10 rows", most=10)),
+        (grid, "MOST_COLUMNS", "stock" + ",x" * 10, refused("too_many", "10 columns", most=10)),
+        (grid, "MOST_CELLS", "stock\n" + "cod\n" * 2000, refused("too_many", "10 cells", most=10)),
     ],
 )
-def test_limits_are_enforced(write, monkeypatch, module, limit, text, message):
+def test_limits_are_enforced(write, monkeypatch, module, limit, text, refusal):
     monkeypatch.setattr(module, limit, 10)
-    with pytest.raises(InputError, match=message):
+    with refusal:
         read_sheet(write(text))

@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import one_stock
-from hypothesis import given
+from helpers import for_any, one_stock, refused, says
 from hypothesis import strategies as st
 
 import fishtargets
-from fishtargets import InputError
 from fishtargets.tables.age_tables import read_cohorts
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.reading.measures import measure_of, money_of
@@ -32,7 +30,7 @@ def numbers(sheet, name):
     return list(sheet.columns[name].numbers)
 
 
-@given(UNITS, UNITS, UNITS, UNITS)
+@for_any(UNITS, UNITS, UNITS, UNITS, quick=30)
 def test_a_sheet_in_any_units_is_the_sheet_in_tonnes(catch, price, biomass, limit):
     sheet = read_sheet(
         {
@@ -46,10 +44,10 @@ def test_a_sheet_in_any_units_is_the_sheet_in_tonnes(catch, price, biomass, limi
     read = [numbers(sheet, name)[0] for name in ("catch", "price", "biomass", "b_lim")]
     assert read == pytest.approx([600, 3000, 4000, 900])
     converted = {IN_A_TONNE[unit] for unit in (catch, price, biomass, limit)} != {1}
-    assert any("converted" in note for note in sheet.notes) == converted
+    assert any(says(note, "units_converted") for note in sheet.notes) == converted
 
 
-@given(UNITS, UNITS)
+@for_any(UNITS, UNITS, quick=12)
 def test_a_choke_does_not_depend_on_units(catch, limit):
     table = {
         "fleet": "Otter",
@@ -67,13 +65,13 @@ def test_a_column_with_no_unit_follows_its_own_kind():
     )
     assert [numbers(sheet, name) for name in ("biomass", "catch", "price")] == [[4000], [5], [2500]]
     assert sheet.as_read()[0]["b_lim"] == "800..1,000"
-    with pytest.raises(InputError, match=r"'Bmsy'.*give the unit of this too"):
+    with refused("unit_needed", "'Bmsy'"):
         read_sheet({"stock": ["cod"], "SSB (kt)": 4, "Blim (t)": 900, "Bmsy": 2})
 
 
 def test_f_is_not_taken_from_a_catch_and_a_biomass_that_may_be_in_two_units():
     sheet = {"stock": ["cod"], "catch (lb)": 2000, "B": 10_000, "Bmsy": 9000, "FMSY": 0.3}
-    with pytest.raises(InputError, match="the biomass's is unstated"):
+    with refused("mixed_units", "the biomass's is unstated", column="catch"):
         fishtargets.advise(sheet, current_cost_share=0.5)
     sheet["B (lb)"] = sheet.pop("B")
     assert fishtargets.advise(sheet, current_cost_share=0.5).stocks.f[0] == pytest.approx(0.2)
@@ -141,19 +139,19 @@ def test_limits_are_put_in_the_unit_of_numbers_times_weight():
 
 @pytest.mark.parametrize("count", ["thousand fish", "numbers", "millions", "No."])
 def test_numbers_of_fish_are_refused_against_weights(count):
-    both = f"'catch \\({count}\\)'"
+    both = f"'catch ({count})'"
     limits = {"fleet": "Otter", "stock": ["Cod"], f"catch ({count})": 100, "catch_limit (t)": 200}
-    with pytest.raises(InputError, match=rf"{both} and .*'catch_limit \(t\)'"):
+    with refused("mixed_units", both, "'catch_limit (t)'"):
         fishtargets.choke(limits)
     tables = renamed(one_stock(effort=5), "stocks", capacity=("capacity (t)", 1))
     tables = renamed(tables, "catchability", catchability=(f"catch ({count})", 1000))
-    with pytest.raises(InputError, match=rf"'capacity \(t\)' and .*{both}"):
+    with refused("mixed_units", both, "'capacity (t)'"):
         fishtargets.solve(tables)
-    with pytest.raises(InputError, match=rf"{both} and .*'biomass \(t\)'"):
+    with refused("mixed_units", both, "'biomass (t)'"):
         fishtargets.fit({"year": range(9), f"catch ({count})": 5, "biomass (t)": 50})
-    with pytest.raises(InputError, match=rf"{both} and .*'price \(\$/kg\)'"):
+    with refused("mixed_units", both, "'price ($/kg)'"):
         read_sheet({"stock": ["cod"], f"catch ({count})": 5, "price ($/kg)": 2})
-    with pytest.raises(InputError, match="capacity must be by weight"):
+    with refused("wrong_unit", "capacity must be by weight"):
         read_sheet({"stock": ["cod"], f"capacity ({count})": 5000})
 
 
@@ -168,13 +166,13 @@ def test_numbers_of_fish_are_refused_against_weights(count):
     ],
 )
 def test_two_currencies_are_refused(money):
-    with pytest.raises(InputError, match="in one currency"):
+    with refused("mixed_currencies"):
         read_sheet({"stock": ["Cod", "Ling"], "catch": [100, 900], **money})
 
 
 def test_two_currencies_are_refused_across_tables_and_one_is_not():
     tables = renamed(one_stock(), "stocks", price=("price (AUD/t)", 1))
-    with pytest.raises(InputError, match=r"is in A\$, but the metiers table.* is in €"):
+    with refused("mixed_currencies", "A$", "the metiers table", "€"):
         fishtargets.solve(renamed(tables, "metiers", cost=("cost (euros)", 1)))
     same = fishtargets.solve(renamed(tables, "metiers", cost=("cost ($)", 1)))
     assert same.summary == fishtargets.solve(one_stock()).summary
@@ -182,7 +180,7 @@ def test_two_currencies_are_refused_across_tables_and_one_is_not():
 
 def test_a_column_of_units_that_differ_is_not_passed_over():
     sheet = read_sheet({"stock": ["Cod", "Ling"], "catch": [100, 900], "unit": ["t", "kg"]})
-    assert "holds several units" in sheet.warnings[0]
+    assert says(sheet.warnings[0], "unit_column_unused")
 
 
 @pytest.mark.parametrize("unit", ["kg/tow", "million eggs", "2022", "assumed", "95% CI", ""])
@@ -202,5 +200,5 @@ def test_a_unit_in_full_width_brackets_is_read():
     left, right = "\uff08", "\uff09"
     sheet = read_sheet({"stock": ["cod"], f"catch {left}kg{right}": [6000]})
     assert numbers(sheet, "catch") == [6]
-    with pytest.raises(InputError, match="must hold"):
+    with refused("wrong_unit", "must hold"):
         read_sheet({"stock": ["cod"], f"optimum_cost_share {left}today{right}": [0.5]})

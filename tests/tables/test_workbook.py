@@ -9,6 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 import xlsxwriter
+from helpers import refused, says
 
 import fishtargets
 from fishtargets import InputError
@@ -80,30 +81,42 @@ def test_a_choice_of_worksheets_is_the_users(workbook):
         other = book.add_worksheet("Last year")
         other.write_row("A1", ["stock", "growth"])
         other.write_row("A2", ["ling", "low"])
-    with pytest.raises(InputError, match=r"'Stocks' and 'Last year'.*--worksheet"):
+    with refused("several_worksheets", "'Stocks'", "'Last year'", "--worksheet"):
         read_sheet(workbook.path)
     assert list(read_sheet(workbook.path, Reading(worksheet="last year")).stocks) == ["ling"]
-    with pytest.raises(InputError, match="Did you mean 'stocks'"):
+    with refused("not_allowed", "'stocks'", name="worksheet"):
         read_sheet(workbook.path, Reading(worksheet="stoks"))
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("change", "refusal"),
     [
         (
             lambda b, s: s.write("B2", datetime.date(2026, 5, 10), styled(b, "d-mmm")),
-            "a date or time",
+            refused("not_allowed", "a date or time", rows=[2], column="growth"),
         ),
-        (lambda b, s: s.write_formula("B2", "=1/0", None, "#DIV/0!"), "#DIV/0!"),
-        (lambda b, s: s.write_formula("B2", "=1/5", None, ""), "no saved result"),
-        (lambda b, s: s.write("B2", True), "'True'"),
-        (lambda b, s: s.write_string("B2", "1,234"), "--decimal"),
+        (
+            lambda b, s: s.write_formula("B2", "=1/0", None, "#DIV/0!"),
+            refused("not_allowed", "#DIV/0!", rows=[2], column="growth"),
+        ),
+        (
+            lambda b, s: s.write_formula("B2", "=1/5", None, ""),
+            refused("uncalculated", rows=[2], column="growth"),
+        ),
+        (
+            lambda b, s: s.write("B2", True),
+            refused("not_allowed", "'True'", rows=[2], column="growth"),
+        ),
+        (
+            lambda b, s: s.write_string("B2", "1,234"),
+            refused("ambiguous_number", "--decimal", rows=[2], column="growth"),
+        ),
     ],
 )
-def test_a_cell_that_is_not_what_it_seems_is_named(workbook, change, message):
+def test_a_cell_that_is_not_what_it_seems_is_named(workbook, change, refusal):
     with workbook() as opened:
         change(*opened)
-    with pytest.raises(InputError, match=f"row 2, column growth.*{message}"):
+    with refusal:
         read_sheet(workbook.path)
 
 
@@ -112,17 +125,17 @@ def test_hidden_rows_are_read_with_a_warning(workbook):
         sheet.set_row(2, options={"hidden": True})
     read = read_sheet(workbook.path)
     assert len(read) == 2
-    assert "hidden rows" in read.warnings[0]
+    assert says(read.warnings[0], "hidden_cells")
 
 
 def test_damaged_and_oversized_workbooks_are_refused(workbook, write):
     with workbook():
         pass
-    with pytest.raises(InputError, match="not a readable xlsx"):
+    with refused("damaged", "not a readable xlsx"):
         read_sheet(write(workbook.path.read_bytes()[:2000], "cut.xlsx"))
     with zipfile.ZipFile(workbook.path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", bytes(101_000_000))
-    with pytest.raises(InputError, match="unpacks to more than the limit of 100 MB"):
+    with refused("too_large", "100"):
         read_sheet(workbook.path)
 
 
@@ -130,7 +143,7 @@ def test_damaged_and_oversized_workbooks_are_refused(workbook, write):
 def test_a_formula_that_was_never_calculated_is_not_read_as_zero(workbook, cell):
     with workbook() as (_, sheet):
         sheet.write_formula(cell, "=1-0.67")
-    with pytest.raises(InputError, match=f"row {cell[1]}.*a formula with no saved result"):
+    with refused("uncalculated", rows=[int(cell[1])]):
         read_sheet(workbook.path)
 
 
@@ -161,7 +174,7 @@ def test_a_result_of_zero_or_blank_is_told_from_no_result(workbook, stored, shar
         pass
     path = rewritten(workbook.path, (b' fullCalcOnLoad="1"', b""), (rb'<c r="E2".*?</c>', stored))
     if share is None:
-        with pytest.raises(InputError, match=r"row 2, column revenue_share.*no saved result"):
+        with refused("uncalculated", rows=[2], column="revenue_share"):
             read_sheet(path)
     else:
         assert read_sheet(path).as_read()[0]["revenue_share"] == share
@@ -172,7 +185,7 @@ def test_a_footnote_set_as_a_superscript_is_no_digit(workbook):
         sheet.write_rich_string("D2", "16086", book.add_format({"font_script": 1}), "2")
     read = read_sheet(workbook.path)
     assert read.columns["capacity"].numbers[0] == 16086
-    assert "footnote" in read.warnings[0]
+    assert says(read.warnings[0], "footnote_left_out")
 
 
 def test_a_superscript_within_the_worksheet_is_no_digit_either(workbook):
@@ -214,9 +227,9 @@ def test_xls_and_ods_are_read_as_xlsx_is(write, kind):
     with pytest.raises(InputError) as caught:
         read_sheet(path, Reading(worksheet="Faults"))
     assert re.search(r"(?s)row 2.*a date or time.*row 3.*#DIV/0!.*row 4.*'True'", str(caught.value))
-    with pytest.raises(InputError, match="'Stocks' and 'Faults' each"):
+    with refused("several_worksheets", "'Stocks'", "'Faults'"):
         read_sheet(path)
-    with pytest.raises(InputError, match="not a readable"):
+    with refused("damaged", "not a readable"):
         read_sheet(write(path.read_bytes()[:1500], f"cut.{kind}"))
 
 

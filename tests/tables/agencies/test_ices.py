@@ -5,10 +5,9 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import shared_data
+from helpers import refused, says, shared_data
 
 import fishtargets
-from fishtargets import InputError
 
 DOWNLOAD = """\
 AssessmentKey,AssessmentYear,FishStock,Purpose,Year,StockDescription,Low_StockSize,StockSize,\
@@ -46,7 +45,7 @@ def test_the_latest_estimates_are_taken_and_no_forecast(write):
         **{"f": 0.4, "f_lower": 0.3, "f_upper": 0.5, "catch": 16_000, "discard_share": 0.25},
     }
     read = fishtargets.sheet(write(DOWNLOAD))
-    assert "meg.x and ray.x: the catch is the landings alone" in read.warnings[0]
+    assert says(read.warnings[0], "catch_is_landings", "meg.x", "ray.x")
     assert read.sources.source[0].endswith("stocks.csv, StockSize, 2022")
     assert {"older_assessments", "forecast_left_out"} <= {note.code for note in read.notes}
 
@@ -56,8 +55,8 @@ def test_a_mean_over_years_on_request(write):
     expected = {"biomass": 41_000, "f": 0.46, "catch": 18_000, "discard_share": 1 / 6}
     assert {name: cod[name] for name in expected} == pytest.approx(expected)
     [warning] = fishtargets.sheet(write(DOWNLOAD), average_years=2).warnings[2:]
-    assert "nep.x, meg.x and ray.x: fewer than 2 years" in warning
-    with pytest.raises(InputError, match="average_years needs"):
+    assert says(warning, "fewer_years_averaged", "nep.x", "meg.x", "ray.x", "2")
+    with refused("goes_with", "average_years", name="average_years"):
         fishtargets.advise(example=True, average_years=2)
 
 
@@ -91,8 +90,8 @@ def test_the_summary_table_and_its_reference_points_give_the_same(write):
     points = whole[["FishStock", "AssessmentYear", "Flim", "Blim", "FMSY", "MSYBtrigger"]]
     points = points.drop_duplicates().rename(columns={"FishStock": "StockKeyLabel", "Flim": "FLim"})
     assert figures(points, summary) == figures(write(DOWNLOAD))
-    assert "no FMSY, Blim or MSY Btrigger" in fishtargets.sheet(summary).warnings[1]
-    with pytest.raises(InputError, match="Give the summary table too"):
+    assert says(fishtargets.sheet(summary).warnings[1], "no_reference_points")
+    with refused("no_status"):
         fishtargets.sheet(points)
 
 
@@ -106,13 +105,13 @@ def test_stocks_and_assessments_are_selected(write):
     assert list(figures(write(DOWNLOAD), where="stock=cod*|meg.x")) == ["cod.x", "meg.x"]
     assert figures(write(DOWNLOAD), where="AssessmentYear=2021")["cod.x"]["b_lim"] == 50_000
     twice = write(DOWNLOAD.replace("Replaced", "Advice"))
-    with pytest.raises(InputError, match=r"rows 5 and 7: 'cod.x' has the same year.*Key!=11"):
+    with refused("repeated", "'cod.x'", "Key!=11", rows=[5, 7]):
         fishtargets.sheet(twice)
 
 
 def test_a_column_added_by_hand_is_not_passed_over():
     export = pd.read_csv(io.StringIO(DOWNLOAD)).assign(revenue=5)
-    assert "'revenue' is no part of such an export" in fishtargets.sheet(export).warnings[0]
+    assert says(fishtargets.sheet(export).warnings[0], "added_to_export", "'revenue'")
 
 
 def test_the_north_sea_export_gives_advice_as_it_is():

@@ -2,10 +2,9 @@
 
 import pandas as pd
 import pytest
-from helpers import shared_data
+from helpers import refused, shared_data
 
 import fishtargets
-from fishtargets import InputError
 
 COD = {
     **{"Stock Name": "Cod - North", "Assessment Year": 2024, "Assessment Month": 6},
@@ -55,7 +54,7 @@ def test_each_unit_is_read_for_what_it_is(change, expected, warning):
 def test_the_latest_assessment_is_taken():
     older = COD | {"Assessment Month": 2, "Assessment ID": 6, "Estimated F": 0.1, "F/Fmsy": 0.5}
     assert list(fishtargets.sheet([COD, older]).stocks["f"]) == [0.3]
-    with pytest.raises(InputError, match=r'the same date.*--where "Assessment ID!=7"'):
+    with refused("repeated", '--where "Assessment ID!=7"', rows=[1, 2]):
         fishtargets.sheet([COD, older | {"Assessment Month": 6}])
 
 

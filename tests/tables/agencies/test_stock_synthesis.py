@@ -1,10 +1,9 @@
 """Made-up output in Stock Synthesis's two layouts, and a real run's where it is at hand."""
 
 import pytest
-from helpers import shared_data
+from helpers import refused, shared_data
 
 import fishtargets
-from fishtargets import InputError
 
 BASIS = "_abs_F;_with_F=Exploit(bio)"
 SERIES = """\
@@ -104,7 +103,7 @@ def test_discards_and_a_retrospective_run_are_read_from_the_report(write):
 
 @pytest.mark.parametrize("end", ["#_Derived", "F_2022"])
 def test_output_that_was_cut_short_is_refused(write, end):
-    with pytest.raises(InputError, match=r"no derived quantities|cut short"):
+    with refused("no_status" if end == "#_Derived" else "cut_short"):
         fishtargets.sheet(write(SUMMARY[: SUMMARY.index(end)], "ss_summary.sso"))
 
 
