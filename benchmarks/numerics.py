@@ -17,8 +17,7 @@ from fishtargets.base.roots import find_roots
 from fishtargets.generator import optimum
 from fishtargets.model.growth import FOX
 from fishtargets.model.optimise.metiers import solve_static
-from fishtargets.model.optimise.path import AugmentedLagrangian, value_gradient
-from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.path import AugmentedLagrangian, Scenario, value_gradient
 from fishtargets.model.optimise.uncertainty import draw_factors, solve_draws
 from fishtargets.model.profit import total_profit
 from fishtargets.model.simulate import fished, planned_path

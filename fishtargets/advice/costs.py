@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fishtargets.advice.sheet_advice import SheetAdvice
+from fishtargets.advice.results import SheetAdvice
 from fishtargets.assessment.costs import FIXED, LINES, REVENUE, Survey
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.errors import InputError, bad_input

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from fishtargets.advice.network_method import advise_stock_by_stock
+from fishtargets.advice.results import SheetAdvice, in_sheet_order
 from fishtargets.advice.routing import (
     FISHING_COLUMNS,
     METHODS,
@@ -11,7 +12,6 @@ from fishtargets.advice.routing import (
     choose_methods,
     or_without_status,
 )
-from fishtargets.advice.sheet_advice import SheetAdvice, in_sheet_order
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.columns import LOOKUP_ONLY
 from fishtargets.base.errors import bad_input

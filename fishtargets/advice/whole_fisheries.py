@@ -9,6 +9,7 @@ import pandas as pd
 from fishtargets.advice.equilibrium.method import advise_fishery
 from fishtargets.advice.equilibrium.sheet_checks import read_case
 from fishtargets.advice.network_method import beliefs_of
+from fishtargets.advice.results import SheetAdvice
 from fishtargets.advice.routing import (
     STATUS_COLUMNS,
     FisheryTotals,
@@ -16,7 +17,6 @@ from fishtargets.advice.routing import (
     cell_ends,
     numeric_rows,
 )
-from fishtargets.advice.sheet_advice import SheetAdvice
 from fishtargets.advice.status.draws import read_assessed_case
 from fishtargets.advice.status.method import advise_assessed
 from fishtargets.assessment.case import Case, fishery_rows

@@ -2,6 +2,7 @@
 Viability over space and time (Thébaud et al.), at one set of thresholds or at a whole grid of them.
 
 Indicators have the axes replicate, year, region. More is better, and infinity always passes.
+Requirements are parsed as people write them, and never run as code.
 """
 
 import math
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.conditions import LONGEST, Condition, parse_condition
 from fishtargets.base.errors import did_you_mean, must_be
 
 _CACHED_VALUES, _CACHED_COUNTS = 32_000, 500_000
@@ -146,3 +148,33 @@ def compromise(surface: Floats) -> tuple[int, ...]:
     # Thresholds that no strategy meets cannot be offered as a compromise.
     distance[surface == 0] = np.inf
     return tuple(map(int, np.unravel_index(distance.argmin(), surface.shape)))
+
+
+class Requirement(NamedTuple):
+    """It applies only to rows that meet `scope`, and the others pass."""
+
+    condition: Condition
+    scope: Condition | None
+
+    @property
+    def direction(self) -> int:
+        return 1 if self.condition.sign.startswith(">") else -1
+
+    @property
+    def strict(self) -> bool:
+        return "=" not in self.condition.sign
+
+    def __str__(self) -> str:
+        return str(self.condition) + (f" where {self.scope}" if self.scope else "")
+
+
+def parse_requirement(text: object) -> Requirement:
+    """
+    >>> print(parse_requirement("biomass>0.75 WHERE zone=closed"))
+    biomass > 0.75 where zone = closed
+    """
+    main, *scope = re.split(r"(?i)\swhere\s", str(text)[: LONGEST + 1], maxsplit=1)
+    condition = parse_condition(main, "a requirement")
+    if isinstance(condition.value, str):
+        raise must_be("the sign of a requirement", "one of >=, >, <= and <", text)
+    return Requirement(condition, parse_condition(scope[0]) if scope else None)

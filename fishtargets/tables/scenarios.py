@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from fishtargets.base.errors import bad_input, must_be, quote
-from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.path import Scenario
 from fishtargets.tables.formats.toml import read_toml
 
 MOST_SCENARIOS = 50

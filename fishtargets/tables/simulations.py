@@ -36,7 +36,7 @@ from fishtargets.base.settings import unknown_keys
 from fishtargets.base.sheet import place
 from fishtargets.base.spelling import alike_names, slip_for
 from fishtargets.base.wording import join_words
-from fishtargets.evaluation.requirements import Requirement
+from fishtargets.evaluation.viability import Requirement
 from fishtargets.tables.formats.files import as_path, cannot, source_name
 from fishtargets.tables.formats.workbooks import is_workbook
 from fishtargets.tables.reading.headers import Schema

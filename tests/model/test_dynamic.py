@@ -5,7 +5,7 @@ from scipy.optimize import approx_fprime, brentq, minimize
 
 import fishtargets
 from fishtargets.model.optimise import path as dynamic
-from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.path import Scenario
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.formats.toml import read_toml
 

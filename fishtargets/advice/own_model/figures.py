@@ -12,8 +12,7 @@ from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import join_words
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.metiers import Optimum
-from fishtargets.model.optimise.path import Path
-from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.path import Path, Scenario
 from fishtargets.model.optimise.targets import Compromise, DrawnCompromises
 from fishtargets.model.optimise.uncertainty import DrawnOptima
 from fishtargets.model.profit import (

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishtargets.advice.sheet_advice import SheetAdvice
+from fishtargets.advice.results import SheetAdvice
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, bad_input, problem, quote, refuse

@@ -14,8 +14,7 @@ from fishtargets.model.chokes import find_chokes, share_limits
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise import targets as goals
 from fishtargets.model.optimise.metiers import Optimum, for_owners, solve_static
-from fishtargets.model.optimise.path import Path, solve_dynamic
-from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.path import Path, Scenario, solve_dynamic
 from fishtargets.model.optimise.uncertainty import (
     DEFAULT_NOISE,
     DrawnOptima,

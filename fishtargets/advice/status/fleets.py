@@ -13,9 +13,14 @@ from fishtargets.base.arrays import Floats
 from fishtargets.model.chokes import find_chokes
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.fleets import Allocation
-from fishtargets.model.policies import approach, follow
+from fishtargets.model.policies import (
+    RebuildingPlan,
+    approach,
+    follow,
+    plan_efforts,
+    years_to_rebuild,
+)
 from fishtargets.model.profit import fleet_profit
-from fishtargets.model.rebuilding import RebuildingPlan, plan_efforts, years_to_rebuild
 
 
 @dataclass(frozen=True, eq=False)

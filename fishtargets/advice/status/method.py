@@ -20,13 +20,13 @@ from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import Decision, decide
-from fishtargets.model.profit import catch
-from fishtargets.model.rebuilding import (
+from fishtargets.model.policies import (
     MOST_YEARS_WITH_A_DEADLINE,
     RebuildingPlan,
     hold_effort,
     plan_efforts,
 )
+from fishtargets.model.profit import catch
 from fishtargets.surrogates.bundle import Bundle
 
 _WELL_ABOVE_F_MSY = 1.1

@@ -13,9 +13,8 @@ from fishtargets.base.arrays import Floats, interval, median
 from fishtargets.base.vocabulary import INTERVAL, MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import Decision
-from fishtargets.model.policies import follow
+from fishtargets.model.policies import follow, years_to_rebuild
 from fishtargets.model.profit import total_profit
-from fishtargets.model.rebuilding import years_to_rebuild
 from fishtargets.model.simulate import Year
 
 _MEDIAN_AND_INTERVAL = (0.5, *INTERVAL)

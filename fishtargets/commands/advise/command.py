@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fishtargets.advice.costs import advise_with_survey, check_no_other_costs, with_survey
 from fishtargets.advice.methods import advise_sheet
-from fishtargets.advice.network_inputs import share_out
+from fishtargets.advice.network_method import share_out
 from fishtargets.advice.routing import METHODS
 from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.cells import Value, describe

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice
-from fishtargets.advice.sheet_advice import SheetAdvice
+from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice, SheetAdvice
 from fishtargets.base.wording import format_figures, format_money, format_risk, name_some
 from fishtargets.commands.advise import summary as words
 from fishtargets.commands.advise import target_parts

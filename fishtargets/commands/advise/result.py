@@ -9,9 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from fishtargets.advice.network_inputs import Share
-from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice
-from fishtargets.advice.sheet_advice import SheetAdvice
+from fishtargets.advice.network_method import Share
+from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice, SheetAdvice
 from fishtargets.base.errors import bad_input
 from fishtargets.base.frames import records
 from fishtargets.base.notices import as_json

@@ -8,7 +8,7 @@ from fishtargets.advice.results import AssessedAdvice, FleetAdvice
 from fishtargets.base.wording import format_figures, format_risk
 from fishtargets.reports.result import Part, Row, TextTable, lazy_plot
 
-_PLOTS = "fishtargets.commands.advise.path_plots"
+_PLOTS = "fishtargets.reports.advice_plots"
 _STOCKS_A_PLOT = 12
 MARK = "~"
 

@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishtargets.advice.network_inputs import Share
-from fishtargets.advice.network_method import beliefs_of
+from fishtargets.advice.network_method import Share, beliefs_of
 from fishtargets.advice.results import AssessedAdvice, FisheryAdvice
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.wording import format_chance, format_risk, name_some

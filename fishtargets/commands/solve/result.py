@@ -1,7 +1,8 @@
 """What `solve` returns, and how it is shown."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,11 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL
 from fishtargets.base.wording import format_amount, join_words
 from fishtargets.commands.choke import choke_parts
-from fishtargets.commands.solve.proxy_parts import proxy_parts
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import MODELS
+from fishtargets.model.optimise.targets import OWN_MODEL, DrawnCompromises
 from fishtargets.model.profit import catch, fleet_profit, fleet_revenue, total_profit
-from fishtargets.reports.result import Outline, Part, Result, as_read_parts
+from fishtargets.reports.result import Outline, Part, Result, as_read_parts, lazy_plot
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,6 +28,8 @@ _ASSUMPTIONS = (
     "The optimum is a long-run equilibrium with no discounting, and all costs vary with effort. "
     "The model is that of Pascoe et al. (2015), FRDC Project 2011/200.",
 )
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -212,3 +215,72 @@ def _paths(paths: pd.DataFrame, by: str, value: str, stocks: pd.DataFrame | None
         for name, own in paths.groupby(by, sort=False)
     ]
     return panels_figure(panels, "Effort" if stocks is None else "B/B0")
+
+
+def proxy_parts(
+    tables: Mapping[str, pd.DataFrame], msy_depletion: float, drawn: DrawnCompromises | None
+) -> list[Part]:
+    reached, remark = (
+        tables["proxy_stocks"],
+        "Distances are shares of the target; the mean is weighted by revenue.",
+    )
+    columns: tuple[str, ...] = ()
+    if drawn:
+        columns = ("targets", "profit_share", "mean_miss", "within_two_percent")
+        remark += " The last column compares profit with that under the model's own targets."
+    parts = [
+        Part("Proxy targets, imposed on this model", tables["proxies"], columns, remark=remark),
+        Part(
+            "Each stock under the proxy targets",
+            reached,
+            plots={} if reached.empty else {"proxies": lambda: _reached_figure(reached)},
+            report_only=True,
+        ),
+    ]
+    if not drawn:
+        return parts
+    names, stocks = list(drawn.found), reached["stock"].unique().tolist()
+
+    def boxes(panels: Mapping[str, Floats], rows: list[str], *rest: Any) -> Any:
+        return lazy_plot("fishtargets.reports.boxes", "boxes_figure", panels, rows, *rest)
+
+    overall = {
+        "Distance from targets, %": [100 * drawn.of(n, "mean_miss") for n in names],
+        "Profit": [drawn.of(n, "profit") for n in names],
+        "Profit against own model, %": [100 * drawn.profit_gap(n) for n in names],
+    }
+    plots = {
+        "proxy ratios": boxes(
+            {n: drawn.of(n, "depletion") / msy_depletion for n in names}, stocks, "B/B_MSY reached"
+        ),
+        "proxy distances": boxes(
+            {n: 100 * drawn.of(n, "miss") for n in names}, stocks, "Distance from the target, %"
+        ),
+        "proxy profits": boxes({k: np.transpose(v) for k, v in overall.items()}, names),
+    }
+    if {"network", "tree"} <= set(names):
+        plots["network against tree"] = lambda: _gaps_figure(drawn)
+    return [*parts, Part("The proxy targets over the draws", plots=plots)]
+
+
+def _reached_figure(reached: pd.DataFrame) -> "Figure":
+    from fishtargets.reports.scatter import Points, scatter_figure
+
+    points = [
+        Points(str(name), own["target_depletion"], own["depletion"])
+        for name, own in reached.groupby("targets", sort=False)
+    ]
+    figure = scatter_figure(points, "Target B/B0", "B/B0 reached")
+    figure.axes[0].axline((0, 0), slope=1, color="grey", linewidth=0.8)
+    figure.axes[0].set(xlim=(0, 1.02), ylim=(0, 1.02))
+    return figure
+
+
+def _gaps_figure(drawn: DrawnCompromises) -> "Figure":
+    from fishtargets.reports.scatter import Points, scatter_figure
+
+    points = Points("A draw", *(100 * drawn.profit_gap(name) for name in ("network", "tree")))
+    figure = scatter_figure([points], f"Network's profit against {OWN_MODEL}, %", "Tree's, %")
+    figure.axes[0].lines[0].set(markersize=3, alpha=0.4)
+    figure.axes[0].axline((0, 0), slope=1, color="grey", linewidth=0.8)
+    return figure

@@ -13,11 +13,12 @@ from fishtargets.base.errors import bad_input, must_be, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import number, unknown_keys, whole_number
 from fishtargets.commands.viability.result import ThresholdSweep, Viability, describe_viability
-from fishtargets.evaluation.requirements import Requirement, parse_requirement
 from fishtargets.evaluation.viability import (
     Indicator,
+    Requirement,
     Scales,
     parse_aggregation,
+    parse_requirement,
     sweep,
     viability_at,
 )

@@ -12,8 +12,13 @@ import pandas as pd
 from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import format_chance, join_words
-from fishtargets.evaluation.requirements import Requirement
-from fishtargets.evaluation.viability import Scales, compromise, dominance, viable_volume
+from fishtargets.evaluation.viability import (
+    Requirement,
+    Scales,
+    compromise,
+    dominance,
+    viable_volume,
+)
 from fishtargets.reports.result import Outline, Part, Result
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fishtargets.advice.methods import advise_sheet
 from fishtargets.advice.network_method import advise_by_network
-from fishtargets.advice.sheet_advice import SheetAdvice
+from fishtargets.advice.results import SheetAdvice
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS

@@ -8,8 +8,7 @@ import numpy as np
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.metiers import Optimum, solve_static
-from fishtargets.model.optimise.path import solve_dynamic
-from fishtargets.model.optimise.scenario import Scenario
+from fishtargets.model.optimise.path import Scenario, solve_dynamic
 from fishtargets.model.optimise.targets import (
     DEFAULT_BIOMASS_WEIGHT,
     OWN_MODEL,
