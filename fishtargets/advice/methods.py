@@ -10,7 +10,7 @@ from fishtargets.advice.routing import (
     METHODS,
     STATUS_COLUMNS,
     choose_methods,
-    or_without_status,
+    or_as_older,
 )
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.columns import LOOKUP_ONLY
@@ -27,7 +27,7 @@ def advise_sheet(
 ) -> SheetAdvice:
     """`bundle` gives the values behind levels. Lookups use `networks`, or else it alone."""
     networks = networks or Networks(bundle, lambda: bundle, shipped=False)
-    return or_without_status(partial(_by_method, bundle, networks, method, settings), sheet, method)
+    return or_as_older(partial(_by_method, bundle, networks, method, settings), sheet, method)
 
 
 def _by_method(

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import bounds, is_numeric
-from fishtargets.base.columns import ASSESSMENT_ONLY, BASIC, LOOKUP_ONLY
+from fishtargets.base.columns import ASSESSMENT_ONLY, LOOKUP_ONLY
 from fishtargets.base.errors import InputError, bad_input, refuse
 from fishtargets.base.notices import notice
-from fishtargets.base.sheet import Column, Sheet
+from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import AGREEMENT, COST_SHARES
 from fishtargets.model.growth import GrowthModel
 
@@ -52,7 +52,7 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
     return chosen
 
 
-def or_without_status(answer: Callable[[Sheet], _Answer], sheet: Sheet, method: str) -> _Answer:
+def or_as_older(answer: Callable[[Sheet], _Answer], sheet: Sheet, method: str) -> _Answer:
     """
     A spare column, such as Blim, can send a sheet to the assessment method, which then cannot use
     it. Such a sheet is answered without those columns, if every stock has enough else.
@@ -60,22 +60,17 @@ def or_without_status(answer: Callable[[Sheet], _Answer], sheet: Sheet, method: 
     try:
         return answer(sheet)
     except InputError as error:
-        spare = [name for name in STATUS_COLUMNS if sheet.given(name).any()]
-        free = method == "auto" and sheet.fleets is None and not sheet.has_draws.any()
-        if free and (spare or sheet.status_problems) and sheet.given(*BASIC).all():
-            said = [notice("unknown_columns", headers=", ".join(spare))] if spare else []
-            plainer = replace(
-                sheet,
-                columns={**sheet.columns, **dict.fromkeys(spare, Column.blank(len(sheet)))},
-                warnings=(*sheet.warnings, notice("status_left_out", why=error.problems[0])),
-                notes=(*sheet.notes, *said),
-                status_problems=(),
-                assessable=False,
-            )
+        older = sheet.as_older() if sheet.as_older and method == "auto" else None
+        if older and (sheet.status_problems or _filled(older) != _filled(sheet)):
+            said = (*older.warnings, notice("spare_columns_left_out", why=error.problems[0]))
             with suppress(InputError):
-                return answer(plainer)
+                return answer(replace(older, warnings=said, assessable=False))
         # A column that was left out as unreadable may be why the rest will not do.
         raise InputError(*dict.fromkeys([*error.problems, *sheet.status_problems])) from None
+
+
+def _filled(sheet: Sheet) -> list[str]:
+    return [name for name, column in sheet.columns.items() if column.given.any()]
 
 
 def supports_fishery_method(sheet: Sheet, settings: Settings) -> Flags:

@@ -79,8 +79,8 @@ SENTENCES = {
     "unknown_model": "{model} is not a growth model known here, so the {used} curve was used. For "
         "a Pella-Tomlinson curve, give its B_MSY/B0 as msy_depletion.",
     "unreadable_unused_column": "{problem} (The column was not needed, and was left out.)",
-    "status_left_out": "The columns that only the assessment method reads were left out, and the "
-        "stocks taken to be steady. That method could not be used: {why}",
+    "spare_columns_left_out": "Some columns could not be used, so the advice is without them and "
+        "takes the stocks to be steady. {why}",
     # Agencies' files, revenues and surveys
     "export_read": "read as {kind}, with {count:,} stocks.",
     "model_output_read": "read as {kind}, for a stock that is here called {stock:quoted}. It gives "

@@ -120,7 +120,8 @@ class Sheet:
     `rows` holds the row numbers that the user sees. `columns` has every quantity, and `units` what
     its header had in brackets. `interval` is the chance that lies between a `_lower` and `_upper`.
     `status_problems` are faults in columns that matter to the assessment method alone. That
-    method is not chosen for a sheet that is not `assessable`.
+    method is not chosen for a sheet that is not `assessable`. `as_older` reads its file again, with
+    only the headers that every release has known.
 
     `biomass_units` has each row's unit of biomass, or a blank. If the rows are not those of one
     file, `places` says where each came from. `currencies` are those named, each with where.
@@ -143,6 +144,7 @@ class Sheet:
     fleets: Fleets | None = None
     draws: Sequence[Mapping[str, Floats]] = ()
     assessable: bool = True
+    as_older: "Callable[[], Sheet | None] | None" = None
 
     def __len__(self) -> int:
         return self.rows.size

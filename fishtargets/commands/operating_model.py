@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fishtargets.advice.costs import with_any_survey
-from fishtargets.advice.routing import or_without_status
+from fishtargets.advice.routing import or_as_older
 from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.errors import bad_input, must_be, problem, refuse
 from fishtargets.base.settings import Checked, depletion_limit, setting
@@ -121,6 +121,6 @@ def _from_sheet(
     reading = replace(reading, worksheet=given.worksheet)
     gathered = gather([source], reading, settings.model, fleets=fleets)
     sheet = with_any_survey(gathered.sheet, gathered.survey, settings)
-    return or_without_status(
+    return or_as_older(
         lambda own: (own, from_sheet(bundle, own, settings, given.process_cv)), sheet, "auto"
     )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -11,7 +12,16 @@ import pandas as pd
 from fishtargets.assessment.costs import Survey
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import BASIC, BIOMASSES, QUANTITIES
-from fishtargets.base.errors import InputError, Problem, bad_input, problem, quote, refuse
+from fishtargets.base.errors import (
+    InputError,
+    Place,
+    Problem,
+    bad_input,
+    facts_of,
+    problem,
+    quote,
+    refuse,
+)
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Sheet
 from fishtargets.base.wording import name_some
@@ -90,7 +100,7 @@ def gather(
         raise bad_input("goes_with", "keep_metiers goes with a table of fleets")
     with reading.together() as shared:
         joined = len(sources) > 1 or revenue is not None or fleets is not None
-        if joined:
+        if joined or costs is not None:
             parts, surveys = _read_all(sources, shared, model, average_years, joined)
         else:
             parts, surveys = _read_alone(sources[0], shared, model, average_years)
@@ -129,15 +139,24 @@ def gather(
 def _read_alone(source: Any, reading: Reading, model: GrowthModel | None, years: int) -> _Read:
     """Failing all else, as an older sheet whose spare columns have since gained a meaning."""
     file: Any = load(source, MOST_EXPORT_BYTES) if isinstance(source, str | PathLike) else source
+    older = None if isinstance(file, Sheet) else partial(_as_older, file, reading, model)
     try:
-        return _read_all([file], reading, model, years, joined=False)
+        parts, surveys = _read_all([file], reading, model, years, joined=False)
     except InputError as error:
-        if isinstance(file, Loaded | pd.DataFrame) and "not_names" not in error.codes:
-            with suppress(InputError):
-                sheet = as_sheet(read_table(file, FIRST_SCHEMA, reading), model)
-                if sheet.given(*BASIC).all():
-                    return [replace(sheet, status_problems=error.problems)], []
-        raise
+        if older is None or "not_names" in error.codes or (sheet := older()) is None:
+            raise
+        parts, surveys = [replace(sheet, status_problems=error.problems)], []
+    if len(parts) == 1 and isinstance(parts[0], Sheet) and not surveys:
+        parts = [replace(parts[0], as_older=older)]
+    return parts, surveys
+
+
+def _as_older(file: Any, reading: Reading, model: GrowthModel | None) -> Sheet | None:
+    """None unless every stock can be advised on without the later columns."""
+    with suppress(InputError):
+        sheet = as_sheet(read_table(file, FIRST_SCHEMA, reading), model)
+        return sheet if sheet.given(*BASIC).all() else None
+    return None
 
 
 def _read_all(
@@ -226,7 +245,8 @@ def _merged(parts: Sequence[Records]) -> Records:
         whole.notes += part.notes
         whole.status_problems += part.status_problems
         whole.currencies += part.currencies
-    whole.source = name_some([part.source for part in parts], most=3)
+    named = name_some([part.source for part in parts], most=3)
+    whole.source = Place(named, **facts_of(whole.source))
     if any(stock.fishery for stock in whole.stocks):
         refuse(
             problem(

@@ -17,10 +17,12 @@ from fishtargets.base.errors import InputError, Problem
 from fishtargets.base.spelling import slip_for
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.lookup import lookup
+from fishtargets.model.growth import growth_model
 from fishtargets.reports.page import page_html
 from fishtargets.rules.lookup import Answer
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.stocks import read_sheet
 from fishtargets.web.app_routes import add_app_routes
 from fishtargets.web.guards import RequestLimits, as_json, refusal
 from fishtargets.web.schemas import (
@@ -126,7 +128,13 @@ def create_app(*, bundle: FilePath | None = None) -> FastAPI:
         rows = [{k: v for k, v in row.items() if v is not None} for row in options.pop("stocks")]
         if len({row.get("fishery") for row in rows}) > MOST_FISHERIES:
             return refusal([("stocks", f"must hold at most {MOST_FISHERIES} fisheries")])
-        return await queued(lambda: as_json(advise(rows, **options, bundle=bundle).to_dict()))
+
+        def advised() -> Response:
+            # A request has no spare columns, so its sheet is read just as it is.
+            sheet: Any = read_sheet(rows, model=growth_model(given.model))
+            return as_json(advise(sheet, **options, bundle=bundle).to_dict())
+
+        return await queued(advised)
 
     add_app_routes(app, bundle, queued)
     return app

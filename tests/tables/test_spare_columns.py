@@ -26,12 +26,13 @@ def codes(said):
 @pytest.mark.parametrize(
     ("cells", "warning"),
     [
-        (("Blim", 500, 900), "status_left_out"),
+        (("Blim", 500, 900), "spare_columns_left_out"),
         (("draw", 1, 2), None),
         (("iter", "a", "a"), None),
-        (("F lower", 0.1, 0.2), "status_left_out"),
-        (("longevity (months)", 200, 300), "status_left_out"),
-        (("SSB,biomass", "5,6", "7,8"), "status_left_out"),
+        (("F lower", 0.1, 0.2), "spare_columns_left_out"),
+        (("longevity (months)", 200, 300), "spare_columns_left_out"),
+        (("SSB,biomass", "5,6", "7,8"), "spare_columns_left_out"),
+        (("SSB/SSBmsy", 0.8, 1.4), "spare_columns_left_out"),
         (("Biomass (Mt)", 5, 9), "unreadable_unused_column"),
         (("SSB/SSB0", 0.3, 0.5), "unreadable_unused_column"),
         (("relative_pressure", "see p. 3", ""), "unreadable_unused_column"),
@@ -67,6 +68,7 @@ def test_other_commands_read_it_as_they_do_the_sheet_without_it(with_column, cel
         (["stock,F,F_MSY,Bmsy", "cod,0.3,0.2,4"], ("SSB (Mt)", 5), {}, "ambiguous_unit"),
         (["stock,SSB,Bmsy,revenue_share", "cod,5,4,1"], ("F", "high"), {}, "not_allowed"),
         (["stock,F,Bmsy,revenue_share", "cod,0.3,4,1"], ("SSB (Mt)", 5), {}, "ambiguous_unit"),
+        (["stock,B/B_MSY,revenue_share", "cod,0.5,1"], ("Blim", 5), {}, "limit_without_scale"),
         (["stock,current_ratio,F/FMSY", "cod,0.5,0.5"], ("Blim", 5), {}, "limit_without_scale"),
     ],
 )

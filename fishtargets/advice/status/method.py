@@ -97,12 +97,11 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         overfished = next_year * status.today["current_f_fmsy"] > _WELL_ABOVE_F_MSY
         case.warn("weak_stock_overfished", overfished & assessed.to_rebuild)
     first = float(advised.efforts[0])
-    named = {recommended.best: "most profitable", recommended.effort: "advice, long run"}
+    called = "one effort for all" if by_fleet else "advice"
+    named = {recommended.best: "most profitable", recommended.effort: f"{called}, long run"}
     if options.effort is not None:
         named[options.effort] = "asked about"
-    named[first] = "advice" if first == recommended.effort else "advice, next year"
-    if by_fleet:
-        named = {u: name.replace("advice", "one effort for all") for u, name in named.items()}
+    named[first] = called if first == recommended.effort else f"{called}, next year"
     figures = fishery_figures(case, draws, decision, managed, settings.safety)
     figures["limit_cost"] = max(1 - recommended.profit / recommended.best_profit, 0.0)
     figures["current_cost_share"] = float(draws.ensemble.cost.mean())

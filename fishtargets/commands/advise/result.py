@@ -11,7 +11,7 @@ import pandas as pd
 
 from fishtargets.advice.network_method import Share
 from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice, SheetAdvice
-from fishtargets.base.errors import bad_input
+from fishtargets.base.errors import bad_input, facts_of
 from fishtargets.base.frames import records
 from fishtargets.base.notices import as_json
 from fishtargets.base.sentences import TARGET_ASSUMPTIONS
@@ -198,8 +198,8 @@ def saved_outline(
 def _title(stocks: Sheet) -> str:
     if stocks.fisheries is not None and stocks.fisheries.nunique() == 1:
         return str(stocks.fisheries.iloc[0])
-    file = re.match(r"(.*?)\.\w+(,| and |$)", stocks.source)
-    name = re.sub("[_ ]+", " ", Path(file[1]).name) if file else ""
+    file = Path(facts_of(stocks.source).get("file", ""))
+    name = re.sub("[_ ]+", " ", file.stem) if file.suffix else ""
     return "" if name.lower() in ("", "stocks") else words.sentence(name)
 
 
