@@ -5,7 +5,6 @@ import pytest
 from helpers import one_stock, random_tables, refused, says
 
 import fishtargets
-from fishtargets import InputError
 
 QUOTAS = "fleet,stock,catch,catch_limit\nOtter,Cod,400,\nOtter,Haddock,900,1200\n"
 
@@ -99,7 +98,7 @@ def test_evaluate_tests_proposed_targets_and_names_what_its_mix_closes():
         sheet, optimum_cost_share=0.5, model="schaefer", replicates=10
     ).stocks
     assert stocks.query("strategy == 'proposed targets'").target_depletion.tolist() == [0.75, 1]
-    with pytest.raises(InputError, match="proposed_ratio or proposed_depletion, not both"):
+    with refused("conflict", "proposed_ratio", "proposed_depletion"):
         fishtargets.evaluate(sheet | {"proposed_depletion": [0.8, None]}, optimum_cost_share=0.5)
 
 

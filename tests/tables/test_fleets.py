@@ -2,8 +2,9 @@
 
 import pandas as pd
 import pytest
+from helpers import refused
 
-from fishtargets import InputError, advise
+from fishtargets import advise
 
 SHEET = pd.DataFrame(
     {"stock": ["Cod", "Sole"], "current_ratio": [0.9, 1.3], "current_f_fmsy": [1.3, 0.8]}
@@ -67,24 +68,36 @@ def test_kept_metiers_have_their_fleets_costs():
 
 
 @pytest.mark.parametrize(
-    ("columns", "message"),
+    ("columns", "refusal"),
     [
         (
             {"catch": [900, 100, 200, 300]},
-            "the fleets catch 1,100 of 'Cod', but its whole catch is",
+            refused("catch_differs", "1,100", "'Cod'"),
         ),
-        ({"stock": ["Codd", "Sole", "Cod", "Sole"]}, "row 1, column stock: 'Codd'.*mean 'Cod'"),
-        ({"stock": ["Gadus", "Sole"] * 2}, "'Gadus' is not in .*No fleet catches 'Cod'"),
-        ({"current_cost_share": [0.6, None, None, None]}, "no current_cost_share for 'Beam'"),
-        ({"current_cost_share": [0.6, 0.7, 0.8, 0.8]}, "cost shares of 'Otter' differ"),
-        ({"price": [2000, None, 1500, 10_000]}, "row 2, column price: give a price"),
-        ({"discards": [900, 0, 0, 0]}, "row 1, column catch: the catch must be"),
-        ({"fleet": "Otter"}, "given more than once"),
-        ({"year": [2020, 2020, 2021, 2021]}, "fleets: year=2021"),
+        (
+            {"stock": ["Codd", "Sole", "Cod", "Sole"]},
+            refused("not_listed", "'Codd'", "'Cod'", rows=[1], column="stock"),
+        ),
+        (
+            {"stock": ["Gadus", "Sole"] * 2},
+            refused("not_listed", "'Gadus'", "'Cod'", rows=[1, 3], column="stock"),
+        ),
+        (
+            {"current_cost_share": [0.6, None, None, None]},
+            refused("needed", "current_cost_share", "'Beam'", name="current_cost_share"),
+        ),
+        (
+            {"current_cost_share": [0.6, 0.7, 0.8, 0.8]},
+            refused("values_differ", "'Otter'", column="current_cost_share"),
+        ),
+        ({"price": [2000, None, 1500, 10_000]}, refused("needed", rows=[2], column="price")),
+        ({"discards": [900, 0, 0, 0]}, refused("catch_not_sum", rows=[1], column="catch")),
+        ({"fleet": "Otter"}, refused("repeated", rows=[1, 2, 3, 4])),
+        ({"year": [2020, 2020, 2021, 2021]}, refused("several_years", "fleets: year=2021")),
     ],
 )
-def test_faults_are_named(columns, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_are_named(columns, refusal):
+    with refusal:
         advice(FLEETS.assign(**columns))
 
 

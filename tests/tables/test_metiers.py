@@ -1,10 +1,9 @@
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import one_stock, random_tables, says
+from helpers import one_stock, random_tables, refused, says
 
 import fishtargets
-from fishtargets import InputError
 
 
 def test_a_folder_a_workbook_and_a_mapping_agree(tmp_path, run_json):
@@ -27,34 +26,46 @@ def test_cost_parts_and_catches_give_the_same_fishery_as_totals():
 
 
 @pytest.mark.parametrize(
-    ("table", "change", "message"),
+    ("table", "change", "refusal"),
     [
         (
             "catchability",
             {"stock": "codd"},
-            "'codd' is not in the stocks table. Did you mean 'cod'",
+            refused("not_listed", "'codd'", "'cod'", rows=[1], column="stock"),
         ),
-        ("catchability", {"metier": "seine"}, "'trawl' has no row in the catchability table"),
-        ("catchability", {"catchability": None, "catch": 5}, "needs the stock's biomass"),
-        ("catchability", {"catchability": None}, "give catchability or catch"),
-        ("stocks", {"growth": "high"}, "row 1, column growth"),
-        ("stocks", {"price": None}, "column price: a value is needed"),
-        ("stocks", {"current_depletion": 0.9}, "disagree"),
-        ("stocks", {"catch_limit": 9}, "catch limits need today's effort"),
-        ("metiers", {"min_effort": 9, "max_effort": 3}, "impossible bounds"),
-        ("metiers", {"min_effort": 90}, "limit of 0.2 B0 cannot be met.*'cod'.*'trawl'"),
-        ("metiers", {"fixed": "yes"}, "today's effort is needed"),
-        ("metiers", {"fixed": "maybe"}, "write yes or no"),
-        ("metiers", {"fuel_cost": 1}, "this is the sum of"),
-        ("metiers", {"crew_share": 0.7, "marketing_share": 0.3}, "less than all the revenue"),
-        ("metiers", {"other_rate": 1}, "need both"),
-        ("metiers", {"fixed costs": 1}, "running_cost or vessel_cost"),
+        (
+            "catchability",
+            {"metier": "seine"},
+            refused("not_listed", "'trawl'", rows=[1], column="metier"),
+        ),
+        (
+            "catchability",
+            {"catchability": None, "catch": 5},
+            refused("needed", rows=[1], column="catch"),
+        ),
+        ("catchability", {"catchability": None}, refused("needed", rows=[1])),
+        ("stocks", {"growth": "high"}, refused("not_allowed", rows=[1], column="growth")),
+        ("stocks", {"price": None}, refused("needed", rows=[1], column="price")),
+        ("stocks", {"current_depletion": 0.9}, refused("contradiction")),
+        ("stocks", {"catch_limit": 9}, refused("needed", rows=[1], column="effort")),
+        ("metiers", {"min_effort": 9, "max_effort": 3}, refused("impossible_bounds")),
+        ("metiers", {"min_effort": 90}, refused("limit_out_of_reach", "0.2", "'cod'", "'trawl'")),
+        ("metiers", {"fixed": "yes"}, refused("needed", rows=[1], column="effort")),
+        ("metiers", {"fixed": "maybe"}, refused("not_yes_or_no", column="fixed")),
+        ("metiers", {"fuel_cost": 1}, refused("conflict", "this is the sum of", column="cost")),
+        (
+            "metiers",
+            {"crew_share": 0.7, "marketing_share": 0.3},
+            refused("out_of_range", "less than all the revenue"),
+        ),
+        ("metiers", {"other_rate": 1}, refused("needed", rows=[1])),
+        ("metiers", {"fixed costs": 1}, refused("vague_column", "running_cost", "vessel_cost")),
     ],
 )
-def test_faults_name_their_place(table, change, message):
+def test_faults_name_their_place(table, change, refusal):
     tables = one_stock()
     tables[table][0] |= change
-    with pytest.raises(InputError, match=message):
+    with refusal:
         fishtargets.solve(tables)
 
 
