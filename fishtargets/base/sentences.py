@@ -499,7 +499,8 @@ SENTENCES = {
     "starts_at_optimum": "The sheet does not give today's state, so the stocks start at the "
         "optimum, and today's effort is the optimum's.",
     "generic_growth": "blank, so generic growth rates set how fast these stocks respond.",
-    "profit_in_percent": "Profit is a percentage of the best that can be expected in the long run.",
+    "profit_in_percent": "Profit is a percentage of the best long-run profit in a world of average "
+        "years. Runs of good years can lift its mean above 100.",
     "no_proposed_target": "no proposed target, so none is tested.",
     "no_regions": "There are no regions to combine, so space and weights change nothing.",
     "swept_singly": "Thresholds were swept one at a time only. Sweeping them together takes at "

@@ -68,15 +68,10 @@ class ProductionReplicates:
     @cached_property
     def _believed(self) -> Floats:
         """What turns each draw's own depletion into the one that is believed."""
-        limits, own = self.model.spec.limits[:, None], self.drawn.limit
-        scale = np.ones((len(own), own.shape[1]))
-        np.divide(
-            limits,
-            own[: len(limits)],
-            out=scale[: len(limits)],
-            where=limits * own[: len(limits)] > 0,
-        )
-        return scale
+        own = self.drawn.limit
+        believed = np.pad(self.model.spec.limits, (0, len(own) - len(self.model.spec.stocks)))
+        scale: Floats = np.divide(believed[:, None], own, out=np.ones(own.shape), where=own > 0)
+        return np.where(scale > 0, scale, 1)
 
     @cached_property
     def _constants(self) -> Arrays:
@@ -85,25 +80,25 @@ class ProductionReplicates:
         unfished, listed = 1 / self._believed, len(model.spec.stocks)
         assert model.spec.growth is not None
         # A rule knows F/F_MSY, and turns it into a pressure by the curve that it believes in.
-        on_its_curve = (
-            np.reshape(model.spec.growth.msy_pressure, (-1, 1)) / drawn.model.msy_pressure
+        msy_pressure = drawn.model.msy_pressure
+        on_its_curve = np.reshape(model.spec.growth.msy_pressure, (-1, 1)) / msy_pressure
+        advised, today, fixed, unlisted = (
+            on_its_curve * drawn.pressure(effort)
+            for effort in (
+                model.recommended[:, None] * steered,
+                drawn.effort * steered,
+                drawn.effort * ~steered,
+                0 * drawn.effort,
+            )
         )
-        advised = drawn.pressure(model.recommended[:, None] * steered)
-        today, unlisted = drawn.pressure(drawn.effort * steered), drawn.pressure(0 * drawn.effort)
-        means = [
-            model.spec.weights @ ((each - unlisted) * on_its_curve)[:listed]
-            for each in (today, advised)
-        ]
+        means = [model.spec.weights @ (each - unlisted)[:listed] for each in (today, advised)]
         return {
-            "steered_pressure": (advised - unlisted) * on_its_curve,
-            "fixed_pressure": drawn.pressure(drawn.effort * ~steered) * on_its_curve,
+            "steered_pressure": advised - unlisted,
+            "fixed_pressure": fixed,
             "todays_intensity": np.atleast_2d(means[0] / np.maximum(means[1], 1e-12)),
             "catch_rate_today": catch(drawn, drawn.effort, unfished),
             "catch_rate_at_advice": catch(drawn, self._usual_effort(advised=True), unfished),
-            "catch_rate_at_f_msy": drawn.model.msy_pressure
-            * drawn.growth
-            * drawn.capacity
-            * unfished,
+            "catch_rate_at_f_msy": msy_pressure * drawn.growth * drawn.capacity * unfished,
         }
 
     def _usual_effort(self, advised: bool) -> Floats:
@@ -152,11 +147,8 @@ class ProductionReplicates:
         model, today = self.model, self.drawn.effort
         steered = model.steered[:, None]
         if kind == "catch":
-            amounts = (
-                amounts
-                / amounts.mean(axis=0).clip(1e-300)
-                * self._multiple_for(amounts.mean(axis=0))
-            )
+            total = amounts.mean(axis=0)
+            amounts = amounts / total.clip(1e-300) * self._multiple_for(total)
         base = model.recommended[:, None] if kind == "intensity" else today
         if kind == "tac":
             on_effort = np.isin(model.spec.fleets, list(self.conduct.on_effort)) @ model.membership

@@ -15,11 +15,7 @@ from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.targets import revenue_shares
-from fishtargets.model.profit import (
-    catch,
-    other_revenue_rate,
-    stock_revenue,
-)
+from fishtargets.model.profit import catch, other_revenue_rate, stock_revenue
 from fishtargets.surrogates.levels import Levels
 
 _NO_TARGETS = {"fishery": "no_fishery_proxy", "assessment": "no_status_proxy"}

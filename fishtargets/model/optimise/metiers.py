@@ -16,10 +16,7 @@ from fishtargets.model.optimise.interior_point import (
     maximise_profit,
     unit_effort,
 )
-from fishtargets.model.profit import (
-    stock_values,
-    total_profit,
-)
+from fishtargets.model.profit import stock_values, total_profit
 
 _RANDOM_MIXES, _SINGLE_METIERS, _SCAN_POINTS, _PEAKS_A_MIX = 8, 6, 400, 3
 # No stock yields anything at this pressure.

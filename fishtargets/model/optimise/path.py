@@ -21,11 +21,7 @@ from fishtargets.model.optimise.metiers import (
     solve_static,
     unfished_rates,
 )
-from fishtargets.model.profit import (
-    discount_factors,
-    total_profit,
-    yearly_slopes,
-)
+from fishtargets.model.profit import discount_factors, total_profit, yearly_slopes
 from fishtargets.model.simulate import MID_YEAR, REMNANT, fished, planned_path
 
 MOST_UNKNOWNS = 20_000
