@@ -40,11 +40,11 @@ class Calibration(NamedTuple):
 def calibrate(
     model: GrowthModel, case: Case, sample: Sample, random: np.random.Generator
 ) -> Calibration:
-    cost_share = sample.cost
+    cost_share, values = sample.cost, sample.values
     if case.cost_from == "cost":
-        values = sample.values
         vulnerability = values["catchability"] / values["growth"]
-        own = _in_own_money(model, sample, vulnerability, np.ones(DRAWS))
+        tonnes = values["catchability"] * values["capacity"]
+        own = _in_own_money(model, sample, vulnerability, tonnes, np.ones(DRAWS))
         cost_share = _explain_costs(case, sample, own.ensemble)
         if not case.knows_today and (case.all_numbers or not sample.has_share.any()):
             return own
@@ -55,7 +55,9 @@ def calibrate(
         return _from_state(model, case, sample, state, cost_share)._replace(optimum=np.ones(DRAWS))
     state = finder.today()
     if case.all_numbers:
-        return _in_own_money(model, sample, state.pressure[: len(case.stocks)], state.effort)
+        vulnerability = state.pressure[: len(case.stocks)]
+        tonnes = values["capacity"] * values["growth"] * vulnerability
+        return _in_own_money(model, sample, vulnerability, tonnes, state.effort)
     found = _from_state(model, case, sample, state, cost_share)
     if case.cost_from == "current_cost_share":
         return found
@@ -79,10 +81,9 @@ def _curves(model: GrowthModel, vulnerability: Floats, earning: Floats, cost: Fl
 
 
 def _in_own_money(
-    model: GrowthModel, sample: Sample, vulnerability: Floats, effort: Floats
+    model: GrowthModel, sample: Sample, vulnerability: Floats, tonnes: Floats, effort: Floats
 ) -> Calibration:
     """A unit of the ensemble's effort is this `effort`."""
-    tonnes = sample.values["capacity"] * sample.values["growth"] * vulnerability
     earning = sample.values["net_revenue_share"] * sample.sale_price * tonnes
     return Calibration(_curves(model, vulnerability, earning, sample.cost * effort), tonnes, effort)
 
