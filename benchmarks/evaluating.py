@@ -10,8 +10,8 @@ from timing import report, timed
 from fishtargets.evaluation.closed_loop import Loop
 from fishtargets.evaluation.harvest_rules import Mald2016
 from fishtargets.evaluation.replicates import ReplicateRunner, blocks
+from fishtargets.studies.skipjack.biology import PARAMETERS
 from fishtargets.studies.skipjack.model import AtDepletion, SkipjackModel
-from fishtargets.studies.skipjack.parameters import PARAMETERS
 
 VARIED = ("mortality_mean", "recruits_steepness", "recruits_sd", "recruits_autocorr")
 LOOP = Loop(SkipjackModel(AtDepletion(PARAMETERS, VARIED, 0.58, 2015), False), years=21, seed=0)

@@ -26,10 +26,9 @@ from fishtargets.studies.reef.indicators import INDICATORS
 from fishtargets.studies.reef.reading import read_reef
 from fishtargets.studies.robustness import checks as robustness
 from fishtargets.studies.skipjack import checks as skipjack
+from fishtargets.studies.skipjack.biology import fishery_index
 from fishtargets.studies.skipjack.conditioning import History
-from fishtargets.studies.skipjack.parameters import fishery_index
-from fishtargets.studies.skipjack.reading import read_catches
-from fishtargets.studies.skipjack.repository import read_repository
+from fishtargets.studies.skipjack.reading import read_catches, read_repository
 from fishtargets.studies.skipjack.study import read_criteria
 from fishtargets.tables.age_tables import read_cohorts
 from fishtargets.tables.bundles import DATA, open_bundle

@@ -7,17 +7,23 @@ from scipy import stats
 import fishtargets
 from fishtargets.commands.validate import _skipjack_data
 from fishtargets.studies.skipjack import biology
-from fishtargets.studies.skipjack.checks import history_checks
-from fishtargets.studies.skipjack.parameters import (
+from fishtargets.studies.skipjack.biology import (
     CATCH_SHARES,
     METHODS,
     PARAMETERS,
     draw_parameters,
     with_changes,
 )
-from fishtargets.studies.skipjack.population import Population, YearClass
-from fishtargets.studies.skipjack.references import MAIN, msy_point, point_at, target_point
-from fishtargets.studies.skipjack.repository import read_repository
+from fishtargets.studies.skipjack.checks import history_checks
+from fishtargets.studies.skipjack.population import (
+    MAIN,
+    Population,
+    YearClass,
+    msy_point,
+    point_at,
+    target_point,
+)
+from fishtargets.studies.skipjack.reading import read_repository
 
 
 def population(varied=(), count=1, as_published=False):

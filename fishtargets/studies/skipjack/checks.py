@@ -9,20 +9,12 @@ from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.closed_loop import Loop
 from fishtargets.evaluation.harvest_rules import Mald2016
 from fishtargets.evaluation.replicates import ReplicateRunner, statistics_only
-from fishtargets.studies.checks import (
-    Check,
-    batch_error,
-    compare,
-    share_error,
-    tolerance,
-)
-from fishtargets.studies.skipjack.conditioning import History, condition
-from fishtargets.studies.skipjack.criteria import Criterion
+from fishtargets.studies.checks import Check, batch_error, compare, share_error, tolerance
+from fishtargets.studies.skipjack.biology import PARAMETERS, draw_parameters
+from fishtargets.studies.skipjack.conditioning import Criterion, History, condition
 from fishtargets.studies.skipjack.model import AfterHistory, SkipjackModel
-from fishtargets.studies.skipjack.parameters import PARAMETERS, draw_parameters
-from fishtargets.studies.skipjack.population import Population
-from fishtargets.studies.skipjack.references import msy_point, point_at
-from fishtargets.studies.skipjack.repository import REPOSITORY
+from fishtargets.studies.skipjack.population import Population, msy_point, point_at
+from fishtargets.studies.skipjack.reading import REPOSITORY
 
 OPENING = (
     "Bentley and Adam (2016), Indian Ocean skipjack, with the quirks of the authors' program.",
@@ -113,8 +105,8 @@ def history_checks(data: SkipjackData, reference: Population) -> Iterator[Check]
         ("corrected", data.corrected, (0.666, 0.708, 0.747, 0.775)),
         ("as-run", data.as_run, (0.666, 0.691, 0.733, 0.777)),
     ):
-        states = history.replay(reference, data.deviations[:, None], None)
-        depletion = np.array([state.spawners[0] for _, _, state, _ in states]) / reference.unfished
+        moments = history.replay(reference, data.deviations[:, None], None)
+        depletion = np.array([now.depletion[0] for now in moments])
         for quarter, (theirs, ours) in enumerate(zip(expected, depletion[-8:], strict=False), 1):
             title = f"Skipjack 2013 quarter {quarter} status, {name}"
             yield compare(title, theirs, ours, tolerance(3), note=_PROGRAM).as_reference()

@@ -13,23 +13,34 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import bad_input
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
-from fishtargets.evaluation.statistics import geometric_mean
-from fishtargets.studies.skipjack.conditioning import Conditioned, History
-from fishtargets.studies.skipjack.parameters import (
+from fishtargets.evaluation.statistics import geometric_mean, mean_change, mean_where
+from fishtargets.studies.skipjack.biology import (
     CATCH_SHARES,
     FISHERIES,
     MAIN_FISHERIES,
+    METHODS,
     Parameter,
     draw_parameters,
     fishery_index,
 )
-from fishtargets.studies.skipjack.performance import summarise_quarters
-from fishtargets.studies.skipjack.population import Population, Quarter, YearClass
-from fishtargets.studies.skipjack.references import MAIN, Point, holding_at, msy_point, target_point
+from fishtargets.studies.skipjack.conditioning import Conditioned, History
+from fishtargets.studies.skipjack.population import (
+    MAIN,
+    Point,
+    Population,
+    Quarter,
+    YearClass,
+    holding_at,
+    msy_point,
+    target_point,
+)
 
 MAIN_INDEX = tuple(zip(*map(fishery_index, MAIN_FISHERIES), strict=True))
 # Today's effort is the mean over this many quarters, and the index is 1 in this many years.
 _RECENT_QUARTERS, _INDEX_YEARS = 37, 5
+_PUBLISHED_QUARTERS = 43
+# Tonnes a quarter.
+_BASELINE_CATCH, _SHUTDOWN_CATCH = 425_000 / 4, 1000
 
 
 class Start(NamedTuple):
@@ -61,18 +72,14 @@ class AfterHistory:
         values = self.conditioned.values(random.choice(self.conditioned.accepted, count))
         population, indices = Population(values, as_published), {}
         rates: deque[Floats] = deque(maxlen=_RECENT_QUARTERS)
-        for last in self.history.replay(population, values["deviations"], random):
-            year, quarter, state, year_class = last
-            rates.append(state.rates)
-            if quarter == 1:
-                indices[year] = _index(state)
-        first = min(self.history.deviation_years.start, year)
-        base = geometric_mean(
-            np.array([v for y, v in indices.items() if y >= first][:_INDEX_YEARS])
-        )
-        return Start(
-            population, state, year_class, geometric_mean(np.array(rates)), base, indices[year]
-        )
+        for now in self.history.replay(population, values["deviations"], random):
+            rates.append(now.state.rates)
+            if now.quarter == 1:
+                indices[now.year] = _index(now.state)
+        first = min(self.history.deviation_years.start, now.year)
+        early = [index for year, index in indices.items() if year >= first][:_INDEX_YEARS]
+        base, usual_rates = geometric_mean(np.array(early)), geometric_mean(np.array(rates))
+        return Start(population, now.state, now.year_class, usual_rates, base, indices[now.year])
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,14 +92,12 @@ class AtDepletion:
     first_year: int
 
     def start(self, count: int, random: Generator, as_published: bool) -> Start:
-        population = Population(
-            draw_parameters(self.parameters, self.varied, count, random), as_published
-        )
+        values = draw_parameters(self.parameters, self.varied, count, random)
+        population = Population(values, as_published)
         unfished = population.step(population.unfished_numbers, 1.0, np.zeros((1, 1, 1)))
         pattern = CATCH_SHARES[..., None] / (unfished.vulnerable + 1e-9)
-        _, state = holding_at(
-            population, self.depletion, pattern / pattern.max(axis=(0, 1)), (0, 1)
-        )
+        pattern /= pattern.max(axis=(0, 1))
+        _, state = holding_at(population, self.depletion, pattern, (0, 1))
         if (abs(state.spawners / population.unfished - self.depletion) > 0.02).any():
             raise bad_input(
                 "out_of_range",
@@ -178,3 +183,77 @@ class SkipjackReplicates:
 
     def summarise(self, records: Arrays) -> tuple[Arrays, Arrays]:
         return summarise_quarters(records, self.start.population, self.target, self.msy)
+
+
+def summarise_quarters(
+    records: Arrays, population: Population, target: Point, msy: Point
+) -> tuple[Arrays, Arrays]:
+    """The statistics of Tables 8 and 9 of Bentley and Adam (2016)."""
+    published, biomass = population.as_published, records["biomass"]
+
+    def relative(point: Point) -> tuple[Floats, Floats]:
+        mortality = -np.log1p(-point.rate) if published else point.mortality
+        return biomass / point.spawners.clip(1e-9), records["mortality"] / mortality.clip(1e-9)
+
+    series = {
+        "depletion": biomass / population.unfished,
+        **dict(zip(("b_btarget", "f_ftarget"), relative(target), strict=True)),
+        **dict(zip(("ratio", "f_fmsy"), relative(msy), strict=True)),
+        "catch": 4 * records["catch"].sum(axis=1),
+        **{f"catch_{name}": 4 * records["catch"][:, row] for row, name in enumerate(METHODS)},
+    }
+    cpue = records["cpue"] / records["cpue"][0].clip(1e-100)
+    series |= {f"cpue_{name}": cpue[:, row] for row, name in enumerate(MAIN_FISHERIES)}
+    yearly = {
+        name: values.reshape(-1, 4, population.count).mean(axis=1)
+        for name, values in series.items()
+    }
+    window = slice(_PUBLISHED_QUARTERS if published else None)
+    counted = {name: values[window] for name, values in series.items()}
+    catches = counted["catch"][::4] / 4 if published else yearly["catch"]
+    stability = _stability(catches, records["catch_limit"][window][::4], published)
+    return yearly, _levels(counted, published) | stability
+
+
+def _levels(series: Arrays, published: bool) -> Arrays:
+    depletion, catch = series["depletion"], series["catch"] / 4
+    healthy, gentle = series["b_btarget"] >= 1, series["f_ftarget"] <= 1
+    red, bottom_left = ~healthy & ~gentle, ~healthy & gentle
+    if published:
+        red, bottom_left = bottom_left, red
+    shares = {
+        "kobe_green": healthy & gentle,
+        "kobe_top_right": healthy & ~gentle,
+        "kobe_red": red,
+        "kobe_bottom_left": bottom_left,
+        "safety": depletion >= 0.2,
+        "safety_10": depletion >= 0.1,
+        "baseline_catch_met": catch >= _BASELINE_CATCH,
+        "shutdown": catch < _SHUTDOWN_CATCH,
+    }
+    found = {"lowest_depletion": depletion.min(axis=0)}
+    for name, values in series.items():
+        later = values[1:] if name.startswith("cpue") else values
+        found[name] = values.mean(axis=0) if name.startswith("catch") else geometric_mean(later)
+    return found | {name: flags.mean(axis=0) for name, flags in shares.items()}
+
+
+def _stability(catches: Floats, limits: Floats, published: bool) -> Arrays:
+    counted = catches > 0 if published else np.ones(catches.shape, dtype=bool)
+    if published:
+        # Changes are measured between successive years that have a catch.
+        order = np.argsort(~counted, axis=0, kind="stable")
+        catches = np.take_along_axis(catches, order, axis=0)
+        counted = np.take_along_axis(counted, order, axis=0)
+        change = mean_where(abs(catches[1:] / catches[:-1].clip(1e-100) - 1), counted[1:])
+    else:
+        change = mean_change(catches)
+    years = counted.sum(axis=0)
+    spread = mean_where((catches - mean_where(catches, counted)) ** 2, counted)
+    steps = np.diff(limits, axis=0)
+    return {
+        "catch_change": change,
+        "catch_variance": spread * years / np.maximum(years - 1, 1),
+        "limit_decreases": mean_where(steps < 0, ~np.isnan(steps)),
+        "limit_increases": mean_where(steps > 0, ~np.isnan(steps)),
+    }

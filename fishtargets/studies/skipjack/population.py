@@ -1,4 +1,8 @@
-"""The skipjack population through one quarter, and where it settles under constant fishing."""
+"""
+The skipjack population through one quarter, and where it settles under constant fishing.
+
+The yield curve and reference points are for one exploitation rate in the three main fisheries.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,9 +13,12 @@ from numpy.random import Generator
 from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.closed_loop import Arrays
 from fishtargets.model.ages import beverton_holt, grow_older
-from fishtargets.studies.skipjack.biology import AGES, WEIGHT, Biology, biology_of
+from fishtargets.studies.skipjack.biology import AGES, FISHERIES, MAIN_FISHERIES, WEIGHT, Biology
 
 _NEWTON_STEPS = 40
+TARGET_DEPLETION = 0.4
+MAIN: Floats = np.isin(FISHERIES, MAIN_FISHERIES).reshape(3, 4, 1).astype(float)
+_LEAST_RATE, _MOST_RATE = 0.01, 0.99
 
 
 class Quarter(NamedTuple):
@@ -39,7 +46,7 @@ class Quarter(NamedTuple):
 
 class Population:
     def __init__(self, values: Arrays, as_published: bool) -> None:
-        self.biology: Biology = biology_of(values)
+        self.biology = Biology(values)
         self.as_published, self.count = as_published, self.biology.steepness.size
         self._fecundity = self.biology.maturity * WEIGHT[:, None]
         self._exposed_weight = self.biology.selectivity * WEIGHT[:, None]
@@ -105,9 +112,8 @@ class Population:
             spawners = np.einsum("ron,on->rn", spawning, recruits) + 1e-100
             slope = (most * half / (spawners + half) ** 2)[:, None] * spawning
             gap = self._recruits(spawners, strength) - recruits
-            change = np.linalg.solve(np.eye(3) - np.moveaxis(slope, -1, 0), gap.T[..., None])[
-                ..., 0
-            ].T
+            jacobian = np.eye(3) - np.moveaxis(slope, -1, 0)
+            change = np.linalg.solve(jacobian, gap.T[..., None])[..., 0].T
             recruits = np.maximum(recruits + change, 0)
             if (abs(change) <= 1e-8 * most).all():
                 break
@@ -135,3 +141,71 @@ class YearClass:
         deviation = memory * self.deviation + fresh
         strength = np.exp(deviation - sd**2 / 2)
         return YearClass(deviation, strength, strength)
+
+
+class Moment(NamedTuple):
+    """One quarter of a history. `quarter` counts from 1."""
+
+    year: int
+    quarter: int
+    population: Population
+    state: Quarter
+    year_class: YearClass
+
+    @property
+    def depletion(self) -> Floats:
+        return self.state.spawners / self.population.unfished
+
+
+class Point(NamedTuple):
+    """An equilibrium. The rate, overall mortality and catch are for a quarter."""
+
+    rate: Floats
+    spawners: Floats
+    mortality: Floats
+    catch: Floats
+
+
+def point_at(population: Population, rate: Floats, strength: Floats | float = 1.0) -> Point:
+    rate = np.broadcast_to(rate, population.count)
+    settled = population.equilibrium(MAIN * rate, strength)
+    return Point(rate, settled.spawners, settled.overall_mortality, settled.catch.sum(axis=(0, 1)))
+
+
+def holding_at(
+    population: Population,
+    depletion: float,
+    pattern: Floats,
+    ends: tuple[float, float],
+    strength: Floats | float = 1.0,
+) -> tuple[Floats, Quarter]:
+    """The multiple of a pattern of rates, within `ends`, that holds the stock at `depletion`."""
+    low, high = (np.full(population.count, end) for end in ends)
+    # SciPy's solver would move the reference points in their fifth digit, and studies with them.
+    for _ in range(16):
+        middle = (low + high) / 2
+        spawners = population.equilibrium(pattern * middle, strength).spawners
+        above = spawners > depletion * population.unfished
+        low, high = np.where(above, middle, low), np.where(above, high, middle)
+    middle = (low + high) / 2
+    return middle, population.equilibrium(pattern * middle, strength)
+
+
+def target_point(population: Population, strength: Floats | float = 1.0) -> Point:
+    rate, _ = holding_at(population, TARGET_DEPLETION, MAIN, (_LEAST_RATE, _MOST_RATE), strength)
+    return point_at(population, rate, strength)
+
+
+def msy_point(population: Population, strength: Floats | float = 1.0) -> Point:
+    """Golden-section search. Ties go to the lower rate, as a collapsed stock yields nothing."""
+    shrink = (5**0.5 - 1) / 2
+    low, width = np.full(population.count, _LEAST_RATE), _MOST_RATE - _LEAST_RATE
+    left = point_at(population, low + (1 - shrink) * width, strength).catch
+    right = point_at(population, low + shrink * width, strength).catch
+    for _ in range(15):
+        rising = right > left + 1e-10 * population.unfished
+        low, width = low + rising * (1 - shrink) * width, shrink * width
+        rate = low + np.where(rising, shrink, 1 - shrink) * width
+        new = point_at(population, rate, strength).catch
+        left, right = np.where(rising, right, new), np.where(rising, new, left)
+    return point_at(population, low + width / 2, strength)

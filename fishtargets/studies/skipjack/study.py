@@ -5,19 +5,21 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from fishtargets.base.errors import Problem, must_be, problem, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import Checked, setting, unknown_keys
 from fishtargets.evaluation.replicates import Mapper
 from fishtargets.evaluation.study import Study
 from fishtargets.reports.operating_model import DescribedModel
-from fishtargets.studies.skipjack.conditioning import History, condition
-from fishtargets.studies.skipjack.criteria import Criterion
+from fishtargets.reports.result import Part, lazy_plot
+from fishtargets.studies.skipjack.biology import FISHERIES, PARAMETERS, with_changes
+from fishtargets.studies.skipjack.conditioning import Criterion, History, condition
 from fishtargets.studies.skipjack.model import AfterHistory, AtDepletion, SkipjackModel
-from fishtargets.studies.skipjack.parameters import FISHERIES, PARAMETERS, with_changes
-from fishtargets.studies.skipjack.reading import read_catches, read_cpue
-from fishtargets.studies.skipjack.report import skipjack_parts
-from fishtargets.studies.skipjack.repository import Observed, read_repository
+from fishtargets.studies.skipjack.population import msy_point, target_point
+from fishtargets.studies.skipjack.reading import Observed, read_catches, read_cpue, read_repository
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.examples import example_notes
 from fishtargets.tables.formats.files import beside
@@ -26,6 +28,8 @@ from fishtargets.tables.reading.numbers import remarks
 from fishtargets.tables.reading.reader import Reading
 
 _FEW_ACCEPTED = 100
+_SHOWN = 200
+_PLOTS = "fishtargets.studies.skipjack.plots"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,9 +94,7 @@ def build_skipjack(
         varied = [*(settings.vary or ()), *settings.parameters]
         origin = AtDepletion(parameters, varied, settings.start_depletion, settings.first_year or 1)
         model = SkipjackModel(origin, study.as_published)
-        return DescribedModel(
-            model, *skipjack_parts(model, Observed(), study.seed), notes=example_notes(folder)
-        )
+        return _described(model, Observed(), study.seed, notes=example_notes(folder))
     catches, stated = beside(folder, settings.catches), beside(folder, settings.criteria)
     files = {name: beside(folder, file) for name, file in settings.cpue.items()}
     with reading.together() as shared:
@@ -107,19 +109,42 @@ def build_skipjack(
         for name, file in files.items():
             observed.cpue[name] = read_cpue(file, replace(shared, role=name))
     history = History(first, catch, settings.deviations_from)
-    found = condition(
-        parameters,
-        history,
-        read_criteria(stated),
-        settings.trials,
-        study.seed,
-        study.as_published,
-        mapper,
-    )
+    criteria, trials = read_criteria(stated), settings.trials
+    found = condition(parameters, history, criteria, trials, study.seed, study.as_published, mapper)
     model = SkipjackModel(AfterHistory(history, found), study.as_published)
     if found.accepted.size < _FEW_ACCEPTED:
         warnings.append(notice("few_feasible_trials", trials=found.accepted.size))
     inputs = (catches, stated, *files.values())
-    return DescribedModel(
-        model, *skipjack_parts(model, observed, study.seed), warnings, notes, inputs
-    )
+    return _described(model, observed, study.seed, warnings=warnings, notes=notes, inputs=inputs)
+
+
+def _described(model: SkipjackModel, observed: Observed, seed: int, **rest: Any) -> DescribedModel:
+    """With the model's own sections of a report: reference points and conditioning."""
+    random, origin = np.random.default_rng(np.random.SeedSequence(seed)), model.origin
+    population = origin.start(_SHOWN, random, model.as_published).population
+    rows = [
+        {
+            "point": name,
+            "exploitation_rate": np.median(point.rate),
+            "depletion": np.median(point.spawners / population.unfished),
+            "catch": 4 * np.median(point.catch),
+        }
+        for name, point in (("target", target_point(population)), ("MSY", msy_point(population)))
+    ]
+    tables = {"reference_points": pd.DataFrame(rows)}
+    plots = {"yield curve": lazy_plot(_PLOTS, "yield_figure", population)}
+    remark = "Medians at mean recruitment. The rate is quarterly, and the catch yearly."
+    parts = [Part("Reference points", tables["reference_points"], plots=plots, remark=remark)]
+    if isinstance(origin, AfterHistory):
+        found = origin.conditioned
+        shares = {**found.rejected, "accepted": 1 - sum(found.rejected.values())}
+        tables["conditioning"] = pd.DataFrame(list(shares.items()), columns=["criterion", "trials"])
+        fits = ["fit", "regions"]
+        fits += ["tagging"] if observed.tagging is not None else []
+        fits += ["mean lengths", "sizes"] if observed.sizes is not None else []
+        shown = origin, observed, model.as_published
+        plots = {fit: lazy_plot(_PLOTS, f"{fit.replace(' ', '_')}_figure", *shown) for fit in fits}
+        plots["priors"] = lazy_plot(_PLOTS, "priors_figure", origin)
+        remark = "Each trial counts under the first criterion that it failed."
+        parts.append(Part("Conditioning", tables["conditioning"], plots=plots, remark=remark))
+    return DescribedModel(model, tables, parts, **rest)

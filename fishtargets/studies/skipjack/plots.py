@@ -1,40 +1,41 @@
-"""The conditioned model's history beside the data. Bands hold 90% of the accepted trials."""
+"""The yield curve, and the history beside the data. Bands hold 90% of the accepted trials."""
 
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from fishtargets.base.arrays import Floats
 from fishtargets.evaluation.statistics import geometric_mean
 from fishtargets.reports.panels import Line, Panel, panels_figure, ribbon
-from fishtargets.studies.skipjack.biology import AGE_LENGTH_KEY, LENGTHS
-from fishtargets.studies.skipjack.criteria import total_mortality
-from fishtargets.studies.skipjack.model import AfterHistory
-from fishtargets.studies.skipjack.parameters import (
+from fishtargets.studies.skipjack.biology import (
+    AGE_LENGTH_KEY,
+    LENGTHS,
     MAIN_FISHERIES,
     METHODS,
     REGIONS,
     fishery_index,
 )
-from fishtargets.studies.skipjack.population import Population, Quarter
-from fishtargets.studies.skipjack.repository import Observed
+from fishtargets.studies.skipjack.conditioning import total_mortality
+from fishtargets.studies.skipjack.model import AfterHistory
+from fishtargets.studies.skipjack.population import Moment, Population, point_at
+from fishtargets.studies.skipjack.reading import Observed
 
 _SHOWN = 200
+_MOST_PRIORS = 20
 _REGION_NAMES = ("West", "Maldives", "East")
 # The tagging's length classes are 5 cm wide, from this length.
 _SHORTEST_TAGGED = 45
 
 
-def _replay(
-    origin: AfterHistory, as_published: bool
-) -> Iterator[tuple[int, int, Quarter, Population]]:
-    """Each year, quarter from 0, and state."""
+def _replay(origin: AfterHistory, as_published: bool) -> Iterator[Moment]:
     values = origin.conditioned.values(origin.conditioned.accepted[:_SHOWN])
-    population = Population(values, as_published)
-    for year, quarter, state, _ in origin.history.replay(population, values["deviations"], None):
-        yield year, quarter - 1, state, population
+    return origin.history.replay(Population(values, as_published), values["deviations"], None)
+
+
+def _beside(times: ArrayLike, model: Floats, data: ArrayLike) -> list[Line]:
+    return [ribbon("Model", times, model), Line("Data", times, data, dots=True)]
 
 
 def _by_year(quarters: Floats) -> Floats:
@@ -43,7 +44,7 @@ def _by_year(quarters: Floats) -> Floats:
 
 def fit_figure(origin: AfterHistory, observed: Observed, as_published: bool) -> Figure:
     years = np.array(origin.history.years)
-    each = [(s.spawners / p.unfished, s.vulnerable) for *_, s, p in _replay(origin, as_published)]
+    each = [(now.depletion, now.state.vulnerable) for now in _replay(origin, as_published)]
     depletion, vulnerable = map(np.array, zip(*each, strict=True))
     panels = [Panel("B/B0", [ribbon("Model", years, _by_year(depletion))])]
     for name in dict.fromkeys((*MAIN_FISHERIES, *observed.cpue)):
@@ -60,12 +61,12 @@ def fit_figure(origin: AfterHistory, observed: Observed, as_published: bool) -> 
 
 def regions_figure(origin: AfterHistory, _: Observed, as_published: bool) -> Figure:
     years, catch = np.array(origin.history.years), origin.history.catch.sum(axis=1)
-    spawners = np.array([p.spawners(s.numbers) for *_, s, p in _replay(origin, as_published)])
+    moments = _replay(origin, as_published)
+    spawners = np.array([now.population.spawners(now.state.numbers) for now in moments])
     stocks, catches = [], []
     for at, name in enumerate(_REGION_NAMES):
-        stocks.append(
-            Panel(f"{name}: spawners, t", [ribbon("Model", years, _by_year(spawners[:, at]))])
-        )
+        model = ribbon("Model", years, _by_year(spawners[:, at]))
+        stocks.append(Panel(f"{name}: spawners, t", [model]))
         lines = [Line(method, years, catch[:, at, m]) for m, method in enumerate(METHODS)]
         catches.append(Panel(f"{name}: catch, t", lines))
     return panels_figure(stocks + catches)
@@ -74,23 +75,21 @@ def regions_figure(origin: AfterHistory, _: Observed, as_published: bool) -> Fig
 def tagging_figure(origin: AfterHistory, observed: Observed, as_published: bool) -> Figure:
     assert observed.tagging is not None
     tagged = observed.tagging.assign(time=lambda rows: rows["year"] + rows["quarter"] / 4)
-    states = [each for each in _replay(origin, as_published) if each[0] in set(tagged["year"])]
-    times, panels = [year + quarter / 4 for year, quarter, _, _ in states], []
+    moments = [now for now in _replay(origin, as_published) if now.year in set(tagged["year"])]
+    times, panels = [now.year + (now.quarter - 1) / 4 for now in moments], []
     for size in sorted(set(tagged["zsize"])):
         rows, shortest = tagged[tagged["zsize"] == size], _SHORTEST_TAGGED + 5 * size
         bins = (shortest <= LENGTHS) & (shortest + 5 > LENGTHS)
-        model = np.array([total_mortality(state, p, "WE", bins) for *_, state, p in states])
-        lines = [
-            ribbon("Model", times, model),
-            Line("Tagging", rows["time"], rows["mean"], dots=True),
-        ]
-        panels.append(Panel(f"West, {shortest} to {shortest + 5} cm", lines))
+        model = np.array([total_mortality(now, "WE", bins) for now in moments])
+        data = Line("Tagging", rows["time"], rows["mean"], dots=True)
+        title = f"West, {shortest} to {shortest + 5} cm"
+        panels.append(Panel(title, [ribbon("Model", times, model), data]))
     return panels_figure(panels, "Total mortality Z, a quarter")
 
 
 def size_samples(
     origin: AfterHistory, observed: Observed, as_published: bool
-) -> dict[str, tuple[Floats, Floats, Floats]]:
+) -> dict[str, tuple[Floats, ...]]:
     """By fishery: each sample's time, its shares at length, and the model's in each trial."""
     assert observed.sizes is not None
     keys = ["region", "method", "year", "quarter"]
@@ -99,38 +98,24 @@ def size_samples(
     seen = seen[seen.sum(axis=1) > 0]
     wanted = {time: rows.index for time, rows in seen.groupby(level=["year", "quarter"])}
     found: dict[tuple[int, int], list[tuple[float, Floats, Floats]]] = {}
-    for year, quarter, state, population in _replay(origin, as_published):
-        for key in wanted.get((year, quarter), pd.Index([])):
+    for now in _replay(origin, as_published):
+        time = now.year + (now.quarter - 1) / 4
+        for key in wanted.get((now.year, now.quarter - 1), ()):
             region, method = key[:2]
-            caught = population.biology.length_selectivity[method] * (
-                AGE_LENGTH_KEY.T @ state.numbers[region]
-            )
+            at_length = AGE_LENGTH_KEY.T @ now.state.numbers[region]
+            caught = now.population.biology.length_selectivity[method] * at_length
             shares = seen.loc[key].to_numpy()
-            sample = (
-                year + quarter / 4,
-                shares / shares.sum(),
-                caught / (caught.sum(axis=0) + 1e-100),
-            )
+            sample = time, shares / shares.sum(), caught / (caught.sum(axis=0) + 1e-100)
             found.setdefault((region, method), []).append(sample)
     return {
-        f"{REGIONS[region]}-{METHODS[method]}": (
-            np.array([time for time, _, _ in samples]),
-            np.array([data for _, data, _ in samples]),
-            np.array([model for _, _, model in samples]),
-        )
+        f"{REGIONS[region]}-{METHODS[method]}": tuple(map(np.array, zip(*samples, strict=True)))
         for (region, method), samples in sorted(found.items())
     }
 
 
 def mean_lengths_figure(origin: AfterHistory, observed: Observed, as_published: bool) -> Figure:
     panels = [
-        Panel(
-            name,
-            [
-                ribbon("Model", times, LENGTHS @ model),
-                Line("Data", times, data @ LENGTHS, dots=True),
-            ],
-        )
+        Panel(name, _beside(times, LENGTHS @ model, data @ LENGTHS))
         for name, (times, data, model) in size_samples(origin, observed, as_published).items()
     ]
     first = min(np.min(panel.lines[0].across) for panel in panels)
@@ -142,14 +127,35 @@ def mean_lengths_figure(origin: AfterHistory, observed: Observed, as_published: 
 
 def sizes_figure(origin: AfterHistory, observed: Observed, as_published: bool) -> Figure:
     panels = [
-        Panel(
-            name,
-            [
-                ribbon("Model", LENGTHS, model.mean(axis=0)),
-                Line("Data", LENGTHS, data.mean(axis=0), dots=True),
-            ],
-            across="Length, cm",
-        )
+        Panel(name, _beside(LENGTHS, model.mean(axis=0), data.mean(axis=0)), across="Length, cm")
         for name, (_, data, model) in size_samples(origin, observed, as_published).items()
     ]
     return panels_figure(panels, "Share of the catch, mean over samples")
+
+
+def yield_figure(population: Population) -> Figure:
+    rates = np.linspace(0, 0.95, 39)
+    points = [point_at(population, rate) for rate in rates]
+    series = {
+        "Catch a year": np.array([4 * point.catch for point in points]),
+        "B/B0": np.array([point.spawners / population.unfished for point in points]),
+    }
+    across = "Quarterly exploitation rate"
+    panels = [Panel(name, [ribbon("", rates, up)], across=across) for name, up in series.items()]
+    return panels_figure(panels)
+
+
+def priors_figure(origin: AfterHistory) -> Figure:
+    """The parameters that conditioning moved most."""
+    found, panels = origin.conditioned, []
+    for name, tried in found.trials.items():
+        if tried.ndim == 1 and np.ptp(tried) > 0:
+            counts, edges = np.histogram(tried, 10)
+            prior = counts / tried.size
+            accepted = np.histogram(tried[found.accepted], edges)[0] / found.accepted.size
+            middles = (edges[1:] + edges[:-1]) / 2
+            lines = [Line("Accepted", middles, accepted), Line("Prior", middles, prior)]
+            panels.append((abs(prior - accepted).sum(), Panel(name, lines, across=" ")))
+    panels.sort(key=lambda pair: -pair[0])
+    shown = [panel for _, panel in panels[:_MOST_PRIORS]]
+    return panels_figure(shown or [Panel("All fixed", [])], "Share")
