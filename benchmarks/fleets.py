@@ -16,8 +16,7 @@ from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
 from fishtargets.advice.status.fleets import allocate
 from fishtargets.advice.status.method import recommend_assessed
 from fishtargets.assessment.settings import Settings
-from fishtargets.studies.robustness.age_world import HISTORIES
-from fishtargets.studies.robustness.fleet_world import score_fleet_advice
+from fishtargets.studies.robustness.age_world import HISTORIES, score_fleet_advice
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.gathering import gather
 from fishtargets.tables.reading.reader import Reading

@@ -22,9 +22,8 @@ from fishtargets.model.optimise.uncertainty import draw_factors, solve_draws
 from fishtargets.model.profit import total_profit
 from fishtargets.model.simulate import fished, planned_path
 from fishtargets.studies.reef.agreed_limits import reconcile_years
-from fishtargets.studies.reef.indicator_settings import read_indicators
-from fishtargets.studies.reef.projection import Plan, Projection
-from fishtargets.studies.reef.reading import read_reef
+from fishtargets.studies.reef.projection import LimitSettings, Projection
+from fishtargets.studies.reef.reading import read_indicators, read_reef
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.metiers import read_fishery
 from fishtargets.tables.preferences import read_weights
@@ -108,7 +107,7 @@ def evolution(years=5):
     reef = read_reef(folder, Reading())[0]
     shapes = read_indicators(folder / "indicators.toml", reef)
     projection, weights = (
-        Projection(reef, *shapes, Plan(years=years)),
+        Projection(reef, *shapes, LimitSettings(years=years)),
         read_weights(folder / "weights.csv", Reading()).values,
     )
     rounds, ours = timed(lambda: list(reconcile_years(projection, weights)))

@@ -22,11 +22,10 @@ from fishtargets.studies.reef.agreed_limits import (
     mean_value,
     reconcile_years,
 )
-from fishtargets.studies.reef.indicator_settings import read_indicators
 from fishtargets.studies.reef.indicators import INDICATORS
 from fishtargets.studies.reef.model import SECTORS
-from fishtargets.studies.reef.projection import Plan, Projection
-from fishtargets.studies.reef.reading import LAYOUTS, read_reef
+from fishtargets.studies.reef.projection import LimitSettings, Projection
+from fishtargets.studies.reef.reading import LAYOUTS, read_indicators, read_reef
 from fishtargets.tables.examples import example_notes
 from fishtargets.tables.formats.files import FilePath, as_path
 from fishtargets.tables.preferences import read_weights
@@ -70,12 +69,12 @@ def reconcile(
     *,
     weights: Source | None = None,
     criterion: str = "mean",
-    sectors: int = Plan.sectors,
+    sectors: int = LimitSettings.sectors,
     by_region: bool = False,
     cyclone: bool = False,
     climate: bool = False,
     overfished: bool = False,
-    years: int = Plan.years,
+    years: int = LimitSettings.years,
     horizon: int = 1,
     change_penalty: float | str = 0.0,
     sensitivity: int | str | None = None,
@@ -142,7 +141,7 @@ def reconcile(
     >>> len(reconcile(starter("reef-line"), years=1).choices)
     1
     """
-    plan = Plan.of(
+    plan = LimitSettings.of(
         criterion=criterion,
         sectors=sectors,
         by_region=by_region,

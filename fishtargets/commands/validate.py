@@ -21,9 +21,8 @@ from fishtargets.studies.checks import Check
 from fishtargets.studies.pascoe import checks as pascoe
 from fishtargets.studies.pascoe import trawl_checks
 from fishtargets.studies.reef import checks as reef
-from fishtargets.studies.reef.indicator_settings import read_indicators
 from fishtargets.studies.reef.indicators import INDICATORS
-from fishtargets.studies.reef.reading import read_reef
+from fishtargets.studies.reef.reading import read_indicators, read_reef
 from fishtargets.studies.robustness import checks as robustness
 from fishtargets.studies.skipjack import checks as skipjack
 from fishtargets.studies.skipjack.biology import fishery_index

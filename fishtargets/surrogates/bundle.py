@@ -11,7 +11,7 @@ from fishtargets.base.errors import bad_input
 from fishtargets.base.vocabulary import SHARE_AXIS, SHARE_LEVELS, Belief
 from fishtargets.model.growth import GrowthModel, growth_model
 from fishtargets.networks.inference import Network
-from fishtargets.networks.structure import REALISTIC, REPORT, Structure
+from fishtargets.networks.structure import REALISTIC, Structure
 from fishtargets.surrogates.counts import Counts, ratio_scale
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.trees import Box, Tree, narrowed, whole_box
@@ -20,9 +20,6 @@ from fishtargets.surrogates.trees import Box, Tree, narrowed, whole_box
 def share_groups(structure: Structure) -> tuple[Box, ...]:
     groups = range(structure.shape[SHARE_AXIS])
     return tuple(narrowed(whole_box(structure), SHARE_AXIS, group, group) for group in groups)
-
-
-SHARE_GROUPS = share_groups(REPORT)
 
 
 @dataclass(frozen=True, eq=False)

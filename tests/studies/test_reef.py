@@ -5,10 +5,9 @@ import pytest
 from helpers import long
 
 from fishtargets.studies.reef.agreed_limits import reconcile_years
-from fishtargets.studies.reef.indicator_settings import read_indicators
 from fishtargets.studies.reef.indicators import INDICATORS
-from fishtargets.studies.reef.projection import Plan, Projection
-from fishtargets.studies.reef.reading import read_reef
+from fishtargets.studies.reef.projection import LimitSettings, Projection
+from fishtargets.studies.reef.reading import read_indicators, read_reef
 from fishtargets.tables.bundles import DATA
 from fishtargets.tables.preferences import read_weights
 from fishtargets.tables.reading.reader import Reading
@@ -16,7 +15,7 @@ from fishtargets.tables.reading.reader import Reading
 FOLDER = DATA / "reef-line"
 REEF = read_reef(FOLDER, Reading())[0]
 SETTINGS = read_indicators(FOLDER / "indicators.toml", REEF)
-BASE = Projection(REEF, *SETTINGS, Plan())
+BASE = Projection(REEF, *SETTINGS, LimitSettings())
 BEST, LAST = BASE.scorer.best, BASE.history[-1]
 
 
@@ -134,7 +133,7 @@ def test_each_of_the_seventeen_sensitivity_tests_changes_some_score():
     limits = np.random.default_rng(0).random((3, 1, 400)) ** 3 * 6000
 
     def scores(settings):
-        projection = Projection(REEF, *settings, Plan(sectors=1))
+        projection = Projection(REEF, *settings, LimitSettings(sectors=1))
         return projection.advance(projection.start(), limits)[2]
 
     base = scores(SETTINGS)
@@ -161,7 +160,7 @@ def test_the_population_is_steady_unfished_and_loses_what_is_caught():
 def test_limits_are_shared_by_sector_and_region():
     limits = np.array([900.0, 400, 600])[:, None, None]
     for sectors in (1, 2, 3):
-        projection = Projection(REEF, *SETTINGS, Plan(sectors=sectors))
+        projection = Projection(REEF, *SETTINGS, LimitSettings(sectors=sectors))
         catch = projection.advance(projection.start(), limits)[1].fished.catch[..., 0]
         np.testing.assert_allclose(catch[:sectors].sum(axis=(0, 2)), limits.ravel())
         np.testing.assert_allclose(catch[sectors:], REEF.catch[sectors:, ..., -3:].mean(axis=-1))
@@ -173,27 +172,31 @@ def test_limits_are_shared_by_sector_and_region():
 
 def test_events_do_what_the_paper_says():
     def year(elapsed=0, **events):
-        projection = Projection(REEF, *SETTINGS, Plan(**events))
+        projection = Projection(REEF, *SETTINGS, LimitSettings(**events))
         state = projection.start()._replace(elapsed=elapsed)
         return projection.advance(state, state.limits)[1].fished
 
     calm, storms = year(), [year(elapsed, cyclone=True) for elapsed in (3, 4, 7, 8)]
     assert [round((s.rate / calm.rate)[0, 0, 1, 0], 2) for s in storms] == [1, 1.67, 1.67, 1]
     np.testing.assert_allclose(storms[1].biomass, calm.biomass)
-    warm = Projection(REEF, *SETTINGS, Plan(climate=True, sectors=3))
+    warm = Projection(REEF, *SETTINGS, LimitSettings(climate=True, sectors=3))
     state = warm.start()
     shift = (
         warm.advance(state, 0 * state.limits)[0].numbers
         / REEF.step(state.numbers, 0 * calm.catch).numbers
     )
     np.testing.assert_allclose(shift[:, 0, 1:], 0.99 * 0.993)
-    ruined = Projection(REEF, *SETTINGS, Plan(overfished=True)).history
+    ruined = Projection(REEF, *SETTINGS, LimitSettings(overfished=True)).history
     assert len(ruined) == 41
     np.testing.assert_allclose(REEF.depletion(ruined[-1].fished.biomass)[[0, 2]], 0.2, atol=1e-3)
 
 
 @pytest.mark.parametrize(
-    "plan", [Plan(years=1), *long(Plan(years=2), Plan(years=1, horizon=2, change_penalty=0.02))]
+    "plan",
+    [
+        LimitSettings(years=1),
+        *long(LimitSettings(years=2), LimitSettings(years=1, horizon=2, change_penalty=0.02)),
+    ],
 )
 def test_no_limits_on_a_grid_are_better_for_any_group(plan):
     projection = Projection(REEF, *SETTINGS, plan)

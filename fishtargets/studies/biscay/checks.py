@@ -52,9 +52,7 @@ def doyen_checks(model: CohortModel) -> Iterator[Check]:
         for chance, paper, other in zip(CHANCES, printed, separate, strict=True):
             ours, title = search.tried[efforts][chance], f"Doyen {name} {efforts}, {chance.upper()}"
             within = tolerance(2, share_error(other, _REPLICATES, _REPLICATES))
-            yield compare(
-                f"{title}: separate run", other, ours, within, note=_SEPARATE
-            ).as_reference()
+            yield _separately(title, other, ours, within)
             if paper is not None:
                 within = tolerance(2, share_error(ours, _REPLICATES, _PAPERS_REPLICATES))
                 check = compare(f"{title}: paper", paper, ours, within, _ROUNDED)
@@ -63,26 +61,27 @@ def doyen_checks(model: CohortModel) -> Iterator[Check]:
                 yield check
 
     # Each grid holds the paper's best to within half a step.
+    fleets = model.spec.fleets
     coarse = replace(question, step=0.25)
     best = _chosen(runner, coarse)["best present value"]
-    for fleet, paper, other, ours in zip(
-        model.spec.fleets, (2.5, 0.25), (1.5, 0.25), best, strict=True
-    ):
+    for fleet, paper, other, ours in zip(fleets, (2.5, 0.25), (1.5, 0.25), best, strict=True):
         title, within = f"Doyen best present value, {fleet}' effort", coarse.step / 2
-        yield compare(f"{title}: separate run", other, ours, within, note=_SEPARATE).as_reference()
+        yield _separately(title, other, ours, within)
         yield compare(f"{title}: paper", paper, ours, within, _ROUNDED)
     chosen = _chosen(runner, replace(question, max_effort=1))
     for chance, strategy in (("EVA", "economic"), ("CVA", "co-viable")):
         found = chosen.get(f"best {chance}", (np.nan, np.nan))
-        for fleet, paper, ours in zip(
-            model.spec.fleets, _STRATEGIES[strategy][0], found, strict=True
-        ):
+        for fleet, paper, ours in zip(fleets, _STRATEGIES[strategy][0], found, strict=True):
             title = f"Doyen best {chance}, {fleet}' effort: paper"
             yield compare(title, paper, ours, question.step / 2, _NO_PLATEAU)
 
-    hake, title = model.stocks[0], "Doyen hake spawners in 2008: separate run"
+    hake, title = model.stocks[0], "Doyen hake spawners in 2008"
     spawners = float(hake.numbers @ (hake.maturity * hake.weight))
-    yield compare(title, 94_674, spawners, tolerance(0), note=_SEPARATE).as_reference()
+    yield _separately(title, 94_674, spawners, tolerance(0))
+
+
+def _separately(title: str, other: float, ours: float, within: float) -> Check:
+    return compare(f"{title}: separate run", other, ours, within, note=_SEPARATE).as_reference()
 
 
 def _chosen(runner: ReplicateRunner, question: CoviabilitySettings) -> dict[str, Efforts]:

@@ -17,7 +17,7 @@ from fishtargets.networks.sensitivity import influence
 from fishtargets.rules.lookup import ratio_edges
 from fishtargets.studies.checks import Check, compare, finding, tolerance
 from fishtargets.studies.pascoe import published as report
-from fishtargets.studies.pascoe import simulations as simulations
+from fishtargets.studies.pascoe import simulations
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 
 OPENING = (
@@ -36,8 +36,7 @@ _SMOOTHING = (
 )
 _SENSITIVITY = (
     "The report's added counts blur what an input tells. Its inputs also appear to be "
-    "independent, so "
-    "capacity and revenue share say nothing there about growth or catchability."
+    "independent, so capacity and revenue share say nothing there about growth or catchability."
 )
 _TREES = "The shipped trees have more leaves than the report's, and weigh borderline levels."
 _INFERRED = (
@@ -90,12 +89,12 @@ def _sensitivities(surrogate: Surrogate) -> Iterator[Check]:
 
 def case_study_error(ratios: object) -> float:
     """The root mean square error against Table 13's bioeconomic column."""
-    errors = np.asarray(ratios, dtype=float) - [stock.bioeconomic for stock in report.TABLE_13]
+    errors = np.asarray(ratios, dtype=float) - report.table_13("bioeconomic")
     return float(np.sqrt(np.mean(errors**2)))
 
 
-def error_check(method: str, published: list[float], measured: object) -> Check:
-    theirs, ours = case_study_error(published), case_study_error(measured)
+def error_check(method: str, column: str, measured: object) -> Check:
+    theirs, ours = case_study_error(report.table_13(column)), case_study_error(measured)
     name = f"Table 13: RMSE against the bioeconomic model, {method}"
     return replace(finding(name, ours, ours < theirs, note=_ERROR), reference=round(theirs, 3))
 
@@ -113,21 +112,18 @@ def _case_study(advice: SheetAdvice) -> Iterator[Check]:
             ("tree", stock.tree, rule, tolerance(1), _TREES),
         ):
             yield compare(f"Table 13: {name}, {stock.code}", published, ours, within, reason)
-    yield error_check("network", [s.network_mean for s in report.TABLE_13], stocks["ratio_mean"])
-    yield error_check("tree", [s.tree for s in report.TABLE_13], stocks["rule_ratio"])
+    yield error_check("network", "network_mean", stocks["ratio_mean"])
+    yield error_check("tree", "tree", stocks["rule_ratio"])
 
 
 def _whole_fishery(bundle: Bundle, example: Sheet) -> Check:
     """With Table 3's growth rates, and the shares as Table 13 prints them."""
     columns, everywhere = dict(example.columns), np.ones(len(example), dtype=bool)
     for name in ("growth", "revenue_share"):
-        printed = np.array([getattr(stock, name) for stock in report.TABLE_13])
-        columns[name] = columns[name].replacing(everywhere, printed)
+        columns[name] = columns[name].replacing(everywhere, report.table_13(name))
     settings = Settings.of(optimum_cost_share="0.7..0.8")
-    ratios = advise_sheet(bundle, replace(example, columns=columns), "fishery", settings).stocks[
-        "ratio_mean"
-    ]
-    check = error_check("fishery method", [stock.network_mean for stock in report.TABLE_13], ratios)
+    advice = advise_sheet(bundle, replace(example, columns=columns), "fishery", settings)
+    check = error_check("fishery method", "network_mean", advice.stocks["ratio_mean"])
     return replace(check, note=f"{_ERROR} {_INFERRED}")
 
 
@@ -141,6 +137,5 @@ def _distributions(advice: SheetAdvice) -> Iterator[Check]:
             sampling_error = np.sqrt(one_count * max(value, 0) * (1 - value / 100))
             name = f"Table 14: % from {edges[index]} to {edges[index + 1]}, {code}"
             decimals = 1 if published >= 10 else 2 if published >= 0.1 else 3
-            yield compare(
-                name, published, round(value, 3), tolerance(decimals, sampling_error), _SMOOTHING
-            )
+            within = tolerance(decimals, sampling_error)
+            yield compare(name, published, round(value, 3), within, _SMOOTHING)

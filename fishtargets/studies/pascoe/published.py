@@ -5,6 +5,10 @@ reference points for multiple species in mixed fisheries, FRDC Project 2011/200.
 
 from typing import NamedTuple
 
+import numpy as np
+
+from fishtargets.base.arrays import Floats
+
 # The sizes of its simulations.
 GROWTH_DRAWS, FISHERIES = 10_000, 20_000
 
@@ -12,24 +16,22 @@ TABLE_1 = {"intercept": 1.461, "slope": -0.316, "residual sd": 0.395}
 
 # Tables 7 (Schaefer) and 8 (Fox). The slopes on K and c are printed as zero, so are left out.
 REGRESSION_TABLE = {"schaefer": 7, "fox": 8}
-INTERCEPT = {"schaefer": 1.823, "fox": 2.02}
-MEAN_RATIO = {"schaefer": 1.389, "fox": 1.467}
-LINEAR_R2 = {"schaefer": 0.767, "fox": 0.84}
-SLOPES = {
-    "revenue_share": {"schaefer": 1.012, "fox": 1.22},
-    "price": {"schaefer": -0.022, "fox": -0.03},
-    "growth": {"schaefer": 1.658, "fox": 2.40},
-    "catchability": {"schaefer": -25.01, "fox": -38.02},
-    "dissimilarity": {"schaefer": -0.189, "fox": -0.24},
-}
-SCALED_SLOPES = {
-    "revenue_share": {"schaefer": 0.098, "fox": 0.113},
-    "price": {"schaefer": -0.031, "fox": -0.042},
-    "growth": {"schaefer": 0.184, "fox": 0.266},
-    "catchability": {"schaefer": -0.359, "fox": -0.548},
-    "capacity": {"schaefer": -0.065, "fox": -0.084},
-    "cost": {"schaefer": 0.018, "fox": 0.074},
-    "dissimilarity": {"schaefer": -0.016, "fox": -0.020},
+REGRESSION = {
+    "intercept": {"schaefer": 1.823, "fox": 2.02},
+    "mean ratio": {"schaefer": 1.389, "fox": 1.467},
+    "R2": {"schaefer": 0.767, "fox": 0.84},
+    "slope on revenue_share": {"schaefer": 1.012, "fox": 1.22},
+    "slope on price": {"schaefer": -0.022, "fox": -0.03},
+    "slope on growth": {"schaefer": 1.658, "fox": 2.40},
+    "slope on catchability": {"schaefer": -25.01, "fox": -38.02},
+    "slope on dissimilarity": {"schaefer": -0.189, "fox": -0.24},
+    "scaled slope on revenue_share": {"schaefer": 0.098, "fox": 0.113},
+    "scaled slope on price": {"schaefer": -0.031, "fox": -0.042},
+    "scaled slope on growth": {"schaefer": 0.184, "fox": 0.266},
+    "scaled slope on catchability": {"schaefer": -0.359, "fox": -0.548},
+    "scaled slope on capacity": {"schaefer": -0.065, "fox": -0.084},
+    "scaled slope on cost": {"schaefer": 0.018, "fox": 0.074},
+    "scaled slope on dissimilarity": {"schaefer": -0.016, "fox": -0.020},
 }
 
 TABLE_9 = {
@@ -120,3 +122,7 @@ TABLE_14 = {
     "TRE": (0.73, 0.73, 0.73, 0.73, 0.73, 0.73, 0.73, 2.19, 10.2, 44.5, 32.8, 5.11),
     "WHS": (0.088, 0.088, 0.088, 0.088, 0.088, 0.28, 2.63, 7.78, 16.2, 25.5, 30.2, 17.0),
 }
+
+
+def table_13(column: str) -> Floats:
+    return np.array([getattr(stock, column) for stock in TABLE_13])

@@ -10,9 +10,10 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_RATIO
 from fishtargets.generator.fisheries import Solved, at_effort, draw, optimal_effort
 from fishtargets.generator.recipe import Recipe
 from fishtargets.model.growth import FOX, GrowthModel, Schaefer
+from fishtargets.networks.structure import REPORT
 from fishtargets.studies.checks import CAUSE_UNKNOWN, Check, batch_error, compare, tolerance
 from fishtargets.studies.pascoe import published as report
-from fishtargets.surrogates.bundle import SHARE_GROUPS
+from fishtargets.surrogates.bundle import share_groups
 from fishtargets.surrogates.counts import Counts, cell_of, combination_of
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.linear import TERMS, Linear, design
@@ -49,9 +50,8 @@ def growth_relation(seed: np.random.SeedSequence) -> Iterator[Check]:
     batch = np.arange(FISHERIES) % _BATCHES
     parts = [figures(kept & (batch == at)) for at in range(_BATCHES)]
     errors = batch_error(parts, FISHERIES, report.GROWTH_DRAWS)
-    for (name, published), ours, error in zip(
-        report.TABLE_1.items(), figures(kept), errors, strict=True
-    ):
+    printed = report.TABLE_1.items()
+    for (name, published), ours, error in zip(printed, figures(kept), errors, strict=True):
         yield compare(f"Table 1: {name}", published, ours, tolerance(3, error))
 
 
@@ -73,8 +73,7 @@ def as_published(model: GrowthModel, seed: np.random.SeedSequence) -> Solved:
         model, earning = _PrintedSchaefer(), fisheries.earning
         margin = np.maximum(fisheries.total(earning) - fisheries.cost, 0)
         effort = margin / (2 * fisheries.total(earning * fisheries.vulnerability))
-    solved = at_effort(model, fisheries, effort)
-    return solved.only(effort > 0)
+    return at_effort(model, fisheries, effort).only(effort > 0)
 
 
 def regression(solved: Solved) -> Iterator[Check]:
@@ -90,19 +89,11 @@ def regression(solved: Solved) -> Iterator[Check]:
         return found
 
     ours, table = _with_errors(solved, figures), f"Table {report.REGRESSION_TABLE[model]} ({model})"
-    printed = {
-        "intercept": report.INTERCEPT,
-        "mean ratio": report.MEAN_RATIO,
-        "R2": report.LINEAR_R2,
-    }
-    printed |= {f"slope on {term}": each for term, each in report.SLOPES.items()}
-    printed |= {f"scaled slope on {term}": each for term, each in report.SCALED_SLOPES.items()}
-    for name, by_model in printed.items():
+    for name, by_model in report.REGRESSION.items():
         (value, error), published = ours[name], by_model[model]
         decimals = 3 if name.startswith("scaled") else max(len(str(published).partition(".")[2]), 2)
-        yield compare(
-            f"{table}: {name}", published, value, tolerance(decimals, error), CAUSE_UNKNOWN
-        )
+        within = tolerance(decimals, error)
+        yield compare(f"{table}: {name}", published, value, within, CAUSE_UNKNOWN)
 
 
 def trees_and_profits(solved: Solved, levels: Levels) -> Iterator[Check]:
@@ -110,17 +101,15 @@ def trees_and_profits(solved: Solved, levels: Levels) -> Iterator[Check]:
     model = solved.model.name
     counts = Counts.of(_without_negative_stocks(solved.only(solved.label % 2 == 0)), levels)
     one_tree = ratios_by_cell(tree_of_size(counts, EVERY_CELL, _LEAVES)).ravel()
-    by_share = ratios_by_cell(*(tree_of_size(counts, box, _LEAVES) for box in SHARE_GROUPS)).ravel()
+    share_trees = (tree_of_size(counts, box, _LEAVES) for box in share_groups(REPORT))
+    by_share = ratios_by_cell(*share_trees).ravel()
 
     def figures(tried: Solved) -> dict[str, float]:
         cell, kept = cell_of(combination_of(tried, levels)), tried.ratio >= 0
         predicted, ratio, main = one_tree[cell][kept], tried.ratio[kept], main_stocks(tried)
         slope, intercept = np.polyfit(predicted, ratio, 1)
-        found = {
-            "intercept": intercept,
-            "slope": slope,
-            "R2": np.corrcoef(predicted, ratio)[0, 1] ** 2,
-        }
+        r2 = np.corrcoef(predicted, ratio)[0, 1] ** 2
+        found = {"intercept": intercept, "slope": slope, "R2": r2}
         found["below"] = np.mean(ratio * tried.model.msy_depletion < DEFAULT_LIMIT)
         for strategy, effort in (
             ("optimal", tried.effort),
@@ -139,21 +128,14 @@ def trees_and_profits(solved: Solved, levels: Levels) -> Iterator[Check]:
         yield compare(f"Table 9 ({model}): {name}", published, value, tolerance(3, error), _TREES)
     for strategy, row in report.TABLE_10[model].items():
         for statistic, published in zip(report.PROFIT_STATISTICS, row, strict=True):
-            name, fitted = (
-                f"{strategy} profit, {statistic}",
-                (strategy, statistic) == ("optimal", "mean"),
-            )
-            value, error = ours[name]
-            # The table has four figures.
-            check = compare(
-                f"Table 10 ({model}): {name}",
-                published,
-                value,
-                tolerance(4 - len(str(published)), error),
-                "" if fitted else _TREES if strategy == "tree" else CAUSE_UNKNOWN,
-                _FITTED if fitted else _SCALED,
-            )
-            yield check.as_fitted() if fitted else check
+            name = f"{strategy} profit, {statistic}"
+            title, (value, error) = f"Table 10 ({model}): {name}", ours[name]
+            within = tolerance(4 - len(str(published)), error)  # The table has four figures.
+            if name == "optimal profit, mean":
+                yield compare(title, published, value, within, note=_FITTED).as_fitted()
+            else:
+                reason = _TREES if strategy == "tree" else CAUSE_UNKNOWN
+                yield compare(title, published, value, within, reason, _SCALED)
     name, (below, error) = f"Text ({model}): share of stocks below 0.2 B0", ours["below"]
     yield compare(name, report.BELOW_LIMIT[model], below, tolerance(2, error), CAUSE_UNKNOWN)
 
@@ -166,9 +148,5 @@ def _without_negative_stocks(solved: Solved) -> Solved:
         stock_count=fisheries.total(kept.astype(float)).astype(np.int64),
         **{name: getattr(fisheries, name)[kept] for name in by_stock},
     )
-    return replace(
-        solved,
-        fisheries=remaining,
-        revenue_share=solved.revenue_share[kept],
-        ratio=solved.ratio[kept],
-    )
+    share, ratio = solved.revenue_share[kept], solved.ratio[kept]
+    return replace(solved, fisheries=remaining, revenue_share=share, ratio=ratio)

@@ -25,7 +25,7 @@ from fishtargets.model.optimise.uncertainty import (
 )
 from fishtargets.model.profit import catch_values
 from fishtargets.studies.checks import Check, compare, finding, tolerance
-from fishtargets.studies.pascoe.published import TABLE_13
+from fishtargets.studies.pascoe.published import TABLE_13, table_13
 
 OPENING = (
     "Pascoe et al. (2015), the south-east Australian trawl fishery.",
@@ -58,7 +58,7 @@ _ORIGINAL_COSTS = {"Trawl": 526 + 865}
 
 def sessf_checks(fishery: Ensemble) -> Iterator[Check]:
     optimum, scale = solve_static(fishery), fishery.model.msy_depletion
-    ratios = np.array([stock.bioeconomic for stock in TABLE_13])
+    ratios = table_13("bioeconomic")
     found = fishery.equilibrium(optimum.effort)[:, 0] / scale
     for name, published, ours in zip(fishery.stocks, ratios, found, strict=True):
         title = f"Calibrated: {name} ratio"
@@ -67,11 +67,10 @@ def sessf_checks(fishery: Ensemble) -> Iterator[Check]:
     depletion = ratios[:, None] * scale
     pressure = fishery.model.pressure(depletion)
     revenue = (pressure * catch_values(fishery, pressure, depletion))[:, 0]
-    shares = np.array([stock.revenue_share for stock in TABLE_13])
+    shares = table_13("revenue_share")
     # The rest of the revenue is from other species.
-    for name, published, ours in zip(
-        fishery.stocks, shares, shares.sum() * revenue / revenue.sum(), strict=True
-    ):
+    found = shares.sum() * revenue / revenue.sum()
+    for name, published, ours in zip(fishery.stocks, shares, found, strict=True):
         title = f"Independent: {name}, share of listed revenue"
         yield compare(title, published, ours, tolerance(2), _UNSTATED, _PRINTED)
 
@@ -107,28 +106,22 @@ def _proxy_test(
     """What the text says of Figures 35 to 40, with Table 13's own proxies."""
     scale = fishery.model.msy_depletion
     targets = {
-        "network": np.array([stock.network_mean for stock in TABLE_13]) * scale,
-        "tree": np.array([stock.tree for stock in TABLE_13]) * scale,
+        "network": table_13("network_mean") * scale,
+        "tree": table_13("tree") * scale,
         "default": np.full(len(TABLE_13), DEFAULT_RATIO * scale),
         OWN_MODEL: spread.depletion.mean(axis=0),
     }
-    tested = {
-        k: (aim, pursue(fishery, optimum, aim, DEFAULT_BIOMASS_WEIGHT))
-        for k, aim in targets.items()
-    }
-    drawn = pursue_draws(
-        fishery, optimum, factors, spread, tested, DEFAULT_BIOMASS_WEIGHT, most=_PROXY_DRAWS
-    )
+    weight = DEFAULT_BIOMASS_WEIGHT
+    tested = {name: (aim, pursue(fishery, optimum, aim, weight)) for name, aim in targets.items()}
+    drawn = pursue_draws(fishery, optimum, factors, spread, tested, weight, most=_PROXY_DRAWS)
     for name in ("network", "tree"):
         alike = float(np.mean(abs(drawn.profit_gap(name)) <= 0.02))
         title = f"Figure 39: most draws' profits are within 2% under the {name}"
         yield finding(title, alike, alike > 0.5, _ASSUMED)
     doubled = float(np.mean(np.median(drawn.of("default", "miss"), axis=0) > 1))
-    yield finding(
-        "Figure 36: most stocks end at over twice 1.2 B_MSY", doubled, doubled > 0.5, _ASSUMED
-    )
+    title = "Figure 36: most stocks end at over twice 1.2 B_MSY"
+    yield finding(title, doubled, doubled > 0.5, _ASSUMED)
     profit = {name: drawn.of(name, "profit").mean() for name in targets}
     share = profit["default"] / max(profit.values())
-    yield finding(
-        "Figure 38: 1.2 B_MSY appears to give the most profit", share, share == 1, _ARTEFACT
-    )
+    title = "Figure 38: 1.2 B_MSY appears to give the most profit"
+    yield finding(title, share, share == 1, _ARTEFACT)

@@ -10,8 +10,8 @@ from threadpoolctl import threadpool_limits
 from fishtargets.base.arrays import Floats
 from fishtargets.base.notices import notice
 from fishtargets.decisions.group_choice import Agreement, agree
-from fishtargets.studies.reef.economy import Year
-from fishtargets.studies.reef.projection import CYCLONE_YEARS, Projection, State, limit_change
+from fishtargets.studies.reef.model import Year
+from fishtargets.studies.reef.projection import CYCLONE_YEARS, Projection, ReefState, limit_change
 
 _SCAN, _ISLANDS, _MEMBERS = 10_000, 24, 5
 _GENERATIONS_A_LIMIT = 40
@@ -26,7 +26,7 @@ _LOW_BENCHMARK = 2 / 3
 class Round(NamedTuple):
     """One year: the state it began in, each group's `proposals`, and what came of the choice."""
 
-    state: State
+    state: ReefState
     proposals: Floats
     agreement: Agreement
     limits: Floats
@@ -38,20 +38,17 @@ def reconcile_years(projection: Projection, weights: Floats) -> Iterator[Round]:
     plan, state = projection.plan, projection.start()
     known = state.limits
     with threadpool_limits(1):
-        for stream in np.random.SeedSequence(plan.seed).spawn(plan.years):
-            proposals = best_limits(
-                projection, state, weights, known, np.random.default_rng(stream)
-            )
-            agreement = agree(
-                np.maximum(projection.worth(state, proposals, weights).T, 0), plan.criterion
-            )
+        for random in np.random.default_rng(plan.seed).spawn(plan.years):
+            proposals = best_limits(projection, state, weights, known, random)
+            worth = projection.worth(state, proposals, weights).T
+            agreement = agree(np.maximum(worth, 0), plan.criterion)
             following, year, scores = projection.advance(state, proposals[..., [agreement.choice]])
             yield Round(state, proposals, agreement, following.limits, year, scores[:, 0])
             state, known = following, proposals
 
 
 def best_limits(
-    projection: Projection, state: State, weights: Floats, known: Floats, random: Generator
+    projection: Projection, state: ReefState, weights: Floats, known: Floats, random: Generator
 ) -> Floats:
     """A column a group. The search is on square roots, to try small limits more finely."""
     highest = projection.highest(state)
@@ -60,9 +57,8 @@ def best_limits(
         return highest * points.T.reshape(*highest.shape[:2], -1) ** 2
 
     tried = np.sqrt(np.minimum(known / highest, 1)).reshape(highest.size, -1).T
-    return limits(
-        _evolve(lambda points: projection.worth(state, limits(points), weights), tried, random)
-    )
+    best = _evolve(lambda points: projection.worth(state, limits(points), weights), tried, random)
+    return limits(best)
 
 
 def _evolve(worth: Callable[[Floats], Floats], tried: Floats, random: Generator) -> Floats:
@@ -87,9 +83,8 @@ def _evolve(worth: Callable[[Floats], Floats], tried: Floats, random: Generator)
     value = values[every[:, None], picked].reshape(points.shape[:2])
     island, owner = np.arange(len(points))[:, None], np.repeat(every, _ISLANDS * members)
     for _ in range(_GENERATIONS_A_LIMIT * size):
-        leaders = np.argsort(-value, axis=1)[
-            island, random.integers(members // 5, size=value.shape)
-        ]
+        ranked = np.argsort(-value, axis=1)
+        leaders = ranked[island, random.integers(members // 5, size=value.shape)]
         one, other = (points[island, random.integers(members, size=value.shape)] for _ in range(2))
         pull = random.uniform(0.4, 1, (*value.shape, 1))
         moved = points + pull * (points[island, leaders] - points + one - other)
@@ -98,10 +93,8 @@ def _evolve(worth: Callable[[Floats], Floats], tried: Floats, random: Generator)
         own = values[owner, np.arange(len(flat))].reshape(value.shape)
         points, value = np.where((own >= value)[..., None], trials, points), np.maximum(own, value)
         better = values.max(axis=1) > best_value
-        best[better], best_value[better] = (
-            flat[values.argmax(axis=1)[better]],
-            values.max(axis=1)[better],
-        )
+        best[better] = flat[values.argmax(axis=1)[better]]
+        best_value[better] = values.max(axis=1)[better]
     return np.asarray(best)
 
 

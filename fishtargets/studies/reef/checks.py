@@ -8,9 +8,8 @@ from fishtargets.base.arrays import Floats
 from fishtargets.decisions.value_functions import Shape
 from fishtargets.studies.checks import Check, compare, finding, tolerance
 from fishtargets.studies.reef.agreed_limits import reconcile_years
-from fishtargets.studies.reef.economy import Values
-from fishtargets.studies.reef.model import MOST_RATE, Reef
-from fishtargets.studies.reef.projection import CYCLONE_YEARS, Plan, Projection
+from fishtargets.studies.reef.model import MOST_RATE, Reef, Values
+from fishtargets.studies.reef.projection import CYCLONE_YEARS, LimitSettings, Projection
 
 OPENING = (
     "Dowling et al. (2020), the reef line fishery. The paper prints no catches, efforts or "
@@ -45,35 +44,30 @@ def settles(depletion: Floats, low: float, high: float) -> bool:
     """
     late = depletion[len(depletion) // 2 :]
     ends = np.polyval(np.polyfit(np.linspace(0, 1, late.size), late, 1), [0, 1])
-    return bool(
-        low <= ends.min() and ends.max() <= high and np.ptp(ends) <= _TOLERANCE * late.mean()
-    )
+    level = np.ptp(ends) <= _TOLERANCE * late.mean()
+    return bool(level and low <= ends.min() and ends.max() <= high)
 
 
 def dowling_checks(
     reef: Reef, values: Values, shapes: Mapping[str, Shape], weights: Floats
 ) -> Iterator[Check]:
-    def run(plan: Plan) -> tuple[Floats, Floats]:
+    def run(plan: LimitSettings) -> tuple[Floats, Floats]:
         """Depletion and catch, by year and stock."""
         rounds = reconcile_years(Projection(reef, values, shapes, plan), weights)
         years = [each.year.fished for each in rounds]
         depletion = np.array([reef.depletion(year.biomass)[:, 0] for year in years])
         return depletion, np.array([year.catch.sum(axis=(0, 2, 3)) for year in years])
 
-    calm, catch = run(Plan(years=YEARS))
-    rebuilt = run(Plan(years=YEARS, overfished=True))[0]
+    calm, catch = run(LimitSettings(years=YEARS))
+    rebuilt = run(LimitSettings(years=YEARS, overfished=True))[0]
     for start, verb, depletion in (
         ("Dowling", "settles near target", calm),
         ("Dowling, over-fished", "recovers", rebuilt),
     ):
         for stock, target, path in zip(reef.stocks, _TARGETS, depletion.T, strict=True):
-            late, reason = (
-                path[YEARS // 2 :].mean(),
-                _SHORT_SIGHTED if stock == reef.stocks[0] else "",
-            )
-            check = finding(
-                f"{start}: {stock} {verb}", late, settles(path, *target), reason, _STAND_IN
-            )
+            name, late = f"{start}: {stock} {verb}", path[YEARS // 2 :].mean()
+            reason = _SHORT_SIGHTED if stock == reef.stocks[0] else ""
+            check = finding(name, late, settles(path, *target), reason, _STAND_IN)
             # The charter sector's stand-in profit benchmark was chosen to agree with the targets.
             yield check.as_fitted() if depletion is calm else check
     emperor = catch[:25, 1].mean()
@@ -81,7 +75,7 @@ def dowling_checks(
     yield compare(name, 6000, emperor, tolerance(-3), _CAPPED, _STAND_IN)
 
     # The paper looks at the 25 years that it simulates.
-    stormy, after = run(Plan(cyclone=True))[0], slice(CYCLONE_YEARS.stop + 5, 25)
+    stormy, after = run(LimitSettings(cyclone=True))[0], slice(CYCLONE_YEARS.stop + 5, 25)
     left = abs(stormy[after].mean(axis=0) / calm[after].mean(axis=0) - 1).max()
     name = "Dowling, cyclone: later biomass changes by under 10%"
     yield finding(name, left, left <= _TOLERANCE, note=_STAND_IN)

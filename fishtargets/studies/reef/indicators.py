@@ -8,8 +8,7 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import bad_input, problem, refuse
 from fishtargets.decisions.value_functions import Shape
-from fishtargets.studies.reef.economy import Economy, Values, Year
-from fishtargets.studies.reef.model import MOST_RATE, SECTORS, Reef
+from fishtargets.studies.reef.model import MOST_RATE, SECTORS, Economy, Reef, Values, Year
 
 INDICATORS = (
     "target_biomass",
@@ -122,26 +121,15 @@ def _steady_profit(economy: Economy) -> Floats:
     return settle(np.array(found)).profit[:, 0]
 
 
+@dataclass(frozen=True, eq=False)
 class Scorer:
     """`controls` is the number of separate limits, over the most that there could be."""
 
-    def __init__(
-        self,
-        reef: Reef,
-        values: Values,
-        shapes: Mapping[str, Shape],
-        best: Benchmarks,
-        controls: float,
-    ) -> None:
-        self.reef, self.values, self.shapes, self.best, self.controls = (
-            reef,
-            values,
-            shapes,
-            best,
-            controls,
-        )
-        fair = values.fair_region_shares
-        self._fair = reef.recruit_share.mean(axis=0) if fair is None else fair
+    reef: Reef
+    values: Values
+    shapes: Mapping[str, Shape]
+    best: Benchmarks
+    controls: float
 
     def scores(self, year: Year, limits: Floats, profits: Floats) -> Floats:
         """A row an indicator. `limits` are by stock, and `profits` by recent year and sector."""
@@ -157,22 +145,20 @@ class Scorer:
     def _ecological(self, year: Year) -> dict[str, Floats]:
         reef, shapes, biomass = self.reef, self.shapes, year.fished.biomass
         depletion = reef.depletion(biomass)
+        targets, others = depletion[reef.target], depletion[~reef.target]
         effort = np.interp(year.effort.sum(axis=(0, 1)), (0, *self.best.effort_marks), (0, 1, 2))
         # A closed stock keeps the share that its first tonne would have, or closing it would pay.
         discarded = np.broadcast_to(year.fished.undersize_share, biomass.shape).mean(axis=(0, 1))
+        worst_region = (biomass / reef.unfished)[reef.target].min(axis=(0, 1))
         return {
-            "target_biomass": self._all_or_nothing("target_biomass", depletion[reef.target]),
-            "other_biomass": shapes["other_biomass"](depletion[~reef.target]).mean(axis=0),
+            "target_biomass": self._all_or_nothing("target_biomass", targets),
+            "other_biomass": shapes["other_biomass"](others).mean(axis=0),
             "bycatch": shapes["bycatch"](year.effort / self.best.effort).mean(axis=(0, 1)),
             "discards": shapes["discards"](discarded),
             "ecological_risk": shapes["ecological_risk"](effort),
             "protected_species": shapes["protected_species"](effort),
-            "local_depletion": shapes["local_depletion"](
-                (biomass / reef.unfished)[reef.target].min(axis=(0, 1))
-            ),
-            "environmental_depletion": self._all_or_nothing(
-                "environmental_depletion", depletion[reef.target]
-            ),
+            "local_depletion": shapes["local_depletion"](worst_region),
+            "environmental_depletion": self._all_or_nothing("environmental_depletion", targets),
         }
 
     def _economic(self, year: Year, profits: Floats) -> dict[str, Floats]:
@@ -193,36 +179,30 @@ class Scorer:
         values = self.values
         distance = (limits.sum(axis=0) - values.accepted_limit) / values.accepted_limit_sd
         disagreement, weight = 1 - np.exp(-(distance**2) / 2), values.complexity_weight
+        modest = limits <= values.management_threshold * self.best.catch
         return {
-            "management_cost": (limits <= values.management_threshold * self.best.catch).mean(
-                axis=0
-            ),
+            "management_cost": modest.mean(axis=0),
             "compliance": 1 - (weight * self.controls + (1 - weight) * disagreement) / 2,
         }
 
     def _social(self, year: Year, others: Mapping[str, Floats]) -> dict[str, Floats]:
-        shapes, due, weight = (
-            self.shapes,
-            self.reef.allocation[..., None],
-            self.values.discard_concern_weight,
-        )
+        shapes, values = self.shapes, self.values
+        due, weight = self.reef.allocation[..., None], values.discard_concern_weight
         by_sector, by_region = year.landed.sum(axis=2), year.landed.sum(axis=(0, 1))
         total = by_region.sum(axis=0) + 1e-12
         off_share = abs(by_sector / (by_sector.sum(axis=0) + 1e-12) / due - 1)
         concern = weight * shapes["discard_concern"](1 - others["discards"])
         concern += (1 - weight) * shapes["protected_concern"](1 - others["protected_species"])
-        image = np.array(
-            [others[name] for name in ("target_biomass", "other_biomass", "flow_on_benefit")]
-        )
-        off_region = abs(by_region / total - self._fair[:, None])
+        image = [others[name] for name in ("target_biomass", "other_biomass", "flow_on_benefit")]
+        local = values.local_share @ by_sector[: len(SECTORS) - 1].sum(axis=0) / total
+        if (fair := values.fair_region_shares) is None:
+            fair = self.reef.recruit_share.mean(axis=0)
+        among_regions = shapes["regional_equity"](abs(by_region / total - fair[:, None]))
+        among_sectors = shapes["sector_equity"](off_share)
         return {
-            "sector_equity": shapes["sector_equity"](off_share).mean(axis=(0, 1))
-            * by_sector.all(axis=(0, 1)),
+            "sector_equity": among_sectors.mean(axis=(0, 1)) * by_sector.all(axis=(0, 1)),
             "perception_of_waste": 1 - concern,
-            "positive_image": self.values.image_weights @ image,
-            "local_seafood": shapes["local_seafood"](
-                self.values.local_share @ by_sector[: len(SECTORS) - 1].sum(axis=0) / total
-            ),
-            "regional_equity": shapes["regional_equity"](off_region).mean(axis=0)
-            * by_region.all(axis=0),
+            "positive_image": values.image_weights @ np.array(image),
+            "local_seafood": shapes["local_seafood"](local),
+            "regional_equity": among_regions.mean(axis=0) * by_region.all(axis=0),
         }

@@ -1,9 +1,11 @@
 """
-Stocks in regions, fished by three sectors (S1.1 to S1.7 of Dowling et al. 2020).
+Stocks in regions, fished by three sectors (S1.1 to S1.7 of Dowling et al. 2020), with the
+effort, profit and other quantities that the indicators score.
 
 Axes are in the order sector, stock, region, age, candidate. Weights are tonnes.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,11 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.settings import Checked, setting
 from fishtargets.model.ages import beverton_holt, grow_older, per_recruit
 
 SECTORS = ("commercial", "charter", "recreational")
 # The most that a year's fishing can take of a fully selected age.
 MOST_RATE = 0.95
+KG_A_TONNE = 1000
 
 
 def takeable(vulnerable: Floats, availability: Floats | float = 1.0) -> Floats:
@@ -66,12 +70,9 @@ class Reef:
 
     @cached_property
     def unfished_numbers(self) -> Floats:
-        survival = (
-            np.exp(-self.natural_mortality)[:, None, None] * np.ones_like(self.weight)[..., None]
-        )
-        return (self.recruits[:, None] * self.recruit_share)[..., None, None] * per_recruit(
-            survival
-        )[:, None]
+        survival = np.exp(-self.natural_mortality)[:, None] * np.ones_like(self.weight)
+        recruits = self.recruits[:, None] * self.recruit_share
+        return recruits[..., None, None] * per_recruit(survival[..., None])[:, None]
 
     @cached_property
     def unfished(self) -> Floats:
@@ -79,9 +80,10 @@ class Reef:
 
     @cached_property
     def _unfished_spawners(self) -> Floats:
-        return np.asarray(
-            self._total(self.weight * self.maturity, self.unfished_numbers).sum(axis=1)
-        )
+        return self._spawners(self.unfished_numbers)
+
+    def _spawners(self, numbers: Floats) -> Floats:
+        return np.asarray(self._total(self.weight * self.maturity, numbers).sum(axis=1))
 
     @cached_property
     def _half_survival(self) -> Floats:
@@ -104,9 +106,7 @@ class Reef:
         small = self._total(self.weight * self.selectivity * (1 - self.maturity), numbers)
         taken = self.selectivity[:, None, :, None] * (catch.sum(axis=0) / vulnerable)[:, :, None]
         older = grow_older(numbers * self._half_survival[..., None] ** 2 * (1 - taken), 0)
-        spawners = (
-            self._total(self.weight * self.maturity, older).sum(axis=1) / self._unfished_spawners
-        )
+        spawners = self._spawners(older) / self._unfished_spawners
         recruits = self.recruits[:, None] * beverton_holt(spawners, self.steepness[:, None])
         older[:, :, 0] = self.recruit_share[..., None] * recruits[:, None]
         return Fished(
@@ -129,3 +129,78 @@ class Reef:
             years.append(self.step(numbers, catch[..., [year]]))
             numbers = years[-1].numbers
         return years
+
+
+@dataclass(frozen=True, kw_only=True)
+class Values(Checked):
+    """The [values] of indicators.toml, which explains each. Weights sum to 1."""
+
+    commercial_day_cost: Floats
+    charter_day_cost: float = setting()
+    catch_costs: Floats
+    charter_day_price: float = setting()
+    cost_scale: float = setting()
+    best_profit_scale: float = setting(low=0.01)
+    mey_depletion: Floats
+    commercial_best_from_history: bool = setting(False)
+    recreational_day_value: float = setting()
+    experience_weights: Floats
+    stock_appeal: Floats
+    local_share: Floats
+    effort_target: float = setting(low=0.01)
+    effort_limit: float = setting(low=0.01)
+    collapse: float = setting(high=1)
+    management_threshold: float = setting()
+    complexity_weight: float = setting(high=1)
+    accepted_limit: float = setting()
+    accepted_limit_sd: float = setting(low=1e-9)
+    discard_concern_weight: float = setting(high=1)
+    image_weights: Floats
+    fair_region_shares: Floats | None = None
+
+
+class Year(NamedTuple):
+    """`effort` is by sector and region. `profit` is the commercial and the charter sector's."""
+
+    fished: Fished
+    landed: Floats
+    effort: Floats
+    profit: Floats
+    experience: Floats
+    benefit: Floats
+
+
+class Economy:
+    def __init__(self, reef: Reef, values: Values, history: Sequence[Fished]) -> None:
+        self.reef, self.values = reef, values
+        self._day_cost = values.cost_scale * np.array(
+            np.broadcast_arrays(values.commercial_day_cost, values.charter_day_cost)
+        )
+        self._catch_cost = values.cost_scale * values.catch_costs
+        # Equation 12: the geometric mean of exploitation rate over effort.
+        rate = np.concatenate([year.rate for year in history], axis=-1)
+        effort = np.broadcast_to(reef.effort[:, None], rate.shape)
+        seen = (rate > 0) & (effort > 0)
+        logs = np.log(np.where(seen, effort, 1) / np.where(seen, rate, 1)).sum(axis=(2, 3))
+        # A sector's days are put down to the stocks in proportion to its historical catch.
+        caught = reef.catch.sum(axis=(2, 3))
+        usual = np.exp(logs / seen.sum(axis=(2, 3)))
+        self._days_a_rate = usual * caught / caught.sum(axis=1)[:, None]
+
+    def year(self, fished: Fished) -> Year:
+        effort = np.einsum("fs,fsrn->frn", self._days_a_rate, fished.rate)
+        landed = fished.catch * (1 - fished.undersize_share)
+        kg = landed * KG_A_TONNE
+        sales = self.reef.price @ kg[0].sum(axis=1)
+        fares = self.values.charter_day_price * effort[1].sum(axis=0)
+        costs = np.einsum("fr,frn->fn", self._day_cost, effort[:2])
+        catch_costs = self._catch_cost[:, None] * kg[:2].sum(axis=(1, 2))
+        profit = np.array([sales, fares]) - costs - catch_costs
+
+        days, kept = effort[1:].sum(axis=0) + 1e-12, kg[1:].sum(axis=0)
+        prized = np.einsum("s,srn->rn", self.values.stock_appeal, kept)
+        attractions = np.array([prized, kept.sum(axis=0) / days, days])
+        utility = np.einsum("k,krn->rn", self.values.experience_weights, attractions)
+        experience = (days * utility).sum(axis=0) / days.sum(axis=0)
+        benefit = profit.sum(axis=0) + self.values.recreational_day_value * effort[2].sum(axis=0)
+        return Year(fished, landed, effort, profit, experience, benefit)

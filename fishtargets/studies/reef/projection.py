@@ -11,9 +11,17 @@ from fishtargets.base.roots import find_roots
 from fishtargets.base.settings import Checked, setting
 from fishtargets.decisions.group_choice import CRITERIA
 from fishtargets.decisions.value_functions import Shape
-from fishtargets.studies.reef.economy import Economy, Values, Year
 from fishtargets.studies.reef.indicators import STABILITY_YEARS, Benchmarks, Scorer
-from fishtargets.studies.reef.model import SECTORS, Fished, Reef, takeable, within
+from fishtargets.studies.reef.model import (
+    SECTORS,
+    Economy,
+    Fished,
+    Reef,
+    Values,
+    Year,
+    takeable,
+    within,
+)
 
 CYCLONE_YEARS = range(4, 8)
 _MIGRATION, _DECLINE = 0.01, 0.007
@@ -22,7 +30,7 @@ _LEAST_SPREAD = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan(Checked):
+class LimitSettings(Checked):
     """A limit is judged as if held for `horizon` years, less `change_penalty` times its change."""
 
     sectors: int = setting(2, 1, 3, whole=True)
@@ -37,7 +45,7 @@ class Plan(Checked):
     seed: int = setting(0, 0, 2**63 - 1, whole=True)
 
 
-class State(NamedTuple):
+class ReefState(NamedTuple):
     """`last` is last year's catch. `earlier` sums it over the `earlier_years` that were fished."""
 
     elapsed: int
@@ -52,15 +60,16 @@ class State(NamedTuple):
 class Projection:
     """Limits have the axes stock, region (one if they are not by region) and candidate."""
 
-    def __init__(self, reef: Reef, values: Values, shapes: Mapping[str, Shape], plan: Plan) -> None:
+    def __init__(
+        self, reef: Reef, values: Values, shapes: Mapping[str, Shape], plan: LimitSettings
+    ) -> None:
         self.reef, self.plan = reef, plan
         past = reef.past
         self.economy = Economy(reef, values, past)
         self.history = [self.economy.year(fished) for fished in past]
         controls = plan.sectors / len(SECTORS) / (1 if plan.by_region else len(reef.regions))
-        self.scorer = Scorer(
-            reef, values, shapes, Benchmarks.of(self.economy, self.history), controls
-        )
+        best = Benchmarks.of(self.economy, self.history)
+        self.scorer = Scorer(reef, values, shapes, best, controls)
         if plan.overfished:
             self.history += map(self.economy.year, _fish_down(reef, past[-1], values.collapse))
         commercial = reef.allocation[0]
@@ -68,10 +77,10 @@ class Projection:
         self._shares = np.array(shares[plan.sectors])[..., None, None]
         self._fixed = reef.catch[plan.sectors :, ..., -3:].mean(axis=-1, keepdims=True)
 
-    def start(self) -> State:
+    def start(self) -> ReefState:
         catch = np.concatenate([year.fished.catch for year in self.history], axis=-1)
         last, earlier = catch[..., -1:], catch[..., :-1]
-        return State(
+        return ReefState(
             elapsed=0,
             numbers=self.history[-1].fished.numbers,
             last=last,
@@ -86,7 +95,7 @@ class Projection:
         limited: Floats = catch[: self.plan.sectors].sum(axis=0)
         return limited if self.plan.by_region else limited.sum(axis=1, keepdims=True)
 
-    def highest(self, state: State) -> Floats:
+    def highest(self, state: ReefState) -> Floats:
         """Limits that would take all that can be taken, however the fleets spread."""
         most = takeable(self.reef.vulnerable(state.numbers))
         if self.plan.by_region:
@@ -94,14 +103,14 @@ class Projection:
         spread = (self._shares * self._where(state)).sum(axis=0).clip(_LEAST_SPREAD)
         return np.asarray((most / spread).max(axis=1, keepdims=True))
 
-    def _where(self, state: State) -> Floats:
+    def _where(self, state: ReefState) -> Floats:
         """Equation 13: fleets follow their last and usual catches, and anglers spread evenly."""
         usual = state.earlier / np.maximum(state.earlier_years, 1)
         draw = np.where(state.last > 0, (state.last + usual) / 2, usual) + 1e-12
         draw[2] = 1
         return np.asarray(draw / draw.sum(axis=2, keepdims=True))[: self.plan.sectors]
 
-    def advance(self, state: State, limits: Floats) -> tuple[State, Year, Floats]:
+    def advance(self, state: ReefState, limits: Floats) -> tuple[ReefState, Year, Floats]:
         """
         The next state, the year, and its scores. A limit counts as what can be caught of it, or
         one that exists only on paper could earn a score.
@@ -122,15 +131,13 @@ class Projection:
         fixed = np.broadcast_to(self._fixed, (len(self._fixed), *wanted.shape[1:]))
         fished = self.reef.step(numbers, np.concatenate([wanted, fixed]), availability)
         year = self.economy.year(fished)
-        limits = self._limited(year.fished.catch)
+        limits = self._limited(fished.catch)
         recent = state.profits[1 - STABILITY_YEARS :]
-        profits = np.concatenate(
-            [np.broadcast_to(recent, (len(recent), *year.profit.shape)), year.profit[None]]
-        )
-        following = State(
+        profits = np.array(np.broadcast_arrays(*recent, year.profit))
+        following = ReefState(
             elapsed=state.elapsed + 1,
-            numbers=year.fished.numbers,
-            last=year.fished.catch,
+            numbers=fished.numbers,
+            last=fished.catch,
             earlier=state.earlier + state.last,
             earlier_years=state.earlier_years + (state.last > 0),
             profits=profits,
@@ -138,7 +145,7 @@ class Projection:
         )
         return following, year, self.scorer.scores(year, limits.sum(axis=1), profits)
 
-    def worth(self, state: State, limits: Floats, weights: Floats) -> Floats:
+    def worth(self, state: ReefState, limits: Floats, weights: Floats) -> Floats:
         """A row a group, and a column a candidate."""
         following, _, total = self.advance(state, limits)
         penalty = self.plan.change_penalty * limit_change(state.limits, following.limits)

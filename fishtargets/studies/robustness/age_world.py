@@ -5,10 +5,12 @@ Nothing here uses a production curve, or any of the method's code. Stocks have B
 recruitment, von Bertalanffy growth, logistic maturity and selectivity, and Baranov catches.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fishtargets.base.arrays import Floats
 
@@ -18,6 +20,8 @@ _YEARS, _CHANGING_YEARS, _RECRUITMENT_LOG_SD = 40, 10, 0.4
 _ASSESSMENT_CV, _ERROR_CORRELATION = 0.2, -0.7
 # Long-run F over M, at which each stock's equilibrium is tabulated.
 _F_OVER_M = np.r_[0, np.geomspace(0.01, 60, 300)]
+FLEETS = ("a", "b", "c")
+_GRID_POINTS = 41
 
 
 class AgeStock:
@@ -97,9 +101,8 @@ class AgeFishery:
 
     def sheet(self, random: np.random.Generator) -> dict[str, Any]:
         """What assessments with errors would report."""
-        covariance = np.log1p(_ASSESSMENT_CV**2) * np.array(
-            [[1, _ERROR_CORRELATION], [_ERROR_CORRELATION, 1]]
-        )
+        correlation = np.array([[1, _ERROR_CORRELATION], [_ERROR_CORRELATION, 1]])
+        covariance = np.log1p(_ASSESSMENT_CV**2) * correlation
         errors = np.exp(random.multivariate_normal([0, 0], covariance, self.f.size)).T
         shapes = np.array([stock.msy_depletion for stock in self.stocks])
         return {
@@ -113,6 +116,12 @@ class AgeFishery:
         }
 
 
+def streams(history: str, fisheries: int, seed: int) -> list[np.random.Generator]:
+    """One for each fishery."""
+    root = np.random.SeedSequence(seed, spawn_key=(HISTORIES.index(history),))
+    return np.random.default_rng(root).spawn(fisheries)
+
+
 def draw_fishery(history: str, random: np.random.Generator) -> AgeFishery:
     """
     Effort has been steady, or over the last decade has been cut from 1.6 to 3 times today's, or has
@@ -122,23 +131,87 @@ def draw_fishery(history: str, random: np.random.Generator) -> AgeFishery:
     pressure = {"steady": (0.5, 1.2), "rebuilding": (0.35, 0.8), "falling": (0.8, 1.8)}[history]
     f_fmsy = random.uniform(*pressure) * random.lognormal(0, 0.35, len(stocks))
     f = f_fmsy * [stock.f_msy for stock in stocks]
-    before = {
-        "steady": 1,
-        "rebuilding": random.uniform(1.6, 3),
-        "falling": random.uniform(0.2, 0.6),
-    }[history]
+    cut_from, risen_from = random.uniform(1.6, 3), random.uniform(0.2, 0.6)
+    before = {"steady": 1, "rebuilding": cut_from, "falling": risen_from}[history]
     efforts = np.interp(np.arange(_YEARS), [_YEARS - _CHANGING_YEARS, _YEARS], [before, 1])
     log_sd = 0 if history == "steady" else _RECRUITMENT_LOG_SD
     depletion, catch = np.empty((2, len(stocks)))
     for row, stock in enumerate(stocks):
         luck = random.lognormal(-(log_sd**2) / 2, log_sd, _YEARS)
         numbers = stock.live_through(f[row] * efforts, luck)
-        depletion[row], catch[row] = (
-            numbers @ stock.fecundity / stock.unfished,
-            stock.catch(numbers, f[row]),
-        )
+        depletion[row] = numbers @ stock.fecundity / stock.unfished
+        catch[row] = stock.catch(numbers, f[row])
     # A stock's worth is that of its MSY, so one that has collapsed earns little today.
     revenue = random.lognormal(0, 1, len(stocks)) * catch / [stock.yields.max() for stock in stocks]
-    return AgeFishery(
-        stocks, f, depletion, catch, revenue / revenue.sum(), random.uniform(0.45, 0.95)
-    )
+    cost_share = random.uniform(0.45, 0.95)
+    return AgeFishery(stocks, f, depletion, catch, revenue / revenue.sum(), cost_share)
+
+
+@dataclass(frozen=True, eq=False)
+class FleetFishery:
+    """
+    A fishery with three fleets, each with its own catches, prices and costs.
+
+    Shares have a row a stock and a column a fleet. Efforts have a row a fleet.
+    """
+
+    whole: AgeFishery
+    catch_shares: Floats
+    revenue: Floats
+    cost_shares: Floats
+
+    @classmethod
+    def draw(cls, history: str, random: np.random.Generator) -> "FleetFishery":
+        whole = draw_fishery(history, random)
+        shares = random.dirichlet(np.full(len(FLEETS), 0.7), whole.f.size)
+        value = shares * random.lognormal(0, 0.2, shares.shape)
+        revenue = whole.shares[:, None] * value / value.sum(axis=1, keepdims=True)
+        return cls(whole, shares, revenue, random.uniform(0.45, 0.95, len(FLEETS)))
+
+    def outcome(self, efforts: Floats) -> tuple[Floats, Floats]:
+        """The long-run profit, and the lowest depletion of any stock."""
+        whole, multiples = self.whole, self.catch_shares @ efforts
+        profit = -(self.cost_shares * self.revenue.sum(axis=0)) @ efforts
+        lowest = np.ones(efforts.shape[1:])
+        for row, stock in enumerate(whole.stocks):
+            f = whole.f[row] * multiples[row]
+            catch_rate = np.interp(f, stock.f, stock.yields) / whole.catch[row] / multiples[row]
+            profit = profit + catch_rate * (self.revenue[row] @ efforts)
+            lowest = np.minimum(lowest, np.interp(f, stock.f, stock.depletions))
+        return profit, lowest
+
+    def best_safe_profit(self, lower: float, upper: float) -> float:
+        """By brute force. NaN if no efforts within the bounds are safe."""
+        axis = np.linspace(lower, upper, _GRID_POINTS)
+        grid = np.reshape(np.meshgrid(*[axis] * len(FLEETS)), (len(FLEETS), -1))
+        profit, lowest = self.outcome(grid)
+        return float(profit[lowest >= LIMIT].max()) if (lowest >= LIMIT).any() else np.nan
+
+    def tables(self, random: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
+        sheet = pd.DataFrame(self.whole.sheet(random)).drop(columns="current_cost_share")
+        fleets = {
+            "stock": sheet["stock"].repeat(len(FLEETS)).to_numpy(),
+            "fleet": FLEETS * len(sheet),
+            "catch": self.catch_shares.ravel(),
+            "revenue": self.revenue.ravel(),
+            "current_cost_share": np.tile(self.cost_shares, len(sheet)),
+        }
+        return sheet, pd.DataFrame(fleets)
+
+
+def score_fleet_advice(
+    advise: Callable[..., Any], history: str, fisheries: int, seed: int = 0
+) -> dict[str, float]:
+    """Losses are of the best safe profit within the advice's own bounds, and never below zero."""
+    rows = []
+    for random in streams(history, fisheries, seed):
+        fishery = FleetFishery.draw(history, random)
+        sheet, fleets = fishery.tables(random)
+        advice = advise(sheet, fleets=fleets, years=1)
+        whole = advice.fisheries[0]
+        best = fishery.best_safe_profit(whole.lowest_effort, whole.highest_effort)
+        efforts = np.column_stack([advice.fleets["effort"], np.full(len(FLEETS), whole.effort)])
+        profit, lowest = fishery.outcome(efforts)
+        rows.append([*np.maximum(1 - profit / best, 0), lowest[0] >= LIMIT])
+    names = "loss", "loss_with_one_effort", "safe"
+    return dict(zip(names, np.nanmean(rows, axis=0).tolist(), strict=True))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishtargets.base.vocabulary import DEFAULT_SAFETY
 from fishtargets.studies.checks import Check, finding
-from fishtargets.studies.robustness.age_world import HISTORIES, LIMIT, draw_fishery
+from fishtargets.studies.robustness.age_world import HISTORIES, LIMIT, draw_fishery, streams
 
 OPENING = (
     "Advice from stock status, in an age-structured world. This is from no paper: the references "
@@ -45,10 +45,7 @@ def score_advice(
 ) -> Scores:
     dropped, blanked = SHEETS[sheet]
     losses, safe, covered, widths = [], [], [], []
-    for stream in np.random.SeedSequence(seed, spawn_key=(HISTORIES.index(history),)).spawn(
-        fisheries
-    ):
-        random = np.random.default_rng(stream)
+    for random in streams(history, fisheries, seed):
         fishery = draw_fishery(history, random)
         table = pd.DataFrame(fishery.sheet(random)).drop(columns=list(dropped))
         table.loc[1::2, list(blanked)] = np.nan
@@ -77,7 +74,6 @@ def robustness_checks(advise: Adviser) -> Iterator[Check]:
             ("coverage of 90% intervals", 0.9, found.coverage, _COVERAGE),
             ("their width in B0, at most", _MOST_WIDTH, found.width, (0, _MOST_WIDTH)),
         ):
-            title = f"Robustness, {history}: {name}"
-            yield replace(
-                finding(title, measured, low <= measured <= high, note=note), reference=aim
-            )
+            holds = low <= measured <= high
+            check = finding(f"Robustness, {history}: {name}", measured, holds, note=note)
+            yield replace(check, reference=aim)

@@ -52,9 +52,8 @@ def simulate_series(
     errors = random.lognormal(0, random.uniform(0.1, 0.3), years)
     calendar = 1980 + np.arange(years)
     values = 0.001 * path[:-1] * errors * (1 + world.creep) ** np.arange(years)
-    series = Series(
-        calendar, rates * path[:-1], (Index("cpue", calendar, values, np.zeros(years)),)
-    )
+    index = Index("cpue", calendar, values, np.zeros(years))
+    series = Series(calendar, rates * path[:-1], (index,))
     return series, {"current_ratio": path[-1] / b_msy, "current_f_fmsy": rates[-1] / f_msy}
 
 
@@ -65,7 +64,7 @@ def score_stock(world: World, history: str, seed: np.random.SeedSequence) -> dic
     figures = draw_posterior(series, Priors(shape=Prior(2)), of_fit, peels=0)[0].figures
     scores: dict[str, float] = {}
     for name, value in truth.items():
-        middle, lower, upper = np.quantile(figures[name], (0.5, *INTERVAL))
+        median, lower, upper = np.quantile(figures[name], (0.5, *INTERVAL))
         scores |= {f"{name} covered": float(lower <= value <= upper)}
-        scores |= {f"{name} error": float(np.log(middle / value))}
+        scores |= {f"{name} error": float(np.log(median / value))}
     return scores

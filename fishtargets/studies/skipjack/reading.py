@@ -114,8 +114,8 @@ def read_repository(folder: FilePath) -> Repository:
     if len(found) != 1:
         raise bad_input(
             "wrong_format",
-            f"{root} must be one copy of the authors' repository, with {_CATCH_FILE} in it. Download "
-            f"it from {REPOSITORY}",
+            f"{root} must be one copy of the authors' repository, with {_CATCH_FILE} in it. "
+            f"Download it from {REPOSITORY}",
         )
     parameters, data = found[0] / "parameters" / "input", found[0] / "data" / "input"
     cpue = {"MA-PL": _cpue(data / "m_pl_cpue.tsv"), "WE-PS": _cpue(data / "w_ps_cpue.tsv")}

@@ -7,7 +7,7 @@ from helpers import shared_data
 
 import fishtargets
 from fishtargets import advise
-from fishtargets.studies.robustness.fleet_world import score_fleet_advice
+from fishtargets.studies.robustness.age_world import score_fleet_advice
 from fishtargets.tables.bundles import DATA
 
 NORTH_SEA = {"sheet": DATA / "north-sea/stocks.csv", "fleets": DATA / "north-sea/fleets.csv"}
