@@ -14,6 +14,7 @@ plugins:
         python:
           options:
             docstring_style: numpy
+            extensions: [docs/completed_docstrings.py]
             show_root_heading: true
             show_root_full_path: false
             separate_signature: true

@@ -13,9 +13,9 @@ import click
 import fishtargets
 from fishtargets.base.cells import Value
 from fishtargets.cli.printing import Bars, emit
+from fishtargets.commands.docstrings import PARAMETER, split_sections
 from fishtargets.reports.result import Result, display
 
-_PARAMETER = re.compile(r"^\*?(\w+) : (.*)\n((?: .*\n?)+)", re.MULTILINE)
 _OTHER_FLAGS = {"worksheet": ["--sheet"]}
 _FILES_WRITTEN = ("out", "table", "scores", "draws_out")
 _PYTHON_ONLY = "Python only"
@@ -33,17 +33,17 @@ _DETAILS = click.Option(
 def build_command(name: str) -> click.Command:
     """Positional parameters become arguments, and keywords become options."""
     function = getattr(fishtargets, name.replace("-", "_"))
-    overview, _, sections = (inspect.getdoc(function) or "").partition("\nParameters\n")
+    overview, sections = split_sections(function)
     described = {
         key: (kind, " ".join(text.replace("`", "").split()))
-        for key, kind, text in _PARAMETER.findall(sections.partition("\nReturns\n")[0])
+        for key, kind, text in PARAMETER.findall(sections.get("Parameters", ""))
     }
     inputs: list[click.Parameter] = []
     for parameter in inspect.signature(function).parameters.values():
         kind, text = described.get(parameter.name, ("", ""))
         if parameter.kind is not parameter.KEYWORD_ONLY:
             inputs.append(_argument(parameter))
-            overview += f"\n{parameter.name.upper()}: {text}\n"
+            overview += f"\n\n{parameter.name.upper()}: {text}"
         elif not text.startswith(_PYTHON_ONLY):
             inputs.append(_option(parameter, kind, text))
     return click.Command(

@@ -9,6 +9,7 @@ from fishtargets.base.errors import problem
 from fishtargets.base.notices import notice
 from fishtargets.base.spelling import alike_names
 from fishtargets.base.wording import format_amount, name_some
+from fishtargets.commands.docstrings import documented
 from fishtargets.model.chokes import find_chokes
 from fishtargets.reports.result import Outline, Part, Result
 from fishtargets.reports.saving import check_out, made_by, save_result
@@ -42,6 +43,7 @@ class Chokes(Result):
     pairs: pd.DataFrame
 
 
+@documented()
 def choke(
     table: Source,
     *,
@@ -60,18 +62,6 @@ def choke(
     table : table
         A row for each `fleet` and `stock`, with its `catch` at today's `effort` and the fleet's
         `catch_limit`, blank if there is none.
-    out : path, optional
-        Also write the result as a .csv, an .xlsx, or an .html or .docx report.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
-    worksheet : str, optional
-        Which worksheet to read, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

@@ -11,6 +11,7 @@ import pandas as pd
 from fishtargets.base.cells import Value
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import format_chance, join_words
+from fishtargets.commands.docstrings import documented
 from fishtargets.commands.evaluate.result import PLOTS, ribbons
 from fishtargets.commands.operating_model import FisherySettings, build_fishery
 from fishtargets.evaluation.closed_loop import Arrays, Loop
@@ -52,6 +53,7 @@ class Coviability(Result):
     table: pd.DataFrame
 
 
+@documented()
 def coviability(
     source: Source | Tables,
     *,
@@ -102,36 +104,12 @@ def coviability(
         Each fleet's effort runs from 0 to this multiple of today's.
     step : float or str
         The step between those multiples.
-    seed : int
-        For random draws. The same seed gives the same result.
     model : one of "fox", "schaefer", optional
         The growth model; fox by default.
     limit : float or str, optional
         The lowest biomass allowed, as B/B0; 0.2 by default.
-    optimum_cost_share : str, float or mapping, optional
-        Effort costs over net revenue at the optimum, in place of that column.
-    current_cost_share : str, float or mapping, optional
-        The same today. The sheet must give today's state.
-    out : path, optional
-        Also write the result as a .csv, an .xlsx, or an .html or .docx report.
     table : path, optional
         Write every year of every replicate, as .parquet or .csv, for `viability`.
-    workers : int
-        How many cores to use.
-    scheduler : str, optional
-        The address of a Dask cluster to use instead.
-    progress : callable, optional
-        Python only. Called with the name of a stage, the work done and the work in all.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
-    worksheet : str, optional
-        Which worksheet to read, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

@@ -2,6 +2,7 @@
 
 from fishtargets.base.errors import one_of
 from fishtargets.base.frames import records
+from fishtargets.commands.docstrings import documented
 from fishtargets.reports.page import page_html
 from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.rules.many_lookups import every_cell
@@ -12,6 +13,7 @@ from fishtargets.tables.formats.files import FilePath, check_ending, replacing
 from fishtargets.tables.overwrite_guard import refuse_to_replace_input
 
 
+@documented()
 def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | None = None) -> None:
     """
     Write a bundle in a form that needs no Python.
@@ -23,10 +25,6 @@ def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | Non
         BIF; or its lookup for all levels of its five main inputs.
     out : path
         The file to write.
-    model : {"fox", "schaefer"}
-        The growth model.
-    bundle : path, optional
-        A bundle to use in place of the shipped ones, or "realistic" for that one.
 
     Returns
     -------

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from fishtargets.commands.docstrings import documented
 from fishtargets.surrogates.exchange import Described
 from fishtargets.surrogates.trees import fit_regressor
 from fishtargets.tables.bundles import open_bundle
@@ -12,18 +13,12 @@ if TYPE_CHECKING:
     from sklearn.tree import DecisionTreeRegressor
 
 
+@documented()
 def pgmpy_network(
     *, model: str = "fox", bundle: FilePath | None = None
 ) -> "DiscreteBayesianNetwork":
     """
     Give the bundle's network as pgmpy holds it.
-
-    Parameters
-    ----------
-    model : {"fox", "schaefer"}
-        The growth model.
-    bundle : path, optional
-        A bundle to use in place of the shipped ones, or "realistic" for that one.
 
     Returns
     -------
@@ -41,6 +36,7 @@ def pgmpy_network(
     return to_pgmpy(network.tables, network.states, network.structure)
 
 
+@documented()
 def sklearn_trees(
     *, model: str = "fox", bundle: FilePath | None = None
 ) -> dict[str, "DecisionTreeRegressor"]:
@@ -51,13 +47,6 @@ def sklearn_trees(
     of growth, catchability, capacity, cost and revenue share. The realistic bundle's are those of
     relative pressure, current cost share, fishery depletion, optimum cost share (never split on)
     and revenue share.
-
-    Parameters
-    ----------
-    model : {"fox", "schaefer"}
-        The growth model.
-    bundle : path, optional
-        A bundle to use in place of the shipped ones, or "realistic" for that one.
 
     Returns
     -------

@@ -6,20 +6,17 @@ import pandas as pd
 
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.frames import records
+from fishtargets.commands.docstrings import documented
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.surrogates.levels import Levels
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.formats.files import FilePath
 
 
+@documented()
 def levels(*, bundle: FilePath | None = None) -> pd.DataFrame:
     """
     Show where each level begins and ends.
-
-    Parameters
-    ----------
-    bundle : path, optional
-        A bundle to use in place of the shipped ones, or "realistic" for that one.
 
     Returns
     -------

@@ -5,6 +5,7 @@ from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.settings import depletion_limit
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import format_chance
+from fishtargets.commands.docstrings import documented
 from fishtargets.model.growth import MODELS
 from fishtargets.networks.distribution import bands
 from fishtargets.reports.result import Display, Part, Row, TextTable
@@ -16,6 +17,7 @@ from fishtargets.tables.formats.files import FilePath
 _BANDS = 10
 
 
+@documented()
 def lookup(
     *,
     relative_pressure: Value = None,
@@ -70,12 +72,6 @@ def lookup(
         Its price, which helps if the share is unknown.
     stock_count : str, float or mapping, optional
         How many stocks the fishery has, which helps likewise.
-    model : {"fox", "schaefer"}
-        The growth model.
-    bundle : path, optional
-        A bundle to use in place of the shipped ones, or "realistic" for that one.
-    limit : float or str
-        The lowest biomass allowed, as B/B0.
 
     Returns
     -------

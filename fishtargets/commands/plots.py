@@ -9,6 +9,7 @@ from fishtargets.base.errors import bad_input, did_you_mean, must_be
 from fishtargets.base.settings import depletion_limit
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.commands.advise.result import Advice
+from fishtargets.commands.docstrings import documented
 from fishtargets.reports import advice_plots, model_plots
 from fishtargets.rules.lookup import Answer
 from fishtargets.tables.bundles import open_bundle
@@ -39,6 +40,7 @@ def plot_distribution(answer: Answer) -> Figure:
     return advice_plots.distribution_figure(answer)
 
 
+@documented(like=plot_distribution)
 def plot_targets(advice: Advice, *, fishery: str | None = None) -> Figure:
     """
     Plot each stock's target and interval.
@@ -49,11 +51,6 @@ def plot_targets(advice: Advice, *, fishery: str | None = None) -> Figure:
         What `advise` returned.
     fishery : str, optional
         The fishery's name, if the sheet has several.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-        Save it with `figure.savefig(path)`.
 
     Examples
     --------
@@ -66,21 +63,10 @@ def plot_targets(advice: Advice, *, fishery: str | None = None) -> Figure:
     return advice_plots.targets_figure(stocks, advice.model)
 
 
+@documented(like=plot_targets)
 def plot_profit(advice: Advice, *, fishery: str | None = None) -> Figure:
     """
     Plot profit and safety against effort, for advice on a fishery as a whole.
-
-    Parameters
-    ----------
-    advice : Advice
-        What `advise` returned.
-    fishery : str, optional
-        The fishery's name, if the sheet has several.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-        Save it with `figure.savefig(path)`.
 
     Examples
     --------
@@ -96,6 +82,7 @@ def plot_profit(advice: Advice, *, fishery: str | None = None) -> Figure:
     )
 
 
+@documented(like=plot_distribution)
 def plot_tree(
     *,
     revenue_share: Value = None,
@@ -110,17 +97,6 @@ def plot_tree(
     ----------
     revenue_share : str, float or mapping, optional
         Plot the tree for the group that this falls in, not that for all stocks.
-    model : {"fox", "schaefer"}
-        The growth model.
-    bundle : path, optional
-        A bundle to use in place of the shipped ones, or "realistic" for that one.
-    limit : float or str
-        The lowest biomass allowed, as B/B0.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-        Save it with `figure.savefig(path)`.
 
     Examples
     --------
@@ -136,6 +112,7 @@ def plot_tree(
     return model_plots.tree_figure(surrogate, tree, title, depletion_limit(limit))
 
 
+@documented(like=plot_distribution)
 def plot_network(*, bundle: FilePath | None = None) -> Figure:
     """
     Plot the Bayesian network's nodes and arrows.
@@ -145,11 +122,6 @@ def plot_network(*, bundle: FilePath | None = None) -> Figure:
     bundle : path, optional
         A bundle whose network to plot, or "realistic" for that one.
 
-    Returns
-    -------
-    matplotlib.figure.Figure
-        Save it with `figure.savefig(path)`.
-
     Examples
     --------
     >>> plot_network().savefig("network.png")
@@ -157,6 +129,7 @@ def plot_network(*, bundle: FilePath | None = None) -> Figure:
     return model_plots.network_figure(open_bundle(bundle).structure)
 
 
+@documented(like=plot_distribution)
 def plot_sensitivity(influences: pd.DataFrame) -> Figure:
     """
     Plot how much each unknown input would sharpen a lookup.
@@ -165,11 +138,6 @@ def plot_sensitivity(influences: pd.DataFrame) -> Figure:
     ----------
     influences : pandas.DataFrame
         What `sensitivity` returned.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-        Save it with `figure.savefig(path)`.
 
     Examples
     --------

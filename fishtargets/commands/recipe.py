@@ -7,6 +7,7 @@ from fishtargets.advice.recipe_from_sheet import narrowed_recipe
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.cells import Value
 from fishtargets.base.errors import bad_input, one_of
+from fishtargets.commands.docstrings import documented
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
 from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA, open_bundle
@@ -25,6 +26,7 @@ from fishtargets.tables.recipes import read_recipe, recipe_text
 EXAMPLES = ("generic", "high-cost-trawl", "small-scale", "realistic")
 
 
+@documented()
 def recipe(
     *,
     example: str = "generic",
@@ -49,20 +51,8 @@ def recipe(
         Narrow it to fisheries like this sheet's.
     optimum_cost_share : str, float or mapping, optional
         For a sheet with no cost share.
-    model : {"fox", "schaefer"}
-        The growth model.
     out : path, optional
         Also write it to this TOML file.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
-    worksheet : str, optional
-        Which worksheet to read, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

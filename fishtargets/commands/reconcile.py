@@ -11,6 +11,7 @@ import pandas as pd
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be
 from fishtargets.base.wording import join_words
+from fishtargets.commands.docstrings import documented
 from fishtargets.commands.tradeoff import matrix_plot
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.result import Outline, Part, Result
@@ -64,6 +65,7 @@ class Reconciliation(Result):
     indicators: pd.DataFrame
 
 
+@documented()
 def reconcile(
     folder: FilePath,
     *,
@@ -115,20 +117,6 @@ def reconcile(
         The value that is lost if limits change by 100%.
     sensitivity : str or int, optional
         One of the tests in indicators.toml.
-    seed : int
-        For random draws. The same seed gives the same result.
-    out : path, optional
-        Also write the result as a .csv, an .xlsx, or an .html or .docx report.
-    progress : callable, optional
-        Python only. Called with the name of a stage, the work done and the work in all.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

@@ -8,6 +8,7 @@ from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.frames import records
 from fishtargets.base.settings import depletion_limit
 from fishtargets.base.vocabulary import CELL_INPUTS, DEFAULT_LIMIT, PLAIN_INPUTS
+from fishtargets.commands.docstrings import documented
 from fishtargets.model.growth import growth_model
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.rules.rules_of_thumb import conditions, sentence
@@ -15,20 +16,12 @@ from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.formats.files import FilePath
 
 
+@documented()
 def rules_of_thumb(
     *, model: str = "fox", bundle: FilePath | None = None, limit: float | str = DEFAULT_LIMIT
 ) -> pd.DataFrame:
     """
     List the regression trees as rules to read.
-
-    Parameters
-    ----------
-    model : {"fox", "schaefer"}
-        The growth model.
-    bundle : path, optional
-        A bundle to use in place of the shipped ones, or "realistic" for that one.
-    limit : float or str
-        The lowest biomass allowed, as B/B0.
 
     Returns
     -------

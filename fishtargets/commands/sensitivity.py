@@ -7,6 +7,8 @@ import pandas as pd
 from fishtargets.base.cells import Value
 from fishtargets.base.frames import records
 from fishtargets.base.vocabulary import INPUTS, PLAIN_INPUTS
+from fishtargets.commands.docstrings import documented
+from fishtargets.commands.lookup import lookup
 from fishtargets.model.growth import growth_model
 from fishtargets.networks.sensitivity import Influence, influences
 from fishtargets.reports.result import Display, Part, Row
@@ -15,6 +17,7 @@ from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.files import FilePath
 
 
+@documented(like=lookup)
 def sensitivity(
     *,
     relative_pressure: Value = None,
@@ -36,38 +39,6 @@ def sensitivity(
     Rank the unknown inputs by how much they would sharpen a lookup.
 
     Give what is already known, as for `lookup`.
-
-    Parameters
-    ----------
-    relative_pressure : str, float or mapping, optional
-        How hard it is fished against the fishery's main stocks: much-lighter, lighter,
-        about-the-same, harder or much-harder. Or its F/F_MSY over their mean, such as 1.5.
-    current_cost_share : str, float or mapping, optional
-        The fishery's effort costs over its net revenue today, such as 0.7.
-    fishery_depletion : str, float or mapping, optional
-        The main stocks' biomass today as a share of unfished biomass, such as 0.4.
-    optimum_cost_share : str, float or mapping, optional
-        The cost share at the optimum, if a model has given it.
-    growth : str, float or mapping, optional
-        How fast the stock grows (r).
-    max_age : str or float, optional
-        Its maximum age in years, in place of growth.
-    catchability : str, float or mapping, optional
-        How easily it is caught (q).
-    capacity : str, float or mapping, optional
-        Its unfished biomass (K).
-    cost : str, float or mapping, optional
-        The fishery's cost of a unit of effort (c).
-    revenue_share : str, float or mapping, optional
-        Its share of the fishery's revenue, such as 0.1 or 10%.
-    price : str, float or mapping, optional
-        Its price, which helps if the share is unknown.
-    stock_count : str, float or mapping, optional
-        How many stocks the fishery has, which helps likewise.
-    model : {"fox", "schaefer"}
-        The growth model.
-    bundle : path, optional
-        A bundle to use in place of the shipped ones, or "realistic" for that one.
 
     Returns
     -------

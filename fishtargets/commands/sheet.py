@@ -10,6 +10,7 @@ from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import bad_input, check_count
 from fishtargets.base.frames import records
 from fishtargets.base.settings import whole_number
+from fishtargets.commands.docstrings import documented
 from fishtargets.reports.result import Outline, Part, Result, TextTable
 from fishtargets.reports.saving import kind_of, made_by, remark_rows
 from fishtargets.tables.formats.csv_writing import csv_text
@@ -45,6 +46,7 @@ class StockSheet(Result):
     sources: pd.DataFrame
 
 
+@documented()
 def sheet(
     *files: Source,
     revenue: Source | None = None,
@@ -72,16 +74,8 @@ def sheet(
         Take the mean of this many of the latest estimated years.
     out : path, optional
         A new .xlsx workbook, or a .csv of the stocks alone. An existing file is never replaced.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
     where : str or list of str
         Use only the rows that meet this, such as "stock=cod*|had*". Repeatable.
-    worksheet : str, optional
-        Which worksheet to read, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

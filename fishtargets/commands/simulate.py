@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from fishtargets.base.errors import bad_input
 from fishtargets.base.settings import seed_number, whole_number
+from fishtargets.commands.docstrings import documented
 from fishtargets.generator.fisheries import CHUNK, MOST_FISHERIES, PART, simulate_chunk
 from fishtargets.generator.recipe import Recipe
 from fishtargets.model.growth import MODELS, growth_model
@@ -36,6 +37,7 @@ class Simulation:
     resumed: int
 
 
+@documented()
 def simulate(
     *,
     fisheries: int,
@@ -61,16 +63,8 @@ def simulate(
     out : path
         The Parquet file to write. Over 100,000 fisheries make a folder of files, which
         `pandas.read_parquet` also opens.
-    model : {"fox", "schaefer"}
-        The growth model.
     recipe : path or Recipe, optional
         A TOML recipe, in place of the generic one.
-    workers : int
-        How many cores to use.
-    scheduler : str, optional
-        The address of a Dask cluster to use instead.
-    progress : callable, optional
-        Python only. Called with the name of a stage, the work done and the work in all.
 
     Returns
     -------

@@ -11,6 +11,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import one_of
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
+from fishtargets.commands.docstrings import documented
 from fishtargets.decisions.group_choice import CRITERIA, agree, least_switch, pareto
 from fishtargets.decisions.value_functions import read_shape
 from fishtargets.reports.result import Outline, Part, Result
@@ -56,6 +57,7 @@ class Tradeoff(Result):
     consistency: pd.DataFrame
 
 
+@documented()
 def tradeoff(
     scores: Source,
     *,
@@ -84,18 +86,8 @@ def tradeoff(
         Best on average over the groups, or for the group that does worst.
     shapes : path or mapping, optional
         A TOML file of value functions, which turn raw columns into scores.
-    out : path, optional
-        Also write the result as a .csv, an .xlsx, or an .html or .docx report.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
     worksheet : str, optional
         Which worksheet holds the scores, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

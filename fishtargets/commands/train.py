@@ -9,6 +9,7 @@ import pandas as pd
 from fishtargets.base.errors import bad_input
 from fishtargets.base.frames import records
 from fishtargets.base.settings import seed_number, whole_number
+from fishtargets.commands.docstrings import documented
 from fishtargets.commands.info import score_parts
 from fishtargets.generator.fisheries import MOST_FISHERIES
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
@@ -33,6 +34,7 @@ from fishtargets.tables.reading.selection import Selection
 from fishtargets.tables.recipes import chosen_recipe
 
 
+@documented()
 def train(
     batches: FilePath | Sequence[FilePath] = (),
     *,
@@ -78,12 +80,6 @@ def train(
         The header that holds a batch's column, such as "ratio=bmey_bmsy". Repeatable.
     where : str or list of str
         Use only a batch's rows that meet this, such as "scenario=base". Repeatable.
-    workers : int
-        How many cores to use.
-    scheduler : str, optional
-        The address of a Dask cluster to use instead.
-    progress : callable, optional
-        Python only. Called with the name of a stage, the work done and the work in all.
 
     Returns
     -------

@@ -20,6 +20,7 @@ from fishtargets.commands.advise.result import (
     advice_summary,
     saved_outline,
 )
+from fishtargets.commands.docstrings import documented
 from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES
 from fishtargets.commands.example import example as example_sheet
 from fishtargets.networks.structure import REPORT
@@ -38,6 +39,7 @@ from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.reading.selection import as_texts
 
 
+@documented()
 def advise(
     sheet: Source | None = None,
     *more: Source,
@@ -106,20 +108,10 @@ def advise(
     method : {"auto", "network", "fishery", "assessment"}
         Each stock alone (network), all at equilibrium (fishery), all from their status
         (assessment), or the best that the sheet supports.
-    model : {"fox", "schaefer"}
-        The growth model.
     bundle : path, optional
         A bundle to use in place of the shipped one.
-    limit : float or str
-        The lowest biomass allowed, as B/B0.
     safety : float or str
         The chance that every stock settles above its limit, from 0.5 to 0.99.
-    optimum_cost_share : str, float or mapping, optional
-        Effort costs over net revenue at the optimum, in place of that column.
-    current_cost_share : str, float or mapping, optional
-        The same today. The sheet must give today's state.
-    seed : int
-        For random draws. The same seed gives the same result.
     exact : bool
         Leave out assessment, shape and model error.
     effort : float or str, optional
@@ -132,22 +124,10 @@ def advise(
         A cap on effort's change from year to year, such as 20%.
     limit_ratio : float or str, optional
         The lowest biomass allowed as B/B_MSY, in place of `limit`.
-    out : path, optional
-        Also write the result as a .csv, an .xlsx, or an .html or .docx report.
     title : str, optional
         The fishery's name, to head the report. By default, that of the file.
     author : str, optional
         Who the report is from.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
-    worksheet : str, optional
-        Which worksheet to read, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

@@ -12,6 +12,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
 from fishtargets.base.errors import InputError, bad_input, problem, quote, refuse
 from fishtargets.base.notices import notice
+from fishtargets.commands.docstrings import documented
 from fishtargets.commands.evaluate.result import Evaluation, describe_evaluation
 from fishtargets.commands.operating_model import FisherySettings, build_fishery
 from fishtargets.evaluation.closed_loop import Error, FisherySpec, Loop, Rule
@@ -35,6 +36,7 @@ from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.reading.sets import Tables
 
 
+@documented()
 def evaluate(
     study: Source | Tables | Mapping[str, object],
     *,
@@ -93,32 +95,10 @@ def evaluate(
         The growth model; fox by default.
     limit : float or str, optional
         The lowest biomass allowed, as B/B0; 0.2 by default.
-    optimum_cost_share : str, float or mapping, optional
-        Effort costs over net revenue at the optimum, in place of that column.
-    current_cost_share : str, float or mapping, optional
-        The same today. The sheet must give today's state.
-    out : path, optional
-        Also write the result as a .csv, an .xlsx, or an .html or .docx report.
     table : path, optional
         Write every year of every replicate, as .parquet or .csv, for `viability`.
     scores : path, optional
         Write scores from 0 to 1, as .csv, for `tradeoff`.
-    workers : int
-        How many cores to use.
-    scheduler : str, optional
-        The address of a Dask cluster to use instead.
-    progress : callable, optional
-        Python only. Called with the name of a stage, the work done and the work in all.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
-    worksheet : str, optional
-        Which worksheet to read, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

@@ -12,6 +12,7 @@ from fishtargets.assessment.fitting.diagnostics import StockFit, fit_stock
 from fishtargets.base.errors import InputError, bad_input, quote, refuse
 from fishtargets.base.settings import seed_number
 from fishtargets.base.wording import name_some
+from fishtargets.commands.docstrings import documented
 from fishtargets.commands.fit.priors import read_priors
 from fishtargets.commands.fit.result import Fit, describe_fits
 from fishtargets.parallel.workers import Progress
@@ -29,6 +30,7 @@ from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.series.stocks import Choices, read_series
 
 
+@documented()
 def fit(
     series: Source,
     *more: Source,
@@ -94,25 +96,11 @@ def fit(
         The unfished biomass, in the unit of catch.
     initial_depletion : float or str, optional
         The first year's B/B0; 1 if it was unfished.
-    seed : int
-        For random draws. The same seed gives the same result.
     out : path, optional
         Also write the result as an .html or .docx report or an .xlsx, or the
         observation-error fit as a .csv.
     draws_out : path, optional
         Also write the joint draws as a .csv, for `advise`.
-    progress : callable, optional
-        Python only. Called with the name of a stage, the work done and the work in all.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
-    worksheet : str, optional
-        Which worksheet to read, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

@@ -22,6 +22,7 @@ from fishtargets.base.settings import (
 )
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
+from fishtargets.commands.docstrings import documented
 from fishtargets.commands.solve.result import Solution, solution_outline, solution_summary
 from fishtargets.model.growth import growth_model
 from fishtargets.model.optimise.targets import (
@@ -46,6 +47,7 @@ from fishtargets.tables.scenarios import read_scenarios
 FEWEST_DRAWS, MOST_DRAWS = 20, 100_000
 
 
+@documented()
 def solve(
     tables: Tables | Source,
     *,
@@ -96,10 +98,6 @@ def solve(
         For those fleets that have none of their own.
     profit_of : str or list of str
         Maximise only this fleet's or métier's profit, with the rest at today's effort. Repeatable.
-    model : {"fox", "schaefer"}
-        The growth model.
-    limit : float or str
-        The lowest biomass allowed, as B/B0.
     max_decrease : float or str, optional
         The most that effort may fall from today's, such as 50%.
     max_increase : float or str, optional
@@ -133,20 +131,6 @@ def solve(
         How much imposed targets count against profit.
     bundle : path, optional
         A bundle to use in place of the shipped one.
-    seed : int
-        For random draws. The same seed gives the same result.
-    out : path, optional
-        Also write the result as a .csv, an .xlsx, or an .html or .docx report.
-    progress : callable, optional
-        Python only. Called with the name of a stage, the work done and the work in all.
-    column : str or list of str
-        The header that holds a column, such as "catch=Landings". Repeatable.
-    where : str or list of str
-        Use only the rows that meet this, such as "year=2022". Repeatable.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------

@@ -12,6 +12,7 @@ from fishtargets.base.conditions import parse_condition
 from fishtargets.base.errors import bad_input, must_be, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import number, unknown_keys, whole_number
+from fishtargets.commands.docstrings import documented
 from fishtargets.commands.viability.result import ThresholdSweep, Viability, describe_viability
 from fishtargets.evaluation.viability import (
     Indicator,
@@ -36,6 +37,7 @@ _GRID_POINTS = {1: _CURVE_POINTS, 2: 11}
 _MOST_COUNTS, _MOST_HELD = 1e9, 3e7
 
 
+@documented()
 def viability(
     table: Source,
     *,
@@ -88,14 +90,6 @@ def viability(
         How many thresholds to try for each requirement.
     level : float or str
         The viability that a set of thresholds must pass to count in the volume.
-    out : path, optional
-        Also write the result as a .csv, an .xlsx, or an .html or .docx report.
-    worksheet : str, optional
-        Which worksheet to read, if a workbook has several.
-    decimal : one of "point", "comma", optional
-        The decimal mark, if the file leaves it unclear.
-    encoding : str, optional
-        The text encoding, if it is not UTF-8.
 
     Returns
     -------
