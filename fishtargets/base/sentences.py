@@ -81,6 +81,9 @@ SENTENCES = {
     "unreadable_unused_column": "{problem} (The column was not needed, and was left out.)",
     "spare_columns_left_out": "Some columns could not be used, so the advice is without them and "
         "takes the stocks to be steady. {why}",
+    "taken_as_one_currency": "the currency column was not used, though the sheet names "
+        "{currencies}. Nothing was converted: all prices, revenues and costs were taken to be in "
+        "one currency. If they are not within a fishery, its advice is wrong, so convert them.",
     # Agencies' files, revenues and surveys
     "export_read": "read as {kind}, with {count:,} stocks.",
     "model_output_read": "read as {kind}, for a stock that is here called {stock:quoted}. It gives "

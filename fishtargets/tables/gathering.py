@@ -67,6 +67,7 @@ class Gathered:
         """As one sheet, which has no room for draws or for figures that are at fault."""
         read = self.records or records_of(self.sheet)
         refuse(read.status_problems)
+        refuse_two_currencies(read.currencies)
         read.say(read.warnings, "draws_not_kept", [s.name for s in read.stocks if s.draws])
         return read
 
@@ -154,7 +155,7 @@ def _read_alone(source: Any, reading: Reading, model: GrowthModel | None, years:
 def _as_older(file: Any, reading: Reading, model: GrowthModel | None) -> Sheet | None:
     """None unless every stock can be advised on without the later columns."""
     with suppress(InputError):
-        sheet = as_sheet(read_table(file, FIRST_SCHEMA, reading), model)
+        sheet = as_sheet(read_table(file, FIRST_SCHEMA, reading), model, spare_currency=True)
         return sheet if sheet.given(*BASIC).all() else None
     return None
 
@@ -192,7 +193,8 @@ def _read_all(
             elif table.schema.key == DRAWS_SCHEMA.key:
                 parts.append(read_draws(table, model))
             else:
-                parts.append(as_sheet(table, model, joined or bool(titles)))
+                is_part = joined or bool(titles)
+                parts.append(as_sheet(table, model, is_part, spare_currency=not is_part))
     # Exports go first, so that a sheet can add to their stocks under a common name.
     parts.sort(key=lambda part: isinstance(part, Sheet))
     return [*(ices.read_ices(from_ices, average_years) if from_ices else []), *parts], surveys

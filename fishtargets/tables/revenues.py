@@ -26,6 +26,7 @@ from fishtargets.tables.reading.units import (
     check_own_units,
     currencies,
     headed,
+    is_one_currency,
     warn_of_unit_columns,
 )
 from fishtargets.tables.records import Figure, Finder, Records, StockRecord
@@ -210,7 +211,8 @@ def landed_values(sheet: Sheet) -> tuple[list[float | None], str]:
         for name in ("revenue", "price", "catch", "discard_share")
     )
     multiples = [money_of(sheet.units.get(name, "")).multiple or 1 for name in ("revenue", "price")]
-    currency = sheet.currencies[0][0] if sheet.currencies else ""
+    named = sheet.currencies
+    currency = named[0][0] if named and is_one_currency(named) else ""
     priced = bool(currency) and sheet.units.get("catch") == "t"
     from_price = (
         catch * (1 - np.nan_to_num(discarded)) * price * (multiples[1] if priced else np.nan)

@@ -30,8 +30,10 @@ from fishtargets.tables.reading.units import (
     check_one_kind,
     check_own_units,
     currencies,
+    currencies_of_money,
     fixed_units,
     headed,
+    is_one_currency,
     refuse_two_currencies,
     unit_of,
     warn_of_unit_columns,
@@ -170,8 +172,14 @@ def read_sheet(
     return as_sheet(read_table(source, STOCK_SCHEMA, reading), model)
 
 
-def as_sheet(table: Table, model: GrowthModel | None, joined: bool = False) -> Sheet:
-    """A sheet that is to be `joined` to other files has its money in whole units, and a tonne."""
+def as_sheet(
+    table: Table, model: GrowthModel | None, joined: bool = False, spare_currency: bool = False
+) -> Sheet:
+    """
+    A sheet that is to be `joined` to other files has its money in whole units, and a tonne.
+
+    With `spare_currency`, a currency column at odds with itself or the money is only warned of.
+    """
     _check_one_row_a_stock(table)
     check_units(table)
     warn_of_unit_columns(table)
@@ -199,7 +207,11 @@ def as_sheet(table: Table, model: GrowthModel | None, joined: bool = False) -> S
     columns, units, biomass_units = in_tonnes(table, columns, joined)
     if faults or len(table.problems) > waiting:
         raise InputError(*table.problems)
-    refuse_two_currencies(named := tuple(currencies(table).items()))
+    named = tuple(currencies(table).items())
+    refuse_two_currencies(tuple(currencies_of_money(table).items()) if spare_currency else named)
+    if not is_one_currency(named):
+        said = notice("taken_as_one_currency", place=table.source, currencies=list(dict(named)))
+        table.warnings.append(said)
     amounts = {name: columns[name].numbers for name in ("catch", "revenue", "capacity", "biomass")}
     warn_of_sums(table, "stock", ["fishery"], amounts)
     described = [c.given for name, c in columns.items() if name not in amounts and c.given.any()]

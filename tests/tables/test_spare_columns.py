@@ -1,9 +1,13 @@
 """A sheet with a spare column is answered as it was before that header had a meaning."""
 
 import pytest
+from helpers import refused, says
 
 import fishtargets
 from fishtargets import InputError
+from fishtargets.tables.gathering import gather
+from fishtargets.tables.reading.reader import Reading
+from fishtargets.tables.revenues import landed_values
 
 SHEET = ["stock,current_depletion,revenue_share", "cod,0.3,0.7", "ling,0.5,0.3"]
 COSTS = {"current_cost_share": 0.7}
@@ -76,3 +80,41 @@ def test_a_sheet_that_needs_the_column_is_still_refused(with_column, sheet, cell
     with pytest.raises(InputError) as caught:
         fishtargets.advise(with_column(*cells, sheet=sheet), **COSTS, **options)
     assert code in caught.value.codes
+
+
+PRICED = ["stock,current_depletion,catch (t),price", "cod,0.3,100,3000", "ling,0.5,900,2500"]
+CURRENCIES = ("Currency", "EUR", "DKK")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "options"),
+    [
+        (SHEET, COSTS),
+        (PRICED, COSTS),
+        (["stock,catch,price (€/t)", "cod,100,3000", "ling,900,2500"], {}),
+        ([f"{SHEET[0]},Blim", f"{SHEET[1]},500", f"{SHEET[2]},900"], COSTS),
+    ],
+)
+def test_currencies_that_differ_are_taken_as_one_with_a_warning(with_column, sheet, options):
+    advice = fishtargets.advise(with_column(*CURRENCIES, sheet=sheet), **options)
+    without = fishtargets.advise(with_column("remark", "a", "b", sheet=sheet), **options)
+    assert advice.stocks.equals(without.stocks)
+    assert any(says(each, "taken_as_one_currency", "€", "DKK") for each in advice.warnings)
+
+
+def test_one_currency_needs_no_warning(with_column):
+    advice = fishtargets.advise(with_column("currency", "EUR", "€", sheet=PRICED), **COSTS)
+    assert "taken_as_one_currency" not in codes(advice.warnings)
+
+
+def test_landings_are_not_valued_in_the_first_of_several_currencies(with_column):
+    mixed = gather([with_column(*CURRENCIES, sheet=PRICED)], Reading())
+    assert landed_values(mixed.sheet) == ([None, None], "")
+
+
+def test_currencies_that_differ_are_not_joined_or_written_out(with_column, tmp_path):
+    path = with_column(*CURRENCIES, sheet=PRICED)
+    with refused("mixed_currencies"):
+        fishtargets.advise(path, revenue={"stock": ["cod", "ling"], "revenue": [7, 3]}, **COSTS)
+    with refused("mixed_currencies"):
+        fishtargets.sheet(path, out=tmp_path / "checked.xlsx")

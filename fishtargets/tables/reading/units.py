@@ -206,28 +206,37 @@ def fixed_units(table: Table, units: Mapping[str, str]) -> dict[str, float]:
 
 def currencies(table: Table) -> dict[str, str]:
     """Each currency that a table's headers, money or currency column name, with where."""
+    found = currencies_of_money(table)
+    for header in table.unread:
+        if header.strip().lower() == "currency":
+            for row, text in table.labels(header).drop_duplicates().items():
+                where = table.place(np.array([row]), header)
+                found.setdefault(money_of(text).currency or text, where)
+    found.pop("", None)
+    return found
+
+
+def currencies_of_money(table: Table) -> dict[str, str]:
+    """Those that the columns of money name themselves, in their headers or cells."""
     found: dict[str, str] = {}
     for column in headed([table], filter(is_money, table.headers)):
         found.setdefault(money_of(column.unit).currency, str(column))
         if table.columns[column.name].dtype.kind not in "iuf":
             cells = table.labels(column.name)
             signs = cells[cells.str.contains("[$€£¥]")].str.extract(_SIGN)[0].drop_duplicates()
-            for row, sign in zip(signs.index, signs, strict=True):
+            for row, sign in signs.items():
                 where = table.place(np.array([row]), column.name)
                 found.setdefault(money_of(sign).currency or sign[-1], where)
-    for header in table.unread:
-        if header.strip().lower() == "currency":
-            texts = table.labels(header).drop_duplicates()
-            for row, text in zip(texts.index, texts, strict=True):
-                found.setdefault(
-                    money_of(text).currency or text, table.place(np.array([row]), header)
-                )
     found.pop("", None)
     return found
 
 
 def check_one_currency(tables: Iterable[Table]) -> None:
     refuse_two_currencies([pair for table in tables for pair in currencies(table).items()])
+
+
+def is_one_currency(found: Sequence[tuple[str, str]]) -> bool:
+    return all(same_currency(one, other) for (one, _), (other, _) in combinations(found[:100], 2))
 
 
 def refuse_two_currencies(found: Sequence[tuple[str, str]]) -> None:
