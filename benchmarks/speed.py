@@ -22,7 +22,7 @@ from timing import report, seconds, side_by_side
 
 import fishtargets
 from fishtargets.base.vocabulary import CELL_INPUTS, LEVELS
-from fishtargets.generator.fisheries import simulate_chunk, simulate_chunks
+from fishtargets.generator.fisheries import CHUNK, simulate_chunk
 from fishtargets.model.growth import MODELS
 from fishtargets.tables.bundles import open_bundle
 
@@ -131,7 +131,10 @@ def scipy_loop(model, count):
 def solve(count=200_000):
     for model in MODELS.values():
         ours, scipy = side_by_side(
-            lambda model=model: all(simulate_chunks(fishtargets.Recipe(), model, count, 1)),
+            lambda model=model: all(
+                simulate_chunk(fishtargets.Recipe(), model, count, 1, start)
+                for start in range(0, count, CHUNK)
+            ),
             scipy_loop(model, 2000),
         )
         report(f"draw and solve, {model.name} / minimize_scalar", ours / count, scipy / 2000, 100)

@@ -26,7 +26,7 @@ from fishtargets.base.errors import InputError, Problem, bad_input, refuse
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import CELL_INPUTS, TODAY
 from fishtargets.model.growth import GrowthModel
-from fishtargets.rules.lookup import ratio_edges
+from fishtargets.rules.lookup import edges_for
 from fishtargets.rules.questions import above_unfished
 from fishtargets.rules.rules_of_thumb import rule_of_thumb
 from fishtargets.surrogates.bundle import Bundle, Surrogate
@@ -155,7 +155,7 @@ def advise_whole_fisheries(
         method=method,
         model=settings.model.name,
         stocks=pd.DataFrame({**sheet.names(), "method": method, **columns}),
-        ratio_edges=ratio_edges(settings.model),
+        ratio_edges=edges_for(settings.model.msy_depletion),
         probabilities=np.vstack([outcome.probabilities for outcome in outcomes])[order],
         fisheries=[outcome.fishery for outcome in outcomes],
         paths=paths,

@@ -136,9 +136,8 @@ def set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[Problem]:
         return
     name = case.cost_from = sources[0] if sources else "cost"
     option = options.get(name, ())
-    stated = {
-        describe(QUANTITIES[name], cell): cell for cell in [*case.cells[name], option] if cell
-    }
+    given = [cell for cell in [*case.cells[name], option] if cell]
+    stated = list(dict.fromkeys(describe(QUANTITIES[name], cell) for cell in given))
     if not stated:
         yield problem(
             "no_costs",
@@ -150,10 +149,10 @@ def set_costs(case: Case, options: Mapping[str, Cell]) -> Iterable[Problem]:
     if len(stated) > 1:
         remedy = f"Give {NEED_COST_SHARE}" if name == "cost" else "Give one, or a range"
         also = ", counting the option" if option else ""
-        text = f"a fishery has one {name}, but these disagree{also}: {join_words(list(stated)[:6])}"
+        text = f"a fishery has one {name}, but these disagree{also}: {join_words(stated[:6])}"
         yield problem("values_differ", f"{text}. {remedy}", where, name=name)
         return
-    case.cost = min(cell for cell in [*case.cells[name], option] if cell)
+    case.cost = min(given)
     if name == "optimum_cost_share" and bounds(case.cost)[0] >= 1:
         text = "with a cost share of 100% at the optimum, no effort is profitable"
         yield problem("unprofitable", text, where)

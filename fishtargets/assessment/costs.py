@@ -62,15 +62,11 @@ class Accounts:
         if not self.total(REVENUE):
             yield problem("no_revenue", "a line for revenue is needed, above 0")
         elif self.net_revenue <= 0:
-            yield problem(
-                "no_net_revenue",
-                "crew and marketing take all the revenue. Check that the lines are in one unit",
-            )
+            text = "crew and marketing take all the revenue. Check that the lines are in one unit"
+            yield problem("no_net_revenue", text)
         elif not self.total(VARIABLE):
-            yield problem(
-                "no_effort_costs",
-                "a line for fuel, repairs or other variable costs is needed, above 0",
-            )
+            text = "a line for fuel, repairs or other variable costs is needed, above 0"
+            yield problem("no_effort_costs", text)
         elif not 0.01 <= (share := self.cost_share(fixed=True)) <= most:
             times = "under 0.01" if share < 0.01 else f"{share:,.1f}"
             yield problem(

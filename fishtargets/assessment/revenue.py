@@ -71,22 +71,19 @@ def _earning_stocks(cells: CellDraws, status: Status, landed: Floats) -> Flags:
     case = cells.case
     sells = (case.bounds("revenue_share")[1] > 0) | (case.bounds("revenue")[1] > 0)
     if (odd := cells.yes("protected") & sells).any():
-        raise bad_input(
-            "protected_earns", "a protected stock earns nothing, but has a revenue", case.place(odd)
-        )
+        text = "a protected stock earns nothing, but has a revenue"
+        raise bad_input("protected_earns", text, case.place(odd))
     unfished = status.f_fmsy.max(axis=1) == 0
     if (odd := unfished & (sells | (landed.max(axis=1) > 0))).any():
-        raise bad_input(
-            "caught_without_f", "a stock that is caught must have an F above 0", case.place(odd)
-        )
+        text = "a stock that is caught must have an F above 0"
+        raise bad_input("caught_without_f", text, case.place(odd))
     nothing = cells.yes("protected") | unfished | (cells["discard_share"].min(axis=1) == 1)
     for values in (cells["revenue_share"], cells["revenue"], cells["price"], landed):
         nothing |= values.max(axis=1) == 0
     earns: Flags = sells | ~nothing
     if not earns.any():
-        raise bad_input(
-            "no_revenue", "no stock earns anything, so no effort is profitable", case.place()
-        )
+        text = "no stock earns anything, so no effort is profitable"
+        raise bad_input("no_revenue", text, case.place())
     return earns
 
 

@@ -192,13 +192,14 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
 
 
 def _read_biomass(cells: CellDraws, usual: GrowthModel, central_curves: bool) -> _Biomass:
+    def factors(purpose: str, log_sd: float) -> Floats:
+        return cells.lognormal(purpose, 0 if central_curves else log_sd)
+
     biomass, b0 = cells["biomass"], unfished_biomass(cells)
     ratio, depletion, own_msy_depletion = stated_ratios(cells)
     msy_depletion = np.clip(own_msy_depletion, *MSY_DEPLETIONS)
     if not known(own_msy_depletion).all():
-        guess = usual.msy_depletion * cells.lognormal(
-            "shape", 0 if central_curves else _SHAPE_LOG_SD
-        )
+        guess = usual.msy_depletion * factors("shape", _SHAPE_LOG_SD)
         msy_depletion = first_known(msy_depletion, np.clip(guess, *_GUESSED_MSY_DEPLETIONS))
 
     stated = first_known(ratio, depletion / msy_depletion)
@@ -207,9 +208,7 @@ def _read_biomass(cells: CellDraws, usual: GrowthModel, central_curves: bool) ->
     scaled = known(b_msy)
     for name, (multiple, log_sd) in _B_MSY_MULTIPLES.items():
         if (needed := ~known(b_msy) & known(cells[name])).any():
-            factor = multiple * cells.lognormal(
-                f"B_MSY from {name}", 0 if central_curves else log_sd
-            )
+            factor = multiple * factors(f"B_MSY from {name}", log_sd)
             b_msy = first_known(b_msy, cells[name] * np.maximum(factor, 1))
             point = _POINT_NAMES[name]
             cells.case.remark("b_msy_from_trigger", needed, multiple=multiple, point=point)
@@ -241,9 +240,8 @@ def _read_fishing(
     not_rates = median(first_known(stated_f_msy, cells["f"])) > _FASTEST_RATE
     # Some assessments give F as a multiple of F_MSY, which they then list as 1.
     not_rates |= (median(cells["f_msy"]) == 1) & known(cells["f"])
-    not_rates |= (
-        "%" in case.sheet.units.get("f", "") + case.sheet.units.get("f_msy", "")
-    ) & case.given("f", "f_msy")
+    units = case.sheet.units.get("f", "") + case.sheet.units.get("f_msy", "")
+    not_rates |= ("%" in units) & case.given("f", "f_msy")
     case.warn("f_not_a_rate", not_rates)
     # A growth rate belongs to the curve that it was fitted with.
     msy_pressure = np.where(biomass.has_shape[:, None], model.msy_pressure, usual.msy_pressure)
@@ -255,15 +253,13 @@ def _read_fishing(
     unlike = from_catch & known(cells["f_msy"])
     case.remark("f_from_catch", from_catch & ~unlike)
     case.warn("catch_rate_beside_f_msy", unlike)
-    f_msy = first_known(
-        f_msy, only((median(caught / ratio) < _FASTEST_RATE) & (median(caught) > 0), caught / ratio)
-    )
+    plausible = (median(caught / ratio) < _FASTEST_RATE) & (median(caught) > 0)
+    f_msy = first_known(f_msy, only(plausible, caught / ratio))
     has_f_msy = known(f_msy)
     from_life = real_stocks.f_msy_from_life_history(cells)
     named = [bool(set(stock.lower().split()) & set(_ELASMOBRANCHS)) for stock in case.stocks]
-    case.warn(
-        "may_be_elasmobranch", ~has_f_msy & known(from_life) & named & ~case.given("elasmobranch")
-    )
+    taken_as_bony = ~has_f_msy & known(from_life) & ~case.given("elasmobranch")
+    case.warn("may_be_elasmobranch", taken_as_bony & named)
     f_msy = first_known(f_msy, from_life, cells.levels("growth") * usual.msy_pressure)
 
     rate = first_known(only(~not_rates, cells["f"]), only(from_catch, caught))
@@ -316,11 +312,8 @@ def _log_sd(cells: CellDraws, cv_column: str) -> Floats:
     score = NormalDist().inv_cdf((1 + cells.case.sheet.interval) / 2)
     from_intervals = []
     for name in measures:
-        estimate, lower, upper = (
-            median(cells[name])[:, None],
-            cells[f"{name}_lower"],
-            cells[f"{name}_upper"],
-        )
+        estimate = median(cells[name])[:, None]
+        lower, upper = cells[f"{name}_lower"], cells[f"{name}_upper"]
         widths = np.log(upper / lower) / 2, np.log(upper / estimate), np.log(estimate / lower)
         from_intervals += [only(np.isfinite(width[:, 0]), width / score) for width in widths]
     ranged = np.any([varies(cells[name]) for name in measures], axis=0)

@@ -27,11 +27,8 @@ def stated_ratios(cells: CellDraws) -> tuple[Floats, Floats, Floats]:
     biomass, b0 = cells["biomass"], unfished_biomass(cells)
     ratio = first_known(cells["current_ratio"], biomass / cells["b_msy"])
     depletion = first_known(cells["current_depletion"], biomass / b0)
-    return (
-        ratio,
-        depletion,
-        first_known(cells["msy_depletion"], cells["b_msy"] / b0, depletion / ratio),
-    )
+    msy_depletion = first_known(cells["msy_depletion"], cells["b_msy"] / b0, depletion / ratio)
+    return ratio, depletion, msy_depletion
 
 
 def status_problems(cells: CellDraws) -> Iterator[Problem]:
@@ -60,16 +57,10 @@ def _out_of_range(cells: CellDraws) -> _Faults:
             f"biomass must be from {_LEAST_RATIO} to {most} times this. Give both in one unit, "
             "and put ratios in current_ratio, current_depletion, limit or limit_ratio",
         )
-    yield (
-        median(cells["f"] / cells["f_msy"]) > MOST_RATIO,
-        "f",
-        f"must be at most {MOST_RATIO} times f_msy. Give both in one unit",
-    )
-    yield (
-        median(cells["b_lim"] / cells["b_trigger"]) > _AGREEMENT,
-        "b_lim",
-        "must not be above b_trigger. Check that the two are not swapped",
-    )
+    fault = f"must be at most {MOST_RATIO} times f_msy. Give both in one unit"
+    yield median(cells["f"] / cells["f_msy"]) > MOST_RATIO, "f", fault
+    fault = "must not be above b_trigger. Check that the two are not swapped"
+    yield median(cells["b_lim"] / cells["b_trigger"]) > _AGREEMENT, "b_lim", fault
 
 
 def _contradictions(cells: CellDraws) -> _Faults:
@@ -91,11 +82,8 @@ def _contradictions(cells: CellDraws) -> _Faults:
         f"B_MSY/B0 must be from {low} to {high}, whether given as msy_depletion, or implied by "
         "b_msy and b0 or by current_ratio and current_depletion",
     )
-    yield (
-        _apart(*shapes.values()) & ~known(biomass),
-        "",
-        "b_msy / b0 does not agree with current_depletion / current_ratio",
-    )
+    fault = "b_msy / b0 does not agree with current_depletion / current_ratio"
+    yield _apart(*shapes.values()) & ~known(biomass), "", fault
 
 
 def _apart(one: Floats, other: Floats) -> Flags:

@@ -117,12 +117,8 @@ def least_switch(
             at = differs[rows].argmax(axis=1)
             low, high = sizes[rows, np.maximum(at - 1, 0)], sizes[rows, at]
             kept = low <= high.min() + _SAME
-            ways, low, high, chosen = (
-                ways[rows][kept],
-                low[kept],
-                high[kept],
-                choices[rows, at][kept],
-            )
+            ways, chosen = ways[rows][kept], choices[rows, at][kept]
+            low, high = low[kept], high[kept]
         else:
             objective, falls = divmod(int(ways[0]), 2)
             return Switch(objective, float(-high[0] if falls else high[0]), int(chosen[0]))

@@ -155,7 +155,7 @@ def optimal_effort(model: GrowthModel, fisheries: Fisheries) -> Floats:
     return effort
 
 
-def at_effort(model: GrowthModel, fisheries: Fisheries, effort: Floats, first: int = 0) -> Solved:
+def at_effort(model: GrowthModel, fisheries: Fisheries, effort: Floats) -> Solved:
     """At zero effort, revenue shares are those of the first unit of effort."""
     pressure = fisheries.each_stock(effort)
     pressure *= fisheries.vulnerability
@@ -166,7 +166,7 @@ def at_effort(model: GrowthModel, fisheries: Fisheries, effort: Floats, first: i
     return Solved(
         model=model,
         fisheries=fisheries,
-        label=np.arange(first, first + len(fisheries)),
+        label=np.arange(len(fisheries)),
         effort=effort,
         profit=np.where(effort > 0, effort * (total_rate - fisheries.cost), 0.0),
         revenue_share=np.divide(revenue_rate, fisheries.each_stock(total_rate), out=revenue_rate),
@@ -190,15 +190,7 @@ def simulate_chunk(
 ) -> Solved:
     """That chunk at its optimum, or only its fisheries that `keep` marks."""
     drawn = draw_chunk(recipe, fisheries, seed, start)
-    if keep is None:
-        return at_effort(model, drawn, optimal_effort(model, drawn), start)
-    drawn = drawn.only(keep)
-    solved = at_effort(model, drawn, optimal_effort(model, drawn))
-    return replace(solved, label=start + np.flatnonzero(keep))
-
-
-def simulate_chunks(
-    recipe: Recipe, model: GrowthModel, fisheries: int, seed: int
-) -> Iterator[Solved]:
-    for start in range(0, fisheries, CHUNK):
-        yield simulate_chunk(recipe, model, fisheries, seed, start)
+    label = np.arange(start, start + len(drawn))
+    if keep is not None:
+        drawn, label = drawn.only(keep), label[keep]
+    return replace(at_effort(model, drawn, optimal_effort(model, drawn)), label=label)

@@ -55,12 +55,10 @@ class SolvedFromToday:
     def values(self, name: str) -> Floats:
         """One input's value for every stock."""
         fisheries = self.fisheries
-        if name in ("growth", "catchability"):
-            values: Floats = getattr(fisheries, name)
-            return values
-        values = fisheries.cost if name == "current_cost_share" else getattr(self, name)
-        by_fishery = name == "current_cost_share" or name in _BY_FISHERY
-        return fisheries.each_stock(values) if by_fishery else values
+        if name == "current_cost_share":
+            return fisheries.each_stock(fisheries.cost)
+        values: Floats = getattr(fisheries if name in ("growth", "catchability") else self, name)
+        return fisheries.each_stock(values) if name in _BY_FISHERY else values
 
     def profit_at(self, effort: Floats) -> Floats:
         pressure = self.pressure * self.fisheries.each_stock(effort)

@@ -151,12 +151,7 @@ class Recipe:
     @classmethod
     def from_dict(cls, settings: Mapping[str, Any]) -> "Recipe":
         """A recipe from nested settings. What is left out keeps its default."""
-        given = dict(settings)
-        version = given.pop("format_version", RECIPE_FORMAT)
-        if version != RECIPE_FORMAT:
-            hint = "A higher number needs a newer fishtargets."
-            raise must_be("format_version", str(RECIPE_FORMAT), version, hint)
-        return cls(**_parts(cls(), given))
+        return cls(**_parts(cls(), dict(settings), RECIPE_FORMAT))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,10 +190,7 @@ class RealisticRecipe:
         """A recipe from nested settings. What is left out keeps its default."""
         given = dict(settings)
         one_of("kind", given.pop("kind", "realistic"), ("realistic",))
-        if (version := given.pop("format_version", REALISTIC_FORMAT)) != REALISTIC_FORMAT:
-            hint = "A higher number needs a newer fishtargets."
-            raise must_be("format_version", str(REALISTIC_FORMAT), version, hint)
-        return cls(**_parts(cls(), given))
+        return cls(**_parts(cls(), given, REALISTIC_FORMAT))
 
 
 def recipe_of(settings: Mapping[str, Any]) -> Recipe | RealisticRecipe:
@@ -209,7 +201,10 @@ def _as_settings(recipe: Any) -> dict[str, Any]:
     return asdict(recipe, dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None})
 
 
-def _parts(default: Any, given: dict[str, Any]) -> dict[str, Any]:
+def _parts(default: Any, given: dict[str, Any], version: int) -> dict[str, Any]:
+    if (stated := given.pop("format_version", version)) != version:
+        hint = "A higher number needs a newer fishtargets."
+        raise must_be("format_version", str(version), stated, hint)
     _check_names(given, default)
     problems = list[str]()
     for name in given:
@@ -236,9 +231,8 @@ def _check_names(settings: Mapping[str, Any], kind: Any) -> None:
     known = [part.name for part in fields(kind)]
     for name in settings:
         if name not in known:
-            raise must_be(
-                "a setting", f"one of {', '.join(known)}", name, did_you_mean(name, known)
-            )
+            hint = did_you_mean(name, known)
+            raise must_be("a setting", f"one of {', '.join(known)}", name, hint)
 
 
 def _changed(default: Any, settings: object) -> Any:

@@ -83,9 +83,8 @@ def to_pgmpy(
     tables: Mapping[str, Floats], states: Mapping[str, list[str]], structure: Structure = REPORT
 ) -> Any:
     """The tables as a pgmpy `DiscreteBayesianNetwork`."""
-    model = DiscreteBayesianNetwork(
-        [(parent, node) for node, parents in structure.parents.items() for parent in parents]
-    )
+    edges = [(parent, node) for node, parents in structure.parents.items() for parent in parents]
+    model = DiscreteBayesianNetwork(edges)
     for node, parents in structure.parents.items():
         *given, own = structure.table_shape(node)
         model.add_cpds(

@@ -41,13 +41,9 @@ def influence(name: str, pair: Floats, ratios: Floats, variance: float) -> Influ
     reduction = float(by_level @ (pair @ ratios / by_level - by_ratio @ ratios) ** 2)
     entropy = _entropy(by_ratio)
     information = max(entropy + _entropy(by_level) - _entropy(pair), 0.0)
-    return Influence(
-        name,
-        reduction,
-        reduction / variance if variance else 0.0,
-        information,
-        information / entropy if entropy else 0.0,
-    )
+    variance_share = reduction / variance if variance else 0.0
+    entropy_share = information / entropy if entropy else 0.0
+    return Influence(name, reduction, variance_share, information, entropy_share)
 
 
 def _entropy(probabilities: Floats) -> float:

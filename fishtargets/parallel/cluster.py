@@ -26,18 +26,14 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise bad_input(
-                "extra_needed", 'a scheduler needs the cluster extra: pip install ".[cluster]"'
-            ) from None
+            text = 'a scheduler needs the cluster extra: pip install ".[cluster]"'
+            raise bad_input("extra_needed", text) from None
         self._address = address
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise ResumableError(
-                problem(
-                    "cluster_unreachable", f"cannot reach a Dask scheduler at {address}: {error}"
-                )
-            ) from None
+            text = f"cannot reach a Dask scheduler at {address}: {error}"
+            raise ResumableError(problem("cluster_unreachable", text)) from None
         self._fetcher = ThreadPoolExecutor(1)
 
     def close(self) -> None:
@@ -71,13 +67,11 @@ class Cluster:
                     _NO_WORKER_SECONDS // 60,
                 )
             elif time.monotonic() - alone_since > _NO_WORKER_SECONDS:
-                raise ResumableError(
-                    problem(
-                        "no_workers",
-                        f"the Dask cluster at {self._address} still has no workers. Start one, and "
-                        "run the same command again",
-                    )
+                text = (
+                    f"the Dask cluster at {self._address} still has no workers. Start one, and "
+                    "run the same command again"
                 )
+                raise ResumableError(problem("no_workers", text))
         with self._talking():
             found, error = fetching.result()
         if error is not None:
@@ -91,28 +85,23 @@ class Cluster:
         except Exception as error:
             kind = type(error)
             if isinstance(error, ImportError | AttributeError):
-                message = f"every machine of {self._address} needs fishtargets {__version__}"
+                text = f"every machine of {self._address} needs fishtargets {__version__}"
             elif kind.__name__ == "KilledWorker":
-                message = "the cluster's workers keep dying, perhaps for lack of memory"
+                text = "the cluster's workers keep dying, perhaps for lack of memory"
             elif isinstance(error, _LOST) or self._client.status != "running":
-                message = f"lost the Dask scheduler at {self._address}. {_RESUME}"
+                text = f"lost the Dask scheduler at {self._address}. {_RESUME}"
             elif kind.__module__.startswith("distributed") or "deserializ" in str(error):
-                message = f"the cluster failed ({error}). Run the same command again"
+                text = f"the cluster failed ({error}). Run the same command again"
             else:
                 raise
-            raise ResumableError(
-                problem("cluster_failed", message, address=self._address)
-            ) from error
+            raise ResumableError(problem("cluster_failed", text, address=self._address)) from error
 
 
 def _on_worker(version: str, work: Callable[[Any], Any], item: Any) -> tuple[Any, Exception | None]:
     """The work's own fault is returned, so that it is never taken for the cluster's."""
     if version != __version__:
-        return None, ResumableError(
-            problem(
-                "version_mismatch", f"every worker needs fishtargets {version}, not {__version__}"
-            )
-        )
+        text = f"every worker needs fishtargets {version}, not {__version__}"
+        return None, ResumableError(problem("version_mismatch", text))
     try:
         return work(item), None
     except Exception as error:

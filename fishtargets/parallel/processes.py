@@ -63,12 +63,8 @@ class Processes:
             if error is not None:
                 raise error
             return result
-        raise ResumableError(
-            problem(
-                "workers_lost",
-                "workers keep dying, perhaps for lack of memory. Run again with fewer",
-            )
-        )
+        text = "workers keep dying, perhaps for lack of memory. Run again with fewer"
+        raise ResumableError(problem("workers_lost", text))
 
     def _pipe(self, thread: int) -> Any:
         with self._lock:

@@ -10,12 +10,7 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Value
 from fishtargets.base.notices import as_json, notice
-from fishtargets.base.vocabulary import (
-    DEFAULT_RATIO,
-    SHARE_AXIS,
-    TYPICAL_COST_SHARE,
-    Evidence,
-)
+from fishtargets.base.vocabulary import DEFAULT_RATIO, SHARE_AXIS, TYPICAL_COST_SHARE, Evidence
 from fishtargets.model.growth import GrowthModel
 from fishtargets.networks import distribution
 from fishtargets.networks.distribution import BINS, EDGES
@@ -122,11 +117,6 @@ class Answer:
         """What `--format json` prints."""
         figures = {name: getattr(self, name) for name in Answer.__dataclass_fields__}
         return figures | as_json(self.warnings, self.notes)
-
-
-def ratio_edges(model: GrowthModel) -> tuple[float, ...]:
-    """Those of the report's network, and of the methods for a whole fishery."""
-    return edges_for(model.msy_depletion)
 
 
 @lru_cache

@@ -103,9 +103,8 @@ def bif(network: Described) -> Iterator[str]:
             continue
         yield f"probability ( {node} | {', '.join(parents)} ) {{"
         givens = itertools.product(*(network.states[parent] for parent in parents))
-        yield from (
-            f"  ({', '.join(given)}) {row};" for given, row in zip(givens, rows, strict=True)
-        )
+        for given, row in zip(givens, rows, strict=True):
+            yield f"  ({', '.join(given)}) {row};"
         yield "}"
 
 

@@ -90,15 +90,14 @@ def scores_of(totals: Mapping[str, Any]) -> dict[str, Any]:
     """
     total = {name: float(value) for name, value in totals.items() if not np.ndim(value)}
     variation = total["squares"] - total["sum"] ** 2 / total["stocks"]
+    varies = variation > 1e-9 * total["squares"]
 
     def of_optimum(profit: float) -> float | None:
         return profit / total["optimum"] if total["optimum"] > 0 else None
 
     methods = {
         method: {
-            "r2": 1 - total[f"{method} error"] / variation
-            if variation > 1e-9 * total["squares"]
-            else None,
+            "r2": 1 - total[f"{method} error"] / variation if varies else None,
             "rmse": (total[f"{method} error"] / total["stocks"]) ** 0.5,
             "profit_lost": of_optimum(total["optimum"] - total[f"{method} profit"]),
             "profit_over_default": of_optimum(total[f"{method} profit"] - total["default profit"]),

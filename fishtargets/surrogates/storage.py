@@ -219,7 +219,7 @@ def _surrogate(
             raise ValueError(f"its {model} table for {node} does not hold probabilities")
         tables[node] = table
     share_trees = zip(entry["share_trees"], share_groups(structure), strict=True)
-    return Surrogate(
+    surrogate = Surrogate(
         model=MODELS[model],
         levels=levels,
         fitting=fitting,
@@ -227,14 +227,11 @@ def _surrogate(
         network=Network(tables, fitting.inputs, structure),
         tree=Tree.from_dict(entry["tree"], whole_box(structure), structure.inputs),
         share_trees=tuple(Tree.from_dict(t, box, structure.inputs) for t, box in share_trees),
-        scores=_scores(entry["scores"]),
+        scores=entry["scores"],
     )
-
-
-def _scores(scores: dict[str, Any]) -> dict[str, Any]:
-    if not scores.keys() >= {"fisheries", "coverage", "methods", "batches"}:
+    if not surrogate.scores.keys() >= {"fisheries", "coverage", "methods", "batches"}:
         raise ValueError("its scores are not whole")
-    return scores
+    return surrogate
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -1,6 +1,6 @@
 """From the totals of three passes over the data to a bundle."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -34,11 +34,7 @@ from fishtargets.surrogates.passes import (
     section,
     spread_totals,
 )
-from fishtargets.surrogates.scoring import (
-    RealisticScorecard,
-    Scorecard,
-    scores_of,
-)
+from fishtargets.surrogates.scoring import RealisticScorecard, Scorecard, scores_of
 from fishtargets.surrogates.storage import from_steps, in_steps
 from fishtargets.surrogates.trees import grow_tree, whole_box
 
@@ -102,7 +98,8 @@ def _find_levels(
     passes: Passes, base: Bundle | None, lender: Bundle | None
 ) -> tuple[Levels, Integers, list[str]]:
     """Also the histograms of the inputs, and any warnings."""
-    by_batch, spreads, warnings = passes.run("finding levels", spread_totals, True), [], []
+    by_batch = passes.run("finding levels", spread_totals, by_batch=True)
+    spreads, warnings = [], list[str]()
     for index, batch in enumerate(passes.batches):
         own = Spread(**section(by_batch, f"{index}/"))
         if isinstance(batch, DrawnBatch):
@@ -125,15 +122,13 @@ def _find_levels(
 
 def _learn(passes: Passes, levels: Levels, base: Bundle | None) -> dict[str, Surrogate]:
     counted = passes.run("counting", partial(count_totals, levels))
-    kept = {
-        name: replace(old, levels=levels) for name, old in (base.surrogates if base else {}).items()
-    }
+    earlier = base.surrogates if base else {}
+    kept = {name: replace(old, levels=levels) for name, old in earlier.items()}
     fitted = {}
     for name, model in MODELS.items():
         if section(counted, f"{name}/"):
-            fitting, sizing = (
-                Counts(**section(counted, f"{name}/{p}/")) for p in ("fitting", "sizing")
-            )
+            fitting = Counts(**section(counted, f"{name}/fitting/"))
+            sizing = Counts(**section(counted, f"{name}/sizing/"))
             if name in kept:
                 fitting, sizing = kept[name].fitting + fitting, kept[name].sizing + sizing
             fitted[name] = fit_surrogate(model, levels, fitting, sizing)
@@ -151,29 +146,16 @@ def _learn(passes: Passes, levels: Levels, base: Bundle | None) -> dict[str, Sur
     return {name: kept[name] for name in MODELS if name in kept}
 
 
-def _far_from_edges(batch: str, spread: Spread, levels: Levels) -> list[str]:
-    values, warnings = grid_values(np.arange(GRID_POINTS)), []
+def _far_from_edges(batch: str, spread: Spread, levels: Levels) -> Iterator[str]:
+    values = grid_values(np.arange(GRID_POINTS))
     for name, counts in zip(SPREAD_INPUTS, spread.histograms, strict=True):
         (low, high), edges = levels.ranges[name], levels.edges[name]
-        beyond, lowest, highest = (
-            counts[where].sum() / counts.sum()
-            for where in (
-                (values < low * 0.99) | (values > high * 1.01),
-                values < edges[0],
-                values >= edges[-1],
-            )
-        )
-        if beyond > _BEYOND_RANGE or max(lowest, highest) > _IN_END_LEVEL:
-            warnings.append(
-                notice(
-                    "batch_far_from_levels",
-                    batch=batch,
-                    input=name,
-                    outside=beyond,
-                    in_end_level=max(lowest, highest),
-                )
-            )
-    return warnings
+        beyond = counts[(values < low * 0.99) | (values > high * 1.01)].sum() / counts.sum()
+        ends = counts[values < edges[0]].sum(), counts[values >= edges[-1]].sum()
+        in_end_level = max(ends) / counts.sum()
+        if beyond > _BEYOND_RANGE or in_end_level > _IN_END_LEVEL:
+            facts = {"outside": beyond, "in_end_level": in_end_level}
+            yield notice("batch_far_from_levels", batch=batch, input=name, **facts)
 
 
 def fit_surrogate(model: GrowthModel, levels: Levels, fitting: Counts, sizing: Counts) -> Surrogate:

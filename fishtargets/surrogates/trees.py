@@ -137,11 +137,9 @@ def _convert(fitted: Any, node: int, counts: Counts, box: Box) -> Tree:
     if fitted.children_left[node] < 0:
         return _node(counts, box)
     axis, last_left = int(fitted.feature[node]), math.floor(fitted.threshold[node]) - 1
-    left, right = split(box, axis, last_left)
-    branches = (
-        _convert(fitted, fitted.children_left[node], counts, left),
-        _convert(fitted, fitted.children_right[node], counts, right),
-    )
+    children = fitted.children_left[node], fitted.children_right[node]
+    sides = zip(children, split(box, axis, last_left), strict=True)
+    branches = tuple(_convert(fitted, child, counts, own) for child, own in sides)
     return replace(_node(counts, box), axis=axis, last_left=last_left, branches=branches)
 
 
@@ -160,6 +158,5 @@ def _squared_error(tree: Tree, counts: Counts) -> float:
     cells = cells_in(tree.box)
     predicted = ratios_by_cell(tree)[cells]
     sums, stocks = counts.sums[cells], counts.stocks[cells]
-    return max(
-        float((counts.squares[cells] - 2 * predicted * sums + predicted**2 * stocks).sum()), 0
-    )
+    errors = counts.squares[cells] - 2 * predicted * sums + predicted**2 * stocks
+    return max(float(errors.sum()), 0)

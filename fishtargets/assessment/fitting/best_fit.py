@@ -58,15 +58,12 @@ def best_fit(series: Series, priors: Priors) -> BestFit:
         best = problem.best()
     biomass = problem.biomass(best)
     if problem.collapses(best):
+        year = series.years[0] + biomass.argmin() - 1
+        against = "the index" if problem.free[1] else "the B0 (capacity) that was fixed"
         raise bad_input(
             "catch_too_large",
-            "no stock that fits the index survives the catch of "
-            f"{series.years[0] + biomass.argmin() - 1}. "
-            + (
-                "Check that catch and its unit against the B0 (capacity) that was fixed"
-                if not problem.free[1]
-                else "Check that catch and its unit against the index"
-            ),
+            f"no stock that fits the index survives the catch of {year}. Check that catch and its "
+            f"unit against {against}",
         )
     estimates, worst = problem.estimates(best), problem.worst_allowed(best)
     fixed = dict(zip(ESTIMATES, ~problem.free[:2], strict=False))
@@ -231,10 +228,8 @@ class _Problem:
                 return np.append(self.residuals(at), pull * miss)
 
             result = self._descend(pulled, point)
-            fits, arrived = (
-                result.fun[:-1] @ result.fun[:-1] <= worst,
-                abs(result.fun[-1]) < pull / 50,
-            )
+            fits = result.fun[:-1] @ result.fun[:-1] <= worst
+            arrived = abs(result.fun[-1]) < pull / 50
             if fits and not arrived:
                 return math.nan
             if fits:

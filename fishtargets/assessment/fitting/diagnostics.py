@@ -10,7 +10,7 @@ import numpy as np
 from scipy.stats import norm
 from scipy.stats import t as student
 
-from fishtargets.assessment.fitting.best_fit import ESTIMATES, BestFit, best_fit
+from fishtargets.assessment.fitting.best_fit import BestFit, best_fit
 from fishtargets.assessment.fitting.posterior import Posterior, draw_posterior
 from fishtargets.assessment.fitting.priors import Priors
 from fishtargets.assessment.fitting.series import Series
@@ -87,17 +87,11 @@ def fit_stock(series: Series, priors: Priors, seed: np.random.SeedSequence) -> S
 
 def best_fit_doubts(stock: str, best: BestFit) -> list[str]:
     """Any of these means that growth and capacity are not identified."""
-    vague = [
-        name
-        for name in ESTIMATES[:2]
-        if not best.intervals[name][1] <= _WIDEST_ESTIMATE * best.intervals[name][0]
-    ]
-    if vague:
-        return [
-            notice(
-                "series_cannot_identify", place=stock, estimates=[_NAMED[name] for name in vague]
-            )
-        ]
+    ends = {label: best.intervals[name] for name, label in _NAMED.items()}
+    if vague := [
+        label for label, (low, high) in ends.items() if not high <= _WIDEST_ESTIMATE * low
+    ]:
+        return [notice("series_cannot_identify", place=stock, estimates=vague)]
     if not best.converged:
         return [notice("fit_not_converged", place=stock)]
     return [notice("fit_at_edge", place=stock, estimates=best.at_edge)] if best.at_edge else []
@@ -194,12 +188,11 @@ def conflicts(fit: StockFit) -> list[Conflict]:
         shared = [(indices[at].years >= first) & (indices[at].years <= last) for at in pair]
         if min(map(np.count_nonzero, shared)) < _FEWEST_SHARED:
             continue
-        slopes, variances, spare = np.transpose(
-            [
-                _trend(indices[at].years[kept].astype(float), residuals[at][kept])
-                for at, kept in zip(pair, shared, strict=True)
-            ]
-        )
+        trends = [
+            _trend(indices[at].years[kept].astype(float), residuals[at][kept])
+            for at, kept in zip(pair, shared, strict=True)
+        ]
+        slopes, variances, spare = np.transpose(trends)
         gap, variances = slopes[0] - slopes[1], variances + 1e-12
         freedom = variances.sum() ** 2 / (variances**2 / spare).sum()
         chance = 2 * student.sf(abs(gap) / math.sqrt(variances.sum()), freedom)

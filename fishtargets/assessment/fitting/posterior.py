@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishtargets.assessment.fitting.priors import FASTEST_GROWTH, INDEX_ERROR, Prior, Priors
-from fishtargets.assessment.fitting.sampling import BRIEF, Density, Sample, carry
+from fishtargets.assessment.fitting.sampling import BRIEF, Density, Particles, carry
 from fishtargets.assessment.fitting.series import Series
 from fishtargets.assessment.fitting.state_space import Parameters, StateSpace
 from fishtargets.base.arrays import Floats
@@ -120,7 +120,7 @@ class Model:
 
         return log_density
 
-    def sample(self, random: np.random.Generator) -> Sample:
+    def sample(self, random: np.random.Generator) -> Particles:
         root, precision = np.linalg.cholesky(self._spread), np.linalg.inv(self._spread)
         start = root @ random.standard_normal((len(root), DRAWS))
 
@@ -129,7 +129,9 @@ class Model:
 
         return carry(start, origin, self.density(self.series), random)
 
-    def posterior(self, series: Series, sample: Sample, random: np.random.Generator) -> Posterior:
+    def posterior(
+        self, series: Series, sample: Particles, random: np.random.Generator
+    ) -> Posterior:
         drawn = self.parameters(sample.points)
         log_biomass = StateSpace(series).paths(drawn, random) + np.log(drawn.capacity)
         return Posterior(series, self.priors, drawn, log_biomass, sample.settled)

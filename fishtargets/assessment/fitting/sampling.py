@@ -26,7 +26,7 @@ _STUCK = 0.8
 _TAILS = 8
 
 
-class Sample(NamedTuple):
+class Particles(NamedTuple):
     """It has not `settled` if the stages ran out, or the points could hardly be moved."""
 
     points: Floats
@@ -39,7 +39,7 @@ def carry(
     goal: Density,
     random: np.random.Generator,
     finish: tuple[float, int] = THOROUGH,
-) -> Sample:
+) -> Particles:
     """From points drawn from `origin` to points drawn from `goal`, through blends of the two."""
     population, blend = _Population(points, origin, goal, random), 0.0
     for _ in range(_MOST_STAGES):
@@ -49,8 +49,8 @@ def carry(
         population.keep(_resample(_weights(gain, step), random))
         memory = population.shake(blend, *(finish if blend == 1 else _ON_THE_WAY))
         if blend == 1:
-            return Sample(population.points, memory < _STUCK)
-    return Sample(population.points, False)
+            return Particles(population.points, memory < _STUCK)
+    return Particles(population.points, False)
 
 
 def _weights(gain: Floats, step: float) -> Floats:

@@ -14,7 +14,7 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS
 from fishtargets.model.growth import FOX, SCHAEFER
 from fishtargets.networks.distribution import rebinned
 from fishtargets.networks.sensitivity import influence
-from fishtargets.rules.lookup import ratio_edges
+from fishtargets.rules.lookup import edges_for
 from fishtargets.studies.checks import Check, compare, finding, tolerance
 from fishtargets.studies.pascoe import published as report
 from fishtargets.studies.pascoe import simulations
@@ -73,7 +73,7 @@ def _sensitivities(surrogate: Surrogate) -> Iterator[Check]:
     found = {}
     for name, (reduction, information) in report.TABLE_11[model.name].items():
         pair = network.with_ratio(network.joint, (INPUTS.index(name),))
-        coarse = rebinned(pair, ratio_edges(model), edges.tolist())
+        coarse = rebinned(pair, edges_for(model.msy_depletion), edges.tolist())
         found[name] = ours = influence(name, coarse, (edges[1:] + edges[:-1]) / 2, 1.0)
         for measure, published, value in (
             ("variance reduction", reduction, ours.variance_reduction),
