@@ -25,7 +25,7 @@ from fishtargets.reports.html import parts_html
 from fishtargets.reports.result import Part, outline
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.survey import read_survey
-from fishtargets.web.case import Case
+from fishtargets.web.case import AdviceCase
 from fishtargets.web.faults import for_the_page
 
 MOST_STOCKS_PLOTTED, REPLICATES = 60, 200
@@ -36,11 +36,11 @@ _TWO_WAYS = (
 )
 
 
-def advised(case: Case, bundle: FilePath | None, **more: Any) -> Advice:
+def advised(case: AdviceCase, bundle: FilePath | None, **more: Any) -> Advice:
     return advise(case.sheet(), **case.advice_options(), bundle=bundle, **more)
 
 
-def headline(case: Case, bundle: FilePath | None) -> dict[str, Any]:
+def headline(case: AdviceCase, bundle: FilePath | None) -> dict[str, Any]:
     """What follows a slider, so nothing is drawn."""
     advice = advised(case, bundle)
     lead, compared = list[Part](), list[dict[str, Any]]()
@@ -79,21 +79,20 @@ def _in_the_page(part: Part) -> Part:
     return replace(part, topics={name: for_the_page(text) for name, text in part.topics.items()})
 
 
-def details(case: Case, bundle: FilePath | None) -> dict[str, Any]:
+def details(case: AdviceCase, bundle: FilePath | None) -> dict[str, Any]:
     advice = advised(case, bundle)
     if len(advice.stocks) > MOST_STOCKS_PLOTTED:
         said = f"Past {MOST_STOCKS_PLOTTED} stocks, the plots are in the report alone."
         return {"plot": parts_html([Part(text=[said])]), "detail": ""}
     parts = advice_outline(advice).parts
-    first = [p for p in parts if p.code == "status" and p.plots] or [p for p in parts if p.plots][
-        :1
-    ]
+    plotted = [part for part in parts if part.plots]
+    first = [part for part in plotted if part.code == "status"] or plotted[:1]
     wanted = ("detail", "years_ahead", "measurements", "fleets")
     rest = [_in_the_page(part) for part in parts if part.heading or part.code in wanted]
     return {"plot": parts_html(first), "detail": parts_html(rest)}
 
 
-def tested(case: Case, bundle: FilePath | None, **more: Any) -> Evaluation:
+def tested(case: AdviceCase, bundle: FilePath | None, **more: Any) -> Evaluation:
     stocks, survey = case.sheet(), case.survey_file()
     if len(stocks) > MOST_STOCKS_PLOTTED:
         raise bad_input("too_many", f"The app simulates at most {MOST_STOCKS_PLOTTED} stocks")
@@ -111,7 +110,7 @@ def tested(case: Case, bundle: FilePath | None, **more: Any) -> Evaluation:
     return evaluate({"model": model}, rules=rules, replicates=REPLICATES, **more)
 
 
-def simulation(case: Case, bundle: FilePath | None) -> dict[str, Any]:
+def simulation(case: AdviceCase, bundle: FilePath | None) -> dict[str, Any]:
     result = tested(case, bundle)
     parts: Iterable[Part] = (part for part in outline(result).parts if not part.report_only)
     scale = [note for note in result.notes if code_of(note) == "profit_in_percent"]
@@ -120,7 +119,7 @@ def simulation(case: Case, bundle: FilePath | None) -> dict[str, Any]:
     return {"simulation": parts_html([Part(bullets=[_TWO_WAYS, *caveats, *scale]), *parts])}
 
 
-def download(case: Case, bundle: FilePath | None, name: str) -> bytes:
+def download(case: AdviceCase, bundle: FilePath | None, name: str) -> bytes:
     """`name` is one of `DOWNLOADS`."""
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, name)
@@ -132,11 +131,11 @@ def download(case: Case, bundle: FilePath | None, name: str) -> bytes:
         return out.read_bytes()
 
 
-def _report(case: Case, bundle: FilePath | None, out: Path) -> None:
+def _report(case: AdviceCase, bundle: FilePath | None, out: Path) -> None:
     advised(case, bundle, out=out, title=case.title or None, author=case.author or None)
 
 
-def _sheet(case: Case, _: FilePath | None, out: Path) -> None:
+def _sheet(case: AdviceCase, _: FilePath | None, out: Path) -> None:
     """With the cost share, so that the sheet alone gives the same advice."""
     stocks, share = case.sheet(), case.model_options().get("current_cost_share")
     if share is not None:
@@ -149,7 +148,7 @@ def _sheet(case: Case, _: FilePath | None, out: Path) -> None:
     sheet(stocks, costs=case.survey_file(), decimal=case.decimal or None, out=out)
 
 
-DOWNLOADS: dict[str, Callable[[Case, FilePath | None, Path], object]] = {
+DOWNLOADS: dict[str, Callable[[AdviceCase, FilePath | None, Path], object]] = {
     **dict.fromkeys(("advice.html", "advice.docx", "advice.xlsx"), _report),
     "stocks.xlsx": _sheet,
     "simulation.html": lambda case, bundle, out: tested(case, bundle, out=out),

@@ -16,7 +16,7 @@ from fishtargets.reports.html import ASSETS, render
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.template import COLUMN_HELP
 from fishtargets.web import answers
-from fishtargets.web.case import MOST_COLUMNS, Case
+from fishtargets.web.case import MOST_COLUMNS, AdviceCase
 from fishtargets.web.faults import fault
 from fishtargets.web.guards import MOST_UPLOAD_BYTES, as_json
 from fishtargets.web.opening import Opening, opened, opened_example
@@ -38,7 +38,7 @@ Queue = Callable[[Callable[[], Response]], Awaitable[Response]]
 def add_app_routes(service: FastAPI, bundle: FilePath | None, queued: Queue) -> None:
     get, post = (partial(verb, include_in_schema=False) for verb in (service.get, service.post))
 
-    async def answered(work: Callable[[], Any], case: Case | None) -> Response:
+    async def answered(work: Callable[[], Any], case: AdviceCase | None) -> Response:
         def attempt() -> Response:
             try:
                 found = work()
@@ -77,7 +77,7 @@ def add_app_routes(service: FastAPI, bundle: FilePath | None, queued: Queue) -> 
         return await answered(lambda: opened(given), given.case)
 
     @post("/app/{name}")
-    async def view(name: str, case: Case) -> Response:
+    async def view(name: str, case: AdviceCase) -> Response:
         if name in answers.DOWNLOADS:
             return await answered(lambda: answers.download(case, bundle, name), case)
         if name not in _VIEWS:

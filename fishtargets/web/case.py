@@ -57,7 +57,7 @@ class Remark(Strict):
         return said
 
 
-class Case(Strict):
+class AdviceCase(Strict):
     """The first row of the `grid` has its headers. A blank setting is left at its default."""
 
     grid: Rows
@@ -81,27 +81,19 @@ class Case(Strict):
     def reading(self) -> Reading:
         return Reading(decimal=self.decimal or None)
 
-    def grid_file(self) -> Any:
-        return _as_file(GRID, self.grid)
-
     def sheet(self, joined: bool = False) -> Any:
         if not any(cell.strip() for row in self.grid[1:] for cell in row):
             raise bad_input(
                 "no_rows", "There are no stocks yet. Open a file, paste from Excel, or type them"
             )
-        table = read_table(self.grid_file(), STOCK_SCHEMA, self.reading())
+        table = read_table(_as_file(GRID, self.grid), STOCK_SCHEMA, self.reading())
         sheet: Sheet = as_sheet(table, growth_model(self.model), joined or bool(self.fleets))
         if sheet.fisheries is not None and sheet.fisheries.nunique() > MOST_FISHERIES:
             raise bad_input("too_many", f"The app takes at most {MOST_FISHERIES} fisheries at once")
         said = self.remarks + (self.survey_remarks if self.costs_from == "survey" else [])
-        return replace(
-            sheet,
-            warnings=(
-                *(each.notice() for each in said if each.level == "warning"),
-                *sheet.warnings,
-            ),
-            notes=(*(each.notice() for each in said if each.level == "note"), *sheet.notes),
-        )
+        warnings = [each.notice() for each in said if each.level == "warning"]
+        notes = [each.notice() for each in said if each.level == "note"]
+        return replace(sheet, warnings=(*warnings, *sheet.warnings), notes=(*notes, *sheet.notes))
 
     def survey_file(self) -> Any:
         if self.costs_from != "survey":

@@ -21,7 +21,7 @@ from fishtargets.tables.reading.reader import Loaded, Reading, choose_worksheet
 from fishtargets.tables.sheet_writing import sheet_rows
 from fishtargets.tables.stocks import STOCK_SCHEMA
 from fishtargets.tables.survey import read_survey
-from fishtargets.web.case import GRID, LONGEST_CELL, MOST_COLUMNS, Case, Strict, Text, Upload
+from fishtargets.web.case import GRID, LONGEST_CELL, MOST_COLUMNS, AdviceCase, Strict, Text, Upload
 from fishtargets.web.schemas import MOST_STOCKS
 
 
@@ -31,7 +31,7 @@ class Opening(Strict):
     files: list[Upload] = Field([], max_length=100)
     revenue: Upload | None = None
     survey: Upload | None = None
-    case: Case | None = None
+    case: AdviceCase | None = None
     column: list[Text] = Field([], max_length=50)
     where: list[Text] = Field([], max_length=50)
     worksheet: Text = ""
@@ -61,10 +61,8 @@ def opened(given: Opening) -> dict[str, Any]:
     )
     if given.survey is not None:
         return _survey(read_survey(given.survey.loaded(), replace(reading, role="costs")))
-    files, revenue = (
-        [each.loaded() for each in given.files],
-        given.revenue.loaded() if given.revenue else None,
-    )
+    files = [each.loaded() for each in given.files]
+    revenue = given.revenue.loaded() if given.revenue else None
     years = whole_number("average_years", given.average_years, 1, MOST_AVERAGED)
     if not files and given.case is not None:
         files, years = [given.case.sheet(joined=True)], 1

@@ -9,7 +9,7 @@ from fishtargets.base import sentences
 from fishtargets.base.errors import problem
 from fishtargets.base.sheet import place
 from fishtargets.web import answers
-from fishtargets.web.case import GRID, Case, Upload
+from fishtargets.web.case import GRID, AdviceCase, Upload
 from fishtargets.web.faults import fault
 from fishtargets.web.opening import Opening, opened
 
@@ -19,7 +19,7 @@ COD, HAKE = "North,Cod,0.7,1.5,0.25,1000,3000", "North,Hake,1.2,0.9,0.3,2000,150
 
 def case(*rows, headers=HEADERS, **settings):
     grid = [headers, *(row.split(",") for row in rows)]
-    return Case(grid=grid, **{"current_cost_share": "0.7"} | settings)
+    return AdviceCase(grid=grid, **{"current_cost_share": "0.7"} | settings)
 
 
 def upload(name, text):

@@ -1,5 +1,5 @@
 // Two cases side by side: what differs in their inputs, and in their advice.
-import { element } from "./grid.js";
+import { element, tableOf, tableRow } from "./grid.js";
 
 const share = (value) => (value === null ? "" : `${Math.round(100 * value)}%`);
 function survey(one) {
@@ -31,37 +31,18 @@ function table(pair) {
   const cell = (one, stock, heading) =>
     one?.rows.find((row) => row[0] === stock)?.[one.headings.indexOf(heading)] ?? "";
   const number = (tag, text, more) => element(tag, { className: "number", ...more }, text);
-  return element(
-    "div",
-    { className: "scroll" },
-    element(
-      "table",
-      {},
-      element(
-        "thead",
-        {},
-        element(
-          "tr",
-          {},
-          element("th", { rowSpan: 2 }, "Stock"),
-          ...headings.map((text) => number("th", text[0].toUpperCase() + text.slice(1), { colSpan: 2 })),
-        ),
-        element("tr", {}, ...headings.flatMap(() => [number("th", "Kept"), number("th", "Now")])),
-      ),
-      element(
-        "tbody",
-        {},
-        ...stocks.map((stock) =>
-          element(
-            "tr",
-            {},
-            element("th", { scope: "row" }, stock),
-            ...headings.flatMap((heading) => pair.map((one) => number("td", cell(one, stock, heading)))),
-          ),
-        ),
-      ),
+  const figures = headings.map((text) => number("th", text[0].toUpperCase() + text.slice(1), { colSpan: 2 }));
+  const head = [
+    tableRow(element("th", { rowSpan: 2 }, "Stock"), ...figures),
+    tableRow(...headings.flatMap(() => [number("th", "Kept"), number("th", "Now")])),
+  ];
+  const body = stocks.map((stock) =>
+    tableRow(
+      element("th", { scope: "row" }, stock),
+      ...headings.flatMap((heading) => pair.map((one) => number("td", cell(one, stock, heading)))),
     ),
   );
+  return element("div", { className: "scroll" }, tableOf(head, body));
 }
 
 // Each of `kept` and `now` has a case, and what is `compared` of each of its fisheries.

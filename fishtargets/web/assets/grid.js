@@ -6,6 +6,10 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+export const tableRow = (...cells) => element("tr", {}, ...cells);
+export const tableOf = (head, body) =>
+  element("table", {}, element("thead", {}, ...head), element("tbody", {}, ...body));
+
 // Excel copies cells between tabs, and quotes those that hold a tab, a line break or a quote.
 export function pastedRows(text) {
   const rows = [[]];
@@ -61,54 +65,28 @@ export class Grid {
       }),
     );
     const [headers, ...body] = this.inputs;
-    const remover = (row) =>
-      element(
-        "button",
-        {
-          className: "quiet",
-          tabIndex: -1,
-          ariaLabel: `Remove row ${row + 1}`,
-          onclick: () => {
-            this.on.replace(this.rows.toSpliced(row, 1));
-            this.focus(Math.min(row, this.rows.length - 1), 0);
-          },
-        },
-        "Remove",
-      );
+    const remover = (row) => {
+      const onclick = () => {
+        this.on.replace(this.rows.toSpliced(row, 1));
+        this.focus(Math.min(row, this.rows.length - 1), 0);
+      };
+      const ariaLabel = `Remove row ${row + 1}`;
+      return element("button", { className: "quiet", tabIndex: -1, ariaLabel, onclick }, "Remove");
+    };
     const label = ({ value }) => {
       const { label: words } = this.meaning(value);
       return element("small", {}, value.replaceAll("_", " ").startsWith(words) ? "" : words);
     };
-    this.holder.replaceChildren(
-      element(
-        "table",
-        {},
-        element(
-          "thead",
-          {},
-          element(
-            "tr",
-            {},
-            element("th", {}, "1"),
-            ...headers.map((input) => element("th", { scope: "col" }, label(input), input)),
-            element("th"),
-          ),
-        ),
-        element(
-          "tbody",
-          {},
-          ...body.map((inputs, at) =>
-            element(
-              "tr",
-              {},
-              element("th", { scope: "row" }, String(at + 2)),
-              ...inputs.map((input) => element("td", {}, input)),
-              element("td", {}, remover(at + 1)),
-            ),
-          ),
-        ),
+    const headings = headers.map((input) => element("th", { scope: "col" }, label(input), input));
+    const head = tableRow(element("th", {}, "1"), ...headings, element("th"));
+    const stocks = body.map((inputs, at) =>
+      tableRow(
+        element("th", { scope: "row" }, String(at + 2)),
+        ...inputs.map((input) => element("td", {}, input)),
+        element("td", {}, remover(at + 1)),
       ),
     );
+    this.holder.replaceChildren(tableOf([head], stocks));
     this.tabStop(headers[0]);
   }
 
