@@ -15,23 +15,12 @@ from fishtargets.base.errors import bad_input, one_of
 from fishtargets.base.settings import whole_number
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_SPREAD, DEFAULT_YEARS
 from fishtargets.commands.advise.costs import cost_sentence
-from fishtargets.commands.advise.result import (
-    Advice,
-    advice_summary,
-    saved_outline,
-)
+from fishtargets.commands.advise.result import Advice, advice_summary, saved_outline
 from fishtargets.commands.docstrings import documented
 from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES
 from fishtargets.commands.example import example as example_sheet
 from fishtargets.networks.structure import REPORT
-from fishtargets.reports.saving import (
-    KINDS,
-    check_out,
-    kind_of,
-    made_by,
-    name_of,
-    save_result,
-)
+from fishtargets.reports.saving import check_out, made_by, name_of, save_result
 from fishtargets.tables.bundles import open_networks, report_bundle
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.gathering import MOST_AVERAGED, as_sources, gather
@@ -167,10 +156,8 @@ def advise(
     if example and (sheet is None or str(sheet).lower() in EXAMPLES):
         sheet = example_sheet(shipped := str(sheet or "sessf").lower())
     elif example or sheet is None:
-        raise bad_input(
-            "needed",
-            "give either a sheet of stocks or --example, which may name sessf or north-sea",
-        )
+        text = "give either a sheet of stocks or --example, which may name sessf or north-sea"
+        raise bad_input("needed", text)
     check_out(out)
     reading = Reading.of(column, where, decimal=decimal, encoding=encoding, worksheet=worksheet)
     sources = as_sources([sheet, *more])
@@ -188,11 +175,8 @@ def advise(
     if survey is not None:
         check_no_other_costs(settings, survey, stocks.fleets)
     elif variable_costs_only:
-        raise bad_input(
-            "goes_with",
-            "variable_costs_only goes with an economic survey, given as costs",
-            name="variable_costs_only",
-        )
+        text = "variable_costs_only goes with an economic survey, given as costs"
+        raise bad_input("goes_with", text, name="variable_costs_only")
     selected = {"column": as_texts("column", column), "where": as_texts("where", where)}
     provenance = made_by(
         bundle=f"{Path(opened.name).name}, SHA-256 {opened.digest}",
@@ -221,25 +205,16 @@ def advise(
         found, surveyed = advise_with_survey(run, stocks, survey, not variable_costs_only)
         stocks = with_survey(stocks, survey, not variable_costs_only)
     summary = advice_summary(found) | ({"Costs": cost_sentence(surveyed)} if surveyed else {})
-    if (
-        networks.named.structure is REPORT
-        and "network" in found.stocks
-        and (found.stocks["network"] == "realistic").any()
-    ):
+    if opened.structure is REPORT and "realistic" in set(found.stocks.get("network", ())):
         realistic = networks.realistic()
         provenance["realistic_bundle"] = f"{realistic.name}, SHA-256 {realistic.digest}"
     advice = Advice(
         **vars(found), costs=surveyed, summary=summary, provenance=provenance, _sheet=stocks
     )
     if out is not None:
-        name = title or (EXAMPLE_TITLES[shipped] if shipped else None)
+        name = title or EXAMPLE_TITLES.get(shipped)
         outline = saved_outline(
-            advice,
-            stocks,
-            kind_of(out, *KINDS),
-            lambda own: share_out(networks, own, settings)[0],
-            name,
-            author,
+            advice, stocks, out, lambda own: share_out(networks, own, settings)[0], name, author
         )
         save_result(out, advice, (*sources, revenue, costs, fleets, bundle), outline)
     return advice

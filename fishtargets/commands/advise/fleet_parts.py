@@ -64,17 +64,13 @@ def _gains(advice: FleetAdvice, fleets: pd.DataFrame) -> str:
 
 
 def _limit(advice: FleetAdvice) -> str:
+    text = f"The chance that all stocks settle above their limits is {format_risk(advice.p_safe)}"
     if advice.draws == 1:
         text = f"{'All' if advice.p_safe else 'Not all'} stocks settle on or above their limits"
-    else:
-        text = (
-            f"The chance that all stocks settle above their limits is {format_risk(advice.p_safe)}"
-        )
     if advice.held_down:
         text += f", if {name_some(advice.held_down)} can recover"
-    return f"{text}." + (
-        f" {advice.riskiest_stock} is most at risk." if advice.riskiest_stock else ""
-    )
+    riskiest = f" {advice.riskiest_stock} is most at risk." if advice.riskiest_stock else ""
+    return f"{text}.{riskiest}"
 
 
 def _chokes(stocks: Sequence[Row], fleets: pd.DataFrame) -> str:
@@ -166,10 +162,7 @@ def _tacs(stocks: Sequence[Row]) -> TextTable | None:
 def _stopped(rows: Sequence[Row]) -> TextTable:
     columns = {"fleet": [row["fleet"] for row in rows]}
     for prefix, words_for in (("", "advised TACs"), ("f_msy_", "TACs at F_MSY")):
-        columns[f"choke stocks,\n{words_for}"] = [
-            row[f"{prefix}choke_stocks"] or "" for row in rows
-        ]
-        columns[f"effort reached,\n{words_for}"] = [
-            f"{row[f'{prefix}choke_effort']:.0%}" for row in rows
-        ]
+        stocks, effort = f"{prefix}choke_stocks", f"{prefix}choke_effort"
+        columns[f"choke stocks,\n{words_for}"] = [row[stocks] or "" for row in rows]
+        columns[f"effort reached,\n{words_for}"] = [f"{row[effort]:.0%}" for row in rows]
     return TextTable.filled(columns, ["fleet", *list(columns)[1::2]])

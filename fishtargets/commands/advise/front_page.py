@@ -17,14 +17,8 @@ MOST_CAVEATS = 4
 _FIRST = (
     *("example_origin", "cost_share_assumed", "fleet_costs_assumed", "revenue_invented"),
     *("safety_out_of_reach", "effort_unsafe", "rebuilding_too_slow", "rebuilding_out_of_reach"),
-    *(
-        "effort_too_slow",
-        "weak_stock_overfished",
-        "held_down",
-        "recovery_not_banked",
-        "fit_verdict",
-    ),
-    *("unassessed", "biomass_inferred", "f_inferred", "revenue_inferred"),
+    *("effort_too_slow", "weak_stock_overfished", "held_down", "recovery_not_banked"),
+    *("fit_verdict", "unassessed", "biomass_inferred", "f_inferred", "revenue_inferred"),
 )
 _ALWAYS = (
     "Fleets are taken to be unable to target or avoid a stock. Forecasts beyond a year or two are "
@@ -63,8 +57,7 @@ def recommendation(
 ) -> str:
     """Two sentences: what to do, and what follows."""
     if advised is None:
-        columns = ("stock", "target_depletion", "default_depletion")
-        return target_parts.overview(pd.DataFrame({c: [s[c] for s in stocks] for c in columns}))
+        return target_parts.overview(stocks)
     if isinstance(advised, FleetAdvice):
         effort = f"{span(fleets['next_effort'])} of today's effort next year, by fleet"
     elif isinstance(advised, AssessedAdvice):

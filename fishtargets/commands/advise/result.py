@@ -24,7 +24,8 @@ from fishtargets.commands.advise.fleet_parts import fleet_parts, fleet_summary
 from fishtargets.commands.advise.front_page import MOST_CAVEATS, front_page
 from fishtargets.commands.advise.status_parts import assessed_parts
 from fishtargets.reports.result import Outline, Part, Result, Row, as_read_parts
-from fishtargets.reports.saving import FOR_READING, REPORTS
+from fishtargets.reports.saving import FOR_READING, KINDS, REPORTS, kind_of
+from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.revenues import landed_values
 
 OUTLINE = Outline("Biomass targets", "stocks", ())
@@ -110,30 +111,16 @@ def advice_outline(
     share_out: Callable[[Sheet], Sequence[Share]] | None = None,
 ) -> Outline:
     """With the `sheet` it has all that a workbook holds, and with `share_out` a report."""
-    stocks, parts = stock_rows(advice), list[Part]()
-    by_name, groups = (
-        {advised.fishery: advised for advised in advice.fisheries},
-        _by_fishery(stocks),
-    )
+    groups, parts = _by_fishery(stock_rows(advice)), list[Part]()
+    by_name = {advised.fishery: advised for advised in advice.fisheries}
     path_rows = advice.paths.groupby("fishery").indices if "fishery" in advice.paths else {}
     for name, rows in groups.items():
         advised, own = by_name.get(name), list[Part]()
         if isinstance(advised, AssessedAdvice):
             paths = advice.paths if name is None else advice.paths.iloc[path_rows[name]]
-            own += [
-                Part(
-                    topics=_topics(advised, rows, advice.fleets, in_detail=False),
-                    terminal_only=True,
-                ),
-                Part(
-                    "The advice in detail",
-                    code="detail",
-                    topics=_topics(advised, rows, advice.fleets),
-                    report_only=True,
-                    new_page=True,
-                ),
-                *assessed_parts(advised, rows, paths),
-            ]
+            brief = _topics(advised, rows, advice.fleets, in_detail=False)
+            own += target_parts.topic_parts(brief, _topics(advised, rows, advice.fleets))
+            own += assessed_parts(advised, rows, paths)
         else:
             own += target_parts.target_parts(advice.model, rows, advised)
         own += target_parts.plot_parts(advice.model, rows, advised)
@@ -141,11 +128,9 @@ def advice_outline(
         if advised is not None:
             own.append(target_parts.measurement_part(advised))
         elif sheet is not None and share_out is not None:
-            mine = (
-                sheet
-                if sheet.fisheries is None
-                else sheet.only((sheet.fisheries == name).to_numpy(dtype=bool))
-            )
+            mine = sheet
+            if sheet.fisheries is not None:
+                mine = sheet.only((sheet.fisheries == name).to_numpy(dtype=bool))
             own.append(target_parts.sensitivity_part(share_out(mine)))
         front = front_page(advice, advised, rows)
         opening = Part(heading=name or "", new_page=bool(parts))
@@ -171,12 +156,13 @@ def advice_outline(
 def saved_outline(
     advice: Advice,
     sheet: Sheet,
-    kind: str,
+    out: FilePath,
     share_out: Callable[[Sheet], Sequence[Share]],
     title: str | None,
     author: str | None,
 ) -> Outline:
-    """As much as a file of this `kind` holds."""
+    """As much as a file of the kind of `out` holds."""
+    kind = kind_of(out, *KINDS)
     fisheries = 1 if sheet.fisheries is None else sheet.fisheries.nunique()
     if kind in REPORTS and (
         len(sheet) > MOST_STOCKS_REPORTED or fisheries > MOST_FISHERIES_REPORTED
@@ -206,10 +192,8 @@ def _title(stocks: Sheet) -> str:
 def stock_rows(advice: Advice) -> list[dict[str, Any]]:
     """With what only people are shown: the distribution to plot, and today's landed value."""
     stocks = records(advice.stocks)
-    valued = advice._sheet is not None and not advice.paths.empty
-    values, currency = (
-        landed_values(advice._sheet) if valued and advice._sheet else ([None] * len(stocks), "")
-    )
+    sheet = None if advice.paths.empty else advice._sheet
+    values, currency = landed_values(sheet) if sheet else ([None] * len(stocks), "")
     for stock, bins, value in zip(stocks, advice.depletion_bins, values, strict=True):
         stock |= {"depletion_bins": bins, "landed_value": value, "currency": currency}
     return stocks

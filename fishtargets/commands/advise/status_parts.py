@@ -93,7 +93,9 @@ def _targets(stocks: Sequence[Row]) -> TextTable:
     fishing, shape = "current_f_fmsy", "msy_depletion"
     units = {stock["biomass_unit"] for stock in stocks if stock["target_biomass"] is not None}
     unit = units.pop() if len(units) == 1 and units <= {"t", None} else None
-    has_f = any(stock["target_f"] is not None for stock in stocks)
+    target_f = {"target\nF/F_MSY": _cell("target_f_fmsy", fishing)}
+    if any(stock["target_f"] is not None for stock in stocks):
+        target_f = {"target\nF": _cell("target_f", "f")}
     return _table(
         stocks,
         {
@@ -105,11 +107,7 @@ def _targets(stocks: Sequence[Row]) -> TextTable:
                 "target_biomass", fishing, "b_msy", form=format_figures
             ),
             "unit of\nbiomass": lambda stock: (units and stock["biomass_unit"]) or "",
-            **(
-                {"target\nF": _cell("target_f", "f")}
-                if has_f
-                else {"target\nF/F_MSY": _cell("target_f_fmsy", fishing)}
-            ),
+            **target_f,
             _in("next year's\ncatch", stocks[0]["catch_unit"]): _cell(
                 "catch_advice", "catch", form=format_figures, ranged=True
             ),
@@ -192,14 +190,11 @@ def options_table(advice: AssessedAdvice, unit: str | None) -> TextTable:
         ],
         "long-run profit,\nof the best": [f"{each.profit_share:z.0%}" for each in options],
     }
+    chances = [each.p_safe for each in options]
     if advice.draws > 1:
-        columns["chance all settle\nabove their limits"] = [
-            format_risk(each.p_safe) for each in options
-        ]
+        columns["chance all settle\nabove their limits"] = [format_risk(p) for p in chances]
     else:
-        columns["all settle above\ntheir limits"] = [
-            "yes" if each.p_safe else "no" for each in options
-        ]
+        columns["all settle above\ntheir limits"] = ["yes" if p else "no" for p in chances]
     if any(each.rebuild_years for each in options):
         columns["years to\nrebuild"] = [str(each.rebuild_years or "never") for each in options]
     return TextTable.filled(columns, ("option",))

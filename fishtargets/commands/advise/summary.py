@@ -24,15 +24,15 @@ def summary(
     advice: FisheryAdvice, stocks: Sequence[Row] = (), *, in_detail: bool = True
 ) -> dict[str, str]:
     """A paragraph for each heading. Advice from status needs the fishery's rows of `stocks`."""
-    said = {"Limit": _limit(advice)}
     if isinstance(advice, AssessedAdvice):
-        ahead = {
+        said = {
             "Effort": _effort_from_status(advice, stocks),
             "Rebuilding": _rebuilding(advice, stocks),
+            "Limit": _limit(advice),
+            "Measure next": _measure_next(advice),
         }
-        said = ahead | said | {"Measure next": _measure_next(advice)}
     else:
-        said = {"Today": _below_limit(advice), "Effort": _effort(advice)} | said
+        said = {"Today": _below_limit(advice), "Effort": _effort(advice), "Limit": _limit(advice)}
     if in_detail:
         said |= {"Room to move": _room_to_move(advice), "Manage": _manage(advice)}
     if in_detail or advice.proposal.targets == PROPOSED:
@@ -42,11 +42,7 @@ def summary(
 
 def measurement_name(item: Measurement) -> str:
     if item.input == "status":
-        return (
-            "the status of all the unassessed stocks"
-            if item.stock is None
-            else f"the status of {item.stock}"
-        )
+        return f"the status of {'all the unassessed stocks' if item.stock is None else item.stock}"
     label = _MEASURED.get(item.input) or QUANTITIES[item.input].label
     return f"the fishery's {label}" if item.stock is None else f"the {label} of {item.stock}"
 
@@ -177,11 +173,8 @@ def _measure_next(advice: AssessedAdvice) -> str:
         f"{measurement_name(item)} (+{item.profit_gain:.1%})"
         for item in worth[:_MEASUREMENTS_NAMED]
     ]
-    return (
-        f"Knowing these would raise profit most, at no more risk: {'; '.join(named)}."
-        if named
-        else ""
-    )
+    text = f"Knowing these would raise profit most, at no more risk: {'; '.join(named)}."
+    return text if named else ""
 
 
 def _limit(advice: FisheryAdvice) -> str:
@@ -202,9 +195,8 @@ def _limit(advice: FisheryAdvice) -> str:
         f"{'settle' if advice.draws == 1 else 'too often settle'} below its limit. That costs "
         f"{share(advice.limit_cost)} of the best profit. {chance}."
     )
-    if cuts := assessed and [
-        f"{cut.cut:.0%} for {cut.stock}" for cut in assessed.catchability_cuts
-    ]:
+    if assessed and assessed.catchability_cuts:
+        cuts = [f"{cut.cut:.0%} for {cut.stock}" for cut in assessed.catchability_cuts]
         text += (
             f" The most profitable effort would be safe if catchability fell by {name_some(cuts)}."
         )

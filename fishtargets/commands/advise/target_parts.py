@@ -22,7 +22,8 @@ _LOOKED_UP_ALONE = "Each stock was looked up alone, so the targets may not be re
 _CHEAP = " They assume that fishing costs are low, and are too low if this fishery's are high."
 
 
-def overview(stocks: pd.DataFrame) -> str:
+def overview(rows: pd.DataFrame | Sequence[Row]) -> str:
+    stocks = pd.DataFrame(rows, columns=["stock", "target_depletion", "default_depletion"])
     targets, default = stocks["target_depletion"], stocks["default_depletion"].iloc[0]
     low, high = (stocks["stock"].iloc[at] for at in (targets.argmin(), targets.argmax()))
     text = f"The target is {targets.min():.0%} of unfished biomass."
@@ -50,20 +51,10 @@ def target_parts(model: str, stocks: Sequence[Row], fishery: FisheryAdvice | Non
         f"{stocks[0]['default_depletion']:.2f} B0."
     )
     topics = words.summary(fishery) if fishery else _risks(stocks)
-    columns = ("stock", "target_depletion", "default_depletion")
-    targets = overview(pd.DataFrame({name: [stock[name] for stock in stocks] for name in columns}))
     rules = [f"{stock['stock']}: {stock['rule_of_thumb']}" for stock in stocks]
     remark = f"{table_key(stocks)} {lead}".strip()
     return [
-        Part(topics=topics if fishery else {"Targets": targets}, terminal_only=True),
-        Part(
-            "The advice in detail",
-            topics=topics,
-            remark=lead,
-            report_only=True,
-            new_page=True,
-            code="detail",
-        ),
+        *topic_parts(topics if fishery else {"Targets": overview(stocks)}, topics, lead),
         Part("", targets_table(stocks, in_report=False), remark=remark, terminal_only=True),
         Part(
             "Rules of thumb (coarser than the targets above)",
@@ -71,6 +62,13 @@ def target_parts(model: str, stocks: Sequence[Row], fishery: FisheryAdvice | Non
             on_request=True,
         ),
     ]
+
+
+def topic_parts(brief: dict[str, str], full: dict[str, str], remark: str = "") -> list[Part]:
+    """The advice in words: `brief` for a terminal, and `full` for a report."""
+    title = "The advice in detail"
+    detail = Part(title, topics=full, remark=remark, report_only=True, new_page=True, code="detail")
+    return [Part(topics=brief, terminal_only=True), detail]
 
 
 def table_key(stocks: Sequence[Row]) -> str:
@@ -106,11 +104,9 @@ def measurement_part(fishery: FisheryAdvice) -> Part:
         [words.measurement_name(item), f"{item.profit_gain:.1%}", f"{item.variance_share:.0%}"]
         for item in fishery.measure_next[:_MEASUREMENTS]
     ]
-    table = TextTable.of(
-        ("what to measure next", "profit gained", "uncertainty removed"), rows, " rr"
-    )
+    headings = ("what to measure next", "profit gained", "uncertainty removed")
+    shown = TextTable.of(headings, rows, " rr") if rows else None
     remark = "Uncertainty is the variance of the stocks' optimal biomass."
-    shown = table if rows else None
     return Part("What to measure", shown, remark=remark, code="measurements", on_request=True)
 
 
@@ -127,11 +123,9 @@ def sensitivity_part(shares: Sequence[Share]) -> Part:
         for item, stock in sorted(found, key=lambda pair: -pair[0].variance_reduction)
         if item.variance_share >= 0.005
     ]
-    table = TextTable.of(
-        ("what to measure next", "its uncertainty removed"), rows[:_MEASUREMENTS], " r"
-    )
+    headings = ("what to measure next", "its uncertainty removed")
+    shown = TextTable.of(headings, rows[:_MEASUREMENTS], " r") if rows else None
     remark = "The stocks' biomass and a cost share would allow advice on them all together."
-    shown = table if rows else None
     return Part("What to measure", shown, remark=remark, code="measurements", report_only=True)
 
 
