@@ -75,11 +75,8 @@ def choke(
     'cod stops 1 of 1 fleets first.'
     """
     check_out(out)
-    rows = read_rows(
-        table,
-        _LAYOUT,
-        Reading.of(column, where, decimal=decimal, encoding=encoding, worksheet=worksheet),
-    )
+    reading = Reading.of(column, where, decimal=decimal, encoding=encoding, worksheet=worksheet)
+    rows = read_rows(table, _LAYOUT, reading)
     in_common_units([rows], _WEIGHTS)
     rows.check_unique("fleet", "stock")
     frame = pd.DataFrame(
@@ -126,12 +123,8 @@ def choke(
 
 def _warn_of_slips(rows: Rows) -> None:
     catch, limit, table = rows["catch"], rows["catch_limit"], rows.table
-    table.warn(
-        (catch * limit > 0) & ((limit > _FAR * catch) | (catch > _FAR * limit)),
-        "",
-        "limit_far_from_catch",
-        times=_FAR,
-    )
+    far = (catch * limit > 0) & ((limit > _FAR * catch) | (catch > _FAR * limit))
+    table.warn(far, "", "limit_far_from_catch", times=_FAR)
     for column in ("fleet", "stock"):
         table.warnings += [
             notice("similar_names", place=table.source, name=name, other=other, column=column)

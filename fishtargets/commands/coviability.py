@@ -18,15 +18,9 @@ from fishtargets.evaluation.closed_loop import Arrays, Loop
 from fishtargets.evaluation.coviability import CHANCES, CoviabilitySettings, Efforts, EffortSearch
 from fishtargets.evaluation.replicates import ReplicateRunner, long_table
 from fishtargets.parallel.workers import Progress, Workers
+from fishtargets.reports.operating_model import DescribedModel
 from fishtargets.reports.result import Outline, Part, Result, lazy_plot
-from fishtargets.reports.saving import (
-    check_out,
-    check_table,
-    made_by,
-    name_of,
-    save_result,
-    save_table,
-)
+from fishtargets.reports.saving import check_out, made_by, name_of, save_result, save_table
 from fishtargets.tables.formats.files import FilePath, check_writable
 from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.reading.sets import Tables
@@ -132,8 +126,7 @@ def coviability(
         step=step,
         seed=seed,
     )
-    check_out(out)
-    check_table("table", table, [out])
+    check_out(out, table=table)
     settings = FisherySettings(
         source=source,
         model=model,
@@ -142,30 +135,23 @@ def coviability(
         current_cost_share=current_cost_share,
         worksheet=worksheet,
     )
-    built = build_fishery(
-        settings,
-        Path(),
-        Reading.of(column, where, decimal=decimal, encoding=encoding),
-        question.seed,
-    )
+    reading = Reading.of(column, where, decimal=decimal, encoding=encoding)
+    built = build_fishery(settings, Path(), reading, question.seed)
     if table is not None:
         check_writable(table, keep=built.inputs)
-    spec, loop = (
-        built.model.spec,
-        Loop(built.model, question.years, question.seed, implementation_cv=0),
-    )
+    spec = built.model.spec
+    loop = Loop(built.model, question.years, question.seed, implementation_cv=0)
     with Workers(workers, scheduler) as pool:
-        search = EffortSearch(
-            ReplicateRunner(loop, question.replicates, pool.mapper(progress)), question
-        )
+        runner = ReplicateRunner(loop, question.replicates, pool.mapper(progress))
+        search = EffortSearch(runner, question)
         search.explore()
         chosen, slices = search.chosen(), []
         if len(spec.fleets) != 2 or not search.whole_grid:
             slices = search.slices(chosen.get("best CVA", chosen["status quo"]))
             chosen = search.chosen()
         rules = {name: search.rule(efforts) for name, efforts in chosen.items()}
-        search.runner.try_out(rules)
-        yearly = {name: parts[0] for name, parts in search.runner.run(rules).items()}
+        runner.try_out(rules)
+        yearly = {name: parts[0] for name, parts in runner.run(rules).items()}
 
     today = yearly["status quo"]
     starts = np.array([today[f"depletion_{stock}"][0].mean() for stock in spec.stocks])
@@ -176,15 +162,8 @@ def coviability(
     if max(chosen["best present value"]) == question.axis[-1]:
         built.notes.append(notice("best_at_grid_edge"))
     given = {name: value for name, value in vars(settings).items() if name != "source"}
-    result = describe_coviability(
-        search,
-        chosen,
-        slices,
-        yearly,
-        warnings=built.warnings,
-        notes=built.notes,
-        provenance=made_by(source=name_of(source), **vars(question), **given),
-    )
+    made = made_by(source=name_of(source), **vars(question), **given)
+    result = describe_coviability(search, chosen, slices, yearly, built, made)
     save_result(out, result, keep=built.inputs)
     save_table(table, result.table)
     return result
@@ -195,7 +174,8 @@ def describe_coviability(
     chosen: Mapping[str, Efforts],
     slices: list[list[Efforts]],
     yearly: Mapping[str, Arrays],
-    **rest: Any,
+    built: DescribedModel,
+    provenance: dict[str, Any],
 ) -> Coviability:
     spec, question, grid = search.spec, search.question, search.table()
     rows = [list(search.tried).index(efforts) for efforts in chosen.values()]
@@ -203,10 +183,8 @@ def describe_coviability(
     strategies.insert(0, "strategy", list(chosen))
 
     def words(name: str) -> str:
-        efforts = [
-            f"{fleet} at {effort:.0%}"
-            for fleet, effort in zip(spec.fleets, chosen[name], strict=True)
-        ]
+        by_fleet = zip(spec.fleets, chosen[name], strict=True)
+        efforts = [f"{fleet} at {effort:.0%}" for fleet, effort in by_fleet]
         chance = format_chance(search.tried[chosen[name]]["cva"])
         return f"{join_words(efforts)} of today's effort, with a chance of {chance}"
 
@@ -253,8 +231,10 @@ def describe_coviability(
         grid=grid,
         table=long_table(spec.first_year, yearly),
         summary=summary,
+        warnings=built.warnings,
+        notes=built.notes,
+        provenance=provenance,
         _outline=Outline("Co-viability", "strategies", parts, assumptions, ["table"]),
-        **rest,
     )
 
 
@@ -274,15 +254,10 @@ def _slices(search: EffortSearch, slices: list[list[Efforts]]) -> "Figure":
     from fishtargets.reports.panels import Line, Panel, panels_figure
 
     axis = search.question.axis
-    panels = [
-        Panel(
-            fleet + (", the others at the best" if len(slices) > 1 else ""),
-            [
-                Line(title, axis, [search.tried[at][name] for at in line])
-                for name, title in _TITLES.items()
-            ],
-            across="Effort, times today's",
-        )
-        for fleet, line in zip(search.spec.fleets, slices, strict=True)
-    ]
+    others = ", the others at the best" if len(slices) > 1 else ""
+    panels = []
+    for fleet, efforts in zip(search.spec.fleets, slices, strict=True):
+        tried = pd.DataFrame(search.tried[each] for each in efforts)
+        lines = [Line(title, axis, tried[name]) for name, title in _TITLES.items()]
+        panels.append(Panel(fleet + others, lines, across="Effort, times today's"))
     return panels_figure(panels, "Chance")

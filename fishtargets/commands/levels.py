@@ -30,22 +30,19 @@ def levels(*, bundle: FilePath | None = None) -> pd.DataFrame:
     ['low', 'below-average', 'average', 'above-average', 'high']
     """
     known = open_bundle(bundle).levels
-    rows = []
-    for name in known.structure.inputs:
-        bounds = (None, *known.edges[name], None)
-        for index, level in enumerate(_called(known, name)):
-            rows.append(
-                {
-                    "input": name,
-                    "level": level,
-                    "values": known.span(name, index, index),
-                    "lower": bounds[index],
-                    "upper": bounds[index + 1],
-                    "trained_from": known.ranges[name][0],
-                    "trained_to": known.ranges[name][1],
-                }
-            )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        {
+            "input": name,
+            "level": level,
+            "values": known.span(name, index, index),
+            "lower": (None, *known.edges[name])[index],
+            "upper": (*known.edges[name], None)[index],
+            "trained_from": known.ranges[name][0],
+            "trained_to": known.ranges[name][1],
+        }
+        for name in known.structure.inputs
+        for index, level in enumerate(_called(known, name))
+    )
 
 
 def _called(known: Levels, name: str) -> Sequence[str]:

@@ -3,7 +3,7 @@
 from fishtargets.base.cells import Value
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.settings import depletion_limit
-from fishtargets.base.vocabulary import DEFAULT_LIMIT
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS, PLAIN_INPUTS
 from fishtargets.base.wording import format_chance
 from fishtargets.commands.docstrings import documented
 from fishtargets.model.growth import MODELS
@@ -14,6 +14,7 @@ from fishtargets.rules.lookup import Answer, look_up
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.files import FilePath
 
+ALL_INPUTS = (*INPUTS, *PLAIN_INPUTS, "max_age")
 _BANDS = 10
 
 
@@ -84,20 +85,8 @@ def lookup(
     >>> round(answer.ratio_mean, 1), round(answer.depletion_mean, 1)
     (2.5, 0.9)
     """
-    values = {
-        "growth": growth,
-        "catchability": catchability,
-        "capacity": capacity,
-        "cost": cost,
-        "revenue_share": revenue_share,
-        "price": price,
-        "stock_count": stock_count,
-        "relative_pressure": relative_pressure,
-        "current_cost_share": current_cost_share,
-        "fishery_depletion": fishery_depletion,
-        "optimum_cost_share": optimum_cost_share,
-        "max_age": max_age,
-    }
+    arguments = locals()
+    values = {name: arguments[name] for name in ALL_INPUTS}
     lowest = DEFAULT_LIMIT if limit is DEFAULT_LIMIT else depletion_limit(limit)
     return look_up(open_networks(bundle), model, values, lowest)
 

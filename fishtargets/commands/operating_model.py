@@ -25,17 +25,9 @@ from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.reading.sets import files_of, tables_in
 
 _SURPLUS = ("model", "limit", "process_cv", "tie_up")
+_OF_ADVICE = ("model", "limit", "safety", "optimum_cost_share", "current_cost_share")
 _APPLIES = {
-    "a sheet": (
-        *_SURPLUS,
-        "optimum_cost_share",
-        "current_cost_share",
-        "safety",
-        "bundle",
-        "worksheet",
-        "fleets",
-        "spread",
-    ),
+    "a sheet": (*_SURPLUS, *_OF_ADVICE, "bundle", "worksheet", "fleets", "spread"),
     "the tables of solve": (*_SURPLUS, "noise"),
     "tables at age": ("first_year",),
 }
@@ -90,11 +82,9 @@ def build_fishery(
         sheet, built = _from_sheet(given, source, fleets, folder, reading, seed)
         warnings, notes, inputs = [*sheet.warnings], [*sheet.notes], (source, fleets)
     else:
-        curve, limit = (
-            growth_model(given.value("model", "fox")),
-            given.value("limit", DEFAULT_LIMIT),
-        )
-        read = metiers.read_fishery(source, reading, curve, depletion_limit(limit))
+        curve = growth_model(given.value("model", "fox"))
+        limit = depletion_limit(given.value("limit", DEFAULT_LIMIT))
+        read = metiers.read_fishery(source, reading, curve, limit)
         noise = given.value("noise", DEFAULT_NOISE)
         built = from_own_model(read.fishery, read.proposed, noise, given.process_cv, seed)
         warnings, notes = read.warnings, read.notes + example_notes(source)
@@ -111,8 +101,7 @@ def build_fishery(
 def _from_sheet(
     given: FisherySettings, source: Any, fleets: Any, folder: Path, reading: Reading, seed: int
 ) -> tuple[Sheet, Built]:
-    names = ("model", "limit", "safety", "optimum_cost_share", "current_cost_share")
-    stated = {name: getattr(given, name) for name in names if getattr(given, name) is not None}
+    stated = {name: getattr(given, name) for name in _OF_ADVICE if getattr(given, name) is not None}
     if given.spread is not None and given.fleets is None:
         raise bad_input("goes_with", "spread goes with a table of fleets", name="spread")
     options = AssessmentOptions.of(spread=given.value("spread", DEFAULT_SPREAD))

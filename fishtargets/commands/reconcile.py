@@ -1,6 +1,6 @@
 """`reconcile`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,9 +12,8 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, must_be
 from fishtargets.base.wording import join_words
 from fishtargets.commands.docstrings import documented
-from fishtargets.commands.tradeoff import matrix_plot
 from fishtargets.parallel.workers import Progress
-from fishtargets.reports.result import Outline, Part, Result
+from fishtargets.reports.result import Outline, Part, Result, lazy_plot
 from fishtargets.reports.saving import check_out, made_by, save_result
 from fishtargets.studies.reef.agreed_limits import (
     Round,
@@ -37,6 +36,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+_MAPS = "fishtargets.reports.maps"
 _ASSUMPTIONS = (
     "The stocks are known exactly, recruitment does not vary, and each limit is caught in full, "
     "whatever the others are. Undersize fish count against the limit, and die.",
@@ -147,10 +147,8 @@ def reconcile(
         raise must_be(
             "folder", "a folder like that of `fishtargets starter reef-line`", str(folder)
         )
-    settings, weighing = (
-        Path(folder, "indicators.toml"),
-        Path(folder, "weights.csv") if weights is None else weights,
-    )
+    settings = Path(folder, "indicators.toml")
+    weighing = Path(folder, "weights.csv") if weights is None else weights
     with reading.together() as shared:
         reef, warnings, notes = read_reef(folder, shared)
         groups = read_weights(weighing, replace(shared, role="weights"))
@@ -194,18 +192,11 @@ def describe_reconciliation(
     depletion = np.array([reef.depletion(year.fished.biomass)[:, 0] for year in past])
     catch = np.array([year.fished.catch.sum(axis=(0, 2, 3)) for year in past])
     landed = np.array([year.landed.sum(axis=(0, 2, 3)) for year in past])
-    years = pd.DataFrame(
-        {
-            "catch": catch.ravel(),
-            "discards": (catch - landed).ravel(),
-            "depletion": depletion.ravel(),
-        },
-        pd.MultiIndex.from_product([calendar, reef.stocks], names=["year", "stock"]),
-    ).reset_index()
+    by_year = {"catch": catch, "discards": catch - landed, "depletion": depletion}
+    years = _long_table(by_year, year=calendar, stock=reef.stocks)
     set_limits = np.array([each.limits[..., 0] for each in rounds]).round(6)
-    places: list[Any] = [future, reef.stocks, reef.regions if plan.by_region else ["all"]]
-    index = pd.MultiIndex.from_product(places, names=["year", "stock", "region"])
-    limits = pd.DataFrame({"catch_limit": set_limits.ravel()}, index).reset_index()
+    places = {"stock": reef.stocks, "region": reef.regions if plan.by_region else ["all"]}
+    limits = _long_table({"catch_limit": set_limits}, year=future, **places)
     by_place = {
         "last_catch": rounds[0].state.limits[..., 0],
         "first_limit": set_limits[0],
@@ -219,10 +210,6 @@ def describe_reconciliation(
         }
         | {name: tonnes.sum(axis=1) for name, tonnes in by_place.items()}
     )
-    regional = pd.DataFrame(
-        {name: tonnes.ravel() for name, tonnes in by_place.items()},
-        pd.MultiIndex.from_product(places[1:], names=["stock", "region"]),
-    ).reset_index()
     winners = [each.agreement.choice for each in rounds]
     scores = np.array([each.scores for each in rounds])
     matrix = np.mean([each.agreement.shares for each in rounds], axis=0)
@@ -252,17 +239,17 @@ def describe_reconciliation(
         "Steadiness": f"A limit changes by {change:.1%} a year on average, from the last catch on. "
         "Each change is against the mean of the old and new limit, so it is at most 200%.",
     }
+    choices_plot = lazy_plot(_MAPS, "matrix_figure", matrix, groups, groups, "First choice of")
+    collapse = projection.scorer.values.collapse
     parts = [
         Part(
             "Stocks",
             stocks,
             remark="In tonnes, for the sectors that have a limit.",
-            plots={
-                "years": lambda: _years_figure(years, limits, projection.scorer.values.collapse)
-            },
+            plots={"years": lambda: _years_figure(years, limits, collapse)},
         ),
-        *([Part("Regions", regional)] if plan.by_region else []),
-        Part("Groups", by_group, plots={"matrix": lambda: matrix_plot(matrix, groups, groups)}),
+        Part("Regions", _long_table(by_place, **places) if plan.by_region else None),
+        Part("Groups", by_group, plots={"matrix": choices_plot}),
         Part("Indicators", plots={"indicators": lambda: _indicators_figure(future, scores)}),
     ]
     return Reconciliation(
@@ -279,6 +266,12 @@ def describe_reconciliation(
         _outline=Outline("Agreed catch limits", "limits", parts, _ASSUMPTIONS),
         **rest,
     )
+
+
+def _long_table(columns: Mapping[str, Floats], **axes: Any) -> pd.DataFrame:
+    """A row for each cell of the arrays, led by its place on each of their `axes`."""
+    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+    return pd.DataFrame({name: own.ravel() for name, own in columns.items()}, index).reset_index()
 
 
 def _years_figure(years: pd.DataFrame, limits: pd.DataFrame, collapse: float) -> "Figure":

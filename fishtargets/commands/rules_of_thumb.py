@@ -53,11 +53,8 @@ def rules_of_thumb(
 
 def present(table: pd.DataFrame, given: Row) -> Display:
     rules, model = records(table), growth_model(given["model"]).name
-    parts = [
-        Part(
-            text=[f"{model.title()} model. Use the table for the stock's revenue share, if known."]
-        )
-    ]
+    lead = f"{model.title()} model. Use the table for the stock's revenue share, if known."
+    parts = [Part(text=[lead])]
     for tree, group in groupby(rules, lambda rule: rule["tree"]):
         leaves = list(group)
         inputs = (*CELL_INPUTS, *PLAIN_INPUTS)

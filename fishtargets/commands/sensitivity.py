@@ -6,9 +6,8 @@ import pandas as pd
 
 from fishtargets.base.cells import Value
 from fishtargets.base.frames import records
-from fishtargets.base.vocabulary import INPUTS, PLAIN_INPUTS
 from fishtargets.commands.docstrings import documented
-from fishtargets.commands.lookup import lookup
+from fishtargets.commands.lookup import ALL_INPUTS, lookup
 from fishtargets.model.growth import growth_model
 from fishtargets.networks.sensitivity import Influence, influences
 from fishtargets.reports.result import Display, Part, Row
@@ -53,7 +52,7 @@ def sensitivity(
     ['growth']
     """
     arguments = locals()
-    values = {name: arguments[name] for name in (*INPUTS, *PLAIN_INPUTS, "max_age")}
+    values = {name: arguments[name] for name in ALL_INPUTS}
     surrogate, evidence, _, warnings, _, _ = read_question(open_networks(bundle), model, values)
     found = influences(surrogate.network, evidence, surrogate.ratio_scale)
     table = pd.DataFrame(map(vars, found), columns=[part.name for part in fields(Influence)])

@@ -107,10 +107,8 @@ def sheet(
     assessed = sum(bool(stock.figures.keys() & _STATUS) for stock in read.stocks)
     summary = {"Stocks": f"{len(read.stocks):,}, of which {assessed:,} have a known status."}
     if survey:
-        shares = [survey.accounts.cost_share(fixed) for fixed in (True, False)]
-        summary["Cost share"] = "{:.0%} with fixed and capital costs, {:.0%} without.".format(
-            *shares
-        )
+        full, variable = (survey.accounts.cost_share(fixed) for fixed in (True, False))
+        summary["Cost share"] = f"{full:.0%} with fixed and capital costs, {variable:.0%} without."
     shown = {
         heading: [
             describe(QUANTITIES[name], stock.figures[name].cell) if name in stock.figures else ""
@@ -120,6 +118,7 @@ def sheet(
     }
     shown = {"stock": [stock.name for stock in read.stocks]} | shown
     shown["unit of\nbiomass"] = [stock.biomass_unit for stock in read.stocks]
+    table = TextTable.filled(shown, ("stock", "unit of\nbiomass"))
     remark = "The main figures. --out writes all of them, with the source of each."
     result = StockSheet(
         stocks=pd.DataFrame(sheet_rows(read)),
@@ -128,11 +127,7 @@ def sheet(
         warnings=[*read.warnings, *(survey.warnings if survey else ())],
         notes=[*read.notes, *(survey.notes if survey else ())],
         provenance=made_by(files=read.source, average_years=average_years),
-        _outline=Outline(
-            "Stocks",
-            "stocks",
-            [Part("", TextTable.filled(shown, ("stock", "unit of\nbiomass")), remark=remark)],
-        ),
+        _outline=Outline("Stocks", "stocks", [Part("", table, remark=remark)]),
     )
     if out is not None:
         with replacing(out) as path:

@@ -2,29 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import one_of
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import join_words
 from fishtargets.commands.docstrings import documented
 from fishtargets.decisions.group_choice import CRITERIA, agree, least_switch, pareto
 from fishtargets.decisions.value_functions import read_shape
-from fishtargets.reports.result import Outline, Part, Result
+from fishtargets.reports.result import Outline, Part, Result, lazy_plot
 from fishtargets.reports.saving import check_out, made_by, save_result
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.formats.toml import read_toml
-from fishtargets.tables.preferences import read_scores, read_weights
+from fishtargets.tables.preferences import Matrix, read_scores, read_weights
 from fishtargets.tables.reading.reader import Reading, Source
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
+_MAPS = "fishtargets.reports.maps"
 _MOST_PLOTTED = 15
 _SWITCH_COLUMNS = ["group", "objective", "weight_change", "new_choice"]
 _TIES = "Ties go to the option that is better on the other criterion, then to the one listed first."
@@ -102,12 +98,10 @@ def tradeoff(
     """
     rule = one_of("criterion", criterion, CRITERIA)
     check_out(out)
-    place = "shapes" if shapes is None or isinstance(shapes, Mapping) else str(shapes)
-    stated = (
-        shapes or {}
-        if shapes is None or isinstance(shapes, Mapping)
-        else read_toml("shapes", shapes)
-    )
+    if shapes is None or isinstance(shapes, Mapping):
+        place, stated = "shapes", shapes or {}
+    else:
+        place, stated = str(shapes), read_toml("shapes", shapes)
     scored_by = {name: read_shape(given, f"{place}, {name}") for name, given in stated.items()}
     with Reading.of(column, where, decimal=decimal, encoding=encoding).together() as reading:
         scored = replace(reading, worksheet=worksheet, role="scores")
@@ -115,38 +109,19 @@ def tradeoff(
         groups = read_weights(weights, replace(reading, role="weights"))
     for read, name in ((options, "the scores"), (groups, "the weights")):
         read.source = name if read.source == f"{name} table" else read.source
-    result = describe_tradeoff(
-        options.names,
-        groups.names,
-        options.objectives,
-        options.values,
-        groups.in_order(options.objectives, options.source),
-        rule,
-        groups.consistency,
-        warnings=options.warnings + groups.warnings,
-        notes=options.notes + groups.notes,
-        provenance=made_by(
-            scores=options.source,
-            weights=groups.source,
-            criterion=rule,
-            shapes=dict(stated) or None,
-        ),
+    made = made_by(
+        scores=options.source, weights=groups.source, criterion=rule, shapes=dict(stated) or None
     )
+    result = describe_tradeoff(options, groups, rule, made)
     save_result(out, result, keep=(scores, weights))
     return result
 
 
 def describe_tradeoff(
-    options: Sequence[str],
-    groups: Sequence[str],
-    objectives: Sequence[str],
-    scores: Floats,
-    weights: Floats,
-    criterion: str,
-    consistency: list[dict[str, object]],
-    warnings: list[str],
-    **rest: Any,
+    scored: Matrix, weighed: Matrix, criterion: str, provenance: dict[str, Any]
 ) -> Tradeoff:
+    options, groups, objectives = scored.names, weighed.names, scored.objectives
+    scores, weights = scored.values, weighed.in_order(objectives, scored.source)
     values, efficient = scores @ weights.T, pareto(scores)
     found = agree(values, criterion)
     shares, rows = found.shares, np.arange(len(options))
@@ -169,14 +144,13 @@ def describe_tradeoff(
             "share_from_choice": shares[found.choice],
         }
     )
-    movers: list[tuple[str | None, list[int]]] = [
-        (name, [index]) for index, name in enumerate(groups)
-    ]
-    movers += [(None, list(range(len(groups))))] if len(groups) > 1 else []
+    movers: dict[str | None, list[int]] = {name: [index] for index, name in enumerate(groups)}
+    if len(groups) > 1:
+        movers[None] = list(range(len(groups)))
     switches = pd.DataFrame(
         [
             (name, objectives[switch.objective], switch.change, options[switch.choice])
-            for name, which in movers
+            for name, which in movers.items()
             if len(objectives) > 1 and (switch := least_switch(scores, weights, which, criterion))
         ],
         columns=_SWITCH_COLUMNS,
@@ -201,7 +175,7 @@ def describe_tradeoff(
             f"No group's first choice, but better by {criterion}: {merits(found.compromise)}"
         )
     summary["Firmness"] = _firmness(switches)
-    warnings += [
+    indifferent = [
         notice("group_indifferent", group=name)
         for name, best in zip(groups, values.max(axis=0), strict=True)
         if best == 0
@@ -209,6 +183,7 @@ def describe_tradeoff(
     ranked = np.lexsort((-shares.mean(axis=1), rows != found.choice))[:_MOST_PLOTTED]
     labels = [f"{options[row]}{' (chosen)' if row == found.choice else ''}" for row in ranked]
     shown = "Option" if ranked.size == rows.size else f"The best {ranked.size} options"
+    matrix = lazy_plot(_MAPS, "matrix_figure", shares[ranked], labels, groups, shown)
     used = pd.DataFrame(weights, pd.Index(groups, name="group"), pd.Index(objectives))
     parts = [
         Part(
@@ -217,17 +192,13 @@ def describe_tradeoff(
             remark="Shares are of each group's best value. Pareto: no other option is as good on "
             "every objective and better on one.",
         ),
-        Part(
-            "Groups",
-            by_group,
-            plots={"matrix": lambda: matrix_plot(shares[ranked], labels, groups, shown)},
-        ),
+        Part("Groups", by_group, plots={"matrix": matrix}),
         Part(
             "The least change in one weight that alters the choice",
             switches.assign(group=switches["group"].fillna("(all together)")),
             remark="A group's weights sum to 1, and its others keep their proportions.",
         ),
-        Part("Consistency of the comparisons", pd.DataFrame(consistency)),
+        Part("Consistency of the comparisons", pd.DataFrame(weighed.consistency)),
         Part(
             "Weights, as used",
             used.T.rename_axis(index="", columns=None).reset_index(),
@@ -249,11 +220,12 @@ def describe_tradeoff(
         ).reset_index(),
         weights=used.reset_index(),
         switches=switches,
-        consistency=pd.DataFrame(consistency),
+        consistency=pd.DataFrame(weighed.consistency),
         summary=summary,
-        warnings=warnings,
+        warnings=scored.warnings + weighed.warnings + indifferent,
+        notes=scored.notes + weighed.notes,
+        provenance=provenance,
         _outline=Outline("Trade-offs between groups", "options", parts, _ASSUMPTIONS),
-        **rest,
     )
 
 
@@ -269,13 +241,3 @@ def _firmness(switches: pd.DataFrame) -> str:
         f"{least['objective']}"
     )
     return f"{text} (or all it has to move, if that is less)." if together else f"{text}."
-
-
-def matrix_plot(
-    matrix: Floats, rows: Sequence[str], groups: Sequence[str], up: str = "First choice of"
-) -> "Figure":
-    from fishtargets.reports.maps import matrix_figure
-
-    return matrix_figure(
-        matrix, rows, groups, "Each group's score, as a share of its favourite's", up
-    )

@@ -13,7 +13,7 @@ from fishtargets.advice.results import AssessedAdvice, FisheryAdvice
 from fishtargets.base.wording import format_figures
 from fishtargets.model.growth import MODELS
 from fishtargets.networks.distribution import EDGES
-from fishtargets.reports.panels import Line, Panel, panels_figure
+from fishtargets.reports.panels import Line, Panel, banded, panels_figure
 from fishtargets.reports.scatter import name_points, shade_kobe
 from fishtargets.reports.style import DANGER, GREY, INK, MAIN, PALE, label, legend_below, new_plot
 from fishtargets.rules.lookup import Answer
@@ -69,10 +69,8 @@ def profit_figure(fishery: FisheryAdvice) -> Figure:
     figure, axes = new_plot(7.2, 3.7)
     today = fishery.effort_unit == "today"
     base, curve = 1.0 if today else fishery.best_effort, fishery.curve
-    effort, chosen = (
-        np.array(curve.effort) / base,
-        getattr(fishery, "recommended_effort", fishery.effort) / base,
-    )
+    effort = np.array(curve.effort) / base
+    chosen = getattr(fishery, "recommended_effort", fishery.effort) / base
     end = min(effort[-1], max(2.2 * fishery.best_effort / base, 1.1 * today))
     good = fishery.good_effort_lower / base, fishery.good_effort_upper / base
     axes.plot(effort, curve.profit, color=MAIN, linewidth=2, label="Expected profit")
@@ -91,9 +89,7 @@ def profit_figure(fishery: FisheryAdvice) -> Figure:
         solid_capstyle="butt",
         label="Keeps 95% of the best profit",
     )
-    binding = (
-        "" if fishery.binding_stock is None else f", limited by {label(fishery.binding_stock)}"
-    )
+    binding = f", limited by {label(fishery.binding_stock)}" if fishery.binding_stock else ""
     axes.axvline(chosen, color=INK, linewidth=1)
     axes.plot(chosen, 1 - fishery.limit_cost, "o", color=INK, label=f"Advised{binding}")
     if today and end >= 1:
@@ -154,13 +150,8 @@ def distribution_figure(answer: Answer) -> Figure:
     axes.stairs(heights, edges, fill=True, color=PALE)
     axes.stairs(heights, edges, color=MAIN)
     level = 1.08 * max(heights)
-    axes.plot(
-        [answer.depletion_lower, answer.depletion_upper],
-        [level] * 2,
-        "|-",
-        color=INK,
-        label="90% interval",
-    )
+    interval = [answer.depletion_lower, answer.depletion_upper]
+    axes.plot(interval, [level] * 2, "|-", color=INK, label="90% interval")
     axes.plot(answer.target_depletion, level, "o", color=MAIN, label="Target")
     axes.axvline(answer.limit, color=DANGER, linestyle="--", label="Limit")
     _depletion_axes(axes, answer.model, answer.default_depletion)
@@ -171,11 +162,8 @@ def distribution_figure(answer: Answer) -> Figure:
 
 
 def _lines(path: pd.DataFrame, name: str) -> list[Line]:
-    years = path["year"]
-    return [
-        Line(_ADVICE, years, path[name], path[f"{name}_lower"], path[f"{name}_upper"]),
-        Line(_UNCHANGED, years, path[f"{name}_at_todays_effort"]),
-    ]
+    unchanged = Line(_UNCHANGED, path["year"], path[f"{name}_at_todays_effort"])
+    return [banded(_ADVICE, path, name), unchanged]
 
 
 def stock_paths_figure(

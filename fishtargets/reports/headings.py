@@ -1,13 +1,10 @@
 """How each column and setting of a result is headed, explained and rounded for people."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.wording import format_amount, format_chance
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _TWO, _PERCENT = "{:.2f}".format, "{:.0%}".format
 _CHANGE, _TENTHS = "{:+z.0%}".format, "{:.1%}".format
@@ -32,10 +29,8 @@ _COLUMNS: dict[str, tuple[str, Callable[[float], str]]] = {
     "profit_gap": ("profit against the\nmodel's own targets", "{:+z.1%}".format),
     "within_two_percent": ("draws\nwithin 2%", format_chance),
     "elasticity": ("% change in profit\nfor 1% more", "{:+z.2f}".format),
-    **{
-        name: (name.replace("_", "\n", 1).replace("_", " "), format_chance)
-        for name in ("catch_change", "yearly_effort_change")
-    },
+    "catch_change": ("catch\nchange", format_chance),
+    "yearly_effort_change": ("yearly\neffort change", format_chance),
     "safety": ("time above\nlimits", format_chance),
     "late_safety": ("long-term time\nabove limits", format_chance),
     "late_profit": ("long-term\nprofit", format_amount),
@@ -119,11 +114,9 @@ _MEANINGS = {
 def heading(key: str, with_interval: bool = False) -> str:
     if with_interval:
         return f"{heading(key)}\n(90% interval)"
-    return (
-        _COLUMNS[key][0]
-        if key in _COLUMNS
-        else key.replace("effort_", "effort:\n").replace("_", " ")
-    )
+    if key in _COLUMNS:
+        return _COLUMNS[key][0]
+    return key.replace("effort_", "effort:\n").replace("_", " ")
 
 
 def cell_text(key: str, value: Any) -> str:
@@ -134,10 +127,6 @@ def cell_text(key: str, value: Any) -> str:
     if key in _COLUMNS:
         return _COLUMNS[key][1](value)
     return f"{value:,}" if isinstance(value, int) else format_amount(value)
-
-
-def is_text(column: "pd.Series[Any]") -> bool:
-    return column.dtype.kind not in "iuf"
 
 
 def in_words(key: str) -> str:

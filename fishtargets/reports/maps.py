@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
 from fishtargets.base.arrays import Floats
-from fishtargets.reports.style import DANGER, INK, PALE, label, new_plot
+from fishtargets.reports.style import DANGER, INK, PALE, label, legend_below, new_plot
 
 MOST_MAPS = 12
 
@@ -54,21 +54,12 @@ def maps_figure(
     figure.colorbar(mesh, ax=figure.axes, label=f"{unit} (dashed: {level:g})", shrink=0.9)
     if len(maps) > MOST_MAPS:
         figure.suptitle(f"The first {MOST_MAPS} of {len(maps)}", fontsize=9)
-    figure.legend(
-        list(handles.values()),
-        list(handles),
-        loc="outside lower center",
-        ncols=4,
-        frameon=False,
-        fontsize=9,
-    )
+    legend_below(figure, 4, handles=list(handles.values()), labels=list(handles))
     return figure
 
 
-def matrix_figure(
-    values: Floats, rows: Sequence[str], columns: Sequence[str], across: str, up: str
-) -> Figure:
-    """Each cell has its figure in it."""
+def matrix_figure(values: Floats, rows: Sequence[str], columns: Sequence[str], up: str) -> Figure:
+    """A row an option and a column a group. Each cell has its figure in it."""
     figure, axes = new_plot(7.2, 2.0 + 0.28 * len(rows))
     low = min(float(values.min()), 0.99)
     axes.imshow(values, cmap="Blues", vmin=low, vmax=1 + (1 - low), aspect="auto")
@@ -81,5 +72,5 @@ def matrix_figure(
         range(len(columns)), [label(name, 24) for name in columns], rotation=35, ha="right"
     )
     axes.set_yticks(range(len(rows)), [label(name, 40) for name in rows])
-    axes.set(xlabel=across, ylabel=up)
+    axes.set(xlabel="Each group's score, as a share of its favourite's", ylabel=up)
     return figure

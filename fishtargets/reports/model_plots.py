@@ -46,12 +46,8 @@ def tree_figure(surrogate: Surrogate, tree: Tree, title: str, limit: float) -> F
             return rows[node]
         name = surrogate.structure.inputs[node.axis]
         places = [draw(branch, depth + 1) for branch in node.branches]
-        axes.plot(
-            [depth + 1, depth, depth, depth + 1],
-            [*[places[0]] * 2, *[places[1]] * 2],
-            color=GREY,
-            linewidth=1,
-        )
+        bracket = [depth + 1, depth, depth, depth + 1], [places[0]] * 2 + [places[1]] * 2
+        axes.plot(*bracket, color=GREY, linewidth=1)
         for branch, place in zip(node.branches, places, strict=True):
             words = f"{QUANTITIES[name].label}\n{conditions(surrogate, branch)[name]}"
             axes.text(depth + 0.04, place, words, va="center", fontsize=8, linespacing=1.7)

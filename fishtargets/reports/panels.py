@@ -6,6 +6,7 @@ from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import INTERVAL
-from fishtargets.reports.style import COLOURS, DANGER, PALE, label, tidy_axes
+from fishtargets.reports.style import COLOURS, DANGER, PALE, label, legend_below, tidy_axes
 
 MOST_PANELS, MOST_LINES = 24, 10
 # More bands than this merge into grey.
@@ -35,6 +36,11 @@ def ribbon(name: str, across: ArrayLike, replicates: Floats) -> Line:
     """The median and central 90% of values with a column a replicate."""
     middle, lower, upper = np.quantile(replicates, (0.5, *INTERVAL), axis=1)
     return Line(name, across, middle, lower, upper)
+
+
+def banded(name: str, rows: pd.DataFrame, column: str, across: str = "year") -> Line:
+    """A column, between its `_lower` and `_upper`."""
+    return Line(name, rows[across], rows[column], rows[f"{column}_lower"], rows[f"{column}_upper"])
 
 
 class Panel(NamedTuple):
@@ -113,12 +119,7 @@ def panels_figure(
         )
     handles.pop("", None)
     if handles:
-        figure.legend(
-            list(handles.values()),
-            [label(name, 44) for name in handles],
-            loc="outside lower center",
-            ncols=2 if max(map(len, handles)) > 22 else 4,
-            frameon=False,
-            fontsize=9,
-        )
+        columns = 2 if max(map(len, handles)) > 22 else 4
+        labels = [label(name, 44) for name in handles]
+        legend_below(figure, columns, handles=list(handles.values()), labels=labels)
     return figure

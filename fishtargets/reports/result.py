@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fishtargets.base.frames import records
 from fishtargets.base.notices import as_json
-from fishtargets.reports.headings import cell_text, heading, is_text
+from fishtargets.reports.headings import cell_text, heading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,7 +99,7 @@ class Part:
 
         return TextTable(
             [k if self.verbatim else heading(k, k in ranged) for k in keys],
-            [not is_text(table[key]) for key in keys],
+            [table[key].dtype.kind in "iuf" for key in keys],
             [[text(row, key) for key in keys] for row in records(table.head(MOST_ROWS_SHOWN))],
             max(len(table) - MOST_ROWS_SHOWN, 0),
         )

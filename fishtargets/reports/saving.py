@@ -44,21 +44,23 @@ def kind_of(out: FilePath, *kinds: str, name: str = "out") -> str:
     return kind
 
 
-def check_out(out: FilePath | None) -> None:
-    """Before a long run, not after it."""
+def check_out(
+    out: FilePath | None, inputs: Sequence[object] = (), **tables: FilePath | None
+) -> None:
+    """Before a long run, not after it. `tables` are the files for long tables, by option."""
     if out is not None:
         kind_of(out, *KINDS)
         check_writable(out)
-
-
-def check_table(name: str, file: FilePath | None, others: Sequence[FilePath | None]) -> None:
-    """A long table to write, beside the `others`."""
-    if file is None:
-        return
-    kind_of(file, *(("parquet", "csv") if name == "table" else ("csv",)), name=name)
-    if check_writable(file) in [Path(other).resolve() for other in others if other is not None]:
-        raise bad_file("conflict", file, "is named for two things. Give each output its own file")
-    refuse_to_replace_input(file, _OWN_COLUMNS[name])
+    others = [other for other in (out, *inputs) if isinstance(other, str | PathLike)]
+    for name, file in tables.items():
+        if file is None:
+            continue
+        kind_of(file, *(("parquet", "csv") if name == "table" else ("csv",)), name=name)
+        if check_writable(file) in [Path(other).resolve() for other in others]:
+            text = "is named for two things. Give each output its own file"
+            raise bad_file("conflict", file, text)
+        refuse_to_replace_input(file, _OWN_COLUMNS[name])
+        others.append(file)
 
 
 def save_table(file: FilePath | None, table: pd.DataFrame) -> None:

@@ -14,6 +14,8 @@ from fishtargets.base.arrays import Floats
 from fishtargets.reports.style import COLOURS, GREY, INK, label, legend_below, new_plot, tidy_axes
 
 MOST_GROUPS, MOST_NAMED = 12, 30
+# By each quadrant's lower left corner.
+_KOBE_COLOURS = {(1, 0): "#d9ecd9", (0, 1): "#f2cfc9", (0, 0): "#faf3d2", (1, 1): "#fbe3c8"}
 
 
 class Points(NamedTuple):
@@ -34,9 +36,11 @@ def _legend(figure: Figure, names: Sequence[str]) -> None:
 
 
 def scatter_figure(groups: Sequence[Points], across: str, up: str) -> Figure:
+    """With the line on which the two are equal."""
     figure, axes = new_plot(7.2, 4.4)
     for group, look in zip(groups[:MOST_GROUPS], _looks(), strict=False):
         axes.plot(group.across, group.up, label=" " + label(group.name, 44), **look)
+    axes.axline((0, 0), slope=1, color="grey", linewidth=0.8)
     axes.set(xlabel=label(across, 80), ylabel=label(up, 60))
     _legend(figure, [group.name for group in groups])
     return figure
@@ -72,12 +76,7 @@ def kobe_panels(
 
 def shade_kobe(axes: Axes) -> None:
     right, top = (max(limits[1], 2) for limits in (axes.get_xlim(), axes.get_ylim()))
-    for left, bottom, colour in (
-        (1, 0, "#d9ecd9"),
-        (0, 1, "#f2cfc9"),
-        (0, 0, "#faf3d2"),
-        (1, 1, "#fbe3c8"),
-    ):
+    for (left, bottom), colour in _KOBE_COLOURS.items():
         axes.fill_between(
             [left, right if left else 1], bottom, top if bottom else 1, color=colour, zorder=0
         )
@@ -121,20 +120,16 @@ def scatter_panels(
 ) -> Figure:
     """One point for each name in each panel, on a shared vertical axis."""
     figure = Figure(figsize=(7.2, 3.0 + 0.09 * min(len(names), MOST_GROUPS)), layout="constrained")
-    panels, heights = (
-        figure.subplots(1, len(against), sharey=True, squeeze=False)[0],
-        np.asarray(values),
-    )
+    panels = figure.subplots(1, len(against), sharey=True, squeeze=False)[0]
+    heights = np.asarray(values)
     for axes, (title, column) in zip(panels, against.items(), strict=True):
         places = np.asarray(column)
         tidy_axes(axes).set_xlabel(label(title), fontsize=9)
         axes.plot(places[MOST_GROUPS:], heights[MOST_GROUPS:], ".", color=GREY)
-        for name, place, height, look in zip(
-            names[:MOST_GROUPS], places, heights, _looks(), strict=False
-        ):
-            axes.plot(
-                place, height, label=" " + label(name, 44) if axes is panels[0] else None, **look
-            )
+        named = zip(names[:MOST_GROUPS], places, heights, _looks(), strict=False)
+        for name, place, height, look in named:
+            in_legend = " " + label(name, 44) if axes is panels[0] else None
+            axes.plot(place, height, label=in_legend, **look)
     panels[0].set_ylabel(label(up), fontsize=9)
     _legend(figure, names)
     return figure

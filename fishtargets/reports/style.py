@@ -1,5 +1,7 @@
 """What the plots share. Shape and dash carry the meaning, so they survive a greyscale printer."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -27,5 +29,6 @@ def label(text: str, longest: int = 32) -> str:
     return (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("$", r"\$")
 
 
-def legend_below(figure: Figure, columns: int) -> None:
-    figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
+def legend_below(figure: Figure, columns: int, **entries: Any) -> None:
+    """`entries` are its `handles` and `labels`, if not all that the axes have labelled."""
+    figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=9, **entries)

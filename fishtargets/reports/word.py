@@ -118,14 +118,10 @@ def _add_table(document: Any, table: TextTable, verbatim: bool) -> None:
     headings = [h if verbatim else h[:1].upper() + h[1:] for h in table.headings]
     made = document.add_table(0, len(headings), "Light List Accent 1")
     # A number must not break, but words may wrap. Three more characters are the cell's margins.
-    longest = [
-        3
-        + max(
-            map(len, [*heading.split(), *(row[at][: 24 if numeric else 12] for row in table.rows)]),
-            default=1,
-        )
-        for at, (heading, numeric) in enumerate(zip(headings, table.numeric, strict=True))
-    ]
+    longest = []
+    for at, (heading, numeric) in enumerate(zip(headings, table.numeric, strict=True)):
+        unbroken = [*heading.split(), *(row[at][: 24 if numeric else 12] for row in table.rows)]
+        longest.append(3 + max(map(len, unbroken), default=1))
     widths = [int((_PAGE[0] - 2 * _MARGIN) * count / sum(longest)) for count in longest]
     for column, width in zip(made.columns, widths, strict=True):
         column.width = width

@@ -21,14 +21,7 @@ from fishtargets.evaluation.replicates import ReplicateRunner
 from fishtargets.evaluation.study import Strategy, Study, read_strategies
 from fishtargets.model.noise import lognormal
 from fishtargets.parallel.workers import Progress, Workers
-from fishtargets.reports.saving import (
-    check_out,
-    check_table,
-    made_by,
-    name_of,
-    save_result,
-    save_table,
-)
+from fishtargets.reports.saving import check_out, made_by, name_of, save_result, save_table
 from fishtargets.studies.skipjack.study import build_skipjack
 from fishtargets.tables.formats.files import FilePath, check_writable
 from fishtargets.tables.formats.toml import read_toml
@@ -112,24 +105,17 @@ def evaluate(
     ['recommended targets', '1.2 B_MSY', "today's effort"]
     """
     given, place, folder = _study_settings(study)
-    overrides = {
-        "replicates": replicates,
-        "years": years,
-        "seed": seed,
-        "as_published": as_published,
-    }
-    plan = Study.read(given | _stated(overrides), place)
+    overrides = _stated(replicates=replicates, years=years, seed=seed, as_published=as_published)
+    plan = Study.read(given | overrides, place)
     of_model = _stated(
-        {
-            "model": model,
-            "limit": limit,
-            "optimum_cost_share": optimum_cost_share,
-            "current_cost_share": current_cost_share,
-            "worksheet": worksheet,
-            "fleets": Path(fleets).absolute()
-            if folder != Path() and isinstance(fleets, str | PathLike)
-            else fleets,
-        }
+        model=model,
+        limit=limit,
+        optimum_cost_share=optimum_cost_share,
+        current_cost_share=current_cost_share,
+        worksheet=worksheet,
+        fleets=Path(fleets).absolute()
+        if folder != Path() and isinstance(fleets, str | PathLike)
+        else fleets,
     )
     try:
         strategies = read_strategies(plan.strategies)
@@ -139,9 +125,7 @@ def evaluate(
         raise bad_input(
             "conflict", "observation_persistence goes with the usual error, not with your own"
         )
-    check_out(out)
-    check_table("table", table, [out])
-    check_table("scores", scores, [out, table])
+    check_out(out, table=table, scores=scores)
     reading = Reading.of(column, where, decimal=decimal, encoding=encoding)
 
     with Workers(workers, scheduler) as pool:
@@ -154,11 +138,8 @@ def evaluate(
             built = build_skipjack(plan, place, folder, reading, mapper)
         else:
             if plan.as_published:
-                raise bad_input(
-                    "does_not_apply",
-                    "as_published applies to the skipjack model only",
-                    name="as_published",
-                )
+                text = "as_published applies to the skipjack model only"
+                raise bad_input("does_not_apply", text, name="as_published")
             settings = FisherySettings.from_mapping({**plan.model, **of_model}, f"{place}, [model]")
             built = build_fishery(settings, folder, reading, plan.seed)
         with_tacs = isinstance(plan.model, Mapping) and "fleets" in {**plan.model, **of_model}
@@ -196,29 +177,18 @@ def evaluate(
         if isinstance(rule, ConstantCatch)
         and (taken := runs[name][1]["catch"].mean()) < 0.9 * rule.catch
     ]
-    used = {
-        name: value for name, value in vars(plan).items() if name not in ("model", "strategies")
-    }
-    result = describe_evaluation(
-        built,
-        runs,
-        targets,
-        tuned,
-        warnings=warnings,
-        notes=built.notes,
-        provenance=made_by(
-            study=name_of(study),
-            **used,
-            **of_model | ({} if fleets is None else {"fleets": name_of(fleets)}),
-        ),
-    )
+    used = {name: v for name, v in vars(plan).items() if name not in ("model", "strategies")}
+    if fleets is not None:
+        of_model["fleets"] = name_of(fleets)
+    made = made_by(study=name_of(study), **used, **of_model)
+    result = describe_evaluation(built, runs, targets, tuned, warnings, made)
     save_result(out, result, keep=keep)
     save_table(table, result.table)
     save_table(scores, result.scores)
     return result
 
 
-def _stated(options: Mapping[str, Any]) -> dict[str, Any]:
+def _stated(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 

@@ -49,17 +49,13 @@ def catches(spec: FisherySpec, yearly: Mapping[str, Arrays]) -> Figure:
     """F/F_MSY times B/B_MSY, which needs no unit."""
     assert spec.growth is not None
     at_msy = np.broadcast_to(spec.growth.msy_depletion, len(spec.stocks))
-    panels = [
-        _panel(
-            spec,
-            stock,
-            {
-                n: own[f"f_fmsy_{stock}"] * own[f"depletion_{stock}"] / depletion
-                for n, own in yearly.items()
-            },
-        )
-        for stock, depletion in zip(spec.stocks, at_msy, strict=True)
-    ]
+    panels = []
+    for stock, depletion in zip(spec.stocks, at_msy, strict=True):
+        caught = {
+            name: own[f"f_fmsy_{stock}"] * own[f"depletion_{stock}"] / depletion
+            for name, own in yearly.items()
+        }
+        panels.append(_panel(spec, stock, caught))
     return panels_figure(panels, "Catch, as a multiple of MSY")
 
 

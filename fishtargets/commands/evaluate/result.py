@@ -51,7 +51,8 @@ def describe_evaluation(
     runs: Mapping[str, tuple[Arrays, ...]],
     targets: Mapping[str, Any],
     tuned: list[dict[str, Any]],
-    **rest: Any,
+    warnings: list[str],
+    provenance: dict[str, Any],
 ) -> Evaluation:
     spec = built.model.spec
     yearly, statistics = ({name: parts[i] for name, parts in runs.items()} for i in (0, 1))
@@ -64,10 +65,7 @@ def describe_evaluation(
     )
     spread = pd.DataFrame(
         {"strategy": name, "statistic": key, "mean": values.mean()}
-        | {
-            f"p{p}": v
-            for p, v in zip(_PERCENTILES, np.percentile(values, _PERCENTILES), strict=True)
-        }
+        | {f"p{percent}": np.percentile(values, percent) for percent in _PERCENTILES}
         for name, own in statistics.items()
         for key, values in own.items()
     )
@@ -109,8 +107,10 @@ def describe_evaluation(
         conditioning=built.tables.get("conditioning", pd.DataFrame()),
         table=long_table(spec.first_year, yearly),
         summary=_summary(means, statistics, *next(iter(yearly.values()))["depletion"].shape),
+        warnings=warnings,
+        notes=built.notes,
+        provenance=provenance,
         _outline=Outline("Harvest strategies", "strategies", parts, assumptions, ["table"]),
-        **rest,
     )
 
 

@@ -5,29 +5,42 @@ import zlib
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fishtargets.assessment.fitting.diagnostics import StockFit, fit_stock
-from fishtargets.base.errors import InputError, bad_input, quote, refuse
-from fishtargets.base.settings import seed_number
-from fishtargets.base.wording import name_some
-from fishtargets.commands.docstrings import documented
-from fishtargets.commands.fit.priors import read_priors
-from fishtargets.commands.fit.result import Fit, describe_fits
-from fishtargets.parallel.workers import Progress
-from fishtargets.reports.saving import (
-    check_out,
-    check_table,
-    made_by,
-    name_of,
-    save_result,
-    save_table,
+from fishtargets.assessment.fitting.priors import (
+    FASTEST_GROWTH,
+    FISH_SHAPES,
+    Prior,
+    Priors,
+    f_msy_from_mortality,
 )
+from fishtargets.base.errors import InputError, bad_input, must_be, one_of, quote, refuse
+from fishtargets.base.settings import number, seed_number
+from fishtargets.base.wording import join_words, name_some
+from fishtargets.commands.docstrings import documented
+from fishtargets.commands.fit.result import Fit, describe_fits
+from fishtargets.model.growth import MODELS
+from fishtargets.parallel.workers import Progress
+from fishtargets.reports.saving import check_out, made_by, name_of, save_result, save_table
+from fishtargets.rules.life_history import M_TIMES_MAX_AGE
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.gathering import as_sources
 from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.series.stocks import Choices, read_series
+
+_ANY_SHAPE = "pella-tomlinson"
+_OF_GROWTH = ("growth", "max_age", "natural_mortality")
+_RANGES = {
+    "shape": (0.2, 8),
+    "growth": (0.005, FASTEST_GROWTH),
+    "max_age": (1, 500),
+    "natural_mortality": (0.005, 5),
+    "capacity": (1e-9, float("inf")),
+    "initial_depletion": (0.01, 2),
+}
 
 
 @documented()
@@ -124,14 +137,11 @@ def fit(
         "capacity": capacity,
     }
     stated = {"shape": shape, **of_one_stock, "initial_depletion": initial_depletion}
-    curve, priors, as_read = read_priors(model, elasmobranch=elasmobranch, **stated)
+    curve, priors, as_read = _read_priors(model, elasmobranch=elasmobranch, **stated)
     choices, seed = Choices.of(index, absolute, timing), seed_number(seed)
     sources = as_sources([series, *more])
     inputs = (*sources, errors)
-    check_out(out)
-    check_table(
-        "draws_out", draws_out, [out, *(s for s in inputs if isinstance(s, str | PathLike))]
-    )
+    check_out(out, inputs, draws_out=draws_out)
     reading = Reading.of(column, where, decimal=decimal, encoding=encoding, worksheet=worksheet)
     read = read_series(sources, errors, reading, choices)
     if len(read.stocks) > 1 and (own := [k for k, v in of_one_stock.items() if v is not None]):
@@ -140,15 +150,14 @@ def fit(
             f"{name_some(own)} can be given for one stock at a time. Choose it, as with --where "
             f'"stock={read.stocks[0]}"',
         )
-    first, fits = sources[0], dict[str, StockFit]()
+    fits: dict[str, StockFit] = {}
     for done, (name, own_series) in enumerate(read.series.items(), 1):
         stream = np.random.SeedSequence(seed, spawn_key=(zlib.crc32(name.encode()),))
         try:
             fits[name] = fit_stock(own_series, priors, stream)
         except InputError as error:
-            read.faults[name] = error.at(
-                name_of(first) + (f", stock {quote(name)}" if name else "")
-            )
+            place = name_of(sources[0]) + (f", stock {quote(name)}" if name else "")
+            read.faults[name] = error.at(place)
         if progress is not None and len(read.series) > 1:
             progress("fitting stocks", done, len(read.series))
     if not fits:
@@ -177,3 +186,48 @@ def _name_from_file(sources: Sequence[Source]) -> str:
         return stem
     name = re.sub(r"(?i)^(catch(es)?|cpue)[ _.-]*|[ _.-](catch(es)?|cpue)$", "", stem)
     return name if any(map(str.isalpha, name)) else "stock"
+
+
+def _read_priors(
+    model: str, *, elasmobranch: bool, **stated: Any
+) -> tuple[str, Priors, dict[str, Any]]:
+    """The model's name, the priors, and the options as they were read."""
+    model = one_of("model", model, (*MODELS, _ANY_SHAPE))
+    given = {name: _prior(name, value) for name, value in stated.items() if value is not None}
+    if len(ways := [name for name in given if name in _OF_GROWTH]) > 1:
+        raise bad_input("conflict", f"{join_words(ways)} each set the prior on growth. Give one")
+    if "shape" in given and model == "schaefer":
+        raise bad_input(
+            "conflict", f"Schaefer's shape is 2. For another, use the model {_ANY_SHAPE}"
+        )
+    model = _ANY_SHAPE if "shape" in given else model
+    shape = given.get("shape", FISH_SHAPES) if model == _ANY_SHAPE else Prior(MODELS[model].shape)
+    mortality = given.get("natural_mortality")
+    if age := given.get("max_age"):
+        mortality = age._replace(median=M_TIMES_MAX_AGE / age.median)
+    if elasmobranch and mortality is None:
+        raise bad_input("goes_with", "elasmobranch goes with max_age or natural_mortality")
+    free = [given.get(name) for name in ("growth", "capacity", "initial_depletion")]
+    if all(prior and not prior.log_sd for prior in (*free, shape)):
+        raise bad_input(
+            "nothing_to_fit",
+            "nothing is left to fit. Give growth, capacity or depletion as a range",
+        )
+    priors = Priors(
+        shape=shape,
+        growth=free[0],
+        f_msy=mortality and f_msy_from_mortality(mortality, elasmobranch),
+        capacity=free[1],
+        initial_depletion=free[2],
+    )
+    as_read = {name: stated[name] if p.log_sd else p.median for name, p in given.items()}
+    always = dict.fromkeys(("capacity", "initial_depletion"))
+    return model, priors, always | as_read | ({"elasmobranch": True} if elasmobranch else {})
+
+
+def _prior(name: str, value: object) -> Prior:
+    ends = re.split(r"\.\.| to ", value, maxsplit=1) if isinstance(value, str) else [value]
+    numbers = [number(name, end, *_RANGES[name]) for end in ends]
+    if numbers[0] > numbers[-1]:
+        raise must_be(f"a range of {name}", "written from low to high", value)
+    return Prior.between(numbers[0], numbers[-1])

@@ -14,7 +14,7 @@ from fishtargets.assessment.fitting.posterior import Posterior
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import format_figures
 from fishtargets.model.growth import PellaTomlinson
-from fishtargets.reports.panels import MOST_PANELS, Line, Panel, panels_figure
+from fishtargets.reports.panels import MOST_PANELS, Line, Panel, banded, panels_figure
 from fishtargets.reports.scatter import shade_kobe
 from fishtargets.reports.style import (
     COLOURS,
@@ -29,10 +29,6 @@ from fishtargets.reports.style import (
 )
 
 Look = dict[str, Any]
-
-
-def _banded(name: str, rows: pd.DataFrame, column: str) -> Line:
-    return Line(name, rows.year, rows[column], rows[f"{column}_lower"], rows[f"{column}_upper"])
 
 
 def _mark(figure: Figure, height: float) -> Figure:
@@ -57,25 +53,18 @@ def best_fit_figure(years: pd.DataFrame) -> Figure:
 
 def history_figure(history: pd.DataFrame) -> Figure:
     panels = [
-        Panel(title, [_banded("Median and 90% interval", history, column)])
+        Panel(title, [banded("Median and 90% interval", history, column)])
         for title, column in (("B/B_MSY", "ratio"), ("F/F_MSY", "f_fmsy"))
     ]
     return _mark(panels_figure(panels), 1)
 
 
 def indices_figure(observations: pd.DataFrame) -> Figure:
-    return panels_figure(
-        [
-            Panel(
-                str(name),
-                [
-                    _banded("Fitted, with 90% interval", own, "fitted"),
-                    Line("Data", own.year, own.observed, dots=True),
-                ],
-            )
-            for name, own in observations.groupby("index", sort=False)
-        ]
-    )
+    panels = []
+    for name, own in observations.groupby("index", sort=False):
+        data = Line("Data", own.year, own.observed, dots=True)
+        panels.append(Panel(str(name), [banded("Fitted, with 90% interval", own, "fitted"), data]))
+    return panels_figure(panels)
 
 
 def residuals_figure(observations: pd.DataFrame) -> Figure:
@@ -95,14 +84,9 @@ def kobe_figure(posterior: Posterior) -> Figure:
     cloud: Look = {"color": GREY, "alpha": 0.35, "markersize": 3, "label": f"Draws for {years[-1]}"}
     axes.plot(ratio[-1, :500], f_fmsy[-1, :500], ".", **cloud)
     axes.plot(across, up, ".-", color=INK, linewidth=1, label="Median, year by year")
+    look: Look = {"color": "white", "markeredgecolor": INK, "markersize": 9}
     for at, marker in ((0, "s"), (-1, "o")):
-        look: Look = {
-            "color": "white",
-            "markeredgecolor": INK,
-            "markersize": 9,
-            "label": str(years[at]),
-        }
-        axes.plot(across[at], up[at], marker, **look)
+        axes.plot(across[at], up[at], marker, label=str(years[at]), **look)
     axes.set_xlim(0, 1.08 * max(across.max(), np.quantile(ratio[-1], 0.99)))
     axes.set_ylim(0, 1.08 * max(up.max(), np.quantile(f_fmsy[-1], 0.98)))
     axes.set(xlabel="B/B_MSY at the start of the year", ylabel="F/F_MSY")
@@ -158,28 +142,15 @@ def priors_figure(posterior: Posterior) -> Figure:
     free = {name: prior for name, prior in posterior.priors.items() if prior.log_sd}
     figure = Figure(figsize=(7.2, 2.3), layout="constrained")
     for at, (name, prior) in enumerate(free.items(), 1):
-        axes, logs = (
-            tidy_axes(figure.add_subplot(1, len(free), at)),
-            np.log(posterior.figures[name]),
-        )
-        heights, edges = np.histogram(logs, 25, density=True)
-        first = at == 1
-        axes.stairs(
-            heights,
-            np.exp(edges),
-            fill=True,
-            color=PALE,
-            label="With the series" if first else None,
-        )
+        axes = tidy_axes(figure.add_subplot(1, len(free), at))
+        heights, edges = np.histogram(np.log(posterior.figures[name]), 25, density=True)
+        bars = axes.stairs(heights, np.exp(edges), fill=True, color=PALE)
         scores = np.linspace(-3, 3, 100)
         values = prior.median * np.exp(prior.log_sd * scores)
-        axes.plot(
-            values,
-            norm.pdf(scores) / prior.log_sd,
-            "--",
-            color=INK,
-            label="Prior" if first else None,
-        )
+        [curve] = axes.plot(values, norm.pdf(scores) / prior.log_sd, "--", color=INK)
+        if at == 1:
+            bars.set_label("With the series")
+            curve.set_label("Prior")
         axes.set(xscale="log", yticks=[])
         axes.spines["left"].set_visible(False)
         ticks = [float(f"{prior.median * math.exp(prior.log_sd * s):.2g}") for s in (-2.2, 0, 2.2)]

@@ -23,12 +23,13 @@ from fishtargets.base.frames import records
 from fishtargets.base.notices import notice
 from fishtargets.base.wording import format_figures, join_words
 from fishtargets.commands.fit import tables
-from fishtargets.commands.fit.priors import ANY_SHAPE
+from fishtargets.model.growth import MODELS
 from fishtargets.reports.result import Outline, Part, Result, TextTable, lazy_plot
 from fishtargets.tables.series.stocks import SeriesRead
 
 NOT_FITTED = "not fitted"
 _MOST_STOCKS_PLOTTED = 12
+_TIMING_NAMES = {value: name for name, value in TIMINGS.items()}
 _ASSUMPTIONS = (
     "Catches are exact. Each index is in proportion to biomass at its time of year, with "
     "independent lognormal error, and its catchability never changes.",
@@ -106,16 +107,15 @@ def describe_fits(
         fit = fits[key]
         doubts, (verdict, reasons) = best_fit_doubts(name, fit.best), judge(name, fit)
         warnings += [*doubts, *reasons, *best_fit_misfits(name, fit.best)]
-        best = tables.best_fit_row(fit.best, model == ANY_SHAPE)
+        best = tables.best_fit_row(fit.best, own_shape=model not in MODELS)
         stocks.append({"stock": name, "model": model, **best, "identified": not doubts, **unit})
         status.append({"stock": name, "verdict": verdict, **tables.status_row(fit)})
-        said = (
-            _status_sentence(model, status[-1], read.unit),
-            _VERDICTS[verdict].format(_because(reasons)),
-        )
+        topics = {
+            "Fit": _status_sentence(model, status[-1], read.unit),
+            "Verdict": _VERDICTS[verdict].format(_because(reasons)),
+        }
         verdicts[name] = f"{verdict}: {_because(reasons)}" if reasons else verdict
-        topics = dict(zip(("Fit", "Verdict"), said, strict=True))
-        summary |= topics if len(read.stocks) == 1 else {name: " ".join(said)}
+        summary |= topics if len(read.stocks) == 1 else {name: " ".join(topics.values())}
 
     def stacked(rows_of: Callable[[StockFit], pd.DataFrame]) -> pd.DataFrame:
         each = {key or unnamed: rows_of(fit) for key, fit in fits.items()}
@@ -173,21 +173,16 @@ def _because(reasons: list[Any]) -> str:
 
 
 def _when(timing: float) -> str:
-    named = {value: name for name, value in TIMINGS.items()}
-    return f"the {named[timing]} of the year" if timing in named else f"{timing:.0%} into the year"
-
-
-def _kind(absolute: bool) -> str:
-    return "absolute biomass" if absolute else "a relative index"
+    named = _TIMING_NAMES.get(timing)
+    return f"the {named} of the year" if named else f"{timing:.0%} into the year"
 
 
 def _index_notes(indices: pd.DataFrame) -> list[str]:
     notes = []
     for (absolute, _), rows in indices.groupby(["absolute", "timing"], sort=False):
-        names, kind = rows["index"].unique().tolist(), _kind(bool(absolute))
-        notes.append(
-            notice("index_taken", index=names, kind=kind, timing=_when(rows.timing.iloc[0]))
-        )
+        names, when = rows["index"].unique().tolist(), _when(rows.timing.iloc[0])
+        kind = "absolute biomass" if absolute else "a relative index"
+        notes.append(notice("index_taken", index=names, kind=kind, timing=when))
     if assumed := indices["index"][indices.timing_assumed].unique().tolist():
         assumed = ["every index"] if len(assumed) > 2 and indices.timing_assumed.all() else assumed
         notes.append(notice("timing_assumed", indices=assumed))
@@ -199,6 +194,7 @@ def _parts(found: Mapping[str, pd.DataFrame], fits: Mapping[str, StockFit]) -> l
     named = ("stock",) if several else ()
     open_ends = best.dropna(subset="growth").isna().any(axis=None)
     rho = found["status"].dropna(subset="rho_ratio")
+    not_all = f"Only the first {_MOST_STOCKS_PLOTTED} stocks are plotted. --where picks others."
     return [
         Part("Status, with process error", _status_table(found["status"], several)),
         Part(
@@ -233,14 +229,7 @@ def _parts(found: Mapping[str, pd.DataFrame], fits: Mapping[str, StockFit]) -> l
             for name, fit in list(fits.items())[:_MOST_STOCKS_PLOTTED]
             for part in _stock_parts(name, fit, found, several)
         ),
-        Part(
-            text=[
-                f"Only the first {_MOST_STOCKS_PLOTTED} stocks are plotted. --where picks others."
-            ]
-            if len(fits) > _MOST_STOCKS_PLOTTED
-            else (),
-            report_only=True,
-        ),
+        Part(text=[not_all] if len(fits) > _MOST_STOCKS_PLOTTED else (), report_only=True),
     ]
 
 
@@ -282,9 +271,7 @@ def _text_table(rows: list[dict[str, str]], words: tuple[str, ...], several: boo
 
 def _status_table(status: pd.DataFrame, several: bool) -> TextTable:
     fitted = [row for row in records(status) if row["verdict"] != NOT_FITTED]
-    labels = dict(
-        zip(tables.STATUS_FIGURES, ("B/B_MSY", "F/F_MSY", "MSY", "B_MSY", "F_MSY"), strict=True)
-    )
+    labels = ("B/B_MSY", "F/F_MSY", "MSY", "B_MSY", "F_MSY")
     rows = [
         {
             "stock": row["stock"],
@@ -292,19 +279,18 @@ def _status_table(status: pd.DataFrame, several: bool) -> TextTable:
             "median (90% interval)": _interval(row, name, format_figures),
         }
         for row in fitted
-        for name, label in labels.items()
+        for name, label in zip(tables.STATUS_FIGURES, labels, strict=True)
     ]
     return _text_table(rows, ("figure", "median (90% interval)"), several)
 
 
 def _indices_table(indices: pd.DataFrame, several: bool) -> TextTable:
-    names = {value: name for name, value in TIMINGS.items()}
     rows = [
         {
             "stock": row["stock"],
             "index": row["index"],
             "taken as": "absolute" if row["absolute"] else "relative",
-            "time of year": names.get(row["timing"], f"{row['timing']:.2f}")
+            "time of year": _TIMING_NAMES.get(row["timing"], f"{row['timing']:.2f}")
             + (" (assumed)" if row["timing_assumed"] else ""),
             "years": f"{row['first_year']}-{row['last_year']}",
             "values": str(row["values"]),

@@ -78,23 +78,21 @@ def retrospective(fit: StockFit) -> pd.DataFrame:
 
 
 def index_rows(fit: StockFit) -> pd.DataFrame:
-    drawn, rows = fit.posterior.parameters, []
-    for at, index in enumerate(fit.series.indices):
-        extra = np.median(drawn.index_error[at])
-        rows.append(
-            {
-                "index": index.name,
-                "absolute": index.absolute,
-                "timing": index.timing,
-                "first_year": int(index.years[0]),
-                "last_year": int(index.years[-1]),
-                "values": index.years.size,
-                "catchability": np.median(np.exp(drawn.log_scale[at]) / drawn.capacity),
-                "stated_error": index.errors.mean() or math.nan,
-                "error": math.sqrt(np.mean(index.errors**2) + extra**2),
-            }
-        )
-    return pd.DataFrame(rows)
+    drawn = fit.posterior.parameters
+    return pd.DataFrame(
+        {
+            "index": index.name,
+            "absolute": index.absolute,
+            "timing": index.timing,
+            "first_year": int(index.years[0]),
+            "last_year": int(index.years[-1]),
+            "values": index.years.size,
+            "catchability": np.median(np.exp(drawn.log_scale[at]) / drawn.capacity),
+            "stated_error": index.errors.mean() or math.nan,
+            "error": math.sqrt(np.mean(index.errors**2) + np.median(drawn.index_error[at]) ** 2),
+        }
+        for at, index in enumerate(fit.series.indices)
+    )
 
 
 def observations(fit: StockFit) -> pd.DataFrame:

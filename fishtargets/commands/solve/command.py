@@ -14,23 +14,14 @@ from fishtargets.advice.own_model.solving import Proxies, Questions, solve_own_m
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.cells import Value
 from fishtargets.base.errors import bad_input
-from fishtargets.base.settings import (
-    depletion_limit,
-    number,
-    seed_number,
-    whole_number,
-)
+from fishtargets.base.settings import depletion_limit, number, seed_number, whole_number
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
 from fishtargets.commands.docstrings import documented
 from fishtargets.commands.solve.result import Solution, solution_outline, solution_summary
 from fishtargets.model.growth import growth_model
-from fishtargets.model.optimise.targets import (
-    DEFAULT_BIOMASS_WEIGHT,
-)
-from fishtargets.model.optimise.uncertainty import (
-    DEFAULT_NOISE,
-)
+from fishtargets.model.optimise.targets import DEFAULT_BIOMASS_WEIGHT
+from fishtargets.model.optimise.uncertainty import DEFAULT_NOISE
 from fishtargets.networks.structure import REALISTIC
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
@@ -151,10 +142,8 @@ def solve(
     rise = None if max_increase is None else number("max_increase", max_increase, 0, 20, share=True)
     if draws != 0:
         whole_number("draws", draws, FEWEST_DRAWS, MOST_DRAWS)
-    spread_by, weight = (
-        number("noise", noise, 0, 0.3),
-        number("biomass_weight", biomass_weight, 0, 1),
-    )
+    spread_by = number("noise", noise, 0, 0.3)
+    weight = number("biomass_weight", biomass_weight, 0, 1)
     seed, floor = seed_number(seed), depletion_limit(limit)
     proxies = proxies if proxy_sheet is None or str(proxy_sheet) == "" else proxy_sheet
     planned = read_scenarios(
@@ -215,11 +204,7 @@ def solve(
         notes=read.notes + example_notes(tables) + solved.notes,
         provenance=made_by(
             tables=name_of(source),
-            **(
-                {"fleets": name_of(fleets), "keep_metiers": keep_metiers}
-                if fleets is not None
-                else {}
-            ),
+            **({} if fleets is None else {"fleets": name_of(fleets), "keep_metiers": keep_metiers}),
             **({"profit_of": asked.profit_of} if asked.profit_of else {}),
             model=read.fishery.model.name,
             limit=floor,

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -28,8 +29,6 @@ _ASSUMPTIONS = (
     "The optimum is a long-run equilibrium with no discounting, and all costs vary with effort. "
     "The model is that of Pascoe et al. (2015), FRDC Project 2011/200.",
 )
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -112,19 +111,17 @@ def solution_outline(
 ) -> Outline:
     fishery, tables = solved.fishery, solved.tables
     stocks, model = tables["stocks"], fishery.model.name
+    gained = "Profit gained is for a limit 0.01 B0 lower, " + (
+        "or a bound wider by 1% of today's effort."
+        if relative_effort
+        else "a bound one unit wider, or one more unit of fixed effort."
+    )
+    biomass = ("current_depletion", "depletion", "ratio", "dynamic_depletion")
     parts = [
         Part(
             "Stocks at the optimum",
             stocks,
-            [
-                "stock",
-                "current_depletion",
-                "depletion",
-                "ratio",
-                "dynamic_depletion",
-                "catch",
-                "revenue_share",
-            ],
+            ["stock", *biomass, "catch", "revenue_share"],
             {"targets": lambda: _targets(stocks, model)},
         ),
         Part(
@@ -138,16 +135,7 @@ def solution_outline(
             remark="Every métier that is not fixed changes in proportion. Limits and bounds are "
             "set aside.",
         ),
-        Part(
-            "What holds the optimum back",
-            tables["binding"],
-            remark="Profit gained is for a limit 0.01 B0 lower, "
-            + (
-                "or a bound wider by 1% of today's effort."
-                if relative_effort
-                else "a bound one unit wider, or one more unit of fixed effort."
-            ),
-        ),
+        Part("What holds the optimum back", tables["binding"], remark=gained),
         Part("What profit depends on", tables["elasticities"], report_only=True),
         *proxy_parts(tables, MODELS[model].msy_depletion, solved.drawn),
         *choke_parts(tables["choked_fleets"], tables["choked_stocks"]),
@@ -159,16 +147,9 @@ def solution_outline(
         }
         several = tables["scenarios"] if len(tables["scenarios"]) > 1 else None
         parts.append(Part("The path of greatest present value", several, plots=plots))
-    parts += input_parts(inputs)
+    for name, table in inputs.items():
+        parts += as_read_parts(f"Inputs, as read: {name}", table)
     return Outline("Maximum economic yield", "stocks", parts, _ASSUMPTIONS)
-
-
-def input_parts(inputs: dict[str, pd.DataFrame]) -> list[Part]:
-    return [
-        part
-        for name, table in inputs.items()
-        for part in as_read_parts(f"Inputs, as read: {name}", table)
-    ]
 
 
 def _targets(stocks: pd.DataFrame, model: str) -> "Figure":
@@ -220,10 +201,8 @@ def _paths(paths: pd.DataFrame, by: str, value: str, stocks: pd.DataFrame | None
 def proxy_parts(
     tables: Mapping[str, pd.DataFrame], msy_depletion: float, drawn: DrawnCompromises | None
 ) -> list[Part]:
-    reached, remark = (
-        tables["proxy_stocks"],
-        "Distances are shares of the target; the mean is weighted by revenue.",
-    )
+    reached = tables["proxy_stocks"]
+    remark = "Distances are shares of the target; the mean is weighted by revenue."
     columns: tuple[str, ...] = ()
     if drawn:
         columns = ("targets", "profit_share", "mean_miss", "within_two_percent")
@@ -240,10 +219,7 @@ def proxy_parts(
     if not drawn:
         return parts
     names, stocks = list(drawn.found), reached["stock"].unique().tolist()
-
-    def boxes(panels: Mapping[str, Floats], rows: list[str], *rest: Any) -> Any:
-        return lazy_plot("fishtargets.reports.boxes", "boxes_figure", panels, rows, *rest)
-
+    boxes = partial(lazy_plot, "fishtargets.reports.boxes", "boxes_figure")
     overall = {
         "Distance from targets, %": [100 * drawn.of(n, "mean_miss") for n in names],
         "Profit": [drawn.of(n, "profit") for n in names],
@@ -271,7 +247,6 @@ def _reached_figure(reached: pd.DataFrame) -> "Figure":
         for name, own in reached.groupby("targets", sort=False)
     ]
     figure = scatter_figure(points, "Target B/B0", "B/B0 reached")
-    figure.axes[0].axline((0, 0), slope=1, color="grey", linewidth=0.8)
     figure.axes[0].set(xlim=(0, 1.02), ylim=(0, 1.02))
     return figure
 
@@ -282,5 +257,4 @@ def _gaps_figure(drawn: DrawnCompromises) -> "Figure":
     points = Points("A draw", *(100 * drawn.profit_gap(name) for name in ("network", "tree")))
     figure = scatter_figure([points], f"Network's profit against {OWN_MODEL}, %", "Tree's, %")
     figure.axes[0].lines[0].set(markersize=3, alpha=0.4)
-    figure.axes[0].axline((0, 0), slope=1, color="grey", linewidth=0.8)
     return figure

@@ -109,21 +109,14 @@ def viability(
     filters = [parse_condition(text) for text in as_texts("where", where)]
     scales = Scales(parse_aggregation("space", space), parse_aggregation("time", time))
     if weights is not None and scales.space.name != "mean":
-        raise bad_input(
-            "conflict",
-            "weights are for a mean over space. Leave them out, or use space mean",
-            name="weights",
-        )
-    points = (
-        _GRID_POINTS.get(len(requirements), 5)
-        if grid is None
-        else whole_number("grid", grid, 2, 200)
-    )
+        text = "weights are for a mean over space. Leave them out, or use space mean"
+        raise bad_input("conflict", text, name="weights")
+    points = _GRID_POINTS.get(len(requirements), 5)
+    if grid is not None:
+        points = whole_number("grid", grid, 2, 200)
     typed = {k: v.split("..") for k, v in as_pairs("range", "profit=0..100", range).items()}
-    chance, spans = (
-        number("level", level, 0, 0.999),
-        _spans({**(ranges or {}), **typed}, requirements),
-    )
+    chance = number("level", level, 0, 0.999)
+    spans = _spans({**(ranges or {}), **typed}, requirements)
     roles = {**(columns or {}), **as_pairs("column", "strategy=scenario", column)}
     check_out(out)
     reading = Reading(decimal=decimal, encoding=encoding, worksheet=worksheet)
@@ -178,6 +171,7 @@ def viability(
         grid=points,
         level=chance,
     )
+    notes += example_notes(Path(table).parent if isinstance(table, str | PathLike) else None)
     result = describe_viability(
         requirements,
         swept,
@@ -187,8 +181,7 @@ def viability(
         long.shape,
         chance,
         warnings=warnings,
-        notes=notes
-        + example_notes(Path(table).parent if isinstance(table, str | PathLike) else None),
+        notes=notes,
         provenance=made,
     )
     save_result(out, result, keep=(table,))

@@ -84,20 +84,14 @@ def describe_viability(
     curves = pd.concat(
         pd.DataFrame(
             {"strategy": name, "requirement": str(each), "threshold": each.direction * line + 0.0}
-            | {"viability": values.mean(axis=0)}
-            | dict(
-                zip(
-                    ("viability_lower", "viability_upper"),
-                    np.quantile(values, INTERVAL, axis=0),
-                    strict=True,
-                )
-            )
+            | {"viability": values.mean(axis=0), "viability_lower": low, "viability_upper": high}
         )
         for name, own in swept.items()
         for each, line, values in zip(requirements, fine, own.curves, strict=True)
+        for low, high in [np.quantile(values, INTERVAL, axis=0)]
     ).reset_index(drop=True)
     surfaces = {name: own.surface for name, own in swept.items() if own.surface is not None}
-    tables = dict.fromkeys(("surface", "compromises", "dominance"), pd.DataFrame())
+    tables: dict[str, Any] = dict.fromkeys(("surface", "compromises", "dominance"), pd.DataFrame())
     plots: dict[str, Callable[[], Figure]] = {}
     if surfaces:
         inner = {name: values[*[slice(1, None)] * len(grids)] for name, values in surfaces.items()}
@@ -121,16 +115,9 @@ def describe_viability(
         if best
         else "None: all are at 0%.",
     }
+    volume = f"Volume is the share of the thresholds' grid with viability above {level:.0%}."
     parts = [
-        Part(
-            "Strategies",
-            strategies,
-            remark=(
-                f"Volume is the share of the thresholds' grid with viability above {level:.0%}."
-                if surfaces
-                else ""
-            ),
-        ),
+        Part("Strategies", strategies, remark=volume if surfaces else ""),
         Part("Each requirement alone", alone if len(requirements) > 1 else None),
         Part(
             "Viability as each threshold moves",
@@ -156,9 +143,7 @@ def describe_viability(
         strategies=strategies,
         requirements=alone,
         curves=curves,
-        surface=tables["surface"],
-        compromises=tables["compromises"],
-        dominance=tables["dominance"],
+        **tables,
         summary=summary,
         _outline=Outline("Viability", "strategies", parts, bulky=bulky),
         **rest,
@@ -216,17 +201,15 @@ def _taken(aggregation: str, count: int, unit: str) -> str:
 
 
 def _curve_figure(curves: pd.DataFrame) -> "Figure":
-    from fishtargets.reports.panels import Line, Panel, panels_figure
-
-    def line(name: str, own: pd.DataFrame) -> Line:
-        return Line(
-            name, own["threshold"], own["viability"], own["viability_lower"], own["viability_upper"]
-        )
+    from fishtargets.reports.panels import Panel, banded, panels_figure
 
     panels = [
         Panel(
             str(requirement),
-            [line(str(name), own) for name, own in rows.groupby("strategy", sort=False)],
+            [
+                banded(str(name), own, "viability", across="threshold")
+                for name, own in rows.groupby("strategy", sort=False)
+            ],
             across="Threshold",
         )
         for requirement, rows in curves.groupby("requirement", sort=False)
