@@ -90,7 +90,7 @@ def choke(
         )
     partly = frame.groupby("stock")["catch_limit"].transform("count").to_numpy() > 0
     free = partly & ~rows.given("catch_limit") & (rows["catch"] > 0)
-    rows.table.warn(free, "catch_limit", "blank_catch_limit")
+    rows.table.warn("blank_catch_limit", free, "catch_limit")
     _warn_of_slips(rows)
     warnings, notes = remarks([rows])
     fleets, stocks, pairs = find_chokes(frame)
@@ -124,7 +124,7 @@ def choke(
 def _warn_of_slips(rows: Rows) -> None:
     catch, limit, table = rows["catch"], rows["catch_limit"], rows.table
     far = (catch * limit > 0) & ((limit > _FAR * catch) | (catch > _FAR * limit))
-    table.warn(far, "", "limit_far_from_catch", times=_FAR)
+    table.warn("limit_far_from_catch", far, times=_FAR)
     for column in ("fleet", "stock"):
         table.warnings += [
             notice("similar_names", place=table.source, name=name, other=other, column=column)

@@ -181,9 +181,7 @@ def _check_units(model: CohortModel, stocks: Rows, fleets: Rows) -> None:
         "above unfished spawning biomass. Check the units",
     )
     stocks.table.warn(
-        (model.spec.limits > 0) & (model.spec.limits < 0.01),
-        "limit_biomass",
-        "tiny_limit_biomass",
+        "tiny_limit_biomass", (model.spec.limits > 0) & (model.spec.limits < 0.01), "limit_biomass"
     )
     today = np.ones((len(model.fleets), 1))
     income = np.sum(
@@ -191,8 +189,4 @@ def _check_units(model: CohortModel, stocks: Rows, fleets: Rows) -> None:
     )
     income *= model.income_multiplier
     odd = model.steered & ((model.cost > 20 * income) | (model.cost < income / 50))
-    fleets.table.warn(
-        odd,
-        "",
-        "costs_far_from_income",
-    )
+    fleets.table.warn("costs_far_from_income", odd)

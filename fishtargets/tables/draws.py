@@ -11,7 +11,6 @@ from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import tidy
 from fishtargets.base.columns import DRAWN, QUANTITIES
 from fishtargets.base.errors import bad_input, in_column, problem, quote, refuse
-from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.model.growth import GrowthModel
 from fishtargets.tables.formats.grid import TEXT
@@ -85,7 +84,7 @@ def read_draws(table: Table, model: GrowthModel | None) -> Records:
         source = f"{table.source}, median of {rows.size:,} draws"
         stock.figures = {name: f._replace(source=source) for name, f in stock.figures.items()}
     names = [stock.name for stock in records.stocks]
-    records.say(records.notes, "draws_read", names, count=min(rows.size for rows in groups))
+    records.note("draws_read", names, count=min(rows.size for rows in groups))
     verdicts = table.labels("verdict").iloc[[rows[0] for rows in groups]].map(tidy).tolist()
     refuse(
         problem(
@@ -100,9 +99,7 @@ def read_draws(table: Table, model: GrowthModel | None) -> Records:
         records.units["catch"] = "t"
     for verdict in sorted(set(verdicts) - {"", "usable"}):
         judged = [name for name, own in zip(names, verdicts, strict=True) if own == verdict]
-        records.warnings.append(
-            notice("fit_verdict", place=table.source, stocks=judged, verdict=verdict)
-        )
+        records.warn("fit_verdict", judged, verdict=verdict)
     return records
 
 

@@ -125,10 +125,8 @@ def read_fleet_rows(source: Source, reading: Reading, keep_metiers: bool) -> Fle
     catch, landed = _catch(rows)
 
     labels = rows.names("fleet")
-    table.warnings += [
-        notice("similar_names", place=table.source, name=name, other=other, column="fleet")
-        for name, other in alike_names(list(dict.fromkeys(labels)))
-    ]
+    for name, other in alike_names(list(dict.fromkeys(labels))):
+        table.warn("similar_names", name=name, other=other, column="fleet")
     if keep_metiers:
         of_fleet = {label: cost for label, cost in zip(labels, costs, strict=True) if cost}
         own = [f"{a}: {b}" if b else a for a, b in zip(labels, rows.names("metier"), strict=True)]
@@ -253,9 +251,9 @@ def _match_stocks(records: Records, read: FleetRows) -> Integers:
             table.fault(np.array(labels) == label, "stock", "not_listed", text)
     refuse(table.problems)
     if renamed := [f"{k} is {s.name}" for k, s in found.items() if s and tidy(k) != tidy(s.name)]:
-        table.notes.append(notice("matched_as", place=table.source, pairs=renamed))
+        table.note("matched_as", pairs=renamed)
     if strays:
-        table.warnings.append(notice("stocks_only_in_fleets", place=table.source, stocks=strays))
+        table.warn("stocks_only_in_fleets", stocks=strays)
     for label in strays:
         no_limit = {"limit": Figure((Term(1.0, None, 0.0, 0.0),), table.source)}
         added = StockRecord(label, table.source, no_limit, fishery=records.stocks[0].fishery)
@@ -299,15 +297,12 @@ def _whole_catches(records: Records, read: FleetRows, listed: Floats) -> Floats:
     names = np.array([stock.name for stock in records.stocks])
     if (over := listed > (1 + ROUNDING_OVER) * stated).any():
         more = [f"{listed[r] / stated[r] - 1:.0%} more {names[r]}" for r in np.flatnonzero(over)]
-        said = notice("fleets_catch_more", place=table.source, excesses=more, year=year)
-        table.warnings.append(said)
+        table.warn("fleets_catch_more", excesses=more, year=year)
     taken = np.isnan(stated) & (listed > 0)
     for row in np.flatnonzero(taken):
         records.stocks[row].set("catch", listed[row], table.source)
     if taken.any():
-        table.notes.append(
-            notice("fleets_take_all", place=table.source, stocks=names[taken].tolist())
-        )
+        table.note("fleets_take_all", stocks=names[taken].tolist())
         if taken.all() and read.catch_unit:
             records.units["catch"] = read.catch_unit
     whole: Floats = np.where(listed < _NEARLY_ALL * stated, stated, listed)
@@ -330,7 +325,7 @@ def _revenues(records: Records, read: FleetRows, stock: Integers, whole: Floats)
             & (earned > 0)
             & (abs(np.log(times + 1e-300)) > np.log(_ODD_PRICE))
         )
-        rows.table.warn(odd, "", "fleet_price_differs", times=_ODD_PRICE, sheet=records.source)
+        rows.table.warn("fleet_price_differs", odd, times=_ODD_PRICE, sheet=records.source)
     else:
         usual = 1 - np.nan_to_num(of_stock("discard_share"))
         part = landings / np.maximum(whole[stock] * usual, 1e-300)
@@ -353,15 +348,12 @@ def _revenues(records: Records, read: FleetRows, stock: Integers, whole: Floats)
 def _say_what_is_unlisted(records: Records, read: FleetRows, listed: Floats) -> None:
     table = read.rows.table
     if listed.max() < 0.5:
-        table.warnings.append(notice("fleets_catch_little", place=table.source))
-    if (listed < _NEARLY_ALL).any() and not read.rows.given(
-        "catch", "discards", "discard_share"
-    ).any():
-        table.warnings.append(notice("landings_only", place=table.source))
-    for said, rows in (
-        (read.rows.table.warnings, listed < 0.5),
-        (read.rows.table.notes, (listed >= 0.5) & (listed < _NEARLY_ALL)),
-    ):
+        table.warn("fleets_catch_little")
+    counts_discards = read.rows.given("catch", "discards", "discard_share").any()
+    if (listed < _NEARLY_ALL).any() and not counts_discards:
+        table.warn("landings_only")
+    little, some = listed < 0.5, (listed >= 0.5) & (listed < _NEARLY_ALL)
+    for say, rows in ((table.warn, little), (table.note, some)):
         parts = [f"{1 - listed[r]:.0%} of {records.stocks[r].name}" for r in np.flatnonzero(rows)]
         if parts:
-            said.append(notice("unlisted_fleets", place=read.rows.table.source, shares=parts))
+            say("unlisted_fleets", shares=parts)

@@ -68,7 +68,7 @@ class Gathered:
         read = self.records or records_of(self.sheet)
         refuse(read.status_problems)
         refuse_two_currencies(read.currencies)
-        read.say(read.warnings, "draws_not_kept", [s.name for s in read.stocks if s.draws])
+        read.warn("draws_not_kept", [s.name for s in read.stocks if s.draws])
         return read
 
 
@@ -236,10 +236,8 @@ def _merged(parts: Sequence[Records]) -> Records:
                 joined.add(id(each))
                 problems += _add(each, stock)
                 if each.name.lower() != stock.name.lower():
-                    said = notice(
-                        "matched_as", place=stock.place, pairs=[f"{stock.name} is {each.name}"]
-                    )
-                    whole.notes.append(said)
+                    pairs = [f"{stock.name} is {each.name}"]
+                    whole.notes.append(notice("matched_as", place=stock.place, pairs=pairs))
             whole.stocks += [] if same else [stock]
         refuse(problems)
         _join_units(whole, part)

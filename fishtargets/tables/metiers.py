@@ -106,7 +106,7 @@ def read_fishery(
     check_growth(stocks.table, stocks["growth"])
     if limit != DEFAULT_LIMIT:
         own = stocks.given("limit") & (stocks["limit"] != limit)
-        stocks.table.warn(own, "limit", "own_limit_used", limit=limit)
+        stocks.table.warn("own_limit_used", own, "limit", limit=limit)
     stocks.check_unique("stock")
     metiers.check_unique("metier")
     pairs.check_unique("stock", "metier")
@@ -208,11 +208,7 @@ def _biomass(stocks: Rows, model: GrowthModel) -> Floats:
         "out_of_range",
         "today's biomass is over twice capacity (B0). Check units",
     )
-    stocks.table.warn(
-        least < 0.01 * capacity,
-        "",
-        "biomass_far_below_capacity",
-    )
+    stocks.table.warn("biomass_far_below_capacity", least < 0.01 * capacity)
     return stocks.filled("biomass", most)
 
 
@@ -240,7 +236,7 @@ def _total(metiers: Rows, name: str, parts: tuple[str, ...]) -> Floats:
     for column in (name, *parts):
         blank = ~metiers.given(column) & ~metiers.given(*(parts if column == name else [name]))
         if metiers.given(column).any():
-            metiers.table.warn(blank, column, "blank_as_zero")
+            metiers.table.warn("blank_as_zero", blank, column)
     return metiers.filled(name, summed)
 
 
@@ -258,7 +254,7 @@ def _bounds(metiers: Rows, fall: float | None, rise: float | None) -> tuple[Floa
         lower = np.fmax(lower, effort * (1 - fall))
     if rise is not None:
         upper = np.fmin(upper, effort * (1 + rise))
-        metiers.table.warn((effort == 0) & ~fixed, "effort", "zero_effort_held")
+        metiers.table.warn("zero_effort_held", (effort == 0) & ~fixed, "effort")
     lower = np.where(fixed, np.fmax(lower, effort), lower)
     upper = np.where(fixed, np.fmin(upper, effort), upper)
     for row in np.flatnonzero(lower > upper):
@@ -321,7 +317,7 @@ def _prices(stocks: Rows, pairs: Rows, places: Places, metiers: int, modelled: F
     stocks.fault(
         lacking, "price", "needed", "a value is needed, here or for each métier that catches it"
     )
-    stocks.table.warn(stocks.given("revenue") & modelled, "revenue", "revenue_of_modelled_stock")
+    stocks.table.warn("revenue_of_modelled_stock", stocks.given("revenue") & modelled, "revenue")
     highest = np.zeros(len(stocks))
     np.fmax.at(highest, stock, own)
     price = np.where(stocks["price"] > 0, stocks["price"], highest)

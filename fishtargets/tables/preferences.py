@@ -78,7 +78,7 @@ def read_scores(source: Source, reading: Reading, shapes: Mapping[str, Shape]) -
     """A column that has a shape holds the quantity itself, and the shape scores it."""
     table = read_table(source, _SCORES, reading)
     drop_remarks(table, "option")
-    table.warn(named_as_totals(table.columns["option"]), "", "total_counted_as_option")
+    table.warn("total_counted_as_option", named_as_totals(table.columns["option"]))
     unknown = unknown_keys(shapes, _objectives(table, "option"), "column")
     refuse(each.at(table.source) for each in unknown)
     return read_wide(table, "option", MOST_OPTIONS, 1, shapes)
@@ -145,7 +145,7 @@ def read_weights(source: Source, reading: Reading) -> Matrix:
     """Each group's weights sum to 1."""
     table = read_table(source, _WEIGHTS, reading)
     if (summed := named_as_totals(table.columns["group"])).any() and not summed.all():
-        table.notes.append(notice("mean_left_out", place=table.place(summed)))
+        table.note("mean_left_out", summed)
         table.keep(~summed)
     plain = {tidy(name): name for name in table.columns}
     if plain.keys() >= {"first", "second", "ratio"}:
@@ -180,9 +180,7 @@ def _long(
 ) -> Rows:
     known = ("group", "parent", *labels, number.name)
     if unused := [quote(name) for key, name in plain.items() if key not in known]:
-        table.warnings.append(
-            notice("weights_column_unused", place=table.source, columns=unused, known=list(known))
-        )
+        table.warn("weights_column_unused", columns=unused, known=list(known))
     table.headers = {key: table.headers[name] for key, name in plain.items() if key in known}
     columns = {key: table.columns[name] for key, name in plain.items() if key in known}
     table.columns = {key: c if key == number.name else as_labels(c) for key, c in columns.items()}
@@ -297,14 +295,12 @@ def _compared(
     weights, inconsistency = pairwise_weights(np.nan_to_num(ratios, nan=1))
     if inconsistency > MOST_INCONSISTENT:
         worst = abs(np.log(given * weights[right] / weights[left])).argmax()
-        rows.table.warnings.append(
-            notice(
-                "comparisons_inconsistent",
-                place=rows.table.place(own),
-                ratio=inconsistency,
-                most=MOST_INCONSISTENT,
-                row=rows.table.rows[own[worst]],
-            )
+        rows.table.warn(
+            "comparisons_inconsistent",
+            own,
+            ratio=inconsistency,
+            most=MOST_INCONSISTENT,
+            row=rows.table.rows[own[worst]],
         )
     return dict(zip(names, weights.tolist(), strict=True)), inconsistency
 

@@ -79,10 +79,14 @@ class Records:
     status_problems: tuple[Problem, ...] = ()
     currencies: tuple[tuple[str, str], ...] = ()
 
-    def say(self, said: list[str], code: str, stocks: Sequence[str], **facts: Any) -> None:
-        """Add to `warnings` or `notes`, if it is true of any stock."""
-        if stocks:
-            said.append(notice(code, place=self.source, stocks=list(stocks), **facts))
+    def warn(self, code: str, stocks: list[str] | None = None, **facts: Any) -> None:
+        """Of the whole file, or else of these stocks if there are any."""
+        if stocks is None or stocks:
+            self.warnings.append(notice(code, place=self.source, stocks=stocks, **facts))
+
+    def note(self, code: str, stocks: list[str] | None = None, **facts: Any) -> None:
+        if stocks is None or stocks:
+            self.notes.append(notice(code, place=self.source, stocks=stocks, **facts))
 
 
 def records_of(sheet: Sheet) -> Records:

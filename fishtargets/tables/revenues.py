@@ -111,7 +111,7 @@ def _read(table: Table, catch_unit: str) -> dict[str, Column]:
         conversion.to_one_measure([*weights, *prices], always=True)
     elif weights:
         names = [each.name for each in weights]
-        table.warnings.append(notice("unit_assumed", place=table.source, columns=names, unit="t"))
+        table.warn("unit_assumed", columns=names, unit="t")
     for each in (*weights, *prices):
         measure = each.measure
         if measure and catch_unit and (measure.kind == FISH) != catch_unit.endswith("fish"):
@@ -166,17 +166,16 @@ def _matches(
             else ""
         )
         listed = "; ".join(hinted(names[row]) for row in strays[:100])
-        table.warn(np.array(strays), "", "revenue_not_matched", names=listed, share=share)
+        table.warn("revenue_not_matched", np.array(strays), names=listed, share=share)
     if left:
-        said = notice("stocks_without_revenue", place=table.source, names="; ".join(left))
-        table.warnings.append(said)
+        table.warn("stocks_without_revenue", names="; ".join(left))
     renamed = [
         f"{names[row]} is {stocks[0].name}"
         for row, stocks in matches.items()
         if names[row].lower() != stocks[0].name.lower()
     ]
     if renamed:
-        table.notes.append(notice("matched_as", place=table.source, pairs=renamed))
+        table.note("matched_as", pairs=renamed)
     return matches
 
 

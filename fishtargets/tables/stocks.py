@@ -118,7 +118,7 @@ def _check_todays_ratios(table: Table) -> None:
 
 
 def check_growth(table: Table, growth: Floats) -> None:
-    table.warn(growth > _FASTEST_LIKELY, "growth", "growth_too_fast", most=_FASTEST_LIKELY)
+    table.warn("growth_too_fast", growth > _FASTEST_LIKELY, "growth", most=_FASTEST_LIKELY)
 
 
 def check_model(table: Table, model: GrowthModel) -> None:
@@ -127,7 +127,7 @@ def check_model(table: Table, model: GrowthModel) -> None:
         doubtful = (
             table.columns["identified"].map(tidy).isin(("false", "no", "0")).to_numpy(dtype=bool)
         )
-        table.warn(doubtful, "", "fit_not_identified")
+        table.warn("fit_not_identified", doubtful)
     if "model" in table.columns:
         named = table.columns["model"].map(tidy)
         other = (named.isin(MODELS) & (named != model.name)).to_numpy(dtype=bool)
@@ -140,10 +140,8 @@ def check_model(table: Table, model: GrowthModel) -> None:
         if "msy_depletion" in table.columns:
             third &= (as_labels(table.columns["msy_depletion"]) == "").to_numpy(dtype=bool)
         if third.any():
-            facts = {"model": quote(named[third].iloc[0]), "used": model.name.title()}
-            table.warnings.append(
-                notice("unknown_model", place=table.place(third, "model"), **facts)
-            )
+            written = quote(named[third].iloc[0])
+            table.warn("unknown_model", third, "model", model=written, used=model.name.title())
 
 
 def _check_one_row_a_stock(table: Table) -> None:
@@ -189,7 +187,7 @@ def as_sheet(
     check_growth(table, columns["growth"].numbers)
     for name in ("current_ratio", "current_f_fmsy"):
         high = columns[name].numbers > _HIGHEST_LIKELY_RATIO
-        table.warn(high, name, "ratio_looks_like_percentage", most=_HIGHEST_LIKELY_RATIO)
+        table.warn("ratio_looks_like_percentage", high, name, most=_HIGHEST_LIKELY_RATIO)
     _check_todays_ratios(table)
     fisheries = table.columns.get("fishery")
     if fisheries is not None:
@@ -210,8 +208,7 @@ def as_sheet(
     named = tuple(currencies(table).items())
     refuse_two_currencies(tuple(currencies_of_money(table).items()) if spare_currency else named)
     if not is_one_currency(named):
-        said = notice("taken_as_one_currency", place=table.source, currencies=list(dict(named)))
-        table.warnings.append(said)
+        table.warn("taken_as_one_currency", currencies=list(dict(named)))
     amounts = {name: columns[name].numbers for name in ("catch", "revenue", "capacity", "biomass")}
     warn_of_sums(table, "stock", ["fishery"], amounts)
     described = [c.given for name, c in columns.items() if name not in amounts and c.given.any()]
@@ -312,6 +309,4 @@ def _by_row(table: Table, columns: dict[str, Column], units: Labels) -> None:
             for name in (*BIOMASSES, *["capacity"] * with_capacity):
                 columns[name] = columns[name].scaled(measure.size, rows)
             change = [f"biomass from {measure} to t"]
-            table.notes.append(
-                notice("units_converted", place=table.place(rows), conversions=change)
-            )
+            table.note("units_converted", rows, conversions=change)

@@ -12,7 +12,6 @@ from fishtargets.assessment.costs import LINES, Accounts, Survey, SurveyLine
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, bad_input, problem, quote, refuse
-from fishtargets.base.notices import notice
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.wording import join_words
 from fishtargets.tables.reading.columns import read_columns
@@ -118,11 +117,11 @@ def read_survey(source: Source | Loaded, reading: Reading) -> Survey:
     accounts = Accounts(tuple(_without_subtotals(table, listed)))
     refuse(each.at(table.source) for each in accounts.problems())
     if (share := accounts.cost_share(fixed=True)) > _HIGHEST_LIKELY:
-        table.warnings.append(notice("costs_far_above_revenue", place=table.source, share=share))
+        table.warn("costs_far_above_revenue", share=share)
     given = {each.line for each in accounts.lines}
     absent = [line for line in LINES if line not in {*given, "marketing", "capital"}]
     if absent:
-        table.warnings.append(notice("survey_lines_missing", place=table.source, lines=absent))
+        table.warn("survey_lines_missing", lines=absent)
     return Survey(table.source, accounts, table.warnings, table.notes_with_source())
 
 
@@ -137,8 +136,7 @@ def _without_subtotals(table: Table, listed: list[SurveyLine]) -> list[SurveyLin
         items = [each.item for each in own]
         if _key(largest.item) == _key(line) and abs(2 * largest.amount / total - 1) <= _ROUNDING:
             kept.remove(largest)
-            said = notice("survey_lines_left_out", place=table.source, items=[largest.item])
-            table.notes.append(said)
+            table.note("survey_lines_left_out", items=[largest.item])
         elif line == "revenue":
             raise bad_input(
                 "several_revenues",
@@ -147,8 +145,7 @@ def _without_subtotals(table: Table, listed: list[SurveyLine]) -> list[SurveyLin
             ).at(table.source)
         else:
             overall = any(_key(item) == _key(line) for item in items)
-            said = notice("survey_lines_added", place=table.source, items=items, line=line)
-            (table.warnings if overall else table.notes).append(said)
+            (table.warn if overall else table.note)("survey_lines_added", items=items, line=line)
     return kept
 
 
@@ -207,7 +204,7 @@ def _keep_lines(table: Table) -> list[str]:
                 + f"Add it to one of {join_words(list(LINES), 'or')}, or remove it",
             )
     if left_out:
-        table.notes.append(notice("survey_lines_left_out", place=table.source, items=left_out))
+        table.note("survey_lines_left_out", items=left_out)
     wanted = np.array([line is not None for line in lines])[codes]
     if not wanted.any():
         raise InputError(
@@ -246,6 +243,6 @@ def _multiples(table: Table) -> Floats:
             "other lines are in thousands or millions, so give the unit of these too",
         )
         change = ["all lines to whole units of money"]
-        table.notes.append(notice("units_converted", place=table.source, conversions=change))
+        table.note("units_converted", conversions=change)
         return np.array([each or 1 for each in found])
     return np.ones(len(found))

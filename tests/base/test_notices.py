@@ -24,12 +24,13 @@ def test_each_use_of_a_code_gives_the_facts_that_its_sentence_needs():
     checked = 0
     for path, call in CALLS:
         name = ast.unparse(call.func)
-        code = call.args[2 if name.endswith("table.warn") else 0 :][:1]
-        gives_notice = name == "notice" or name.endswith(("case.warn", "case.remark", "table.warn"))
+        code = call.args[:1]
+        of_stocks = name.endswith(("case.warn", "case.remark", "records.warn", "records.note"))
+        gives_notice = name == "notice" or of_stocks or name.endswith(("table.warn", "table.note"))
         if gives_notice and isinstance(code[0], ast.Constant):
             needed = {field for _, field, _, _ in Formatter().parse(SENTENCES[code[0].value])}
             given = {each.arg for each in call.keywords}
-            if "case." in name and len(call.args) > 1:
+            if of_stocks and len(call.args) > 1:
                 given.add("stocks")
             assert None in given or needed - {None} <= given, f"{path}:{call.lineno}"
             checked += 1

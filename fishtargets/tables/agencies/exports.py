@@ -32,7 +32,7 @@ def start_records(table: Table, count: int) -> Records:
     read = notice("export_read", place=table.source, kind=table.schema.export, count=count)
     records = Records(table.source, [], table.warnings, [read, *table.notes])
     if added := [quote(table.headers[name]) for name in EXTRAS if name in table.headers]:
-        records.warnings.append(notice("added_to_export", place=table.source, headers=added))
+        records.warn("added_to_export", headers=added)
     return records
 
 

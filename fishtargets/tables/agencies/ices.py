@@ -15,7 +15,6 @@ import pandas as pd
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.errors import bad_file, quote, refuse
-from fishtargets.base.notices import notice
 from fishtargets.tables.agencies.exports import EXTRAS, read_numbers, start_records, years_text
 from fishtargets.tables.reading.headers import Schema
 from fishtargets.tables.reading.measures import TONNE, WEIGHT, measure_of
@@ -110,7 +109,7 @@ def _keep_latest(table: Table) -> None:
     table.keep((year == year.groupby(table.columns["stock"]).transform("max")).to_numpy(dtype=bool))
     if table.rows.size < before:
         left = before - table.rows.size
-        table.notes.append(notice("older_assessments", place=table.source, rows=left))
+        table.note("older_assessments", rows=left)
 
 
 def _assessments(table: Table, latest_only: bool = True) -> list[_Assessment]:
@@ -185,17 +184,15 @@ def _records(
         forecast += [name] * bool((each.years > last_biomass).any())
         short += [name] * any(0 < own.size < count for own in rows.values())
         records.stocks.append(stock)
-    latest = {
-        name: [*sorted(years - {0})] if years else ["no year"] for name, years in used.items()
-    }
     if "year" in table.columns:
+        biomass, f = (sorted(years - {0}) if years else ["no year"] for years in used.values())
         code = "years_averaged" if count > 1 else "years_used"
-        records.notes.append(notice(code, place=table.source, count=count, **latest))
-    records.say(records.notes, "forecast_left_out", forecast)
-    records.say(records.notes, "harvest_rate_as_fraction", in_percent)
-    records.say(records.warnings, "catch_is_landings", landings_only)
-    records.say(records.warnings, "no_reference_points", no_points)
-    records.say(records.warnings, "fewer_years_averaged", short, count=count)
+        records.note(code, count=count, biomass=biomass, f=f)
+    records.note("forecast_left_out", forecast)
+    records.note("harvest_rate_as_fraction", in_percent)
+    records.warn("catch_is_landings", landings_only)
+    records.warn("no_reference_points", no_points)
+    records.warn("fewer_years_averaged", short, count=count)
     return records
 
 

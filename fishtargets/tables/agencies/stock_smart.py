@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import pandas as pd
 
 from fishtargets.base.errors import quote, refuse
-from fishtargets.base.notices import notice
 from fishtargets.tables.agencies.exports import EXTRAS, read_numbers, start_records
 from fishtargets.tables.reading.headers import Schema
 from fishtargets.tables.reading.measures import WEIGHT, measure_of
@@ -82,9 +81,9 @@ def read_stock_smart(table: Table, average_years: int) -> Records:
     records = start_records(table, int(latest.sum()))
     if not latest.all():
         left = int((~latest).sum())
-        records.notes.append(notice("older_assessments", place=table.source, rows=left))
+        records.note("older_assessments", rows=left)
     if average_years > 1:
-        records.warnings.append(notice("no_years_to_average", place=table.source))
+        records.warn("no_years_to_average")
     said: dict[str, list[str]] = {}
     for texts, values in zip(
         labels[latest].to_dict("records"), numbers[latest].to_dict("records"), strict=True
@@ -101,7 +100,7 @@ def read_stock_smart(table: Table, average_years: int) -> Records:
             said.setdefault(code, []).append(name)
         records.stocks.append(stock)
     for code, names in said.items():
-        records.say(records.warnings, code, names)
+        records.warn(code, names)
     return records
 
 

@@ -8,7 +8,6 @@ from statistics import fmean
 import numpy as np
 
 from fishtargets.base.errors import bad_file
-from fishtargets.base.notices import notice
 from fishtargets.tables.agencies.exports import years_text
 from fishtargets.tables.formats.text_reading import decode
 from fishtargets.tables.reading.reader import Loaded
@@ -105,22 +104,14 @@ def read_stock_synthesis(file: Loaded, encoding: str | None, average_years: int)
     _set_cv(stock, "biomass_cv", output, label, errors, years)
     fished = [year for year in output.series("F") if year <= last][-average_years:]
     if fished and not _set_fishing(stock, output, fished):
-        records.warnings.append(notice("f_basis_unknown", place=file.name))
+        records.warn("f_basis_unknown")
         fished = []
     _set_catch(stock, output, list(range(last + 1 - average_years, last + 1)))
     code = "years_averaged" if average_years > 1 else "years_used"
-    records.notes += [
-        notice("model_output_read", place=file.name, kind=_KIND, stock=name),
-        notice(
-            code,
-            place=file.name,
-            count=average_years,
-            biomass=years[-1:],
-            f=fished[-1:] or ["no year"],
-        ),
-    ]
+    records.note("model_output_read", kind=_KIND, stock=name)
+    records.note(code, count=average_years, biomass=years[-1:], f=fished[-1:] or ["no year"])
     short = [name] * (len(years) < average_years)
-    records.say(records.warnings, "fewer_years_averaged", short, count=average_years)
+    records.warn("fewer_years_averaged", short, count=average_years)
     return records
 
 

@@ -233,9 +233,9 @@ def _read_column(
             cells.append(cell)
     _report(table, quantity, codes, faults)
     for code, readings in hedged.items():
-        place = table.place(np.isin(codes, list(readings)), quantity.name)
-        said = table.warnings if code == "footnote_left_out" else table.notes
-        said.append(notice(code, place=place, readings=list(readings.values())[:_MOST_SHOWN]))
+        say = table.warn if code == "footnote_left_out" else table.note
+        shown = list(readings.values())[:_MOST_SHOWN]
+        say(code, np.isin(codes, list(readings)), quantity.name, readings=shown)
     column = Column(numbers[codes], cell_of[codes], cells)
     return _settle_codes(table, quantity, column, bare[codes]) if quantity.coded else column
 
@@ -312,7 +312,7 @@ def _settle_codes(table: Table, quantity: Quantity, column: Column, bare: Flags)
     if not coded.any():
         return column
     if others.any() or in_cells:
-        table.warnings.append(notice("codes_read_as_numbers", place=table.place(coded, name)))
+        table.warn("codes_read_as_numbers", coded, name)
         return column
     table.notes.append(notice("codes_read_as_levels", column=name))
     levels = [bare_as_levels(parse_cell(quantity, code)) for code in _CODES]

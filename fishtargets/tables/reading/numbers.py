@@ -15,7 +15,6 @@ from fishtargets.base.errors import (
     quote,
     refuse,
 )
-from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity, Unit
 from fishtargets.base.wording import join_words
 from fishtargets.tables.formats.grid import as_text
@@ -160,10 +159,7 @@ def read_years(table: Table, name: str) -> Integers:
         error = must_be(name, "a whole year, or a season such as 2005/06", labels[odd[0]])
         refuse([*table.problems, *error.at(table.place(np.isin(codes, odd), name)).problems])
     if season := next(filter(is_season, labels), None):
-        said = notice(
-            "seasons_as_years", place=table.source, season=season, year=first_year(season)
-        )
-        table.notes.append(said)
+        table.note("seasons_as_years", season=season, year=first_year(season))
     found: Integers = np.array(years, dtype=np.int64)[codes]
     return found
 

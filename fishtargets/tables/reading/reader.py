@@ -262,8 +262,7 @@ def _from_rows(
         if not headers[position].strip() and (grid.column(position).str.strip() != "").any()
     ]
     if unnamed:
-        said = notice("column_without_header", place=source, columns=", ".join(unnamed))
-        table.warnings.append(said)
+        table.warn("column_without_header", columns=", ".join(unnamed))
     return table
 
 

@@ -20,7 +20,6 @@ from fishtargets.base.errors import (
     problem,
     quote,
 )
-from fishtargets.base.notices import notice
 from fishtargets.base.numerals import read_number
 from fishtargets.base.wording import name_some
 from fishtargets.tables.reading.headers import Schema, find_header, plain_header
@@ -112,7 +111,7 @@ class Selection:
             table.keep(_meeting_as_typed(table, key, condition._replace(column=column)))
         if met:
             facts = {"kept": table.rows.size, "rows": before, "conditions": met}
-            table.notes.append(notice("rows_selected", place=table.source, **facts))
+            table.note("rows_selected", **facts)
 
     def _check_scope(self, condition: Condition, table: Table, role: str) -> None:
         """A survey's year is seldom meant to turn an assessment back to that year too."""
@@ -167,9 +166,7 @@ def _meeting_as_typed(table: Table, name: str, condition: Condition) -> Flags:
         same = [condition.names(text) or _same_year(condition, text) for text in labels]
         met = np.array(same, dtype=bool) == (condition.sign == "=")
         if condition.sign == "!=" and met.all():
-            table.warnings.append(
-                notice("nothing_left_out", place=table.source, condition=str(condition))
-            )
+            table.warn("nothing_left_out", condition=str(condition))
     else:
         values = [_number(table, name, text) for text in labels]
         odd = [code for code, value in enumerate(values) if value is None]

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.errors import InputError, Problem, bad_file, bad_input, problem, refuse
-from fishtargets.base.notices import code_of, notice
+from fishtargets.base.notices import code_of
 from fishtargets.tables.formats.files import FilePath, as_path, cannot
 from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
 from fishtargets.tables.reading.headers import plain_header
@@ -126,7 +126,6 @@ def read_long_or_wide(source: Source, layout: Layout, reading: Reading) -> Table
     # What was said of the headers took them for unknown columns.
     table.problems = [each for each in table.problems if each.code != "unknown_column"]
     table.notes = [text for text in table.notes if code_of(text) != "unknown_columns"]
-    said = notice("wide_table", place=table.source, value=layout.wide, row=down, column=across)
-    table.notes.append(said)
+    table.note("wide_table", value=layout.wide, row=down, column=across)
     table.keep((as_labels(cells) != "").to_numpy(dtype=bool))
     return table

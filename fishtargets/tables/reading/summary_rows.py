@@ -8,7 +8,6 @@ import pandas as pd
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import InputError, problem, quote
-from fishtargets.base.notices import notice
 from fishtargets.tables.reading.table import Table, as_labels
 
 _EVERYTHING = (
@@ -54,8 +53,7 @@ def drop_other_rows(table: Table) -> None:
             skipped += [row] if key or cells else []
         elif not key:
             nameless.append(row)
-    if skipped:
-        table.notes.append(notice("row_left_out", place=table.place(np.array(skipped))))
+    table.note("row_left_out", np.array(skipped, dtype=np.int64))
     fault = f"the {schema.key} needs a name. Remove a total, and put any units in the headers"
     table.fault(np.array(nameless, dtype=np.int64), schema.key, "needed", fault)
     table.keep(wanted)
@@ -76,7 +74,7 @@ def drop_subtotals(table: Table, labels: Sequence[str]) -> None:
         if name in table.columns and not (named := named_as_totals(table.columns[name])).all():
             summed |= named
     if summed.any() and not summed.all():
-        table.notes.append(notice("total_left_out", place=table.place(summed)))
+        table.note("total_left_out", summed)
         table.keep(~summed)
 
 
@@ -104,7 +102,7 @@ def warn_of_sums(
         return
     codes, names = table.columns[label].factorize()
     for code in np.setdiff1d(codes[agrees], codes[differs])[:10]:
-        table.warn(codes == code, "", "row_is_a_sum", label=quote(names[code]), what=label)
+        table.warn("row_is_a_sum", codes == code, label=quote(names[code]), what=label)
 
 
 def warn_of_subtotals(table: Table, label: str, amounts: Floats, bare: Flags) -> None:
@@ -117,5 +115,5 @@ def warn_of_subtotals(table: Table, label: str, amounts: Floats, bare: Flags) ->
             parts = np.cumsum(run > 0)
             if (close & (parts > 1) & (parts < whole)).any():
                 name = quote(table.columns[label].iloc[row])
-                table.warn(np.array([row]), "", "row_is_a_subtotal", label=name, what=label)
+                table.warn("row_is_a_subtotal", np.array([row]), label=name, what=label)
                 break

@@ -17,6 +17,7 @@ from fishtargets.base.wording import join_words
 from fishtargets.tables.formats.grid import TEXT
 from fishtargets.tables.reading.headers import Schema
 
+Which = Flags | Integers | None
 # Joiners are kept, as they are part of the spelling in some scripts.
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
 # Excel's spelling of a line break or a tab, which other programs pass on.
@@ -96,10 +97,19 @@ class Table:
     def place(self, which: Flags | Integers, name: str = "") -> Place:
         return place(self.source, self.rows[which], name)
 
-    def warn(self, which: Flags | Integers, name: str, code: str, **facts: Any) -> None:
-        """Warn of these rows, if there are any."""
-        if self.rows[which].size:
-            self.warnings.append(notice(code, place=self.place(which, name), **facts))
+    def warn(self, code: str, which: Which = None, name: str = "", /, **facts: Any) -> None:
+        """Of the whole table, or else of these rows if there are any."""
+        self.warnings += self._said(code, which, name, facts)
+
+    def note(self, code: str, which: Which = None, name: str = "", /, **facts: Any) -> None:
+        self.notes += self._said(code, which, name, facts)
+
+    def _said(self, code: str, which: Which, name: str, facts: dict[str, Any]) -> list[str]:
+        if which is None:
+            return [notice(code, place=self.source, **facts)]
+        if not self.rows[which].size:
+            return []
+        return [notice(code, place=self.place(which, name), **facts)]
 
     def fault(self, which: Flags | Integers, name: str, code: str, text: str) -> None:
         if self.rows[which].size:

@@ -148,8 +148,7 @@ class Conversion:
         if bare and weights and set(stated) != {wanted}:
             names = list(dict.fromkeys(each.name for each in bare))
             table = bare[0].table
-            said = notice("unit_assumed", place=table.source, columns=names, unit=str(first))
-            table.notes.append(said)
+            table.note("unit_assumed", columns=names, unit=str(first))
         return wanted if weights else None
 
     def to_one_multiple(self, columns: Sequence[Headed], weighed: bool) -> None:
@@ -175,7 +174,7 @@ class Conversion:
 
     def note(self) -> None:
         for table, changes in self._said.values():
-            table.notes.append(notice("units_converted", place=table.source, conversions=changes))
+            table.note("units_converted", conversions=changes)
 
 
 def common_units(
@@ -253,5 +252,4 @@ def warn_of_unit_columns(table: Table) -> None:
         if re.search(r"(?i)(^|[ _])units?$", header.strip()):
             texts = table.labels(header).unique()[:100]
             if len({(measure_of(text), money_of(text)) for text in texts if text}) > 1:
-                said = notice("unit_column_unused", place=table.source, header=header)
-                table.warnings.append(said)
+                table.warn("unit_column_unused", header=header)

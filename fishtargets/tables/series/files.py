@@ -217,7 +217,7 @@ def read_file(
     if not any(map(is_index, wanted)) and not named:
         wanted += likely
     elif likely and not named:
-        table.warnings.append(notice("index_not_fitted", place=table.source, headers=likely))
+        table.warn("index_not_fitted", headers=likely)
     # Each index may have a column of errors.
     check_count(table.source, (len(wanted) + 1) // 2, MOST_INDICES, "indices")
     leave_unread(table, [name for name in own if name not in (*wanted, name_column)])
@@ -283,7 +283,7 @@ def find_indices(file: SeriesFile) -> None:
     if unused := [
         name for name in errors if name not in owners.values() or owners.get(None) == name
     ]:
-        rows.table.warnings.append(notice("errors_unmatched", place=file.source, headers=unused))
+        rows.table.warn("errors_unmatched", headers=unused)
     names = np.array(rows.names(file.name_column or ""))
     for column in columns:
         values = rows[column]
@@ -320,13 +320,13 @@ def log_sds(rows: Rows, column: str, values: Floats) -> Floats:
     greatest = np.nanmax(stated, initial=0)
     if is_cv(column):
         if greatest > _GREATEST_CV:
-            table.warnings.append(notice("cv_as_percent", place=table.source, header=column))
+            table.warn("cv_as_percent", header=column)
         cvs = stated / (100 if greatest > _GREATEST_CV else 1)
     elif greatest > _GREATEST_LOG_SD and "log" not in tidy(column):
-        table.warnings.append(notice("errors_in_own_unit", place=table.source, header=column))
+        table.warn("errors_in_own_unit", header=column)
         cvs = stated / np.where(values > 0, values, np.nan)
     else:
         if greatest > _DOUBTFUL_LOG_SD and np.nanmedian(stated) > _DOUBTFUL_LOG_SD:
-            table.warnings.append(notice("errors_large", place=table.source, header=column))
+            table.warn("errors_large", header=column)
         return stated
     return np.sqrt(np.log1p(cvs**2))

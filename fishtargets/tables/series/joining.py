@@ -10,7 +10,6 @@ import numpy as np
 
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import bad_file, bad_input, facts_of, quote, under
-from fishtargets.base.notices import notice
 from fishtargets.base.wording import name_some
 from fishtargets.tables.reading.headers import ANOTHER_HEADER, find_header
 from fishtargets.tables.reading.measures import measure_of, split_unit
@@ -105,7 +104,7 @@ def _sum_fleets(files: Sequence[SeriesFile], alone: bool) -> None:
         rows.table.columns["catch"] = rows.table.columns[fleets[0]]
         unit = split_unit(fleets[0])[1]
         rows.table.headers["catch"] = f"catch ({unit})" if unit else "catch"
-        rows.table.warnings.append(notice("catches_summed", place=file.source, headers=fleets))
+        rows.table.warn("catches_summed", headers=fleets)
 
 
 def _attach_errors(errors: SeriesFile, files: Sequence[SeriesFile]) -> None:
@@ -125,7 +124,7 @@ def _attach_errors(errors: SeriesFile, files: Sequence[SeriesFile]) -> None:
         values = np.full(len(errors.rows) + 1, np.nan)
         values[rows[index.at]] = index.values[index.at]
         index.errors = np.append(log_sds(errors.rows, column, values[:-1]), np.nan)[rows]
-    errors.rows.table.notes.append(notice("file_of_errors", place=errors.source))
+    errors.rows.table.note("file_of_errors")
 
 
 def _check_stocks(catches: SeriesFile, files: Sequence[SeriesFile]) -> None:

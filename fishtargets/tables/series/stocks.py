@@ -184,7 +184,7 @@ def _add_effort(files: Sequence[SeriesFile], choices: Choices) -> None:
             at = np.flatnonzero(np.isin(file.stocks, file.stocks[wanted]))
             file.indices.append(IndexColumn(_FROM_EFFORT, "effort", at, effort, from_effort=True))
         elif file.rows.given("effort").any():
-            file.rows.table.notes.append(notice("effort_unused", place=file.source))
+            file.rows.table.note("effort_unused")
 
 
 def _total_catch(file: SeriesFile) -> Floats:
@@ -192,7 +192,7 @@ def _total_catch(file: SeriesFile) -> Floats:
     rows, table = file.rows, file.rows.table
     catch, discards = rows.filled("catch", rows["landings"]), rows.filled("discards", 0)
     if "catch" not in table.columns and not discards.any():
-        table.notes.append(notice("landings_as_catch", place=file.source))
+        table.note("landings_as_catch")
     if not discards.any():
         return catch
     if file.name_column:  # A year's discards may stand on another row than its catch.
@@ -202,11 +202,11 @@ def _total_catch(file: SeriesFile) -> Floats:
     has_them = rows.given("catch") & (rows["catch"] > rows["landings"] * 1.001)
     has_them |= rows.given("catch") & ("total" in table.headers.get("catch", "").lower())
     if has_them.any():
-        table.notes.append(notice("discards_in_catch", place=file.source))
+        table.note("discards_in_catch")
         return np.where(rows.given("catch"), catch, catch + discards)
-    table.notes.append(notice("discards_added", place=file.source))
+    table.note("discards_added")
     if not file.name_column:
-        table.warn(~rows.given("discards") & (catch > 0), "discards", "blank_discards")
+        table.warn("blank_discards", ~rows.given("discards") & (catch > 0), "discards")
     return catch + discards
 
 
@@ -253,8 +253,8 @@ class _Stock:
         discards = file.rows["discards"][own[file.years[own] == self.years[-1]]]
         if self.catch[-1] and (discards > 0).any():
             read.discard_shares[name] = min(np.nanmax(discards) / self.catch[-1], 1)
-        self.table.warn(self.first_rows[_spikes(self.catch, 20)], "catch", "value_stands_out")
-        self.table.warn(self.first_rows[self.catch == 0], "catch", "zero_catch")
+        self.table.warn("value_stands_out", self.first_rows[_spikes(self.catch, 20)], "catch")
+        self.table.warn("zero_catch", self.first_rows[self.catch == 0], "catch")
 
     def _refuse(self, rows: Integers, column: str, code: str, fault: str) -> None:
         raise bad_input(code, fault, self.table.place(rows, column))
@@ -288,7 +288,7 @@ class _Stock:
             )
         if len(files) == len(indices) == len(files[0].indices) == 1:
             unseen = self.first_rows[~np.isin(self.years, seen)]
-            self.table.warn(unseen, files[0].indices[0].column, "blank_index")
+            self.table.warn("blank_index", unseen, files[0].indices[0].column)
         series = Series(self.years, self.catch, indices)
         if (more := series.removals.size - self.years.size) > 0:
             years = [int(self.years[-1]) + 1 + ahead for ahead in range(more)]
@@ -311,18 +311,18 @@ class _Stock:
             raise bad_input("zero_index", fault, table.place(zero, column.column))
         outside = file.years[at] < self.years[0]
         outside |= file.years[at] > self.years[-1] + _MOST_YEARS_AHEAD
-        table.warn(at[outside], column.column, "index_without_catches", most=_MOST_YEARS_AHEAD)
+        table.warn("index_without_catches", at[outside], column.column, most=_MOST_YEARS_AHEAD)
         at = at[~outside]
         if at.size < (1 if absolute else _FEWEST_VALUES):
             table.warn(
-                at, column.column, "index_too_short", index=column.name, least=_FEWEST_VALUES
+                "index_too_short", at, column.column, index=column.name, least=_FEWEST_VALUES
             )
             return None
         years, values = file.years[at], values[at]
         if column.from_effort:
             values = self.catch[years - self.years[0]] / values
         table.warn(
-            at[_spikes(values, 5) | _spikes(1 / values, 5)], column.column, "value_stands_out"
+            "value_stands_out", at[_spikes(values, 5) | _spikes(1 / values, 5)], column.column
         )
         errors = np.zeros(at.size) if column.errors is None else column.errors[at]
         if (blank := np.isnan(errors)).any():
