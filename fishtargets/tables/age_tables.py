@@ -61,9 +61,7 @@ def read_cohorts(
     fishing.check_unique("stock", "fleet", "age")
     steered = ~is_yes(fleets, "fixed")
     for name in _COSTS:
-        fleets.fault(
-            steered & ~fleets.given(name), name, "needed", "a fleet that is not fixed needs a value"
-        )
+        fleets.needs(steered & ~fleets.given(name), name, "a fleet that is not fixed needs a value")
     if not steered.any():
         fleets.fault(~steered, "fixed", "all_fixed", "at least one fleet must be free to change")
     aged, fished = (
@@ -139,9 +137,8 @@ def _convert_units(stocks: Rows, ages: Rows, fleets: Rows) -> None:
     elif len({each.measure for each in (weight, *limits)} - {None}) > 1:
         where = join_words([str(each) for each in (weight, *limits) if each.measure])
         stocks.table.warnings.append(notice("mixed_mass_units", place=where))
-    conversion.note()
     for rows in (stocks, ages, fleets):
-        rows.convert(conversion.factors(rows.table))
+        rows.convert(conversion.finish(rows.table))
 
 
 def _check_ages(

@@ -121,9 +121,12 @@ def _rows_of_each_stock(table: Table) -> list[Integers]:
         ).at(in_column(table.source, "stock"))
     if (repeated := keys.duplicated(keep=False).to_numpy()).any():
         same = keys.groupby(list(keys)).ngroup().to_numpy()
-        raise bad_input(
-            "repeated", "a stock has the same draw more than once. " + way_to_select(table, same)
-        ).at(table.place(repeated, "draw"))
+        raise table.error(
+            repeated,
+            "draw",
+            "repeated",
+            "a stock has the same draw more than once. " + way_to_select(table, same),
+        )
     ordered = keys.assign(length=keys["draw"].str.len()).sort_values(["chain", "length", "draw"])
     groups = [rows.index.to_numpy() for _, rows in ordered.groupby(["fishery", "stock"])]
     return sorted(groups, key=np.min)

@@ -21,9 +21,9 @@ from fishtargets.base.spelling import alike_names, edits, slip_for
 from fishtargets.base.vocabulary import ROUNDING_OVER
 from fishtargets.base.wording import format_figures, name_some
 from fishtargets.tables.reading.columns import read_columns
-from fishtargets.tables.reading.numbers import Layout, Rows, amount, as_rows, remarks, share
+from fishtargets.tables.reading.numbers import Layout, Rows, amount, as_rows, share
 from fishtargets.tables.reading.reader import Reading, Source, read_table
-from fishtargets.tables.reading.units import Conversion, currencies, headed
+from fishtargets.tables.reading.units import Conversion, headed
 from fishtargets.tables.records import Figure, Finder, Records, StockRecord
 
 MOST_FLEETS = 200
@@ -39,7 +39,6 @@ _LAYOUT = Layout(
     other_names={"revenue": ("value", "revst"), "discard_share": ("discard ratio", "discRat")},
     ranged=(_COST.name,),
 )
-_MONEY = ("revenue", "price", "revenue_share")
 # A file that states its year may not be of the assessments' year, but cannot differ by more.
 _MOST_BETWEEN_YEARS = 3
 # Less than the rest of a stock's catch is rounding, not another fleet.
@@ -120,21 +119,19 @@ def read_fleet_rows(source: Source, reading: Reading, keep_metiers: bool) -> Fle
     conversion = Conversion()
     measure = conversion.to_one_measure(headed([table], (*_WEIGHTS, "price")), always=True)
     conversion.to_whole_money(headed([table], ("revenue", "price")))
-    conversion.note()
-    rows.convert(conversion.factors(table))
+    rows.convert(conversion.finish(table))
     catch, landed = _catch(rows)
 
     labels = rows.names("fleet")
     for name, other in alike_names(list(dict.fromkeys(labels))):
         table.warn("similar_names", name=name, other=other, column="fleet")
     if keep_metiers:
-        of_fleet = {label: cost for label, cost in zip(labels, costs, strict=True) if cost}
         own = [f"{a}: {b}" if b else a for a, b in zip(labels, rows.names("metier"), strict=True)]
         stated = {name for name, cost in zip(own, costs, strict=True) if cost}
         for row, label in enumerate(labels):
             alike = {c for other, c in zip(labels, costs, strict=True) if c and other == label}
             if own[row] not in stated and len(alike) == 1:
-                costs[row] = of_fleet[label]
+                costs[row] = alike.pop()
         labels = own
     names = sorted(set(labels), key=tidy)
     refuse(table.problems)
@@ -150,7 +147,7 @@ def _catch(rows: Rows) -> tuple[Floats, Floats]:
         parts = np.where(rows.given("discards"), rows["landings"] + rows["discards"], from_share)
         catch = rows.filled("catch", parts)
         landed = rows.filled("landings", catch - rows["discards"]) / catch
-    rows.fault(~np.isfinite(catch), "catch", "needed", "give the catch, or landings and discards")
+    rows.needs(~np.isfinite(catch), "catch", "give the catch, or landings and discards")
     stated = rows.given("catch") & rows.given("landings") & rows.given("discards")
     rows.fault(
         (stated & (abs(parts - catch) > ROUNDING_OVER * catch))
@@ -204,14 +201,10 @@ def join_fleets(records: Records, source: Source, reading: Reading, keep_metiers
         table.warnings.append(notice("fleets_earn_nothing", fleets=names[~listed].tolist()))
     shares = catch[:, listed] / np.maximum(whole, 1e-300)[:, None]
     _say_what_is_unlisted(records, read, shares.sum(axis=1))
+    records.forget_money()
     for record, total in zip(records.stocks, revenue.sum(axis=1).tolist(), strict=True):
-        record.figures = {name: f for name, f in record.figures.items() if name not in _MONEY}
-        record.figures["revenue"] = Figure((Term(1.0, None, total, total),), table.source)
-    warnings, notes = remarks([read.rows])
-    records.warnings += warnings
-    records.notes += notes
-    records.units = {name: each for name, each in records.units.items() if name not in _MONEY}
-    records.currencies += tuple(currencies(table).items())
+        record.figures["revenue"] = Figure.exactly(total, table.source)
+    records.take_remarks(table)
     if "assum" in table.headers.get("current_cost_share", "").lower():
         records.warnings.append(notice("fleet_costs_assumed"))
     return Fleets(
@@ -255,7 +248,7 @@ def _match_stocks(records: Records, read: FleetRows) -> Integers:
     if strays:
         table.warn("stocks_only_in_fleets", stocks=strays)
     for label in strays:
-        no_limit = {"limit": Figure((Term(1.0, None, 0.0, 0.0),), table.source)}
+        no_limit = {"limit": Figure.exactly(0.0, table.source)}
         added = StockRecord(label, table.source, no_limit, fishery=records.stocks[0].fishery)
         records.stocks.append(added)
         found[label] = added
@@ -263,12 +256,8 @@ def _match_stocks(records: Records, read: FleetRows) -> Integers:
     return np.array([place[id(found[label])] for label in labels])
 
 
-def _middle(stock: StockRecord, name: str) -> float:
-    return sum(bounds(stock.figures[name].cell)) / 2 if name in stock.figures else np.nan
-
-
 def _of_stocks(records: Records, name: str) -> Floats:
-    return np.array([_middle(each, name) for each in records.stocks])
+    return np.array([each.midpoint(name) for each in records.stocks])
 
 
 def _with_usual_discards(records: Records, read: FleetRows, stock: Integers) -> FleetRows:
@@ -320,11 +309,8 @@ def _revenues(records: Records, read: FleetRows, stock: Integers, whole: Floats)
     if rows.given("revenue", "price").any():
         earned = rows.filled("revenue", landings * rows["price"])
         times = earned / np.maximum(landings * of_stock("price"), 1e-300)
-        odd = (
-            (of_stock("price") > 0)
-            & (earned > 0)
-            & (abs(np.log(times + 1e-300)) > np.log(_ODD_PRICE))
-        )
+        priced = (of_stock("price") > 0) & (earned > 0)
+        odd = priced & (abs(np.log(times + 1e-300)) > np.log(_ODD_PRICE))
         rows.table.warn("fleet_price_differs", odd, times=_ODD_PRICE, sheet=records.source)
     else:
         usual = 1 - np.nan_to_num(of_stock("discard_share"))
@@ -334,13 +320,10 @@ def _revenues(records: Records, read: FleetRows, stock: Integers, whole: Floats)
         if np.isnan(earned).all():
             earned = of_stock("revenue_share") * part
     unsold = (landings == 0) | (of_stock("protected") == 1)
-    rows.fault(
-        np.isnan(earned) & ~unsold,
-        "price",
-        "needed",
-        "give a price or a revenue, 0 if it is not sold",
+    rows.needs(
+        np.isnan(earned) & ~unsold, "price", "give a price or a revenue, 0 if it is not sold"
     )
-    rows.fault((earned > 0) & (read.catch == 0), "catch", "needed", "a revenue needs a catch")
+    rows.needs((earned > 0) & (read.catch == 0), "catch", "a revenue needs a catch")
     refuse(rows.table.problems)
     return np.nan_to_num(earned)
 

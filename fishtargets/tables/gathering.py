@@ -37,7 +37,7 @@ from fishtargets.tables.reading.reader import (
     Reading,
     Source,
     likeness,
-    load,
+    loaded,
     read_table,
 )
 from fishtargets.tables.reading.table import Table
@@ -139,7 +139,7 @@ def gather(
 
 def _read_alone(source: Any, reading: Reading, model: GrowthModel | None, years: int) -> _Read:
     """Failing all else, as an older sheet whose spare columns have since gained a meaning."""
-    file: Any = load(source, MOST_EXPORT_BYTES) if isinstance(source, str | PathLike) else source
+    file: Any = loaded(source, MOST_EXPORT_BYTES)
     older = None if isinstance(file, Sheet) else partial(_as_older, file, reading, model)
     try:
         parts, surveys = _read_all([file], reading, model, years, joined=False)
@@ -173,7 +173,7 @@ def _read_all(
         if isinstance(source, Sheet):
             parts.append(source)
             continue
-        file = load(source, MOST_EXPORT_BYTES) if isinstance(source, str | PathLike) else source
+        file = loaded(source, MOST_EXPORT_BYTES)
         if isinstance(file, Loaded) and is_stock_synthesis(file.content):
             parts.append(read_stock_synthesis(file, reading.encoding, average_years))
             continue

@@ -117,15 +117,15 @@ def read_fishery(
     modelled = _has_dynamics(stocks)
     biomass = _biomass(stocks, model)
     lower, upper = _bounds(metiers, max_decrease, max_increase)
-    metiers.fault(
-        ~metiers.given("cost", *_COSTS), "cost", "needed", "give cost, or fuel_cost and vessel_cost"
+    metiers.needs(
+        ~metiers.given("cost", *_COSTS), "cost", "give cost, or fuel_cost and vessel_cost"
     )
     deducted = _total(metiers, "revenue_cost_share", _SHARES)
     metiers.fault(
         deducted >= 1, "", "out_of_range", "crew and marketing must take less than all the revenue"
     )
     partial = metiers.given(*_OTHER[:2]) & ~(metiers.given(_OTHER[0]) & metiers.given(_OTHER[2]))
-    metiers.fault(partial, "", "needed", "other species need both other_rate and other_price")
+    metiers.needs(partial, "", "other species need both other_rate and other_price")
     names = metiers.labels("metier")
     catchability = _catchability(stocks, metiers, pairs, biomass, (stock, metier), modelled)
     price = _prices(stocks, pairs, (stock, metier), len(metiers), modelled)
@@ -153,12 +153,8 @@ def read_fishery(
     )
     proposed = _proposed(stocks, model, modelled)
     if stocks.given("catch_limit").any():
-        stocks.fault(
-            np.isnan(biomass) & modelled, "biomass", "needed", "catch limits need today's biomass"
-        )
-        metiers.fault(
-            ~metiers.given("effort"), "effort", "needed", "catch limits need today's effort"
-        )
+        stocks.needs(np.isnan(biomass) & modelled, "biomass", "catch limits need today's biomass")
+        metiers.needs(~metiers.given("effort"), "effort", "catch limits need today's effort")
     return FisheryTables(
         fishery,
         proposed[modelled],
@@ -177,11 +173,9 @@ def _has_dynamics(stocks: Rows) -> Flags:
             raise bad_input(
                 "missing_column", f"there is no '{name}' column", stocks.table.source, column=name
             )
-        stocks.fault(modelled & ~stocks.given(name), name, "needed", "a value is needed")
+        stocks.needs(modelled & ~stocks.given(name), name)
     targeted = stocks.given("limit", "catch_limit", "proposed_ratio", "proposed_depletion")
-    stocks.fault(
-        targeted & ~modelled, "growth", "needed", "a limit or target needs growth and capacity"
-    )
+    stocks.needs(targeted & ~modelled, "growth", "a limit or target needs growth and capacity")
     return modelled
 
 
@@ -223,7 +217,7 @@ def _proposed(stocks: Rows, model: GrowthModel, modelled: Flags) -> Floats:
         "a target must be above 0 and at most B0",
     )
     blank = np.isnan(proposed) & modelled
-    stocks.fault(blank & (proposed > 0).any(), "", "needed", "propose a target for every stock")
+    stocks.needs(blank & (proposed > 0).any(), "", "propose a target for every stock")
     return proposed
 
 
@@ -243,10 +237,9 @@ def _total(metiers: Rows, name: str, parts: tuple[str, ...]) -> Floats:
 def _bounds(metiers: Rows, fall: float | None, rise: float | None) -> tuple[Floats, Floats]:
     effort, fixed = metiers["effort"], is_yes(metiers, "fixed")
     relative = fall is not None or rise is not None
-    metiers.fault(
+    metiers.needs(
         (fixed | relative) & ~metiers.given("effort"),
         "effort",
-        "needed",
         "today's effort is needed to hold a métier fixed or to bound its change",
     )
     lower, upper = metiers.filled("min_effort", 0), metiers.filled("max_effort", np.inf)
@@ -285,15 +278,12 @@ def _catchability(
             )
     stock, metier = places
     counted = modelled[stock] & (stock >= 0) & (metier >= 0)
-    pairs.fault(
-        counted & ~pairs.given("catchability", "catch"), "", "needed", "give catchability or catch"
-    )
+    pairs.needs(counted & ~pairs.given("catchability", "catch"), "", "give catchability or catch")
     derived = counted & ~pairs.given("catchability") & (pairs["catch"] > 0)
     exposure = metiers["effort"][metier] * biomass[stock]
-    pairs.fault(
+    pairs.needs(
         derived & ~(exposure > 0),
         "catch",
-        "needed",
         "catchability from catch needs the stock's biomass, and the métier's effort above 0",
     )
     values = pairs.filled("catchability", 0)
@@ -314,9 +304,7 @@ def _prices(stocks: Rows, pairs: Rows, places: Places, metiers: int, modelled: F
     unpriced = np.isnan(own) & caught & (modelled[stock] | ~pairs.given("revenue"))
     unpriced &= modelled[stock] | ~stocks.given("revenue")[stock]
     lacking = np.isin(np.arange(len(stocks)), stock[unpriced])
-    stocks.fault(
-        lacking, "price", "needed", "a value is needed, here or for each métier that catches it"
-    )
+    stocks.needs(lacking, "price", "a value is needed, here or for each métier that catches it")
     stocks.table.warn("revenue_of_modelled_stock", stocks.given("revenue") & modelled, "revenue")
     highest = np.zeros(len(stocks))
     np.fmax.at(highest, stock, own)
@@ -347,10 +335,9 @@ def _steady_revenue(
         pairs.given("revenue"), pairs["revenue"] * per_effort, rate * value[stock, metier]
     )
     earned[(pairs["catch"] == 0) | (pairs["catchability"] == 0)] = 0
-    pairs.fault(
+    pairs.needs(
         own & np.isnan(earned),
         "catch",
-        "needed",
         "a stock with no growth needs its catch or revenue here, and the métier's effort",
     )
     rates[stock[own], metier[own]] = np.nan_to_num(earned[own])
@@ -358,11 +345,8 @@ def _steady_revenue(
         mine, shares = own & (stock == row), np.zeros(effort.size)
         shares[metier[mine]] = np.nan_to_num(catch[mine])
         shares = shares if shares.any() else effort
-        metiers.fault(
-            (shares != 0) & ~(effort > 0),
-            "effort",
-            "needed",
-            "a stock's revenue needs today's effort",
+        metiers.needs(
+            (shares != 0) & ~(effort > 0), "effort", "a stock's revenue needs today's effort"
         )
         rates[row] = (
             stocks["revenue"][row] * shares / shares.sum() / np.where(effort > 0, effort, 1)

@@ -117,7 +117,7 @@ def read_wide(
     rows = as_rows(table, Layout((key,), numbers, tuple(q.name for q in numbers), most))
     for name, shape in shapes.items():
         quantity = signed_numbers(table, name)
-        rows.fault(np.isnan(quantity), name, "needed", "a value is needed")
+        rows.needs(np.isnan(quantity), name)
         rows.numbers[name] = scores = shape(quantity)
         if np.ptp(scores) < 0.01 and np.ptp(quantity) > 0.05 * abs(quantity).max():
             corners = [place for place, _ in shape.corners()]
@@ -286,10 +286,9 @@ def _compared(
     ratios = np.where(np.eye(len(names)), 1, np.nan)
     ratios[left, right], ratios[right, left] = given, 1 / given
     if (absent := np.argwhere(np.isnan(ratios))).size:
-        rows.fault(
+        rows.needs(
             own,
             "",
-            "needed",
             f"{quote(names[absent[0, 0]])} is not compared with {quote(names[absent[0, 1]])}",
         )
     weights, inconsistency = pairwise_weights(np.nan_to_num(ratios, nan=1))

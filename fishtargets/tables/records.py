@@ -10,19 +10,27 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.cells import Cell, Term, tidy
+from fishtargets.base.cells import Cell, Term, bounds, tidy
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import Place, Problem, facts_of
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.tables.formats.grid import TEXT
+from fishtargets.tables.reading.table import Table
+from fishtargets.tables.reading.units import currencies
 
 USUAL_INTERVAL = 0.95
+# A table of revenues or of fleets takes the place of all of these.
+MONEY = ("revenue", "price", "revenue_share")
 
 
 class Figure(NamedTuple):
     cell: Cell
     source: str
+
+    @classmethod
+    def exactly(cls, value: float, source: str) -> "Figure":
+        return cls((Term(1.0, None, value, value),), source)
 
 
 @dataclass
@@ -45,10 +53,14 @@ class StockRecord:
     def set(self, name: str, value: float, source: str) -> None:
         """A blank is left out, as is a 0 that stands for one."""
         if value > 0 or (value == 0 and name in ("f", "current_f_fmsy", "catch")):
-            self.figures[name] = Figure((Term(1.0, None, float(value), float(value)),), source)
+            self.figures[name] = Figure.exactly(float(value), source)
 
     def __getitem__(self, name: str) -> float:
         return self.figures[name].cell[0].low if name in self.figures else math.nan
+
+    def midpoint(self, name: str) -> float:
+        """NaN for a blank or a level."""
+        return sum(bounds(self.figures[name].cell)) / 2 if name in self.figures else math.nan
 
     def set_interval(
         self, name: str, lower: float, upper: float, chance: float, source: str
@@ -58,11 +70,9 @@ class StockRecord:
         power = score((1 + USUAL_INTERVAL) / 2) / score((1 + chance) / 2)
         if chance != USUAL_INTERVAL:
             source += f", rescaled from {chance:.0%} to 95%"
-        for end, value, fits in (
-            ("lower", lower, lower < estimate),
-            ("upper", upper, upper > estimate),
-        ):
-            if fits and value > 0 and estimate > 0:
+        for end, value in (("lower", lower), ("upper", upper)):
+            beyond = value < estimate if end == "lower" else value > estimate
+            if beyond and value > 0 and estimate > 0:
                 rescaled = value if power == 1 else estimate * (value / estimate) ** power
                 self.set(f"{name}_{end}", rescaled, source)
 
@@ -87,6 +97,17 @@ class Records:
     def note(self, code: str, stocks: list[str] | None = None, **facts: Any) -> None:
         if stocks is None or stocks:
             self.notes.append(notice(code, place=self.source, stocks=stocks, **facts))
+
+    def forget_money(self) -> None:
+        self.units = {name: unit for name, unit in self.units.items() if name not in MONEY}
+        for stock in self.stocks:
+            stock.figures = {name: f for name, f in stock.figures.items() if name not in MONEY}
+
+    def take_remarks(self, table: Table) -> None:
+        """Of a table that was joined to these stocks, with the currencies that it names."""
+        self.warnings += table.warnings
+        self.notes += table.notes_with_source()
+        self.currencies += currencies(table)
 
 
 def records_of(sheet: Sheet) -> Records:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fishtargets.advice.routing import cell_ends
-from fishtargets.base.cells import Cell, Term, bounds
+from fishtargets.base.cells import Cell, bounds
 from fishtargets.base.columns import ASSESSMENT_ONLY, QUANTITIES
 from fishtargets.base.errors import bad_input, check_count, quote, refuse
 from fishtargets.base.notices import notice
@@ -18,24 +18,22 @@ from fishtargets.tables.reading.headers import ANOTHER_HEADER, Schema
 from fishtargets.tables.reading.measures import FISH, TONNE, money_of
 from fishtargets.tables.reading.numbers import amount
 from fishtargets.tables.reading.reader import Reading, Source, read_table
-from fishtargets.tables.reading.selection import is_time, way_to_select
+from fishtargets.tables.reading.selection import groups_of, is_time, most_repeated, way_to_select
 from fishtargets.tables.reading.summary_rows import warn_of_sums
 from fishtargets.tables.reading.table import Table
 from fishtargets.tables.reading.units import (
     Conversion,
     check_own_units,
-    currencies,
     headed,
     is_one_currency,
     warn_of_unit_columns,
 )
-from fishtargets.tables.records import Figure, Finder, Records, StockRecord
+from fishtargets.tables.records import MONEY, Figure, Finder, Records, StockRecord
 from fishtargets.tables.stocks import check_units
 
 MOST_ROWS = 5000
-_MONEY = ("revenue", "price", "revenue_share")
 _QUANTITIES = (
-    *(QUANTITIES[name]._replace(levels=()) for name in (*_MONEY, "catch")),
+    *(QUANTITIES[name]._replace(levels=()) for name in (*MONEY, "catch")),
     amount("landings"),
 )
 _SCHEMA = Schema(
@@ -61,46 +59,35 @@ def join_revenues(records: Records, source: Source, reading: Reading) -> None:
     columns = _read(table, records.units.get("catch", ""))
     cells = {name: column.tolist() for name, column in columns.items()}
     matches = _matches(table, records, columns)
-    if any(stock.figures.keys() & set(_MONEY) for stock in records.stocks):
+    if any(stock.figures.keys() & set(MONEY) for stock in records.stocks):
         records.notes.append(notice("revenue_replaced", place=table.source))
-    for stock in records.stocks:
-        stock.figures = {name: each for name, each in stock.figures.items() if name not in _MONEY}
+    records.forget_money()
     for row, stocks in matches.items():
         place: str = table.place(np.array([row]))
         own = {name: cells[name][row] for name in cells if cells[name][row]}
         landed = bounds(own.pop("landings", ()))[0]
         if landed >= 0 and "price" in own and "revenue" not in own:
             own["revenue"], place = _times(own.pop("price"), landed), f"{place}, price x landings"
+        figures = {name: Figure(cell, place) for name, cell in own.items()}
         for stock in stocks:
             # The assessment's own catch goes with its F, so it is kept.
-            stock.figures = {
-                name: Figure(cell, place) for name, cell in own.items()
-            } | stock.figures
+            stock.figures = figures | stock.figures
     _as_shares_for_levels(records)
-    records.warnings += table.warnings
-    records.notes += table.notes_with_source()
-    records.units = {name: unit for name, unit in records.units.items() if name not in _MONEY}
-    records.currencies += tuple(currencies(table).items())
+    records.take_remarks(table)
 
 
 def _read(table: Table, catch_unit: str) -> dict[str, Column]:
     """In whole units of money, and tonnes."""
-    if not table.columns.keys() & set(_MONEY):
+    if not table.columns.keys() & set(MONEY):
         table.lacks("revenue", "price", hint=ANOTHER_HEADER.format("revenue=Dollars"))
         refuse(table.problems)
-    keys = [
-        table.columns[name].str.lower() for name in ("fishery", "stock") if name in table.columns
-    ]
-    groups = keys[0].groupby(keys).ngroup().to_numpy()
-    if (counts := np.bincount(groups)).max() > 1:
-        rows = groups == counts.argmax()
+    groups = groups_of(table, "fishery", "stock")
+    if np.bincount(groups).max() > 1:
+        rows, text = most_repeated(table, groups, "stock", "stock")
         table.unread = {header: each for header, each in table.unread.items() if is_time(header)}
         otherwise = "Add up its fleets' revenues, or choose among the rows with --where"
-        raise bad_input(
-            "repeated",
-            f"{quote(table.columns['stock'][rows].iloc[0])} has {counts.max():,} rows, but a "
-            "stock needs one. " + way_to_select(table, groups, "revenue: ", otherwise),
-        ).at(table.place(rows))
+        text += way_to_select(table, groups, "revenue: ", otherwise)
+        raise table.error(rows, "", "repeated", text)
     check_count(table.source, table.rows.size, MOST_ROWS, "stocks")
     check_units(table)
     check_own_units(table, {"revenue": ("%|share", "money. Put shares in a revenue_share column")})
@@ -119,9 +106,8 @@ def _read(table: Table, catch_unit: str) -> dict[str, Column]:
         elif measure and not weighed and measure.kind != FISH:
             conversion.change(each, measure, TONNE)
     conversion.to_whole_money(headed([table], ("revenue", "price")))
-    conversion.note()
     refuse(table.problems)
-    factors = conversion.factors(table)
+    factors = conversion.finish(table)
     amounts = {name: columns[name].numbers for name in ("revenue", "catch", "landings")}
     warn_of_sums(table, "stock", ["fishery"], amounts)
     return {name: column.scaled(factors.get(name, 1)) for name, column in columns.items()}
@@ -160,11 +146,9 @@ def _matches(
 
     if strays:
         revenue = np.nan_to_num(columns["revenue"].numbers)
-        share = (
-            f", with {revenue[strays].sum() / revenue.sum():.0%} of its revenue"
-            if revenue.any()
-            else ""
-        )
+        share = ""
+        if revenue.any():
+            share = f", with {revenue[strays].sum() / revenue.sum():.0%} of its revenue"
         listed = "; ".join(hinted(names[row]) for row in strays[:100])
         table.warn("revenue_not_matched", np.array(strays), names=listed, share=share)
     if left:
@@ -192,11 +176,11 @@ def _as_shares_for_levels(records: Records) -> None:
     for stocks in fisheries.values():
         if any(s.figures.keys() & status or "revenue" not in s.figures for s in stocks):
             continue
-        middles = [sum(bounds(stock.figures["revenue"].cell)) / 2 for stock in stocks]
+        middles = [stock.midpoint("revenue") for stock in stocks]
         for stock, middle in zip(stocks, middles, strict=True):
             share = middle / (sum(middles) or 1)
             source = f"{stock.figures.pop('revenue').source}, over the total"
-            stock.figures["revenue_share"] = Figure((Term(1.0, None, share, share),), source)
+            stock.figures["revenue_share"] = Figure.exactly(share, source)
 
 
 def landed_values(sheet: Sheet) -> tuple[list[float | None], str]:

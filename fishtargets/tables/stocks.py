@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,13 @@ from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.headers import Schema
 from fishtargets.tables.reading.measures import TONNE, WEIGHT, measure_of
 from fishtargets.tables.reading.reader import Reading, Source, read_table
-from fishtargets.tables.reading.selection import is_time, telling_apart, way_to_select
+from fishtargets.tables.reading.selection import (
+    groups_of,
+    is_time,
+    most_repeated,
+    telling_apart,
+    way_to_select,
+)
 from fishtargets.tables.reading.summary_rows import warn_of_subtotals, warn_of_sums
 from fishtargets.tables.reading.table import Table, as_labels
 from fishtargets.tables.reading.units import (
@@ -146,22 +151,16 @@ def check_model(table: Table, model: GrowthModel) -> None:
 
 def _check_one_row_a_stock(table: Table) -> None:
     """A few rows of one name may be variants to compare. A series of years never is."""
-    keys = [table.columns[n].str.lower() for n in ("fishery", "stock") if n in table.columns]
-    if keys[-1].is_unique:
+    if table.columns["stock"].str.lower().is_unique:
         return
-    groups = keys[0].groupby(keys).ngroup().to_numpy()
-    counts = np.bincount(groups)
-    if counts.max() == 1:
+    groups = groups_of(table, "fishery", "stock")
+    if (most := np.bincount(groups).max()) == 1:
         return
-    most, differing = int(counts.max()), telling_apart(table, groups)
+    differing = list(telling_apart(table, groups))
     if most > MOST_VARIANTS or any(map(is_time, differing)):
-        rows = groups == counts.argmax()
-        raise bad_input(
-            "stock_repeated",
-            f"{quote(table.columns['stock'][rows].iloc[0])} has {most:,} rows, but a stock needs "
-            f"one. {way_to_select(table, groups)}",
-            differ_in=list(differing),
-        ).at(table.place(rows))
+        rows, text = most_repeated(table, groups, "stock", "stock")
+        text += way_to_select(table, groups)
+        raise bad_input("stock_repeated", text, table.place(rows), differ_in=differing)
 
 
 def read_sheet(
@@ -202,11 +201,11 @@ def as_sheet(
     faults = [each for each in table.problems if each.facts.get("column") not in ASSESSMENT_ONLY]
     _check_status_headers(table)
     waiting = len(table.problems)
-    columns, units, biomass_units = in_tonnes(table, columns, joined)
+    columns, units, biomass_units = _in_tonnes(table, columns, joined)
     if faults or len(table.problems) > waiting:
         raise InputError(*table.problems)
-    named = tuple(currencies(table).items())
-    refuse_two_currencies(tuple(currencies_of_money(table).items()) if spare_currency else named)
+    named = currencies(table)
+    refuse_two_currencies(currencies_of_money(table) if spare_currency else named)
     if not is_one_currency(named):
         table.warn("taken_as_one_currency", currencies=list(dict(named)))
     amounts = {name: columns[name].numbers for name in ("catch", "revenue", "capacity", "biomass")}
@@ -232,15 +231,11 @@ def as_sheet(
     )
 
 
-class Converted(NamedTuple):
-    """`units` are the columns' after conversion, and `biomass_units` the rows'. Some are blank."""
+def _in_tonnes(
+    table: Table, columns: Mapping[str, Column], joined: bool
+) -> tuple[dict[str, Column], dict[str, str], Labels]:
+    """The columns, their units after conversion, and each row's of biomass. Some are blank."""
 
-    columns: dict[str, Column]
-    units: dict[str, str]
-    biomass_units: Labels
-
-
-def in_tonnes(table: Table, columns: Mapping[str, Column], joined: bool) -> Converted:
     def filled(*names: str) -> list[str]:
         return [name for name in names if columns[name].given.any()]
 
@@ -269,13 +264,10 @@ def in_tonnes(table: Table, columns: Mapping[str, Column], joined: bool) -> Conv
         conversion.to_whole_money(money)
     else:
         conversion.to_one_multiple(money, bool(catch) or weighed)
-    conversion.note()
-    factors |= conversion.factors(table)
+    factors |= conversion.finish(table)
     converted = {name: column.scaled(factors.get(name, 1)) for name, column in columns.items()}
 
-    others = {
-        unit_of(each.table.headers[each.name]) for each in own(*BIOMASSES) if not each.measure
-    }
+    others = {unit_of(table.headers[each.name]) for each in own(*BIOMASSES) if not each.measure}
     if len((others - {""}) | ({biomass} - {None})) > 1:
         table.header_fault(filled(*BIOMASSES), "mixed_units", "these must be in the same unit")
     biomass_unit = str(biomass) if biomass else max(others, default="")
@@ -290,7 +282,7 @@ def in_tonnes(table: Table, columns: Mapping[str, Column], joined: bool) -> Conv
         _by_row(table, converted, units)
     written = {name: "" if name in factors else unit_of(h) for name, h in table.headers.items()}
     written |= {e.name: e.unit for e in own("revenue", "price") if e.name not in factors}
-    return Converted(converted, written | {"catch": catch_unit, "biomass": biomass_unit}, units)
+    return converted, written | {"catch": catch_unit, "biomass": biomass_unit}, units
 
 
 def _by_row(table: Table, columns: dict[str, Column], units: Labels) -> None:

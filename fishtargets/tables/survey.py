@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from os import PathLike
 
 import numpy as np
 import pandas as pd
@@ -12,14 +11,15 @@ from fishtargets.assessment.costs import LINES, Accounts, Survey, SurveyLine
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, bad_input, problem, quote, refuse
+from fishtargets.base.notices import code_of
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.wording import join_words
 from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.headers import ANOTHER_HEADER, Schema, plain_header
 from fishtargets.tables.reading.measures import money_of, split_unit
 from fishtargets.tables.reading.numbers import amount
-from fishtargets.tables.reading.reader import Loaded, Reading, Source, load, read_table
-from fishtargets.tables.reading.selection import way_to_select
+from fishtargets.tables.reading.reader import Loaded, Reading, Source, read_table
+from fishtargets.tables.reading.selection import most_repeated, way_to_select
 from fishtargets.tables.reading.table import Table, as_labels
 from fishtargets.tables.reading.units import currencies, refuse_two_currencies
 
@@ -91,8 +91,7 @@ def is_filled_in(top: Sequence[Sequence[str]]) -> bool:
 
 
 def read_survey(source: Source | Loaded, reading: Reading) -> Survey:
-    file = load(source) if isinstance(source, str | PathLike) else source
-    table = read_table(file, _LONG, reading, alternatives=(_CODED, _LONG, _WIDE))
+    table = read_table(source, _LONG, reading, alternatives=(_CODED, _LONG, _WIDE))
     if table.schema.key == "revenue":
         _to_long(table)
     elif "amount" not in table.columns:
@@ -100,13 +99,9 @@ def read_survey(source: Source | Loaded, reading: Reading) -> Survey:
         refuse(table.problems)
     lines = _keep_lines(table)
     groups = table.columns["item"].str.lower().factorize()[0]
-    if (counts := np.bincount(groups)).max() > 1:
-        rows = groups == counts.argmax()
-        raise bad_input(
-            "repeated",
-            f"{quote(table.columns['item'][rows].iloc[0])} has {counts.max():,} rows, but a line "
-            "needs one. " + way_to_select(table, groups, "costs: "),
-        ).at(table.place(rows))
+    if np.bincount(groups).max() > 1:
+        rows, text = most_repeated(table, groups, "item", "line")
+        raise table.error(rows, "", "repeated", text + way_to_select(table, groups, "costs: "))
     amounts = read_columns(table, [amount("amount")])["amount"].numbers * _multiples(table)
     refuse(table.problems)
     listed = [
@@ -154,9 +149,7 @@ def _to_long(table: Table) -> None:
         lines = [header for header in table.unread if _key(header) in _LINE_OF]
         table.unread = {h: fetch for h, fetch in table.unread.items() if h not in lines}
         way = way_to_select(table, np.zeros_like(table.rows), "costs: ")
-        raise bad_input(
-            "repeated", f"a survey needs one row of money. {way}", table.place(table.rows > 0)
-        )
+        raise table.error(table.rows > 0, "", "repeated", f"a survey needs one row of money. {way}")
     cells = {table.headers["revenue"]: table.columns["revenue"].iloc[0]}
     cells |= {header: table.cells(header).iloc[0] for header in table.unread}
     # A column such as the country is not a line, but one of money that is not known may be.
@@ -171,8 +164,8 @@ def _to_long(table: Table) -> None:
     }
     table.headers, table.unread = {name: name for name in table.columns}, {}
     table.rows, table.problems = table.rows.repeat(len(cells)), []
-    table.warnings = [t for t in table.warnings if getattr(t, "code", "") != "similar_column"]
-    table.notes = [t for t in table.notes if getattr(t, "code", "") != "unknown_columns"]
+    table.warnings = [t for t in table.warnings if code_of(t) != "similar_column"]
+    table.notes = [t for t in table.notes if code_of(t) != "unknown_columns"]
 
 
 def _keep_lines(table: Table) -> list[str]:
@@ -207,12 +200,8 @@ def _keep_lines(table: Table) -> list[str]:
         table.note("survey_lines_left_out", items=left_out)
     wanted = np.array([line is not None for line in lines])[codes]
     if not wanted.any():
-        raise InputError(
-            *table.problems,
-            problem(
-                "no_rows", f"{table.source} has no line of revenue or costs", file=table.source
-            ),
-        )
+        text = f"{table.source} has no line of revenue or costs"
+        raise InputError(*table.problems, problem("no_rows", text, file=table.source))
     table.keep(wanted)
     return [lines[code] or "" for code in codes[wanted]]
 
@@ -220,7 +209,7 @@ def _keep_lines(table: Table) -> list[str]:
 def _multiples(table: Table) -> Floats:
     """A cost share has no unit, so only units that differ between lines matter."""
     usual = money_of(split_unit(table.headers["amount"])[1])
-    named = list(currencies(table).items())
+    named = list(currencies(table))
     found = []
     for row, (item, unit) in enumerate(
         zip(table.columns["item"], table.labels("unit"), strict=True)

@@ -1,6 +1,6 @@
 """Tables of names and plain numbers."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -25,9 +25,11 @@ from fishtargets.tables.reading.selection import way_to_select
 from fishtargets.tables.reading.summary_rows import drop_subtotals, warn_of_sums
 from fishtargets.tables.reading.table import Table, as_labels, first_year, is_season
 from fishtargets.tables.reading.units import (
+    Conversion,
     check_own_units,
-    common_units,
     fixed_units,
+    headed,
+    money_columns,
     warn_of_unit_columns,
 )
 
@@ -114,6 +116,9 @@ class Rows:
     def fault(self, where: Flags | Integers, column: str, code: str, text: str) -> None:
         self.table.fault(where, column, code, text)
 
+    def needs(self, where: Flags | Integers, column: str, text: str = "a value is needed") -> None:
+        self.fault(where, column, "needed", text)
+
     def convert(self, factors: Mapping[str, float]) -> None:
         self.numbers |= {name: self[name] * factor for name, factor in factors.items()}
 
@@ -124,13 +129,8 @@ class Rows:
         frame = pd.DataFrame(keys)
         if (repeated := frame.duplicated(keep=False).to_numpy()).any():
             groups = frame.groupby(list(names), dropna=False).ngroup().to_numpy()
-            self.fault(
-                repeated,
-                "",
-                "repeated",
-                f"the same {join_words(list(names))} is given more than once. "
-                + way_to_select(self.table, groups),
-            )
+            text = f"the same {join_words(list(names))} is given more than once. "
+            self.fault(repeated, "", "repeated", text + way_to_select(self.table, groups))
 
     def positions(self, name: str, known: Sequence[str], home: str) -> Integers:
         """Where each row's label stands among `known`, which are listed in the table `home`."""
@@ -192,28 +192,25 @@ def as_rows(table: Table, layout: Layout) -> Rows:
             table.lacks(name)
         elif not unreadable:
             blank = ~rows.given(name) if name in columns else np.array(rows.labels(name)) == ""
-            rows.fault(blank, name, "needed", "a value is needed")
+            rows.needs(blank, name)
     return rows
 
 
-def in_common_units(tables: Iterable[Rows], weighed: Sequence[str]) -> str:
+def in_common_units(read: Collection[Rows], weighed: Sequence[str]) -> str:
     """Convert these weights and prices, and money, where they differ. Gives the weights' unit."""
-    read = list(tables)
-    conversion, measure = common_units([rows.table for rows in read], weighed)
+    tables, conversion = [rows.table for rows in read], Conversion()
+    measure = conversion.to_one_measure(headed(tables, weighed))
+    money = [column for table in tables for column in money_columns(table)]
+    conversion.to_one_multiple(money, measure is not None)
     for rows in read:
-        rows.convert(conversion.factors(rows.table))
+        rows.convert(conversion.finish(rows.table))
     return str(measure or "")
 
 
 def signed_numbers(table: Table, name: str) -> Floats:
     """A column that may hold negative numbers, and true or false."""
-    texts = (
-        table.columns[name]
-        .astype(object)
-        .map(as_text, na_action="ignore")
-        .fillna("")
-        .astype(object)
-    )
+    cells = table.columns[name].astype(object)
+    texts = cells.map(as_text, na_action="ignore").fillna("").astype(object)
     unsigned = texts.str.replace(_MINUS, "", regex=True)
     unsigned = unsigned.replace({r"(?i)^true$": "1", r"(?i)^false$": "0"}, regex=True)
     plain = replace(table, columns={**table.columns, name: unsigned})

@@ -93,6 +93,11 @@ def load(path: FilePath, most: int | None = None) -> Loaded:
     return Loaded(source_name(path), read_bytes(path, most or MOST_BYTES))
 
 
+def loaded(source: Source | Loaded, most: int | None = None) -> Source | Loaded:
+    """A file's bytes for a path, and any other table as it is."""
+    return load(source, most) if isinstance(source, str | PathLike) else source
+
+
 def read_table(
     source: Source | Loaded,
     schema: Schema,
@@ -102,8 +107,7 @@ def read_table(
 ) -> Table:
     """It is read by the first of the `alternatives` whose columns it has, or else by `schema`."""
     reading = reading or Reading()
-    if isinstance(source, str | PathLike):
-        source = load(source)
+    source = loaded(source)
     names = reading.names(source.name if isinstance(source, Loaded) else "")
     schemas = [reading.selection.renaming(each, names) for each in (*alternatives, schema)]
     with reading.together():

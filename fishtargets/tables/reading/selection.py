@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishtargets.base.arrays import Flags
+from fishtargets.base.arrays import Flags, Integers
 from fishtargets.base.cells import UNKNOWN, tidy
 from fishtargets.base.conditions import Condition, parse_condition
 from fishtargets.base.errors import (
@@ -222,6 +222,19 @@ def telling_apart(table: Table, groups: Any) -> dict[str, "pd.Series[str]"]:
 
 def is_time(header: str) -> bool:
     return bool(re.search(_TIMES, plain_header(header)))
+
+
+def groups_of(table: Table, *names: str) -> Integers:
+    """A number for each row, which it shares with those that have its labels in any case."""
+    keys = [table.columns[name].str.lower() for name in names if name in table.columns]
+    return keys[0].groupby(keys).ngroup().to_numpy(dtype=np.int64)
+
+
+def most_repeated(table: Table, groups: Integers, name: str, noun: str) -> tuple[Flags, str]:
+    """The rows of the largest group, and a sentence to say that it should have only one."""
+    rows = groups == np.bincount(groups).argmax()
+    label = quote(table.columns[name][rows].iloc[0])
+    return rows, f"{label} has {rows.sum():,} rows, but a {noun} needs one. "
 
 
 def way_to_select(

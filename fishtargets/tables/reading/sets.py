@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ from fishtargets.tables.reading.numbers import Layout, Rows, as_rows
 from fishtargets.tables.reading.reader import Reading, Source, load, read_table
 from fishtargets.tables.reading.summary_rows import named_as_totals
 from fishtargets.tables.reading.table import Table, as_labels
-from fishtargets.tables.reading.units import check_one_currency
+from fishtargets.tables.reading.units import currencies, refuse_two_currencies
 
 Tables = FilePath | Mapping[str, Source]
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
@@ -46,7 +45,7 @@ def read_set(source: Tables, layouts: Mapping[str, Layout], reading: Reading) ->
             except InputError as error:
                 problems += error.problems
         refuse(problems)
-    check_one_currency([rows.table for rows in found.values()])
+    refuse_two_currencies([pair for rows in found.values() for pair in currencies(rows.table)])
     return found
 
 
@@ -102,12 +101,11 @@ def _plain_name(name: str) -> str:
 
 def read_long_or_wide(source: Source, layout: Layout, reading: Reading) -> Table:
     """Either way, the table has a row for each pair."""
-    file = load(source) if isinstance(source, str | PathLike) else source
     if not layout.wide:
-        return read_table(file, layout.schema, reading)
+        return read_table(source, layout.schema, reading)
     down, across = layout.labels
     either_way = [layout.schema, replace(layout.schema, key=across, labels=(down,))]
-    table = read_table(file, layout.schema, reading, alternatives=either_way)
+    table = read_table(source, layout.schema, reading, alternatives=either_way)
     if len(table.columns) > 1 or not table.unread:
         return table
     if table.schema.key == across:

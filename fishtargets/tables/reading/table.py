@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Flags, Integers
-from fishtargets.base.errors import Place, Problem, bad_input, problem, quote, under
+from fishtargets.base.errors import InputError, Place, Problem, bad_input, problem, quote, under
 from fishtargets.base.notices import Notice, notice
 from fishtargets.base.sheet import place
 from fishtargets.base.wording import join_words
@@ -114,6 +114,10 @@ class Table:
     def fault(self, which: Flags | Integers, name: str, code: str, text: str) -> None:
         if self.rows[which].size:
             self.problems.append(problem(code, text, self.place(which, name)))
+
+    def error(self, which: Flags | Integers, name: str, code: str, text: str) -> InputError:
+        """A fault that cannot wait for the others."""
+        return bad_input(code, text, self.place(which, name))
 
     def header_fault(self, names: Iterable[str], code: str, text: str) -> None:
         where = under(self.source, *(self.headers[name] for name in names))

@@ -26,6 +26,8 @@ from fishtargets.tables.reading.measures import (
 from fishtargets.tables.reading.table import Table
 
 DAYS = Unit(rf"hour|^hr?s?$|hook|trip|{MULTIPLES}", "days")
+# Each currency that is named, with where.
+Currencies = tuple[tuple[str, str], ...]
 _SIGN = r"([A-Za-z]{0,2}[$€£¥])"
 
 
@@ -86,6 +88,10 @@ def headed(tables: Iterable[Table], names: Iterable[str]) -> list[Headed]:
     return [Headed(table, name) for table in tables for name in wanted if name in table.headers]
 
 
+def money_columns(table: Table) -> list[Headed]:
+    return headed([table], filter(is_money, table.headers))
+
+
 def check_one_kind(columns: Sequence[Headed]) -> None:
     kinds = {each.measure.kind: each for each in columns if each.measure}
     if len(kinds) > 1:
@@ -101,17 +107,19 @@ class Conversion:
 
     def __init__(self) -> None:
         self._factors: dict[int, dict[str, float]] = {}
-        self._said: dict[int, tuple[Table, list[str]]] = {}
+        self._changes: dict[int, list[str]] = {}
 
-    def factors(self, table: Table) -> dict[str, float]:
+    def finish(self, table: Table) -> dict[str, float]:
+        """Note the changes in a table, and give the factor of each column that has one."""
+        if id(table) in self._changes:
+            table.note("units_converted", conversions=self._changes[id(table)])
         return self._factors.get(id(table), {})
 
     def _scale(self, column: Headed, factor: float, change: str) -> None:
         if factor != 1:
             own = self._factors.setdefault(id(column.table), {})
             own[column.name] = own.get(column.name, 1) * factor
-            said = self._said.setdefault(id(column.table), (column.table, []))[1]
-            said.append(f"{column.name} {change}")
+            self._changes.setdefault(id(column.table), []).append(f"{column.name} {change}")
 
     def change(self, column: Headed, written: Measure, wanted: Measure) -> None:
         if is_money(column.name):
@@ -147,8 +155,7 @@ class Conversion:
             self.change(each, each.measure or first, wanted)
         if bare and weights and set(stated) != {wanted}:
             names = list(dict.fromkeys(each.name for each in bare))
-            table = bare[0].table
-            table.note("unit_assumed", columns=names, unit=str(first))
+            bare[0].table.note("unit_assumed", columns=names, unit=str(first))
         return wanted if weights else None
 
     def to_one_multiple(self, columns: Sequence[Headed], weighed: bool) -> None:
@@ -172,22 +179,6 @@ class Conversion:
             multiple = money_of(each.unit).multiple or 1
             self._scale(each, multiple, f"from {each.unit} to whole units of money")
 
-    def note(self) -> None:
-        for table, changes in self._said.values():
-            table.note("units_converted", conversions=changes)
-
-
-def common_units(
-    tables: Sequence[Table], weighed: Sequence[str]
-) -> tuple[Conversion, Measure | None]:
-    """Weights and prices that agree are left in their own unit, and so is the result."""
-    conversion = Conversion()
-    measure = conversion.to_one_measure(headed(tables, weighed))
-    money = [Headed(table, name) for table in tables for name in table.headers if is_money(name)]
-    conversion.to_one_multiple(money, measure is not None)
-    conversion.note()
-    return conversion, measure
-
 
 def fixed_units(table: Table, units: Mapping[str, str]) -> dict[str, float]:
     """The factors that bring columns to the units that a model is written in."""
@@ -199,26 +190,24 @@ def fixed_units(table: Table, units: Mapping[str, str]) -> dict[str, float]:
             column.fault("wrong_unit", f"{column.name} must be {kind}, not in {written}")
         elif written:
             conversion.change(column, written, wanted)
-    conversion.note()
-    return conversion.factors(table)
+    return conversion.finish(table)
 
 
-def currencies(table: Table) -> dict[str, str]:
+def currencies(table: Table) -> Currencies:
     """Each currency that a table's headers, money or currency column name, with where."""
-    found = currencies_of_money(table)
+    found = dict(currencies_of_money(table))
     for header in table.unread:
         if header.strip().lower() == "currency":
             for row, text in table.labels(header).drop_duplicates().items():
                 where = table.place(np.array([row]), header)
                 found.setdefault(money_of(text).currency or text, where)
-    found.pop("", None)
-    return found
+    return tuple((currency, where) for currency, where in found.items() if currency)
 
 
-def currencies_of_money(table: Table) -> dict[str, str]:
+def currencies_of_money(table: Table) -> Currencies:
     """Those that the columns of money name themselves, in their headers or cells."""
     found: dict[str, str] = {}
-    for column in headed([table], filter(is_money, table.headers)):
+    for column in money_columns(table):
         found.setdefault(money_of(column.unit).currency, str(column))
         if table.columns[column.name].dtype.kind not in "iuf":
             cells = table.labels(column.name)
@@ -226,12 +215,7 @@ def currencies_of_money(table: Table) -> dict[str, str]:
             for row, sign in signs.items():
                 where = table.place(np.array([row]), column.name)
                 found.setdefault(money_of(sign).currency or sign[-1], where)
-    found.pop("", None)
-    return found
-
-
-def check_one_currency(tables: Iterable[Table]) -> None:
-    refuse_two_currencies([pair for table in tables for pair in currencies(table).items()])
+    return tuple((currency, where) for currency, where in found.items() if currency)
 
 
 def is_one_currency(found: Sequence[tuple[str, str]]) -> bool:

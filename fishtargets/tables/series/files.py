@@ -228,9 +228,7 @@ def read_file(
     rows.numbers["year"] = years.astype(float)
     keys = [name for name in labels if name != "stock" or any(stocks)]
     rows.check_unique(*sorted(keys, key=lambda name: name != "stock"))
-    rows.fault(
-        (stocks == "") & any(stocks), "stock", "needed", "name the stock on every row, or on none"
-    )
+    rows.needs((stocks == "") & any(stocks), "stock", "name the stock on every row, or on none")
     return SeriesFile(rows, years, stocks, wanted, name_column)
 
 
@@ -292,9 +290,7 @@ def find_indices(file: SeriesFile) -> None:
             _check_not_a_row_number(file, column)
             file.indices.append(IndexColumn(column, column, everywhere, values, stated))
             continue
-        rows.fault(
-            (names == "") & ~np.isnan(values), file.name_column, "needed", "name this row's index"
-        )
+        rows.needs((names == "") & ~np.isnan(values), file.name_column, "name this row's index")
         for name in dict.fromkeys(names[names != ""].tolist()):
             label = name if len(columns) == 1 else f"{name} {column}"
             at = np.flatnonzero(names == name)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from os import PathLike
 from pathlib import PurePath
 
 import numpy as np
@@ -13,7 +12,7 @@ from fishtargets.base.errors import bad_file, bad_input, facts_of, quote, under
 from fishtargets.base.wording import name_some
 from fishtargets.tables.reading.headers import ANOTHER_HEADER, find_header
 from fishtargets.tables.reading.measures import measure_of, split_unit
-from fishtargets.tables.reading.reader import Loaded, Reading, Source, load
+from fishtargets.tables.reading.reader import Loaded, Reading, Source, loaded
 from fishtargets.tables.series.files import (
     SeriesFile,
     find_indices,
@@ -38,11 +37,11 @@ def read_files(
         raise bad_input("too_many", f"give at most {MOST_FILES} files")
     parts: list[tuple[Source | Loaded, str | None]] = []
     for source in sources:
-        loaded = load(source) if isinstance(source, str | PathLike) else source
+        content = loaded(source)
         titles: list[str | None] = []
-        if isinstance(loaded, Loaded) and len(sources) == 1 and reading.worksheet is None:
-            titles += worksheets_of(loaded)
-        parts += [(loaded, title) for title in titles or [reading.worksheet]]
+        if isinstance(content, Loaded) and len(sources) == 1 and reading.worksheet is None:
+            titles += worksheets_of(content)
+        parts += [(content, title) for title in titles or [reading.worksheet]]
     alone = len(parts) == 1 and errors is None
     with reading.together() as shared:
         files = [read_file(f, replace(shared, worksheet=title), named, alone) for f, title in parts]

@@ -12,7 +12,6 @@ from fishtargets.base.cells import tidy
 from fishtargets.base.errors import InputError, bad_input, check_count, must_be, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.settings import number
-from fishtargets.base.sheet import place
 from fishtargets.base.spelling import alike_names
 from fishtargets.base.wording import join_words, name_some
 from fishtargets.tables.reading.headers import find_header
@@ -138,9 +137,8 @@ def read_series(
     total = _total_catch(catches)
     for stock in stocks:
         try:
-            read.series[stock] = _Stock(stock, read, catches, total).series(
-                files, choices, absolute
-            )
+            own = _Stock(stock, read, catches, total)
+            read.series[stock] = own.series(files, choices, absolute)
         except InputError as error:
             read.faults[stock] = error
     read.warnings, read.notes = remarks(tables)
@@ -212,9 +210,8 @@ def _total_catch(file: SeriesFile) -> Floats:
 
 def _spikes(values: Floats, times: float) -> Flags:
     """The values that are this many times each of the two before and the two after."""
-    near = np.lib.stride_tricks.sliding_window_view(np.pad(values, 2), 5)[:, [0, 1, 3, 4]].max(
-        axis=1
-    )
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, 2), 5)
+    near = windows[:, [0, 1, 3, 4]].max(axis=1)
     return np.asarray((values > times * near) & (near > 0))
 
 
@@ -226,38 +223,29 @@ class _Stock:
         self.rows = own = np.flatnonzero(file.stocks == name)
         caught = own[~np.isnan(total[own])]
         if not total[caught].any():
-            self._refuse(
-                own,
-                "catch",
-                "no_catch",
-                "with no catch, the series cannot tell the size of the stock",
-            )
+            fault = "with no catch, the series cannot tell the size of the stock"
+            raise self.table.error(own, "catch", "no_catch", fault)
         self.years, first = np.unique(file.years[caught], return_index=True)
         self.catch = total[caught[first]]
         differs = total[caught] != self.catch[np.searchsorted(self.years, file.years[caught])]
         if differs.any():
             fault = "a year has more than one catch. Give the stock's whole catch for each year"
             way = way_to_select(self.table, file.years, otherwise="")
-            self._refuse(caught[differs], "catch", "repeated", f"{fault}. {way}" if way else fault)
+            raise self.table.error(
+                caught[differs], "catch", "repeated", f"{fault}. {way}" if way else fault
+            )
         within = (file.years[own] > self.years[0]) & (file.years[own] < self.years[-1])
         if (blank := own[within & ~np.isin(file.years[own], self.years)]).size:
-            self._refuse(blank, "catch", "needed", "a value is needed")
+            raise self.table.error(blank, "catch", "needed", "a value is needed")
         if absent := missing_years(self.years):
-            self._refuse(
-                own,
-                "year",
-                "missing_years",
-                f"there is no row for {absent}. Every year needs its catch",
-            )
+            fault = f"there is no row for {absent}. Every year needs its catch"
+            raise self.table.error(own, "year", "missing_years", fault)
         self.first_rows = caught[first]
         discards = file.rows["discards"][own[file.years[own] == self.years[-1]]]
         if self.catch[-1] and (discards > 0).any():
             read.discard_shares[name] = min(np.nanmax(discards) / self.catch[-1], 1)
         self.table.warn("value_stands_out", self.first_rows[_spikes(self.catch, 20)], "catch")
         self.table.warn("zero_catch", self.first_rows[self.catch == 0], "catch")
-
-    def _refuse(self, rows: Integers, column: str, code: str, fault: str) -> None:
-        raise bad_input(code, fault, self.table.place(rows, column))
 
     def series(self, files: Sequence[SeriesFile], choices: Choices, absolute: set[str]) -> Series:
         found = [
@@ -269,23 +257,16 @@ class _Stock:
         indices = tuple(index for index in found if index is not None)
         seen = np.unique(np.concatenate([np.empty(0, int), *(index.years for index in indices)]))
         if seen.size < FEWEST_YEARS or self.years.size > MOST_YEARS:
-            hint = (
-                ""
-                if any(file.indices for file in files)
-                else (
+            fault = f"a fit needs {FEWEST_YEARS} to {MOST_YEARS} years of an index, or of effort"
+            if not any(file.indices for file in files):
+                fault += (
                     ". Headers that begin with cpue, index, survey or biomass are read as indices. "
                     "Name any other with --index"
                 )
-            )
-            fault = f"a fit needs {FEWEST_YEARS} to {MOST_YEARS} years of an index, or of effort"
-            self._refuse(self.rows, "", "too_few_years", fault + hint)
+            raise self.table.error(self.rows, "", "too_few_years", fault)
         if len(indices) > MOST_INDICES:
-            self._refuse(
-                self.rows,
-                "",
-                "too_many",
-                f"there are more than the limit of {MOST_INDICES} indices",
-            )
+            fault = f"there are more than the limit of {MOST_INDICES} indices"
+            raise self.table.error(self.rows, "", "too_many", fault)
         if len(files) == len(indices) == len(files[0].indices) == 1:
             unseen = self.first_rows[~np.isin(self.years, seen)]
             self.table.warn("blank_index", unseen, files[0].indices[0].column)
@@ -308,7 +289,7 @@ class _Stock:
             at = at[np.isin(file.years[at], self.years[self.catch > 0])]
         if (zero := at[values[at] == 0]).size:
             fault = "a zero cannot be fitted. Leave a year with no index blank"
-            raise bad_input("zero_index", fault, table.place(zero, column.column))
+            raise table.error(zero, column.column, "zero_index", fault)
         outside = file.years[at] < self.years[0]
         outside |= file.years[at] > self.years[-1] + _MOST_YEARS_AHEAD
         table.warn("index_without_catches", at[outside], column.column, most=_MOST_YEARS_AHEAD)
@@ -334,7 +315,7 @@ class _Stock:
         """An option that names the index, else its rows, else the option for all, else assumed."""
         table, stated = file.rows.table, said.timings.get(column.name)
         if stated is None and (written := set(table.labels("timing").iloc[at]) - {""}):
-            where = place(table.source, table.rows[at], "timing")
+            where = table.place(at, "timing")
             try:
                 stated, *others = set(map(read_timing, sorted(written)))
             except InputError as error:
