@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fishtargets.base.arrays import Flags, Floats
+from fishtargets.base.arrays import Flags
 from fishtargets.base.errors import quote
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
@@ -69,12 +69,8 @@ def read_cohorts(
         for rows in (ages, fishing)
     )
     fleet = fishing.positions("fleet", fleets.labels("fleet"), fleets.table.source)
-    fleets.fault(
-        ~np.isin(range(len(fleets)), fleet),
-        "fleet",
-        "not_listed",
-        f"no row in {fishing.table.source}",
-    )
+    idle = ~np.isin(range(len(fleets)), fleet)
+    fleets.fault(idle, "fleet", "not_listed", f"no row in {fishing.table.source}")
     for row, name in enumerate(stocks.labels("stock")):
         _check_ages(stocks, row, name, ages, aged == row, fishing, fished == row)
     remarks(tables.values())
@@ -89,15 +85,10 @@ def read_cohorts(
             fishing["mortality"][caught],
             fishing.filled("discard_share", 0)[caught],
         )
-        at_age: dict[str, Floats] = {key: ages[key][own] for key in _AT_AGE}
         built.append(
             AgedStock(
                 name=name,
-                numbers=at_age["numbers"],
-                maturity=at_age["maturity"],
-                weight=at_age["weight"],
-                natural_mortality=at_age["natural_mortality"],
-                price=at_age["price"],
+                **{key: ages[key][own] for key in _AT_AGE},
                 fishing=by_fleet[0],
                 discard_share=by_fleet[1],
                 recruits=stocks["recruits"][row],
@@ -153,33 +144,20 @@ def _check_ages(
         stocks.fault(np.array([row]), "stock", "too_few_ages", text)
         return
     if (np.diff(years) > 1).any():
-        ages.fault(
-            own,
-            "age",
-            "missing_age",
-            f"{quote(name)} has no row for age {years[np.diff(years).argmax()] + 1:g}",
-        )
+        gap = years[np.diff(years).argmax()] + 1
+        ages.fault(own, "age", "missing_age", f"{quote(name)} has no row for age {gap:g}")
     if not (ages["maturity"] * ages["weight"])[own].any():
         ages.fault(own, "maturity", "none_mature", f"{quote(name)} has no mature fish")
-    fishing.fault(
-        caught & ~np.isin(fishing["age"], years),
-        "age",
-        "not_listed",
-        f"not an age in {ages.table.source}",
-    )
+    stray = caught & ~np.isin(fishing["age"], years)
+    fishing.fault(stray, "age", "not_listed", f"not an age in {ages.table.source}")
 
 
 def _check_units(model: CohortModel, stocks: Rows, fleets: Rows) -> None:
     """Nothing is converted, and a slip of a thousand is easy to make."""
-    stocks.fault(
-        model.spec.limits >= 1,
-        "limit_biomass",
-        "above_unfished",
-        "above unfished spawning biomass. Check the units",
-    )
-    stocks.table.warn(
-        "tiny_limit_biomass", (model.spec.limits > 0) & (model.spec.limits < 0.01), "limit_biomass"
-    )
+    limits = model.spec.limits
+    text = "above unfished spawning biomass. Check the units"
+    stocks.fault(limits >= 1, "limit_biomass", "above_unfished", text)
+    stocks.table.warn("tiny_limit_biomass", (limits > 0) & (limits < 0.01), "limit_biomass")
     today = np.ones((len(model.fleets), 1))
     income = np.sum(
         [s.fish_one_year(s.numbers[:, None], today)[2][:, 0] for s in model.stocks], axis=0

@@ -29,8 +29,11 @@ MOST_SPLIT_ROWS = 2_000_000
 MOST_TOTAL_SHARE = 1.05
 
 
-class Rows:
-    """`model` is that of rows with no column for it. `in_pieces` lets a fishery's rows be apart."""
+class SimulatedStocks:
+    """
+    A batch's rows, a stock each. `model` is that of rows with no column for it. `in_pieces` lets a
+    fishery's rows be apart.
+    """
 
     def __init__(self, source: str, model: str | None, in_pieces: bool = False) -> None:
         self._source, self._model, self._in_pieces = source, model, in_pieces
@@ -70,18 +73,13 @@ class Rows:
     def _models(self, table: Any) -> Integers:
         if "model" not in table.column_names:
             if self._model is None:
-                raise bad_file(
-                    "missing_column",
-                    self._source,
-                    "has no model column. Add one, or give --model",
-                    column="model",
-                )
+                text = "has no model column. Add one, or give --model"
+                raise bad_file("missing_column", self._source, text, column="model")
             return np.full(table.num_rows, list(MODELS).index(self._model))
         coded = table["model"].combine_chunks().dictionary_encode()
         known = {name: index for index, name in enumerate(MODELS)}
-        options = [
-            known.get(str(name).strip().lower(), -1) for name in coded.dictionary.to_pylist()
-        ]
+        written = coded.dictionary.to_pylist()
+        options = [known.get(str(name).strip().lower(), -1) for name in written]
         index: Integers = np.array([*options, -1])[coded.indices.fill_null(len(options)).to_numpy()]
         self._require(table, index >= 0, "model", "fox or schaefer")
         return index

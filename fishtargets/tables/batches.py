@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fishtargets.base.arrays import Integers
-from fishtargets.base.errors import InputError, bad_file, bad_input
+from fishtargets.base.errors import InputError, bad_file, bad_input, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
@@ -28,7 +28,7 @@ from fishtargets.tables.batch_rows import (
     OPTIONAL,
     REQUIRED,
     ROW,
-    Rows,
+    SimulatedStocks,
     find_split,
     joined,
 )
@@ -98,8 +98,8 @@ class ParquetFile:
             chosen = _Chosen(self.path, [*own, *shared], self.selection)
             wanted = [header for header in chosen.headers if header in own]
             blocks = file.iter_batches(_BLOCK_ROWS, columns=wanted, use_threads=False)
-            rows = Rows(str(self.path), self.model, in_pieces=self.partition is not None)
-            yield from rows.fisheries(chosen.rows(_with_columns(blocks, shared), 1))
+            stocks = SimulatedStocks(str(self.path), self.model, self.partition is not None)
+            yield from stocks.fisheries(chosen.rows(_with_columns(blocks, shared), 1))
 
 
 def _with_columns(blocks: Iterable[Any], shared: dict[str, str]) -> Iterator[Any]:
@@ -131,7 +131,8 @@ class Batch:
     def __init__(
         self, path: Path, model: str | None = None, selection: Selection | None = None
     ) -> None:
-        self.path, self._model, self._selection = path, model, selection or Selection()
+        self.path, self._selection = path, selection or Selection()
+        self._stocks = SimulatedStocks(str(path), model)
         try:
             paths = _parquet_files(path) if path.is_dir() else [path]
             if not paths:
@@ -170,24 +171,17 @@ class Batch:
     def _common(self, made: list[dict[str, Any]]) -> dict[str, Any]:
         parts = [each.pop("part", None) for each in made]
         ours = [re.fullmatch(r"part-\d{5}", file.path.stem) for file in self._files]
-        if self.path.is_dir() and not any(ours) and len(set(parts)) < max(len(parts), 2):
+        is_folder, stated = self.path.is_dir(), made[0].get("parts", len(parts))
+        if is_folder and not any(ours) and len(set(parts)) < max(len(parts), 2):
             return {}  # Another program wrote these, and copied the description of its first input.
         if any(each != made[0] for each in made):
-            raise bad_file(
-                "several_batches",
-                self.path,
-                "holds files of several batches. Name each batch itself",
-            )
-        if self.path.is_dir() and "parts" in made[0] and parts != list(range(len(parts))):
-            raise bad_file(
-                "missing_parts", self.path, "is not a whole batch: a part is missing or repeated"
-            )
-        if self.path.is_dir() and len(parts) != made[0].get("parts", len(parts)):
-            raise bad_file(
-                "missing_parts",
-                self.path,
-                f"is not a whole batch: it has {len(parts)} of {made[0]['parts']} parts",
-            )
+            text = "holds files of several batches. Name each batch itself"
+            raise bad_file("several_batches", self.path, text)
+        in_order = "parts" not in made[0] or parts == list(range(len(parts)))
+        if is_folder and not (in_order and len(parts) == stated):
+            count = f"it has {len(parts)} of {stated} parts"
+            why = count if in_order else "a part is missing or repeated"
+            raise bad_file("missing_parts", self.path, f"is not a whole batch: {why}")
         return made[0]
 
     def __iter__(self) -> Iterator[Solved]:
@@ -202,10 +196,10 @@ class Batch:
         if self._files:
             yield from self._files
         elif self.stamp[0][1] <= _SMALL_TEXT_BYTES or is_workbook(self._head):
-            self._small = self._small or list(self._rows().fisheries([self._read_whole()]))
+            self._small = self._small or list(self._stocks.fisheries([self._read_whole()]))
             yield self._small
         else:
-            yield self._rows().fisheries(self._stream())
+            yield self._stocks.fisheries(self._stream())
 
     def rows_in(self, stage: str) -> int:
         return self.rows
@@ -219,21 +213,15 @@ class Batch:
         else:
             yield from self._files
 
-    def _rows(self) -> Rows:
-        return Rows(str(self.path), self._model)
-
     def _read_whole(self) -> Any:
         from fishtargets.tables.reading.columns import read_columns
         from fishtargets.tables.reading.reader import Reading, read_table
 
         table = read_table(self.path, _SCHEMA, Reading(selection=self._selection.anew()))
         _require_columns(self.path, table.columns)
-        wanted = [
-            Quantity(name, share="share" in name) for name in _NUMBERS if name in table.columns
-        ]
+        wanted = [Quantity(n, share="share" in n) for n in _NUMBERS if n in table.columns]
         numbers = {name: column.numbers for name, column in read_columns(table, wanted).items()}
-        if table.problems:
-            raise InputError(*table.problems)
+        refuse(table.problems)
         labels = {name: table.columns[name].tolist() for name in table.columns.keys() - numbers}
         return pa.table({**labels, **numbers, ROW: table.rows})
 

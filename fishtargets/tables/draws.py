@@ -33,12 +33,9 @@ DRAWS_SCHEMA = replace(
 
 def holds_draws(table: Table) -> bool:
     """With only a row or so for each stock, `draw` is some other column of a sheet."""
-    rows = table.labels("stock").groupby(table.labels("fishery")).value_counts()
-    return (
-        "stock" not in table.columns
-        or int(rows.max()) > MOST_VARIANTS
-        or _has_numbers_for_names(table)
-    )
+    counts = table.labels("stock").groupby(table.labels("fishery")).value_counts()
+    many = int(counts.max()) > MOST_VARIANTS
+    return "stock" not in table.columns or many or _has_numbers_for_names(table)
 
 
 def _has_numbers_for_names(table: Table) -> bool:

@@ -106,19 +106,7 @@ def gather(
         else:
             parts, surveys = _read_alone(sources[0], shared, model, average_years)
         beside = replace(shared, worksheet=None)
-        survey: Survey | None
-        if costs is not None:
-            survey = read_survey(costs, replace(beside, role="costs"))
-        elif len(surveys) > 1:
-            names = name_some([f"{file.name}, worksheet {quote(title)}" for file, title in surveys])
-            raise bad_input(
-                "several_surveys", f"{names} each hold a survey. Choose one with --costs"
-            )
-        else:
-            survey = next(
-                (read_survey(f, replace(beside, worksheet=w, role="costs")) for f, w in surveys),
-                None,
-            )
+        survey = _survey(costs, surveys, replace(beside, role="costs"))
         if average_years > 1 and all(isinstance(part, Sheet) for part in parts):
             raise bad_input(
                 "goes_with",
@@ -135,6 +123,17 @@ def gather(
             sharing = join_fleets(records, fleets, replace(beside, role="fleets"), keep_metiers)
     refuse_two_currencies(records.currencies)
     return Gathered(replace(sheet_of(records), fleets=sharing), survey, records)
+
+
+def _survey(
+    costs: Source | None, worksheets: list[tuple[Loaded, str]], reading: Reading
+) -> Survey | None:
+    if costs is not None:
+        return read_survey(costs, reading)
+    if len(worksheets) > 1:
+        names = name_some([f"{file.name}, worksheet {quote(title)}" for file, title in worksheets])
+        raise bad_input("several_surveys", f"{names} each hold a survey. Choose one with --costs")
+    return next((read_survey(file, replace(reading, worksheet=w)) for file, w in worksheets), None)
 
 
 def _read_alone(source: Any, reading: Reading, model: GrowthModel | None, years: int) -> _Read:
@@ -225,13 +224,8 @@ def _merged(parts: Sequence[Records]) -> Records:
             if stock.other_names:  # Two assessments are of one stock only under one name.
                 same = [each for each in same if each.name == stock.name]
             if any(id(each) in joined for each in same):
-                problems.append(
-                    problem(
-                        "repeated",
-                        f"{quote(same[0].name)} is given twice in this file",
-                        stock.place,
-                    )
-                )
+                text = f"{quote(same[0].name)} is given twice in this file"
+                problems.append(problem("repeated", text, stock.place))
             for each in same:
                 joined.add(id(each))
                 problems += _add(each, stock)
@@ -281,12 +275,8 @@ def _add(stock: StockRecord, more: StockRecord) -> list[Problem]:
             ).at(stock.name)
         )
     if stock.draws and more.draws:
-        problems.append(
-            problem(
-                "repeated",
-                f"{stock.name} has draws in {stock.place} and in {more.place}. Give one set",
-            )
-        )
+        text = f"{stock.name} has draws in {stock.place} and in {more.place}. Give one set"
+        problems.append(problem("repeated", text))
     stock.figures, stock.draws = more.figures | stock.figures, stock.draws or more.draws
     stock.biomass_unit = max(units, default="")
     stock.fishery = stock.fishery or more.fishery

@@ -155,13 +155,8 @@ def read_fishery(
     if stocks.given("catch_limit").any():
         stocks.needs(np.isnan(biomass) & modelled, "biomass", "catch limits need today's biomass")
         metiers.needs(~metiers.given("effort"), "effort", "catch limits need today's effort")
-    return FisheryTables(
-        fishery,
-        proposed[modelled],
-        stocks["catch_limit"][modelled],
-        tables,
-        *remarks(tables.values()),
-    )
+    limits = stocks["catch_limit"][modelled]
+    return FisheryTables(fishery, proposed[modelled], limits, tables, *remarks(tables.values()))
 
 
 def _has_dynamics(stocks: Rows) -> Flags:
@@ -181,13 +176,8 @@ def _has_dynamics(stocks: Rows) -> Flags:
 
 def _biomass(stocks: Rows, model: GrowthModel) -> Floats:
     capacity = stocks["capacity"]
-    stated = np.array(
-        [
-            stocks["biomass"],
-            stocks["current_depletion"] * capacity,
-            stocks["current_ratio"] * model.msy_depletion * capacity,
-        ]
-    )
+    from_ratio = stocks["current_ratio"] * model.msy_depletion * capacity
+    stated = np.array([stocks["biomass"], stocks["current_depletion"] * capacity, from_ratio])
     least, most = np.fmin.reduce(stated), np.fmax.reduce(stated)
     stocks.fault(
         most - least > 0.01 * capacity,
@@ -327,10 +317,9 @@ def _steady_revenue(
     effort, rates = metiers["effort"], np.zeros(value.shape)
     own = steady[stock] & (stock >= 0) & (metier >= 0)
     per_effort = 1 / np.where(effort > 0, effort, np.nan)[metier]
-    catch = pairs.filled("catch", pairs["catchability"] * stocks["biomass"][stock] / per_effort)
-    rate = np.where(
-        pairs.given("catch"), catch * per_effort, pairs["catchability"] * stocks["biomass"][stock]
-    )
+    catch_rate = pairs["catchability"] * stocks["biomass"][stock]
+    catch = pairs.filled("catch", catch_rate / per_effort)
+    rate = np.where(pairs.given("catch"), catch * per_effort, catch_rate)
     earned = np.where(
         pairs.given("revenue"), pairs["revenue"] * per_effort, rate * value[stock, metier]
     )

@@ -163,14 +163,10 @@ def read_weights(source: Source, reading: Reading) -> Matrix:
         ]
         found = read_wide(table, "group", MOST_GROUPS, np.inf, {})
         marked, counted = np.column_stack(signs), found.values > 0
-        if (
-            mixed := (marked & counted).any(axis=1) & (~marked & (found.values > 1)).any(axis=1)
-        ).any():
-            raise bad_input(
-                "mixed_units",
-                "put % on all of a group's weights, or on none",
-                table.place(np.flatnonzero(mixed)),
-            )
+        mixed = (marked & counted).any(axis=1) & (~marked & (found.values > 1)).any(axis=1)
+        if mixed.any():
+            text = "put % on all of a group's weights, or on none"
+            raise table.error(mixed, "", "mixed_units", text)
     found.values = found.values / found.values.sum(axis=1, keepdims=True)
     return found
 
@@ -253,12 +249,8 @@ def _nested(rows: Rows) -> Matrix:
 
 def _stated(rows: Rows, own: Integers, names: Sequence[str] | Floats) -> dict[str, float]:
     weights = rows["weight"][own]
-    rows.fault(
-        own[pd.Index(names).duplicated(keep=False)],
-        "objective",
-        "repeated",
-        "repeated for this group",
-    )
+    repeated = own[pd.Index(names).duplicated(keep=False)]
+    rows.fault(repeated, "objective", "repeated", "repeated for this group")
     if not weights.any():
         rows.fault(own, "weight", "zero_weights", "weights that share a parent must not all be 0")
     return dict(zip(map(str, names), weights / (weights.sum() or 1), strict=True))
@@ -270,19 +262,11 @@ def _compared(
     names = [str(name) for name in dict.fromkeys([*firsts, *seconds])]
     left, right = (np.array([names.index(name) for name in side]) for side in (firsts, seconds))
     pairs = pd.Index(np.minimum(left, right) * len(names) + np.maximum(left, right))
-    rows.fault(
-        own[pairs.duplicated(keep=False) | (left == right)],
-        "",
-        "repeated",
-        "compare each pair of two objectives once",
-    )
+    repeated = own[pairs.duplicated(keep=False) | (left == right)]
+    rows.fault(repeated, "", "repeated", "compare each pair of two objectives once")
     given = rows["ratio"][own]
-    rows.fault(
-        own[(given > 100) | (given < 0.01)],
-        "ratio",
-        "out_of_range",
-        "a ratio must be from 1/100 to 100",
-    )
+    extreme = own[(given > 100) | (given < 0.01)]
+    rows.fault(extreme, "ratio", "out_of_range", "a ratio must be from 1/100 to 100")
     ratios = np.where(np.eye(len(names)), 1, np.nan)
     ratios[left, right], ratios[right, left] = given, 1 / given
     if (absent := np.argwhere(np.isnan(ratios))).size:
@@ -294,12 +278,9 @@ def _compared(
     weights, inconsistency = pairwise_weights(np.nan_to_num(ratios, nan=1))
     if inconsistency > MOST_INCONSISTENT:
         worst = abs(np.log(given * weights[right] / weights[left])).argmax()
+        row = rows.table.rows[own[worst]]
         rows.table.warn(
-            "comparisons_inconsistent",
-            own,
-            ratio=inconsistency,
-            most=MOST_INCONSISTENT,
-            row=rows.table.rows[own[worst]],
+            "comparisons_inconsistent", own, ratio=inconsistency, most=MOST_INCONSISTENT, row=row
         )
     return dict(zip(names, weights.tolist(), strict=True)), inconsistency
 

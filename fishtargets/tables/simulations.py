@@ -22,6 +22,7 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import tidy
 from fishtargets.base.conditions import Condition, plain_label
 from fishtargets.base.errors import (
+    InputError,
     bad_file,
     bad_input,
     check_count,
@@ -63,7 +64,7 @@ class Runs:
 
     def find(self, name: str) -> str | None:
         if self.names.count(name) > 1:
-            raise bad_input("repeated_column", f"two columns are named {quote(name)}", self.source)
+            raise self.error("repeated_column", f"two columns are named {quote(name)}")
         alike = [column for column in self.names if tidy(column) == tidy(name)]
         return name if name in self.names else alike[0] if len(alike) == 1 else None
 
@@ -74,6 +75,9 @@ class Runs:
             hint = f"Did you mean {quote(close)}?" if close else f"Its columns are {known}"
             raise bad_file("missing_column", self.source, f"has no column {quote(name)}. {hint}")
         return found
+
+    def error(self, code: str, text: str, column: str = "") -> InputError:
+        return bad_input(code, text, in_column(self.source, column))
 
     def chunks(self, name: str) -> Iterator[Any]:
         raise NotImplementedError
@@ -87,12 +91,10 @@ class Runs:
         parts = []
         for chunk in self._read(name):
             coded = pc.dictionary_encode(chunk, null_encoding="encode")
-            codes = [
-                seen.setdefault(_label(value), len(seen)) for value in coded.dictionary.to_pylist()
-            ]
-            parts.append(
-                np.array(codes, dtype=np.min_scalar_type(len(seen)))[coded.indices.to_numpy()]
-            )
+            distinct = map(_label, coded.dictionary.to_pylist())
+            codes = [seen.setdefault(label, len(seen)) for label in distinct]
+            smallest = np.min_scalar_type(len(seen))
+            parts.append(np.array(codes, dtype=smallest)[coded.indices.to_numpy()])
         return np.concatenate(parts), list(seen)
 
     def numbers(self, name: str) -> Floats:
@@ -121,9 +123,8 @@ def _label(value: object) -> str:
 
 def _numbers(chunk: Any) -> Any:
     try:
-        return (
-            chunk if pa.types.is_float32(chunk.type) else chunk.cast(pa.float64(), safe=False)
-        ).to_numpy(zero_copy_only=False)
+        floats = chunk if pa.types.is_float32(chunk.type) else chunk.cast(pa.float64(), safe=False)
+        return floats.to_numpy(zero_copy_only=False)
     except pa.ArrowException:
         return pd.to_numeric(chunk.to_pandas().astype(str), errors="coerce").to_numpy(dtype=float)
 
@@ -217,15 +218,14 @@ class LongTable:
         self, simulation: Runs, columns: Mapping[str, str], filters: Sequence[Condition]
     ) -> None:
         refuse(unknown_keys(columns, AXES, "role for a column"))
-        self._simulation, self._columns, self.notes = simulation, columns, list[str]()
+        self._runs, self._columns = simulation, columns
+        self.notes: list[str] = []
         self._kept: Flags | None = None
         kept = [self._meeting(condition) for condition in filters]
         if kept:
             self._kept = np.logical_and.reduce(kept)
             if not np.any(self._kept):
-                raise bad_input(
-                    "no_row_selected", "no row meets all of the filters", simulation.source
-                )
+                raise simulation.error("no_row_selected", "no row meets all of the filters")
         self.labels: dict[str, list[str]] = {}
         cell: Any = 0
         for axis in AXES:
@@ -240,11 +240,13 @@ class LongTable:
     def _only(self, values: Any) -> Any:
         return values if self._kept is None else values[self._kept]
 
+    def _place(self, where: Flags, column: str = "") -> str:
+        rows = np.flatnonzero(where) if self._kept is None else np.flatnonzero(self._kept)[where]
+        return self._runs.place(rows, column)
+
     def _fault(self, where: Flags, column: str, code: str, text: str) -> None:
         if where.any():
-            rows = np.flatnonzero(where)
-            rows = rows if self._kept is None else np.flatnonzero(self._kept)[rows]
-            raise bad_input(code, text, self._simulation.place(rows, column))
+            raise bad_input(code, text, self._place(where, column))
 
     def _meeting(self, condition: Condition) -> Flags:
         column = self._columns.get(condition.column, condition.column)
@@ -254,116 +256,82 @@ class LongTable:
                 np.isnan(values), column, "not_numbers", f"'{condition}' needs a number here"
             )
             return np.asarray(condition.holds(values))
-        codes, labels = self._simulation.labels(column)
+        codes, labels = self._runs.labels(column)
         codes, same = self._only(codes), np.array(list(map(condition.names, labels)))
-        self._fault(
-            np.array([not label for label in labels])[codes],
-            column,
-            "needed",
-            f"'{condition}' needs a value here",
-        )
+        blank = np.array([not label for label in labels])[codes]
+        self._fault(blank, column, "needed", f"'{condition}' needs a value here")
         if not same.any():
             hint = did_you_mean(condition.value, labels[:1000])
-            raise bad_input(
-                "no_row_selected",
-                f"no row has {column} {quote(condition.value)}. {hint}",
-                self._simulation.source,
-            )
+            text = f"no row has {column} {quote(condition.value)}. {hint}"
+            raise self._runs.error("no_row_selected", text)
         return np.asarray((same if condition.sign == "=" else ~same)[codes])
 
     def _numbers_or_seasons(self, column: str) -> Floats:
-        if self._simulation.find(column) == self._simulation.find(
-            self._columns.get("year", "year")
-        ):
-            codes, labels = self._simulation.labels(column)
+        if self._runs.find(column) == self._runs.find(self._columns.get("year", "year")):
+            codes, labels = self._runs.labels(column)
             if any(map(is_season, labels)):
                 return np.array([first_year(label) for label in labels], dtype=float)[codes]  # type: ignore[no-any-return]
-        return self._simulation.numbers(column)
+        return self._runs.numbers(column)
 
     def _axis(self, axis: str) -> tuple[Any, list[str]]:
         column = self._columns.get(axis, axis)
-        if (
-            axis in ("replicate", "region")
-            and axis not in self._columns
-            and not self._simulation.find(axis)
-        ):
+        optional = axis in ("replicate", "region")
+        if optional and axis not in self._columns and not self._runs.find(axis):
             if axis == "replicate":
                 self.notes.append(notice("no_replicates"))
             return np.uint8(0), [""]
-        codes, labels = self._simulation.labels(column)
+        codes, labels = self._runs.labels(column)
         codes = self._only(codes)
         used = np.zeros(len(labels), dtype=bool)
         used[codes] = True
         order = np.flatnonzero(used).tolist()
         if "" in labels:
             self._fault(codes == labels.index(""), column, "needed", f"the {axis} is blank")
-        if axis in ("replicate", "region"):
+        if optional and len(order) > 1:
             summed = [code for code in order if re.fullmatch(SUBTOTAL, labels[code].lower())]
-            if summed and len(order) > 1:
-                self._fault(
-                    np.isin(codes, summed),
-                    column,
-                    "total_row",
-                    f"a total or mean is no {axis}. Filter it out",
-                )
+            if summed:
+                text = f"a total or mean is no {axis}. Filter it out"
+                self._fault(np.isin(codes, summed), column, "total_row", text)
         if axis == "year":
             years = {code: _year(labels[code]) for code in order}
             odd = [code for code, year in years.items() if isinstance(year, str)]
-            self._fault(
-                np.isin(codes, odd),
-                column,
-                "not_a_year",
-                "a year must be a number, or a season such as 2005/06",
-            )
+            text = "a year must be a number, or a season such as 2005/06"
+            self._fault(np.isin(codes, odd), column, "not_a_year", text)
             if len(set(years.values())) < len(years):
-                raise bad_input(
-                    "spelt_two_ways",
-                    "a year is written two ways",
-                    in_column(self._simulation.source, column),
-                )
+                raise self._runs.error("spelt_two_ways", "a year is written two ways", column)
             order.sort(key=years.__getitem__)
             steps = np.diff([float(years[code]) for code in order])
             if steps.size and steps.max() > 1.5 * steps.min():
-                gap = int(steps.argmax())
-                self.notes.append(
-                    notice("gap_in_years", first=labels[order[gap]], last=labels[order[gap + 1]])
-                )
+                first, last = order[steps.argmax() :][:2]
+                self.notes.append(notice("gap_in_years", first=labels[first], last=labels[last]))
         position = np.zeros(len(labels), dtype=codes.dtype)
         position[order] = np.arange(len(order))
         return position[codes], [labels[code] for code in order]
 
     def _name(self, cell: int) -> str:
         places = zip(self.labels.items(), np.unravel_index(cell, self.shape), strict=True)
-        return (
-            "("
-            + ", ".join(f"{axis} {labels[at]}" for (axis, labels), at in places if labels[at])
-            + ")"
-        )
+        named = [f"{axis} {labels[at]}" for (axis, labels), at in places if labels[at]]
+        return f"({', '.join(named)})"
 
     def _check_whole(self, cell: Integers) -> None:
-        cells, source = math.prod(self.shape), self._simulation.source
+        cells, source = math.prod(self.shape), self._runs.source
         if cells == cell.size:
             present = np.zeros(cells, dtype=bool)
             present[cell] = True
             if present.all():
                 return
         if cells >= 2**62:
-            raise bad_input(
-                "missing_cells",
-                "most of its cells are missing. Check which column is which",
-                source,
-            )
+            text = "most of its cells are missing. Check which column is which"
+            raise self._runs.error("missing_cells", text)
         found, counts = np.unique(cell, return_counts=True)
         problems = []
         if (repeated := found[counts > 1]).size:
-            rows = np.flatnonzero(cell == repeated[0])
-            rows = rows if self._kept is None else np.flatnonzero(self._kept)[rows]
             problems.append(
                 problem(
                     "repeated",
                     f"{self._name(repeated[0])} is repeated, as are {repeated.size - 1:,} other "
                     "cells. If another column tells them apart, filter on it, or map it to region",
-                ).at(self._simulation.place(rows))
+                ).at(self._place(cell == repeated[0]))
             )
         if found.size < cells:
             absent = np.setdiff1d(np.arange(min(cells, found.size + _NAMED)), found)[:_NAMED]
@@ -394,36 +362,27 @@ class LongTable:
     def indicator(self, requirement: Requirement) -> Floats:
         """Signed so that more is better, and infinite where the requirement does not apply."""
         column = requirement.condition.column
-        values = self._only(self._simulation.numbers(column))
+        values = self._only(self._runs.numbers(column))
         unusable = ~np.isfinite(values)
         values *= requirement.direction
         if requirement.scope is not None:
             applies = self._meeting(requirement.scope)
             if not applies.any():
-                raise bad_input(
-                    "no_row_selected", f"'{requirement}' applies to no row", self._simulation.source
-                )
+                raise self._runs.error("no_row_selected", f"'{requirement}' applies to no row")
             values[~applies], unusable = np.inf, unusable & applies
         hint = "Fill it in, filter the row out, or say where the requirement applies"
         self._fault(unusable, column, "not_numbers", f"blank, or not a finite number. {hint}")
         return np.asarray(self._whole(values))
 
     def weights(self, column: str) -> Floats:
-        values = self._only(self._simulation.numbers(column)).astype(float)
-        self._fault(
-            ~(np.isfinite(values) & (values >= 0)),
-            column,
-            "out_of_range",
-            "a weight must be 0 or more",
-        )
+        values = self._only(self._runs.numbers(column)).astype(float)
+        usable = np.isfinite(values) & (values >= 0)
+        self._fault(~usable, column, "out_of_range", "a weight must be 0 or more")
         whole: Floats = self._whole(values)
         if (empty := np.flatnonzero(whole.sum(axis=-1) == 0)).size:
             first = self._name(int(empty[0]) * self.shape[-1])
-            raise bad_input(
-                "zero_weights",
-                f"every region's weight is 0 in the year of {first}",
-                in_column(self._simulation.source, column),
-            )
+            text = f"every region's weight is 0 in the year of {first}"
+            raise self._runs.error("zero_weights", text, column)
         return whole
 
 

@@ -22,6 +22,8 @@ from fishtargets.tables.reading.numbers import read_years
 from fishtargets.tables.reading.table import Table
 from fishtargets.tables.records import USUAL_INTERVAL, Records, StockRecord
 
+# Each reference point, with where it came from.
+_Points = Mapping[str, tuple[float, str]]
 _SIZE, _PRESSURE = ("StockSize", "SSB"), ("FishingPressure", "F")
 _POINTS = {"b_lim": ("Blim",), "b_trigger": ("MSYBtrigger",), "f_msy": ("FMSY",)}
 _SERIES = {
@@ -73,11 +75,11 @@ class _Assessment:
     years: Integers
     series: Mapping[str, Floats]
     labels: Mapping[str, str]
-    points: Mapping[str, tuple[float, str]]
+    points: _Points
 
-    def source(self, name: str, years: Integers) -> str:
-        header = self.table.headers[name]
-        return f"{self.table.source}, {header}{years_text(years) if years.any() else ''}"
+    def source(self, what: str, rows: Integers) -> str:
+        years = self.years[rows]
+        return f"{self.table.source}, {what}{years_text(years) if years.any() else ''}"
 
 
 def read_ices(tables: Sequence[Table], average_years: int) -> list[Records]:
@@ -92,7 +94,7 @@ def read_ices(tables: Sequence[Table], average_years: int) -> list[Records]:
         )
     listed = {}
     for table in lists:
-        for each in _assessments(table, latest_only=False):
+        for each in _assessments(table):
             listed[each.labels["stock"], each.labels["assessment_year"]] = each.points
     others = [table for table in tables if not any(table is each for each in lists)]
     read = [_records(table, listed, average_years) for table in others]
@@ -108,13 +110,10 @@ def _keep_latest(table: Table) -> None:
     year = pd.to_numeric(table.labels("assessment_year"), errors="coerce").astype(float).fillna(0)
     table.keep((year == year.groupby(table.columns["stock"]).transform("max")).to_numpy(dtype=bool))
     if table.rows.size < before:
-        left = before - table.rows.size
-        table.note("older_assessments", rows=left)
+        table.note("older_assessments", rows=before - table.rows.size)
 
 
-def _assessments(table: Table, latest_only: bool = True) -> list[_Assessment]:
-    if latest_only:
-        _keep_latest(table)
+def _assessments(table: Table) -> list[_Assessment]:
     years = read_years(table, "year") if "year" in table.columns else np.zeros_like(table.rows)
     numbers = read_numbers(table, (*_SERIES, *_POINTS))
     labels = pd.DataFrame({name: table.labels(name) for name in _LABELS})
@@ -123,11 +122,8 @@ def _assessments(table: Table, latest_only: bool = True) -> list[_Assessment]:
     described = labels.mask(labels.isin(["", "NA"])).groupby(groups).last().fillna("")
     order = np.lexsort((years, groups))
     found = []
-    for rows, own in zip(
-        np.split(order, np.cumsum(np.bincount(groups))[:-1]),
-        described.to_dict("records"),
-        strict=True,
-    ):
+    rows_of_each = np.split(order, np.cumsum(np.bincount(groups))[:-1])
+    for rows, own in zip(rows_of_each, described.to_dict("records"), strict=True):
         points = {
             name: (given[-1], f"{table.source}, {table.headers[name]}")
             for name in _POINTS
@@ -154,9 +150,8 @@ def _check_one_row_a_year(table: Table, groups: Any, years: Integers) -> None:
     refuse(table.problems)
 
 
-def _records(
-    table: Table, listed: Mapping[tuple[str, str], Mapping[str, tuple[float, str]]], count: int
-) -> Records:
+def _records(table: Table, listed: Mapping[tuple[str, str], _Points], count: int) -> Records:
+    _keep_latest(table)
     assessments = _assessments(table)
     records = start_records(table, len(assessments))
     no_points, forecast, short, in_percent, landings_only = [], [], [], [], []
@@ -214,19 +209,17 @@ def _last_estimated(each: _Assessment) -> tuple[float, float]:
 def _set_series(
     stock: StockRecord, each: _Assessment, name: str, rows: Integers, scale: float, into: str
 ) -> None:
-    years = each.years[rows]
+    source = each.source(each.table.headers[name], rows)
     estimate, lower, upper = (
         each.series[f"{name}{end}"][rows].mean() * scale for end in ("", "_lower", "_upper")
     )
-    stock.set(into, estimate, each.source(name, years))
+    stock.set(into, estimate, source)
     stated = re.search(r"\b([5-9]\d)\s*%", each.labels["interval"])
     chance = int(stated[1]) / 100 if stated else USUAL_INTERVAL
-    stock.set_interval(into, lower, upper, chance, f"{each.source(name, years)}, interval")
+    stock.set_interval(into, lower, upper, chance, f"{source}, interval")
 
 
-def _set_biomass(
-    stock: StockRecord, each: _Assessment, rows: Integers, points: Mapping[str, tuple[float, str]]
-) -> None:
+def _set_biomass(stock: StockRecord, each: _Assessment, rows: Integers, points: _Points) -> None:
     description, unit = each.labels["stock_size_description"], each.labels["stock_size_units"]
     relative = re.search(_OVER_MSY, description.lower())
     measure = None if relative else measure_of(unit)
@@ -243,9 +236,7 @@ def _set_biomass(
         stock.set("b_msy", 1, f"{each.table.source}, where stock size is {description}")
 
 
-def _set_fishing(
-    stock: StockRecord, each: _Assessment, rows: Integers, points: Mapping[str, tuple[float, str]]
-) -> bool:
+def _set_fishing(stock: StockRecord, each: _Assessment, rows: Integers, points: _Points) -> bool:
     """Whether F was a harvest rate in percent."""
     description = each.labels["fishing_pressure_description"].lower()
     unit = each.labels["fishing_pressure_units"].lower()
@@ -278,13 +269,11 @@ def _set_catch(stock: StockRecord, each: _Assessment, estimated: Flags, count: i
     rows = np.flatnonzero(estimated & (catch >= 0))[-count:]
     if not rows.size or measure is None or measure.kind != WEIGHT:
         return False
-    years = each.years[rows]
     stated = (series["catch"][rows] >= 0).all()
     landings_only = not (stated or (series["discards"][rows] >= 0).any())
     what = "Catches" if stated else "Landings" if landings_only else "Landings and Discards"
-    source = f"{each.table.source}, {{}}{years_text(years) if years.any() else ''}"
-    stock.set("catch", catch[rows].mean() * measure.size, source.replace("{}", what))
+    stock.set("catch", catch[rows].mean() * measure.size, each.source(what, rows))
     if catch[rows].sum() > 0:
         share = min(discards[rows].sum() / catch[rows].sum(), 1)
-        stock.set("discard_share", share, source.replace("{}", "Discards over the catch"))
+        stock.set("discard_share", share, each.source("Discards over the catch", rows))
     return landings_only

@@ -80,8 +80,7 @@ def read_stock_smart(table: Table, average_years: int) -> Records:
     refuse(table.problems)
     records = start_records(table, int(latest.sum()))
     if not latest.all():
-        left = int((~latest).sum())
-        records.note("older_assessments", rows=left)
+        records.note("older_assessments", rows=int((~latest).sum()))
     if average_years > 1:
         records.warn("no_years_to_average")
     said: dict[str, list[str]] = {}

@@ -13,6 +13,8 @@ from fishtargets.tables.formats.text_reading import decode
 from fishtargets.tables.reading.reader import Loaded
 from fishtargets.tables.records import Records, StockRecord
 
+# Each year's value, with its standard error.
+_Yearly = dict[int, tuple[float, float]]
 _KIND = "Stock Synthesis output"
 _QUANTITY = re.compile(r"^[ \t]*([A-Za-z][\w/%.]*)[ \t]+(\S+)(?:[ \t]+(\S+))?", re.MULTILINE)
 _DERIVED = re.compile(r"^(?:#_Derived_Quantities|DERIVED_QUANTITIES(?: report:\d+)?)\s*$", re.M)
@@ -60,7 +62,7 @@ class _Output:
                 return value, f"{self.source}, {label}"
         return math.nan, ""
 
-    def series(self, *prefixes: str) -> dict[int, tuple[float, float]]:
+    def series(self, *prefixes: str) -> _Yearly:
         pattern = re.compile(rf"(?:{'|'.join(prefixes).lower()})_(\d+)")
         found = ((pattern.fullmatch(label), pair) for label, pair in self._values.items())
         return dict(sorted((int(year[1]), pair) for year, pair in found if year))
@@ -142,7 +144,7 @@ def _set_mean(
     name: str,
     output: _Output,
     label: str,
-    series: dict[int, tuple[float, float]],
+    series: _Yearly,
     scale: float = 1,
 ) -> None:
     source = f"{output.source}, {label}{years_text(np.array(list(series)))}"
@@ -154,7 +156,7 @@ def _set_cv(
     name: str,
     output: _Output,
     label: str,
-    series: dict[int, tuple[float, float]],
+    series: _Yearly,
     years: list[int],
 ) -> None:
     """Errors in neighbouring years go together, so a mean is no surer than one year."""

@@ -68,7 +68,7 @@ def read_bytes(path: FilePath, most: int) -> bytes:
 
 def too_large(source: str, most: int) -> InputError:
     return bad_file(
-        "too_large", source, f"is larger than the limit of {most / 1000000.0:g} MB", most=most
+        "too_large", source, f"is larger than the limit of {most / 1e6:g} MB", most=most
     )
 
 

@@ -151,21 +151,12 @@ def text_rows(
         try:
             yield from reader
         except csv.Error as error:
+            line, fault = reader.line_num, f"is out of place, or a cell is too long ({error})"
             if "end of data" in str(error):
                 numbered = enumerate(_lines(content, source, chosen), 1)
                 line = next((n for n, text in numbered if text.count('"') % 2), 1)
-                raise bad_input(
-                    "stray_quote",
-                    f"{source}, line {line}: a quotation mark is never closed",
-                    file=source,
-                    line=line,
-                ) from None
-            raise bad_input(
-                "stray_quote",
-                f"{source}, line {reader.line_num}: a quotation mark is out of place, or a cell "
-                f"is too long ({error})",
-                file=source,
-                line=reader.line_num,
-            ) from None
+                fault = "is never closed"
+            text = f"{source}, line {line}: a quotation mark {fault}"
+            raise bad_input("stray_quote", text, file=source, line=line) from None
 
     return rows(), delimiter, warnings

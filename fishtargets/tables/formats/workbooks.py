@@ -50,9 +50,8 @@ def open_workbook(content: bytes, source: str) -> Iterator[list[Worksheet]]:
         if kind == "xlsx":
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 kind = _kind_of_archive(archive, source)
-        with import_module(f"fishtargets.tables.formats.{kind}_reading").worksheets(
-            content
-        ) as sheets:
+        reader = import_module(f"fishtargets.tables.formats.{kind}_reading")
+        with reader.worksheets(content) as sheets:
             yield sheets
     except InputError:
         raise

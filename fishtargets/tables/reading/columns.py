@@ -6,7 +6,7 @@ A number may be as reports print it: with a footnote mark, a bound, an interval 
 
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -41,6 +41,7 @@ from fishtargets.base.vocabulary import Quantity
 from fishtargets.tables.formats.grid import MAYBE_THOUSANDS, TEXT, as_text
 from fishtargets.tables.reading.table import Table
 
+Values: TypeAlias = "pd.Series[Any]"
 _RAISED = "¹²³⁰⁴-⁹ᵃ-ᵛᶜᶠʰʲ①-⑳"
 _FOOTNOTE = re.compile(
     rf"(.*?[\w%)\]]) ?(⁽?[{_RAISED}][{_RAISED},]*[⁾)]?|[*†‡§]+|\([a-z]\)|\[\w\])"
@@ -61,21 +62,15 @@ _CODES = (1, 2, 3, 4, 5)
 _MOST_SHOWN = 10
 
 
-class Hedged(NamedTuple):
-    """`footnoted` cells lost a mark, which may have said something that matters."""
-
-    cell: Cell
-    footnoted: bool
-
-
-def read_hedged(quantity: Quantity, text: str, decimal: str | None) -> Hedged | None:
+def read_hedged(quantity: Quantity, text: str, decimal: str | None) -> tuple[Cell, str] | None:
     """
-    What a cell that is not in the plain syntax means, if it is in one of these forms.
+    What a cell that is not in the plain syntax means, if it is in one of these forms; and the
+    code of a notice. A footnote has its own, as it may have said something that matters.
 
     >>> from fishtargets.base.cells import describe
     >>> share = Quantity("share", share=True, maximum=1)
     >>> for text in ("<0.2", "~0.4", "0.4 ± 0.1", "0.3 (0.2-0.5)", "0.45¹"):
-    ...     print(describe(share, read_hedged(share, text, ".").cell))
+    ...     print(describe(share, read_hedged(share, text, ".")[0]))
     0%..20%
     40%
     30%..50%
@@ -93,7 +88,7 @@ def read_hedged(quantity: Quantity, text: str, decimal: str | None) -> Hedged | 
     cell = _hedge(quantity, figure, decimal)
     if cell is None and marked:
         cell = parse_cell(quantity, figure, decimal)
-    return Hedged(cell, bool(marked)) if cell else None
+    return (cell, "footnote_left_out" if marked else "hedge_read") if cell else None
 
 
 def _hedge(quantity: Quantity, written: str, decimal: str | None) -> Cell | None:
@@ -167,7 +162,7 @@ def read_columns(
     }
 
 
-def _distinct(column: "pd.Series[Any]") -> tuple[Integers, "pd.Series[Any]"]:
+def _distinct(column: Values) -> tuple[Integers, Values]:
     """A code for each row (-1 if missing), and the distinct values."""
     if column.dtype.kind in "iuf":
         numbers = column.to_numpy(dtype=float, na_value=np.nan)
@@ -182,7 +177,7 @@ def _distinct(column: "pd.Series[Any]") -> tuple[Integers, "pd.Series[Any]"]:
 class _DecimalMarks:
     """The decimal mark to assume for the likes of 1,234 and 1.234, from the rest of the file."""
 
-    def __init__(self, table: Table, columns: list["pd.Series[Any]"]) -> None:
+    def __init__(self, table: Table, columns: list[Values]) -> None:
         self._table, self._columns = table, columns
         self._shown: set[str] | None = None
 
@@ -202,11 +197,7 @@ class _DecimalMarks:
 
 
 def _read_column(
-    table: Table,
-    quantity: Quantity,
-    codes: Integers,
-    values: "pd.Series[Any]",
-    marks: _DecimalMarks,
+    table: Table, quantity: Quantity, codes: Integers, values: Values, marks: _DecimalMarks
 ) -> Column:
     if (quantity.share or quantity.ratio) and "%" in table.headers[quantity.name]:
         values = _as_percentages(table, quantity, values)
@@ -249,10 +240,10 @@ def _parse(quantity: Quantity, text: str, decimal: str | None) -> tuple[Cell, st
     except InputError:
         if (hedged := read_hedged(quantity, text, decimal)) is None:
             raise
-    return hedged.cell, "footnote_left_out" if hedged.footnoted else "hedge_read"
+    return hedged
 
 
-def _simple_numbers(quantity: Quantity, values: "pd.Series[Any]") -> tuple[Floats, Flags]:
+def _simple_numbers(quantity: Quantity, values: Values) -> tuple[Floats, Flags]:
     """The valid, plainly written numbers (NaN for the rest), and which are a bare 1 to 5."""
     if values.dtype == TEXT:
         simple = values.str.fullmatch(_SIMPLE) & ~values.str.fullmatch(MAYBE_THOUSANDS)
@@ -269,7 +260,7 @@ def _simple_numbers(quantity: Quantity, values: "pd.Series[Any]") -> tuple[Float
     return numbers, bare & np.isin(numbers, _CODES)
 
 
-def _as_percentages(table: Table, quantity: Quantity, values: "pd.Series[Any]") -> "pd.Series[Any]":
+def _as_percentages(table: Table, quantity: Quantity, values: Values) -> Values:
     """Under a header such as `share (%)`, 33 means 33%."""
     texts = [as_text(value).strip() for value in values]
     unsigned = [text for text in texts if re.fullmatch(r"[\d.,\- ]*\d(e-?\d+)?", text)]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 from fishtargets.base.cells import tidy
@@ -39,11 +39,7 @@ def _plain(header: str) -> str:
 
 
 def _spellings(columns: Mapping[str, tuple[str, ...]]) -> dict[str, str]:
-    return {
-        plain_header(spelling): name
-        for name, others in columns.items()
-        for spelling in (name, *others)
-    }
+    return {spelling: name for name, others in columns.items() for spelling in (name, *others)}
 
 
 def find_header(wanted: str, headers: Sequence[object]) -> int | None:
@@ -83,16 +79,14 @@ class Schema:
     keeps: Callable[[str], bool] | None = None
     unit_suffixes: bool = True
 
-    def with_headers(self, chosen: Mapping[str, str]) -> "Schema":
-        return replace(self, chosen=chosen) if chosen else self
-
     @cached_property
     def _names(self) -> dict[str, str]:
-        return _spellings(self.field_terms) | self._strict_names
+        terms = {plain_header(text): name for text, name in _spellings(self.field_terms).items()}
+        return terms | self._strict_names
 
     @cached_property
     def _strict_names(self) -> dict[str, str]:
-        return _spellings(self.columns)
+        return {plain_header(text): name for text, name in _spellings(self.columns).items()}
 
     @cached_property
     def _chosen_names(self) -> dict[str, str]:
@@ -123,6 +117,10 @@ class Schema:
         chosen = {name: find_header(header, headers) for name, header in self.chosen.items()}
         found = {name: at for name, at in chosen.items() if at is not None}
         others, problems, warnings, ignored = [], [], [], []
+
+        def fault(code: str, text: str, **facts: object) -> None:
+            problems.append(problem(code, text, place, **facts))
+
         for position, header in enumerate(headers):
             name = self.usual_name(header)
             if name is None and self.open_ended and header is not None:
@@ -133,15 +131,9 @@ class Schema:
                 ignored.append(quote(header))
                 continue
             if name in found:
-                first = quote(headers[found[name]])
-                problems.append(
-                    problem(
-                        "repeated_column",
-                        f"columns {first} and {quote(header)} both give {name}; keep one",
-                        column=name,
-                        headers=[headers[found[name]], header],
-                    )
-                )
+                first = headers[found[name]]
+                text = f"columns {quote(first)} and {quote(header)} both give {name}; keep one"
+                fault("repeated_column", text, column=name, headers=[first, header])
             elif name:
                 found[name] = position
             elif header is not None and str(header).strip():
@@ -151,22 +143,14 @@ class Schema:
             alike = self._misspelt(header)
             close = self._names.get(alike)
             if plain in self.refused:
-                problems.append(
-                    problem(
-                        "vague_column",
-                        f"column {quote(header)}: {self.refused[plain]}",
-                        headers=[header],
-                    )
-                )
+                text = f"column {quote(header)}: {self.refused[plain]}"
+                fault("vague_column", text, headers=[header])
             elif alike in self._strict_names and close not in found:
-                problems.append(
-                    problem(
-                        "unknown_column",
-                        f"column {quote(header)} is not known. Did you mean '{close}'? If not, "
-                        "give it a less similar name or remove it",
-                        headers=[header],
-                    )
+                text = (
+                    f"column {quote(header)} is not known. Did you mean '{close}'? If not, give it "
+                    "a less similar name or remove it"
                 )
+                fault("unknown_column", text, headers=[header])
             elif close := close or next((n for n in self._within(plain) if n not in found), None):
                 warnings.append(notice("similar_column", place=place, header=header, column=close))
             else:
@@ -178,18 +162,13 @@ class Schema:
                 + join_words(list(self.columns))
                 + ANOTHER_HEADER.format(f"{self.key}=Name")
             )
-            problems.append(problem("missing_column", text, name=self.key, headers=list(headers)))
+            fault("missing_column", text, name=self.key, headers=list(headers))
         notes = [notice("unknown_columns", headers=", ".join(ignored[:20]))] if ignored else []
-        return Header(found, [each.at(place) for each in problems], warnings, notes)
+        return Header(found, problems, warnings, notes)
 
     def _misspelt(self, header: object) -> str:
         """The known spelling that this is a slip for, if any."""
-        known = (
-            spelling
-            for columns in (self.columns, self.field_terms)
-            for name, others in columns.items()
-            for spelling in (name, *others)
-        )
+        known = [*_spellings(self.columns), *_spellings(self.field_terms)]
         return plain_header(slip_for(_BRACKETED.sub("", str(header)[:200]), known) or "")
 
     def _within(self, plain: str) -> list[str]:

@@ -20,6 +20,10 @@ _WEIGHTS = {
     r"g|gram(?:me)?s?": 1e-6,
     r"lbs?|pounds?": POUND,
 }
+_WEIGHT_NAMES = {
+    **{1e-6: "g", 1e-3: "kg", 0.1: "100 kg", 1.0: "t", 1e3: "kt", 1e6: "million t"},
+    **{POUND: "lb", 1e3 * POUND: "thousand lb", 1e6 * POUND: "million lb"},
+}
 _FISH = r"fish(?:es)?|numbers?|individuals?|inds?|animals?|pieces?|pcs|heads?|counts?|nos?|n"
 _MULTIPLES = {
     r"billions?|bn|10\^?9|1e9": 1e9,
@@ -40,6 +44,9 @@ _CURRENCIES = {
 }
 _MONEY = ("price", "cost", "revenue", "amount")
 _WEIGHED = ("catch", "catch_limit", "landings", "capacity", "weight", "biomass", "b0")
+# A sign such as $ may touch a letter, as in k$, but a word may not.
+_AS_WORD = r"(?:(?<![a-z])|(?![a-z]))(?:{})(?!(?<=[a-z])[a-z])"
+_AS_NUMBER = r"(?<![a-z\d])(?:{})(?![a-z\d])"
 _SUFFIX = re.compile(
     r"(?i)(.+?)[ _,]+(?:in[ _])?((?:(?:thousands?|millions?|'?000s?)[ _]?)?"
     r"(?:kg|kt|t|mt|tonnes|tons|lbs?|pounds|kilograms|numbers|eur|euros|usd|gbp|[$€£])?"
@@ -54,18 +61,9 @@ class Measure(NamedTuple):
     size: float
 
     def __str__(self) -> str:
-        names = {
-            1.0: "t",
-            1e-3: "kg",
-            1e3: "kt",
-            1e-6: "g",
-            POUND: "lb",
-            1e3 * POUND: "thousand lb",
-        }
         if self.kind == FISH:
             return "fish" if self.size == 1 else f"{self.size:,.0f} fish"
-        names |= {0.1: "100 kg", 1e6 * POUND: "million lb", 1e6: "million t"}
-        return names.get(self.size, f"{self.size:,.6g} t")
+        return _WEIGHT_NAMES.get(self.size, f"{self.size:,.6g} t")
 
 
 TONNE = Measure(WEIGHT, 1.0)
@@ -105,11 +103,10 @@ def split_unit(header: str) -> tuple[str, str]:
     return (found[1], found[2].replace("_", " ")) if found and found[2] else (header, "")
 
 
-def _take(patterns: Mapping[str, _Meaning], text: str) -> tuple[_Meaning | None, str]:
-    """The meaning of the first pattern that stands in the text as a word, and the rest."""
+def _take(patterns: Mapping[str, _Meaning], text: str, alone: str) -> tuple[_Meaning | None, str]:
+    """The meaning of the first pattern that stands `alone` in the text, and the rest."""
     for pattern, meaning in patterns.items():
-        # A sign such as $ may touch a letter, as in k$, but a word may not.
-        if found := re.search(rf"(?:(?<![a-z])|(?![a-z]))(?:{pattern})(?!(?<=[a-z])[a-z])", text):
+        if found := re.search(alone.format(pattern), text):
             return meaning, f"{text[: found.start()]} {text[found.end() :]}"
     return None, text
 
@@ -118,13 +115,6 @@ def _plain(unit: str) -> str:
     text = tidy(re.sub(r"10([³⁶⁹])", r"10^\1", unit)).replace("_", " ")
     text = re.sub(r"(?<![\d,])(19|20)\d\d([/-]\d+)?(?![\d,])|\d+ ?% ?(ci)?", " ", text)
     return re.sub(r"(/|\bper )(y|yr|year|annum)\b|\b(yr|year|y)\^?-1", " ", text)
-
-
-def _multiple(text: str) -> tuple[float | None, str]:
-    for pattern, size in _MULTIPLES.items():
-        if found := re.search(rf"(?<![a-z\d])(?:{pattern})(?![a-z\d])", text):
-            return size, f"{text[: found.start()]} {text[found.end() :]}"
-    return None, text
 
 
 @lru_cache(maxsize=4096)
@@ -148,8 +138,8 @@ def measure_of(unit: str) -> Measure | None:
     text = _plain(unit)
     if re.search(r"/|\bper\b|egg|larva|index|relative", text):
         return None
-    multiple, text = _multiple(text)
-    size, text = _take(_WEIGHTS, text)
+    multiple, text = _take(_MULTIPLES, text, _AS_NUMBER)
+    size, text = _take(_WEIGHTS, text, _AS_WORD)
     if size:
         return Measure(WEIGHT, size * (multiple or 1))
     if re.search(rf"\b({_FISH})\b", text) or (multiple and not re.search("[a-wyz]", text)):
@@ -169,8 +159,9 @@ def money_of(unit: str) -> Money:
     )
     small = re.search(r"cents?\b|pence|¢|^ *[cp] *$", text)
     text = re.sub(r"\b([km])(eur|usd|gbp)", r"\1 \2", text)
-    currency, rest = _take(_CURRENCIES, text)
-    multiple = 0.01 if small else _multiple(rest)[0] or (1.0 if currency else None)
+    currency, rest = _take(_CURRENCIES, text, _AS_WORD)
+    stated = _take(_MULTIPLES, rest, _AS_NUMBER)[0]
+    multiple = 0.01 if small else stated or (1.0 if currency else None)
     return Money(currency or "", multiple, measure_of(per[0]) if per else None)
 
 

@@ -1,7 +1,7 @@
 """The one reader of people's tables: finds the header and rows, and leaves cells as they are."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -233,19 +233,19 @@ def _from_rows(
     reading: Reading,
 ) -> Table:
     top = list(islice(rows, HEADER_SEARCH_ROWS))
-    if not any(map(_has_content, top)):
+    filled = [any(cell.strip() for cell in row) for row in top]
+    if not any(filled):
         raise bad_file("no_rows", source, "is empty")
     check_size(source, 0, max(map(len, top)))
     schema = _recognised(schemas, top)
     if len(file.content) > MOST_BYTES and not schema.export:
         raise too_large(file.name, MOST_BYTES)
-    at = max(range(len(top)), key=lambda i: (schema.score(top[i]), _has_content(top[i])))
+    at = max(range(len(top)), key=lambda i: (schema.score(top[i]), filled[i]))
     headers, held = top[at], list(range(len(top[at])))
     if schema.export:
         # An export has over a hundred columns, and the few that matter can be held for many rows.
-        tested = [
-            find_header(n, headers) for n in reading.selection.tested(reading.names(file.name))
-        ]
+        named = reading.selection.tested(reading.names(file.name))
+        tested = [find_header(name, headers) for name in named]
         held = [i for i, header in enumerate(headers) if schema.name_of(header) or i in tested]
     grid = Grid(chain(top[at + 1 :], rows), source, len(headers), held, not schema.export)
     numbers = np.arange(len(grid)) + at + 2
@@ -301,10 +301,6 @@ def _table(
     )
 
 
-def _has_content(cells: Iterable[str]) -> bool:
-    return any(cell.strip() for cell in cells)
-
-
 def _check_orientation(table: Table) -> None:
     # A stock may be called B or M, so a single letter shows nothing.
     if not any(len(plain_header(h)) > 1 for n, h in table.headers.items() if n != table.schema.key):
@@ -328,8 +324,7 @@ def _transposed(source: str, schema: Schema, first_column: "pd.Series[str]") -> 
 
 def _check_formulas(table: Table) -> None:
     for name, column in table.columns.items():
-        table.fault(
-            (column == UNCALCULATED).to_numpy(dtype=bool), name, "uncalculated", UNCALCULATED[1:-1]
-        )
+        pending = (column == UNCALCULATED).to_numpy(dtype=bool)
+        table.fault(pending, name, "uncalculated", UNCALCULATED[1:-1])
     if any(each.code == "uncalculated" for each in table.problems):
         raise InputError(*table.problems)

@@ -65,9 +65,8 @@ class Selection:
 
     def anew(self, source: str = "", headers: Iterable[str] = ()) -> "Selection":
         """The same choices, with none yet taken up."""
-        return Selection(
-            self.columns, self.conditions, _headers={source: [*headers]} if source else {}
-        )
+        seen = {source: [*headers]} if source else {}
+        return Selection(self.columns, self.conditions, _headers=seen)
 
     def but_for(self, skipped: Callable[[str], bool]) -> "Selection":
         """Without the conditions on these columns that another table has already taken up."""
@@ -77,13 +76,12 @@ class Selection:
     def renaming(self, schema: Schema, names: Iterable[str]) -> Schema:
         """The schema, with the headers that the user chose for its columns."""
         own = {_own_part(name, names): header for name, header in self.columns.items()}
-        return schema.with_headers(
-            {
-                schema.name_of(name) or name: header
-                for name, header in own.items()
-                if schema.name_of(name) or (schema.open_ended and ":" not in name)
-            }
-        )
+        chosen = {
+            schema.name_of(name) or name: header
+            for name, header in own.items()
+            if schema.name_of(name) or (schema.open_ended and ":" not in name)
+        }
+        return replace(schema, chosen=chosen) if chosen else schema
 
     def tested(self, names: Iterable[str]) -> list[str]:
         """The columns that the conditions need."""
@@ -110,8 +108,7 @@ class Selection:
             met.append(f"{condition._replace(column=column)}")
             table.keep(_meeting_as_typed(table, key, condition._replace(column=column)))
         if met:
-            facts = {"kept": table.rows.size, "rows": before, "conditions": met}
-            table.note("rows_selected", **facts)
+            table.note("rows_selected", kept=table.rows.size, rows=before, conditions=met)
 
     def _check_scope(self, condition: Condition, table: Table, role: str) -> None:
         """A survey's year is seldom meant to turn an assessment back to that year too."""
@@ -172,12 +169,8 @@ def _meeting_as_typed(table: Table, name: str, condition: Condition) -> Flags:
         odd = [code for code, value in enumerate(values) if value is None]
         # A line of text under the table, such as its source, is no row of it.
         others = [table.labels(n) != "" for n in table.columns if n != name] if odd else []
-        table.fault(
-            np.isin(codes, odd) & np.any(others, axis=0),
-            name,
-            "not_numbers",
-            f"'{condition}' needs a number here",
-        )
+        rows = np.isin(codes, odd) & np.any(others, axis=0)
+        table.fault(rows, name, "not_numbers", f"'{condition}' needs a number here")
         met = np.asarray(condition.holds(np.array(values, dtype=float)))
     if not met.any():
         held = name_some([quote(text) for text in labels if text], most=12) or "nothing"
@@ -227,7 +220,7 @@ def is_time(header: str) -> bool:
 def groups_of(table: Table, *names: str) -> Integers:
     """A number for each row, which it shares with those that have its labels in any case."""
     keys = [table.columns[name].str.lower() for name in names if name in table.columns]
-    return keys[0].groupby(keys).ngroup().to_numpy(dtype=np.int64)
+    return np.asarray(keys[0].groupby(keys).ngroup())
 
 
 def most_repeated(table: Table, groups: Integers, name: str, noun: str) -> tuple[Flags, str]:

@@ -37,9 +37,8 @@ def read_set(source: Tables, layouts: Mapping[str, Layout], reading: Reading) ->
                 continue
             table, worksheet = homes[name]
             try:
-                read = read_long_or_wide(
-                    table, layout, replace(shared, worksheet=worksheet, role=name)
-                )
+                own = replace(shared, worksheet=worksheet, role=name)
+                read = _read_long_or_wide(table, layout, own)
                 found[name] = as_rows(read, layout)
                 problems += read.problems
             except InputError as error:
@@ -99,7 +98,7 @@ def _plain_name(name: str) -> str:
     return plain_header(name).replace("é", "e")
 
 
-def read_long_or_wide(source: Source, layout: Layout, reading: Reading) -> Table:
+def _read_long_or_wide(source: Source, layout: Layout, reading: Reading) -> Table:
     """Either way, the table has a row for each pair."""
     if not layout.wide:
         return read_table(source, layout.schema, reading)

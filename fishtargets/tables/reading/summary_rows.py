@@ -58,10 +58,8 @@ def drop_other_rows(table: Table) -> None:
     table.fault(np.array(nameless, dtype=np.int64), schema.key, "needed", fault)
     table.keep(wanted)
     if not table.rows.size:
-        raise InputError(
-            *table.problems,
-            problem("no_rows", f"{table.source} has a header but no rows", file=table.source),
-        )
+        text = f"{table.source} has a header but no rows"
+        raise InputError(*table.problems, problem("no_rows", text, file=table.source))
 
 
 def named_as_totals(labels: "pd.Series[str]") -> Flags:

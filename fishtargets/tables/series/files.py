@@ -262,10 +262,8 @@ def _is_text(table: Table, name: str) -> bool:
 def _name_column(table: Table, own: Sequence[str]) -> str | None:
     """In a long table, the column that says which index a row is of."""
     keys = pd.DataFrame({name: table.labels(name) for name in ("year", "stock")})
-    repeated, has_values = (
-        keys.duplicated().any(),
-        any(plain_header(name) in VALUES for name in own),
-    )
+    repeated = keys.duplicated().any()
+    has_values = any(plain_header(name) in VALUES for name in own)
     for name in own:
         if plain_header(name) in NAMES_INDEX and (has_values or _is_text(table, name)):
             return name
@@ -278,9 +276,8 @@ def find_indices(file: SeriesFile) -> None:
     errors = [name for name in file.own if error_of(name) is not None]
     columns = [name for name in file.own if name not in errors and rows.given(name).any()]
     owners = {owner_of(name, columns): name for name in reversed(errors)}
-    if unused := [
-        name for name in errors if name not in owners.values() or owners.get(None) == name
-    ]:
+    unused = [name for name in errors if name not in owners.values() or owners.get(None) == name]
+    if unused:
         rows.table.warn("errors_unmatched", headers=unused)
     names = np.array(rows.names(file.name_column or ""))
     for column in columns:

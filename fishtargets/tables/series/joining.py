@@ -45,11 +45,9 @@ def read_files(
     alone = len(parts) == 1 and errors is None
     with reading.together() as shared:
         files = [read_file(f, replace(shared, worksheet=title), named, alone) for f, title in parts]
-        stated = (
-            []
-            if errors is None
-            else [read_file(errors, replace(shared, role="errors"), named, False)]
-        )
+        stated = []
+        if errors is not None:
+            stated = [read_file(errors, replace(shared, role="errors"), named, False)]
     of_errors = stated + [file for file in files if _holds_errors(file, files)]
     files = [file for file in files if not any(file is each for each in of_errors)]
     if not any(file.has_catches for file in files):
@@ -131,13 +129,10 @@ def _check_stocks(catches: SeriesFile, files: Sequence[SeriesFile]) -> None:
     known = list(dict.fromkeys(catches.stocks.tolist()))
     seen: dict[tuple[str, str], SeriesFile] = {}
     for file in files:
+        of_one_stock = len(known) == len(set(file.stocks)) == 1
         if file is catches:
             pass
-        elif (
-            len(known) == 1
-            and (not known[0] or not any(file.stocks))
-            and len(set(file.stocks)) == 1
-        ):
+        elif of_one_stock and not (known[0] and any(file.stocks)):
             file.stocks = np.full(file.stocks.size, known[0])
         elif not any(file.stocks):
             raise bad_file(
