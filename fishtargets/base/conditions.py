@@ -49,10 +49,8 @@ class Condition(NamedTuple):
         )
 
     def __str__(self) -> str:
-        return (
-            f"{self.column} {self.sign} "
-            f"{self.value if isinstance(self.value, str) else f'{self.value:g}'}"
-        )
+        value = self.value if isinstance(self.value, str) else f"{self.value:g}"
+        return f"{self.column} {self.sign} {value}"
 
 
 def parse_condition(text: object, name: str = "a filter") -> Condition:

@@ -91,10 +91,7 @@ class Column:
         """In another unit, throughout or in these rows. A level stays as it is."""
         if factor == 1:
             return self
-        cells = [
-            tuple(term._replace(low=term.low * factor, high=term.high * factor) for term in cell)
-            for cell in self.cells
-        ]
+        cells = [scaled_cell(cell, factor) for cell in self.cells]
         if rows is None:
             return Column(self.numbers * factor, self.codes, cells)
         numbers = np.where(rows, self.numbers * factor, self.numbers)
@@ -123,7 +120,7 @@ class Sheet:
     method is not chosen for a sheet that is not `assessable`. `as_older` reads its file again, with
     only the headers that every release has known.
 
-    `biomass_units` has each row's unit of biomass, or a blank. If the rows are not those of one
+    `biomass_unit` has each row's unit of biomass, or a blank. If the rows are not those of one
     file, `places` says where each came from. `currencies` are those named, each with where.
     `draws` has each row's joint draws, if any: by column, as multiples of the number in its cell.
     """
@@ -133,12 +130,12 @@ class Sheet:
     stocks: "pd.Series[str]"
     fisheries: "pd.Series[str] | None"
     columns: Mapping[str, Column]
+    biomass_unit: Labels
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)
     interval: float = 0.95
     status_problems: tuple[Problem, ...] = ()
-    biomass_units: Labels | None = None
     places: Labels | None = None
     currencies: tuple[tuple[str, str], ...] = ()
     fleets: Fleets | None = None
@@ -167,11 +164,6 @@ class Sheet:
         return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
 
     @property
-    def biomass_unit(self) -> Labels:
-        blank = self.biomass_units is None
-        return np.full(len(self), "", dtype=object) if blank else np.asarray(self.biomass_units)
-
-    @property
     def has_draws(self) -> Flags:
         return np.array(list(map(bool, self.draws))) if self.draws else np.zeros(len(self), bool)
 
@@ -190,7 +182,7 @@ class Sheet:
             stocks=names["stock"],
             fisheries=names.get("fishery"),
             columns={name: column.take(wanted) for name, column in self.columns.items()},
-            biomass_units=self.biomass_unit[wanted],
+            biomass_unit=self.biomass_unit[wanted],
             places=None if self.places is None else self.places[wanted],
             draws=list(compress(self.draws, wanted)),
         )
@@ -204,6 +196,10 @@ class Sheet:
         first, facts = facts_of(named[0]) if named else {}, list(map(facts_of, named))
         rows = [n for f in facts if f.get("file") == first.get("file") for n in f.get("rows", ())]
         return in_column(Place(where, **first | {"rows": sorted(rows)}), column)
+
+
+def scaled_cell(cell: Cell, factor: float) -> Cell:
+    return tuple(term._replace(low=term.low * factor, high=term.high * factor) for term in cell)
 
 
 def place(source: str, rows: Integers | Sequence[int], column: str = "") -> Place:

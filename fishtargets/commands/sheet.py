@@ -17,8 +17,7 @@ from fishtargets.tables.formats.csv_writing import csv_text
 from fishtargets.tables.formats.files import FilePath, already_exists, as_path, replacing
 from fishtargets.tables.gathering import MOST_AVERAGED, as_sources, gather
 from fishtargets.tables.reading.reader import Reading, Source
-from fishtargets.tables.sheet_writing import figure_rows, sheet_rows
-from fishtargets.tables.template import write_checked_sheet
+from fishtargets.tables.sheet_writing import figure_rows, sheet_rows, write_checked_sheet
 
 MOST_STOCKS = 20_000
 _SHOWN = {

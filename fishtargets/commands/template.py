@@ -6,7 +6,7 @@ from fishtargets.reports.result import Display, Row, display_sentence
 from fishtargets.reports.saving import kind_of
 from fishtargets.tables.bundles import open_bundle, report_bundle
 from fishtargets.tables.formats.files import FilePath, already_exists, as_path, replacing
-from fishtargets.tables.template import write_template
+from fishtargets.tables.sheet_writing import write_template
 
 
 def template(

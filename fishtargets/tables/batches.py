@@ -118,8 +118,10 @@ def _parquet_files(folder: Path) -> list[Path]:
     ]
 
 
-def _partition(path: Path, folder: Path) -> dict[str, str]:
+def _partition(path: Path, folder: Path) -> dict[str, str] | None:
     """From names such as model=fox. Arrow can also write the value alone."""
+    if path == folder:
+        return None
     names = [unquote(name) for name in path.relative_to(folder).parts[:-1]]
     pairs = [f"model={name}" if name in MODELS else name for name in names]
     return dict(pair.split("=", 1) for pair in pairs if "=" in pair)
@@ -144,9 +146,7 @@ class Batch:
             raise cannot("read", path, error) from error
         parquet = self._head.startswith(b"PAR1") or paths[0].suffix == ".parquet"
         self._files = [
-            ParquetFile(
-                each, model, None, self._selection, _partition(each, path) if each != path else None
-            )
+            ParquetFile(each, model, None, self._selection, _partition(each, path))
             for each in paths
             if parquet
         ]

@@ -132,26 +132,17 @@ def _rows_of_each_stock(table: Table) -> list[Integers]:
 def _check_stock(table: Table, rows: Integers, numbers: dict[str, Floats]) -> None:
     stock = quote(table.columns["stock"].iloc[rows[0]])
     if rows.size < FEWEST_DRAWS:
-        table.fault(
-            rows,
-            "",
-            "too_few_draws",
-            f"{stock} has {rows.size} draws, and needs {FEWEST_DRAWS} or more",
-        )
+        fault = f"{stock} has {rows.size} draws, and needs {FEWEST_DRAWS} or more"
+        table.fault(rows, "", "too_few_draws", fault)
     for name, values in numbers.items():
         if not (blank := np.isnan(values[rows])).all():
-            table.fault(
-                rows[blank],
-                name,
-                "needed",
-                "give one number for every draw of a stock, or for none",
-            )
+            fault = "give one number for every draw of a stock, or for none"
+            table.fault(rows[blank], name, "needed", fault)
     for name in table.columns.keys() & (QUANTITIES.keys() - numbers.keys()):
         cells = table.labels(name).iloc[rows]
+        differs = (cells != cells.iloc[0]).to_numpy(dtype=bool)
         fault = f"this must be the same for every draw of {stock}. A range can say how unsure it is"
-        table.fault(
-            rows[(cells != cells.iloc[0]).to_numpy(dtype=bool)], name, "values_differ", fault
-        )
+        table.fault(rows[differs], name, "values_differ", fault)
 
 
 def _a_row_a_stock(table: Table, groups: list[Integers], medians: dict[str, Floats]) -> Table:

@@ -7,14 +7,7 @@ import numpy as np
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import Cell, Term, bounds, tidy
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.errors import (
-    bad_file,
-    bad_input,
-    check_count,
-    problem,
-    quote,
-    refuse,
-)
+from fishtargets.base.errors import bad_file, bad_input, check_count, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Fleets
 from fishtargets.base.spelling import alike_names, edits, slip_for

@@ -179,19 +179,11 @@ def _biomass(stocks: Rows, model: GrowthModel) -> Floats:
     from_ratio = stocks["current_ratio"] * model.msy_depletion * capacity
     stated = np.array([stocks["biomass"], stocks["current_depletion"] * capacity, from_ratio])
     least, most = np.fmin.reduce(stated), np.fmax.reduce(stated)
-    stocks.fault(
-        most - least > 0.01 * capacity,
-        "",
-        "contradiction",
-        "biomass, current_depletion and current_ratio disagree. Keep one",
-    )
+    text = "biomass, current_depletion and current_ratio disagree. Keep one"
+    stocks.fault(most - least > 0.01 * capacity, "", "contradiction", text)
     stocks.fault(least == 0, "current_depletion", "out_of_range", "today's biomass must be above 0")
-    stocks.fault(
-        most > 2 * capacity,
-        "",
-        "out_of_range",
-        "today's biomass is over twice capacity (B0). Check units",
-    )
+    text = "today's biomass is over twice capacity (B0). Check units"
+    stocks.fault(most > 2 * capacity, "", "out_of_range", text)
     stocks.table.warn("biomass_far_below_capacity", least < 0.01 * capacity)
     return stocks.filled("biomass", most)
 
@@ -200,12 +192,8 @@ def _proposed(stocks: Rows, model: GrowthModel, modelled: Flags) -> Floats:
     both = stocks.given("proposed_ratio") & stocks.given("proposed_depletion")
     stocks.fault(both, "", "conflict", "give proposed_ratio or proposed_depletion, not both")
     proposed = stocks.filled("proposed_depletion", stocks["proposed_ratio"] * model.msy_depletion)
-    stocks.fault(
-        (proposed <= 0) | (proposed > 1),
-        "",
-        "out_of_range",
-        "a target must be above 0 and at most B0",
-    )
+    impossible = (proposed <= 0) | (proposed > 1)
+    stocks.fault(impossible, "", "out_of_range", "a target must be above 0 and at most B0")
     blank = np.isnan(proposed) & modelled
     stocks.needs(blank & (proposed > 0).any(), "", "propose a target for every stock")
     return proposed
@@ -259,13 +247,11 @@ def _catchability(
         unused = ~np.isin(np.arange(len(home)), found)
         unused &= modelled if name == "stock" else ~metiers.given("other_rate")
         for row in np.flatnonzero(unused):
-            home.fault(
-                np.array([row]),
-                name,
-                "not_listed",
+            text = (
                 f"{quote(home.labels(name)[row])} has no row in {pairs.table.source}. Add one, "
-                "with a catchability of 0 if nothing is caught",
+                "with a catchability of 0 if nothing is caught"
             )
+            home.fault(np.array([row]), name, "not_listed", text)
     stock, metier = places
     counted = modelled[stock] & (stock >= 0) & (metier >= 0)
     pairs.needs(counted & ~pairs.given("catchability", "catch"), "", "give catchability or catch")

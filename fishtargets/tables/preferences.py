@@ -23,10 +23,11 @@ from fishtargets.tables.reading.numbers import (
     amount,
     as_rows,
     remarks,
+    share,
     signed_numbers,
 )
 from fishtargets.tables.reading.reader import Reading, Source, read_table
-from fishtargets.tables.reading.summary_rows import named_as_totals
+from fishtargets.tables.reading.summary_rows import drop_subtotals, named_as_totals
 from fishtargets.tables.reading.table import Table, as_labels
 
 MOST_OPTIONS, MOST_GROUPS, MOST_OBJECTIVES = 1000, 30, 60
@@ -111,9 +112,7 @@ def read_wide(
     table: Table, key: str, most: int, highest: float, shapes: Mapping[str, Shape]
 ) -> Matrix:
     names = _objectives(table, key)
-    numbers = tuple(
-        Quantity(n, share=True, maximum=highest, single=True) for n in names if n not in shapes
-    )
+    numbers = tuple(share(name, highest) for name in names if name not in shapes)
     rows = as_rows(table, Layout((key,), numbers, tuple(q.name for q in numbers), most))
     for name, shape in shapes.items():
         quantity = signed_numbers(table, name)
@@ -144,16 +143,12 @@ def read_wide(
 def read_weights(source: Source, reading: Reading) -> Matrix:
     """Each group's weights sum to 1."""
     table = read_table(source, _WEIGHTS, reading)
-    if (summed := named_as_totals(table.columns["group"])).any() and not summed.all():
-        table.note("mean_left_out", summed)
-        table.keep(~summed)
+    drop_subtotals(table, ["group"], "mean_left_out")
     plain = {tidy(name): name for name in table.columns}
     if plain.keys() >= {"first", "second", "ratio"}:
         found = _nested(_long(table, plain, ("first", "second"), amount("ratio", above_zero=True)))
     elif plain.keys() >= {"objective", "weight"}:
-        found = _nested(
-            _long(table, plain, ("objective",), Quantity("weight", share=True, single=True))
-        )
+        found = _nested(_long(table, plain, ("objective",), share("weight", np.inf)))
     else:
         drop_remarks(table, "group")
         signs = [
@@ -196,7 +191,8 @@ def _fraction(cell: object) -> object:
 
 def _nested(rows: Rows) -> Matrix:
     """Weights are shared out at each parent, and multiplied down to the last objectives."""
-    pairwise, groups = "ratio" in rows.numbers, np.array(rows.names("group"))
+    source, groups = rows.table.source, np.array(rows.names("group"))
+    pairwise = "ratio" in rows.numbers
     spelling: dict[str, str] = {}
     named = {
         key: np.array(
@@ -205,11 +201,8 @@ def _nested(rows: Rows) -> Matrix:
         for key in (("first", "second", "parent") if pairwise else ("objective", "parent"))
     }
     if len(set(groups)) > MOST_GROUPS or len(spelling) > 2 * MOST_OBJECTIVES:
-        raise bad_input(
-            "too_many",
-            f"the limits are {MOST_GROUPS} groups and {MOST_OBJECTIVES} objectives",
-            rows.table.source,
-        )
+        text = f"the limits are {MOST_GROUPS} groups and {MOST_OBJECTIVES} objectives"
+        raise bad_input("too_many", text, source)
     leaves, consistency = {}, list[dict[str, object]]()
     for group in dict.fromkeys(groups.tolist()):
         shares = {}
@@ -225,26 +218,20 @@ def _nested(rows: Rows) -> Matrix:
             else:
                 shares[parent] = _stated(rows, own, named["objective"][own])
         remarks([rows])
-        leaves[group] = _multiply_down(shares, f"{rows.table.source}, group {quote(group)}")
+        leaves[group] = _multiply_down(shares, f"{source}, group {quote(group)}")
     table = pd.DataFrame.from_dict(leaves, orient="index").loc[list(leaves)]
     refuse(
         problem(
             "needed",
             f"group {quote(group)} gives no weight for {quote(name)}, as others do",
-            rows.table.source,
+            source,
         )
         for group, own in leaves.items()
         for name in table.columns
         if name not in own
     )
-    return Matrix(
-        rows.table.source,
-        list(leaves),
-        list(table.columns),
-        table.to_numpy(),
-        *remarks([rows]),
-        consistency,
-    )
+    objectives, weights = list(table.columns), table.to_numpy()
+    return Matrix(source, list(leaves), objectives, weights, *remarks([rows]), consistency)
 
 
 def _stated(rows: Rows, own: Integers, names: Sequence[str] | Floats) -> dict[str, float]:
@@ -296,7 +283,7 @@ def _multiply_down(shares: Mapping[str, Mapping[str, float]], place: str) -> dic
     while pending:
         name, weight = pending.pop(0)
         reached.add(name)
-        pending += [(child, weight * share) for child, share in shares.get(name, {}).items()]
+        pending += [(child, weight * part) for child, part in shares.get(name, {}).items()]
         if name not in shares:
             leaves[name] = weight
     refuse(

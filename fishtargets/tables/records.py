@@ -113,16 +113,13 @@ class Records:
 def records_of(sheet: Sheet) -> Records:
     fisheries = [None] * len(sheet) if sheet.fisheries is None else sheet.fisheries.tolist()
     file = facts_of(sheet.source)
+    places = [
+        Place(f"{sheet.source}, row {row}", **file, rows=[row]) for row in sheet.rows.tolist()
+    ]
+    described = zip(sheet.stocks, places, sheet.biomass_unit, fisheries, strict=True)
     stocks = [
-        StockRecord(
-            name,
-            Place(f"{sheet.source}, row {row}", **file, rows=[row]),
-            biomass_unit=unit,
-            fishery=fishery,
-        )
-        for name, row, unit, fishery in zip(
-            sheet.stocks, sheet.rows.tolist(), sheet.biomass_unit, fisheries, strict=True
-        )
+        StockRecord(name, place, biomass_unit=unit, fishery=fishery)
+        for name, place, unit, fishery in described
     ]
     for name, column in sheet.columns.items():
         for stock, cell in zip(stocks, column.tolist() if column.given.any() else (), strict=False):
@@ -155,12 +152,12 @@ def sheet_of(records: Records) -> Sheet:
         pd.Series([stock.name for stock in stocks], dtype=TEXT),
         pd.Series(fisheries, dtype=TEXT) if any(fisheries) else None,
         columns,
+        np.array([stock.biomass_unit for stock in stocks], dtype=object),
         tuple(records.notes),
         tuple(records.warnings),
         units=records.units,
         currencies=records.currencies,
         status_problems=records.status_problems,
-        biomass_units=np.array([stock.biomass_unit for stock in stocks], dtype=object),
         places=np.array([stock.place for stock in stocks], dtype=object),
         draws=[stock.draws for stock in stocks],
     )

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from fishtargets.advice.routing import cell_ends
-from fishtargets.base.cells import Cell, bounds
+from fishtargets.base.cells import bounds
 from fishtargets.base.columns import ASSESSMENT_ONLY, QUANTITIES
 from fishtargets.base.errors import bad_input, check_count, quote, refuse
 from fishtargets.base.notices import notice
-from fishtargets.base.sheet import Column, Sheet
+from fishtargets.base.sheet import Column, Sheet, scaled_cell
 from fishtargets.base.spelling import slip_for
 from fishtargets.base.vocabulary import TODAY
 from fishtargets.base.wording import name_some
@@ -67,7 +67,8 @@ def join_revenues(records: Records, source: Source, reading: Reading) -> None:
         own = {name: cells[name][row] for name in cells if cells[name][row]}
         landed = bounds(own.pop("landings", ()))[0]
         if landed >= 0 and "price" in own and "revenue" not in own:
-            own["revenue"], place = _times(own.pop("price"), landed), f"{place}, price x landings"
+            own["revenue"] = scaled_cell(own.pop("price"), landed)
+            place = f"{place}, price x landings"
         figures = {name: Figure(cell, place) for name, cell in own.items()}
         for stock in stocks:
             # The assessment's own catch goes with its F, so it is kept.
@@ -161,10 +162,6 @@ def _matches(
     if renamed:
         table.note("matched_as", pairs=renamed)
     return matches
-
-
-def _times(cell: Cell, factor: float) -> Cell:
-    return tuple(term._replace(low=term.low * factor, high=term.high * factor) for term in cell)
 
 
 def _as_shares_for_levels(records: Records) -> None:

@@ -61,6 +61,7 @@ class Runs:
     names: list[str]
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
+    first_row = 1
 
     def find(self, name: str) -> str | None:
         if self.names.count(name) > 1:
@@ -83,7 +84,7 @@ class Runs:
         raise NotImplementedError
 
     def place(self, rows: Integers, name: str = "") -> str:
-        return place(self.source, rows + 1, name)
+        return place(self.source, rows + self.first_row, name)
 
     def labels(self, name: str) -> tuple[Any, list[str]]:
         """A code for each row, and the distinct labels in order of appearance. A blank is ""."""
@@ -141,16 +142,13 @@ class _Frame(Runs):
 
 
 class _Streamed(Runs):
-    def __init__(self, source: str, dataset: Any, header_rows: int) -> None:
-        self.source, self._dataset, self._header_rows = source_name(source), dataset, header_rows
-        self.names = dataset.schema.names
+    def __init__(self, source: str, dataset: Any, first_row: int) -> None:
+        self.source, self.first_row = source_name(source), first_row
+        self._dataset, self.names = dataset, dataset.schema.names
 
     def chunks(self, name: str) -> Iterator[Any]:
         for batch in self._dataset.to_batches(columns=[name], use_threads=False, batch_readahead=1):
             yield batch.column(0)
-
-    def place(self, rows: Integers, name: str = "") -> str:
-        return super().place(rows + self._header_rows, name)
 
 
 class _Saved(Runs):
@@ -188,9 +186,8 @@ def open_simulation(source: Source, key: str, reading: Reading) -> Runs:
             with path.open("rb") as file:
                 start = file.readline(100_000)
         if start.startswith(b"PAR1"):
-            return _Streamed(
-                str(path), datasets.dataset(path, format="parquet", partitioning="hive"), 0
-            )
+            dataset = datasets.dataset(path, format="parquet", partitioning="hive")
+            return _Streamed(str(path), dataset, first_row=1)
         if path.stat().st_size <= _SMALL_BYTES or is_workbook(start):
             return _Saved(source, key, reading)
         header = start.decode("utf-8-sig")
@@ -200,7 +197,7 @@ def open_simulation(source: Source, key: str, reading: Reading) -> Runs:
             arrow_csv.ParseOptions(delimiter=mark),
             convert_options=arrow_csv.ConvertOptions(column_types=as_text),
         )
-        return _Streamed(str(path), datasets.dataset(path, format=form), 1)
+        return _Streamed(str(path), datasets.dataset(path, format=form), first_row=2)
     except (pa.ArrowException, UnicodeError, csv.Error) as error:
         raise bad_input(
             "unreadable",

@@ -27,7 +27,7 @@ from fishtargets.tables.reading.selection import (
     way_to_select,
 )
 from fishtargets.tables.reading.summary_rows import warn_of_subtotals, warn_of_sums
-from fishtargets.tables.reading.table import Table, as_labels
+from fishtargets.tables.reading.table import Table
 from fishtargets.tables.reading.units import (
     Conversion,
     Headed,
@@ -129,10 +129,8 @@ def check_growth(table: Table, growth: Floats) -> None:
 def check_model(table: Table, model: GrowthModel) -> None:
     """Growth and capacity from `fit` are for one growth model, and may not be reliable."""
     if "identified" in table.columns:
-        doubtful = (
-            table.columns["identified"].map(tidy).isin(("false", "no", "0")).to_numpy(dtype=bool)
-        )
-        table.warn("fit_not_identified", doubtful)
+        doubtful = table.columns["identified"].map(tidy).isin(("false", "no", "0"))
+        table.warn("fit_not_identified", doubtful.to_numpy(dtype=bool))
     if "model" in table.columns:
         named = table.columns["model"].map(tidy)
         other = (named.isin(MODELS) & (named != model.name)).to_numpy(dtype=bool)
@@ -143,7 +141,7 @@ def check_model(table: Table, model: GrowthModel) -> None:
             table.fault(other, "model", "other_model", text)
         third = ~named.isin([*MODELS, *UNKNOWN]).to_numpy(dtype=bool)
         if "msy_depletion" in table.columns:
-            third &= (as_labels(table.columns["msy_depletion"]) == "").to_numpy(dtype=bool)
+            third &= (table.labels("msy_depletion") == "").to_numpy(dtype=bool)
         if third.any():
             written = quote(named[third].iloc[0])
             table.warn("unknown_model", third, "model", model=written, used=model.name.title())
@@ -220,11 +218,11 @@ def as_sheet(
         table.columns["stock"],
         fisheries,
         columns,
+        biomass_units,
         tuple(table.notes),
         tuple(table.warnings),
         units=units,
         currencies=named,
-        biomass_units=biomass_units,
         # Assessments publish 95% intervals. Those of `fit` are 90%.
         interval=0.9 if "identified" in table.columns else 0.95,
         status_problems=tuple(table.problems),

@@ -211,9 +211,8 @@ def _multiples(table: Table) -> Floats:
     usual = money_of(split_unit(table.headers["amount"])[1])
     named = list(currencies(table))
     found = []
-    for row, (item, unit) in enumerate(
-        zip(table.columns["item"], table.labels("unit"), strict=True)
-    ):
+    units = table.labels("unit")
+    for row, (item, unit) in enumerate(zip(table.columns["item"], units, strict=True)):
         text, rows = unit or split_unit(item)[1], np.array([row])
         if re.search(r"%|percent|(/|\bper\b)(?! ?(y|annum))", text.lower()):
             table.fault(

@@ -14,7 +14,7 @@ from fishtargets.base.errors import MOST_PROBLEMS_SHOWN, InputError
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY
 from fishtargets.reports.html import ASSETS, render
 from fishtargets.tables.formats.files import FilePath
-from fishtargets.tables.template import COLUMN_HELP
+from fishtargets.tables.sheet_writing import COLUMN_HELP
 from fishtargets.web import answers
 from fishtargets.web.case import MOST_COLUMNS, AdviceCase
 from fishtargets.web.faults import fault

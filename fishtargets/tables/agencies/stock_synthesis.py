@@ -140,24 +140,14 @@ def _last_data_year(output: _Output) -> int:
 
 
 def _set_mean(
-    stock: StockRecord,
-    name: str,
-    output: _Output,
-    label: str,
-    series: _Yearly,
-    scale: float = 1,
+    stock: StockRecord, name: str, output: _Output, label: str, series: _Yearly, scale: float = 1
 ) -> None:
     source = f"{output.source}, {label}{years_text(np.array(list(series)))}"
     stock.set(name, fmean(value for value, _ in series.values()) * scale, source)
 
 
 def _set_cv(
-    stock: StockRecord,
-    name: str,
-    output: _Output,
-    label: str,
-    series: _Yearly,
-    years: list[int],
+    stock: StockRecord, name: str, output: _Output, label: str, series: _Yearly, years: list[int]
 ) -> None:
     """Errors in neighbouring years go together, so a mean is no surer than one year."""
     values, errors = zip(*(series[year] for year in years if year in series), strict=True)

@@ -8,13 +8,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import tidy
-from fishtargets.base.errors import (
-    check_count,
-    must_be,
-    nearest,
-    quote,
-    refuse,
-)
+from fishtargets.base.errors import check_count, must_be, nearest, quote, refuse
 from fishtargets.base.vocabulary import Quantity, Unit
 from fishtargets.base.wording import join_words
 from fishtargets.tables.formats.grid import as_text

@@ -66,13 +66,13 @@ def named_as_totals(labels: "pd.Series[str]") -> Flags:
     return labels.str.lower().str.fullmatch(SUBTOTAL).to_numpy(dtype=bool)
 
 
-def drop_subtotals(table: Table, labels: Sequence[str]) -> None:
+def drop_subtotals(table: Table, labels: Sequence[str], code: str = "total_left_out") -> None:
     summed = np.zeros(table.rows.size, dtype=bool)
     for name in labels:
         if name in table.columns and not (named := named_as_totals(table.columns[name])).all():
             summed |= named
     if summed.any() and not summed.all():
-        table.note("total_left_out", summed)
+        table.note(code, summed)
         table.keep(~summed)
 
 
