@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-PYTEST_ENV = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+# Many tests start a new Python, which would compile the package afresh if it kept no bytecode.
+PYTEST_ENV = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=
 IN_PARALLEL = -n 2 --dist loadfile
 
 .PHONY: app docs demo test test-all lint benchmark bundle pictures test-install test-floors

@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 
@@ -8,6 +10,11 @@ def pytest_addoption(parser):
 def pytest_collection_modifyitems(items):
     """A test that has asked for more time starts first, so that no run ends by waiting for it."""
     items.sort(key=lambda item: item.get_closest_marker("timeout") is None)
+
+
+def pytest_collection_finish():
+    """The libraries and tests that are now loaded stay, so the collector need not search them."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

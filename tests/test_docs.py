@@ -28,7 +28,16 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PINNED = ROOT / "tests" / "manual"
-LONG = ("fitting", "retraining", "sharing", "viability", "walkthrough")
+LONG = (
+    "agreeing",
+    "fitting",
+    "retraining",
+    "sharing",
+    "skipjack",
+    "solving",
+    "viability",
+    "walkthrough",
+)
 
 
 @pytest.fixture

@@ -64,9 +64,11 @@ def test_one_metier_is_the_generators_optimum(model, count):
 @pytest.mark.parametrize(
     ("seed", "limit"),
     [
-        (0, 0),
         (3, 0.6),
-        *(pytest.param(*case, marks=pytest.mark.long) for case in [(1, 0), (2, 0.2), (4, 0.7)]),
+        *(
+            pytest.param(*case, marks=pytest.mark.long)
+            for case in [(0, 0), (1, 0), (2, 0.2), (4, 0.7)]
+        ),
     ],
 )
 def test_a_global_search_finds_nothing_better(model, seed, limit):

@@ -49,7 +49,7 @@ def random_query(random, choices):
     return query
 
 
-@pytest.mark.parametrize("count", [25, *long(200)])
+@pytest.mark.parametrize("count", [10, *long(200)])
 @pytest.mark.parametrize("choices", [TOKENS, PLAIN_TOKENS], ids=["report", "realistic"])
 def test_random_queries_agree_with_lookup(tab, address, choices, count):
     tab.goto(address)
@@ -74,6 +74,7 @@ def test_random_queries_agree_with_lookup(tab, address, choices, count):
     assert thin
 
 
+@pytest.mark.long
 def test_it_works_by_keyboard_and_the_address_keeps_the_inputs(tab, address):
     tab.goto(address)
     assert tab.locator(".question:visible").evaluate_all("all => all.map(q => q.id)")[:3] == list(

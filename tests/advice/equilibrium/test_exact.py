@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import Truth, fishery_frames, fresh
+from helpers import Truth, fishery_frames, fresh, long
 from pytest import approx  # noqa: PT013
 
 from fishtargets import advise
@@ -29,8 +29,7 @@ def fisheries(model):
     "columns",
     [
         NUMBERS,
-        [*NUMBERS, "revenue_share"],
-        [*NUMBERS[:5], "optimum_cost_share"],
+        *long([*NUMBERS, "revenue_share"], [*NUMBERS[:5], "optimum_cost_share"]),
         [*NUMBERS[:5], "revenue_share", "optimum_cost_share"],
     ],
     ids=["costs", "costs and shares", "cost share", "cost share and shares"],
@@ -62,7 +61,7 @@ def test_numbers_give_the_exact_optimum_and_the_best_safe_effort(model, fisherie
     assert 0 < bound < len(fisheries)
 
 
-@pytest.mark.parametrize("multiple", [0.02, 0.5, 1, 1.7, 4])
+@pytest.mark.parametrize("multiple", [1.7, *long(0.02, 0.5, 1, 4)])
 @pytest.mark.parametrize("state", ["current_depletion", "current_f_fmsy"])
 def test_todays_state_alone_gives_back_the_true_optimum(model, fisheries, multiple, state):
     tried = 0

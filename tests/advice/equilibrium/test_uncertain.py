@@ -20,8 +20,9 @@ def as_levels(shipped, rows, *columns):
     return rows[["stock", *columns]].assign(**levels)
 
 
-@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
-@pytest.mark.parametrize("costly", [*long(False), True])
+@pytest.mark.long
+@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.parametrize("costly", [False, True])
 def test_answers_from_levels_are_accurate_and_honest(shipped, model, costly):
     # benchmarks/accuracy.py has the sample size to hold these to two points.
     recipe = Recipe.from_dict({"cost": {"high": 20_000}} if costly else {})

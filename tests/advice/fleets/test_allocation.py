@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import shared_data
+from helpers import long, shared_data
 
 import fishtargets
 from fishtargets import advise
@@ -62,7 +62,7 @@ class Model:
 
 
 @pytest.mark.parametrize("fleets", [2, 3])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [0, 1, *long(*range(2, 8))])
 def test_exact_efforts_match_brute_force(seed, fleets):
     model, limit = Model(seed, fleets), (0.2, 0.35)[seed % 2]
     advice = advise(model.sheet, fleets=model.fleets, exact=True, limit=limit, years=1)
