@@ -92,12 +92,13 @@ def equilibrium_derivatives(ensemble: Ensemble, effort: Floats) -> tuple[Floats,
     step, (lower, values, higher) = _values_nearby(ensemble, effort, curved=True)
     slope, curvature = (higher - lower) / (2 * step), (higher - 2 * values + lower) / step**2
     exposure = earning @ effort
-    gradient = _own_slope(ensemble, effort, values, ensemble.cost) + shares.T @ (exposure * slope)
-    half = shares.T @ (
-        slope.T[..., None] * earning + (exposure * curvature / 2).T[..., None] * shares
-    )
+    fall = _other_fall(ensemble, effort)
+    gradient = _margin(ensemble, effort, values, ensemble.cost) - effort * fall
+    gradient += shares.T @ (exposure * slope)
+    bend = exposure * curvature / 2
+    half = shares.T @ (slope.T[..., None] * earning + bend.T[..., None] * shares)
     hessian, diagonal = half + half.mT, np.arange(len(effort))
-    hessian[:, diagonal, diagonal] -= 2 * _other_fall(ensemble, effort).T
+    hessian[:, diagonal, diagonal] -= 2 * fall.T
     return gradient.T, hessian
 
 
@@ -148,7 +149,7 @@ def _own_slope(ensemble: Ensemble, effort: Floats, values: Floats, cost: Floats)
 def _other_fall(ensemble: Ensemble, effort: Floats) -> Floats:
     """How fast the net revenue rate from other species falls with effort."""
     catching = ensemble.other_rate > ensemble.other_decline * effort
-    return catching * ensemble.net_share * ensemble.other_decline
+    return catching * (ensemble.net_share * ensemble.other_decline)
 
 
 def _step_in(values: Floats) -> Floats:

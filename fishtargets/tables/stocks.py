@@ -203,8 +203,8 @@ def as_sheet(
     if faults or len(table.problems) > waiting:
         raise InputError(*table.problems)
     named = currencies(table)
-    refuse_two_currencies(currencies_of_money(table) if spare_currency else named)
     if not is_one_currency(named):
+        refuse_two_currencies(currencies_of_money(table) if spare_currency else named)
         table.warn("taken_as_one_currency", currencies=list(dict(named)))
     amounts = {name: columns[name].numbers for name in ("catch", "revenue", "capacity", "biomass")}
     warn_of_sums(table, "stock", ["fishery"], amounts)

@@ -205,7 +205,8 @@ def advise(
         found, surveyed = advise_with_survey(run, stocks, survey, not variable_costs_only)
         stocks = with_survey(stocks, survey, not variable_costs_only)
     summary = advice_summary(found) | ({"Costs": cost_sentence(surveyed)} if surveyed else {})
-    if opened.structure is REPORT and "realistic" in set(found.stocks.get("network", ())):
+    asked = found.stocks.get("network")
+    if opened.structure is REPORT and asked is not None and (asked == "realistic").any():
         realistic = networks.realistic()
         provenance["realistic_bundle"] = f"{realistic.name}, SHA-256 {realistic.digest}"
     advice = Advice(

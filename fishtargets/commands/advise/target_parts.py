@@ -23,7 +23,7 @@ _CHEAP = " They assume that fishing costs are low, and are too low if this fishe
 
 
 def overview(rows: pd.DataFrame | Sequence[Row]) -> str:
-    stocks = pd.DataFrame(rows, columns=["stock", "target_depletion", "default_depletion"])
+    stocks = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(rows)
     targets, default = stocks["target_depletion"], stocks["default_depletion"].iloc[0]
     low, high = (stocks["stock"].iloc[at] for at in (targets.argmin(), targets.argmax()))
     text = f"The target is {targets.min():.0%} of unfished biomass."
