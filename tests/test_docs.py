@@ -28,16 +28,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PINNED = ROOT / "tests" / "manual"
-LONG = (
-    "agreeing",
-    "fitting",
-    "retraining",
-    "sharing",
-    "skipjack",
-    "solving",
-    "viability",
-    "walkthrough",
-)
+QUICK = ("advising", "agencies", "assessment", "fishery", "fleets", "README", "sheets")
 
 
 @pytest.fixture
@@ -56,7 +47,7 @@ def answers(monkeypatch):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, id=page.name, marks=[pytest.mark.long] * (page.stem in LONG))
+        pytest.param(page, id=page.name, marks=[pytest.mark.long] * (page.stem not in QUICK))
         for page in PAGES
         if re.search("```(console|pycon)", page.read_text("utf-8"))
     ],

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import fresh, long, refused
+from helpers import fresh, refused
 from pgmpy.inference import VariableElimination
 from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -57,8 +57,8 @@ def test_the_fitted_objects_give_our_answers():
     assert tree.predict([[1, 4, 2, 5, 4]])[0] == pytest.approx(answer.rule_ratio)
 
 
-@pytest.mark.parametrize("jobs", [8, *long(40)])
-def test_threads_get_the_answers_of_a_single_one(small_bundle, tmp_path, jobs):
+@pytest.mark.long
+def test_threads_get_the_answers_of_a_single_one(small_bundle, tmp_path):
     def ask(job):
         bundle, index = job
         inputs = {CELL_INPUTS[index % 4]: LEVELS[index % 5], "catchability": LEVELS[index % 3]}
@@ -69,8 +69,8 @@ def test_threads_get_the_answers_of_a_single_one(small_bundle, tmp_path, jobs):
     # A copy, so that the threads race to open it and to fill its caches.
     (tmp_path / "copy").write_bytes(small_bundle.read_bytes())
     with ThreadPoolExecutor(8) as pool:
-        together = list(pool.map(ask, [(tmp_path / "copy", index) for index in range(jobs)]))
-    assert together == [ask((small_bundle, index)) for index in range(jobs)]
+        together = list(pool.map(ask, [(tmp_path / "copy", index) for index in range(40)]))
+    assert together == [ask((small_bundle, index)) for index in range(40)]
 
 
 @pytest.mark.long

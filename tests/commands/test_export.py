@@ -74,7 +74,8 @@ def test_the_dne_export_gives_our_answers_in_full(tmp_path, model):
         )
 
 
-@pytest.mark.parametrize("form", ["dne", *long("bif", "xdsl")])
+@pytest.mark.parametrize("form", ["dne", "bif", "xdsl"])
+@pytest.mark.long
 def test_the_realistic_network_is_exported_whole(tmp_path, form):
     path, question = tmp_path / f"net.{form}", {"growth": "low", "relative_pressure": "harder"}
     fishtargets.export(to=form, out=path, bundle="realistic")
@@ -97,7 +98,8 @@ def assert_pyagrum_agrees(network, model):
         assert engine.posterior("ratio").tolist() == pytest.approx(expected, abs=1e-6)
 
 
-@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
+@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.long
 def test_pyagrum_loads_the_bif_and_agrees(tmp_path, model):
     fishtargets.export(to="bif", out=tmp_path / "net.bif", model=model)
     assert_pyagrum_agrees(pyagrum.loadBN(str(tmp_path / "net.bif")), model)

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import fresh, long, refused
+from helpers import fresh, refused
 
 import fishtargets
 from fishtargets import train
@@ -58,6 +58,7 @@ def test_repeats_and_overlaps_are_named(batch, small_bundle, tmp_path):
             train(repeat, update=small_bundle, out=tmp_path / "out")
 
 
+@pytest.mark.long
 def test_a_batch_far_outside_the_edges_is_named(small_bundle, tmp_path):
     costly = simulated(tmp_path / "trawl", 1, recipe=fishtargets.recipe(example="high-cost-trawl"))
     (warning,) = train(costly, update=small_bundle, out=tmp_path / "out").attrs["warnings"]
@@ -65,7 +66,8 @@ def test_a_batch_far_outside_the_edges_is_named(small_bundle, tmp_path):
     assert (warning.facts["batch"], warning.facts["input"]) == ("trawl", "cost")
 
 
-@pytest.mark.parametrize("form", ["csv", *long("parquet", "european csv", "streamed csv")])
+@pytest.mark.parametrize("form", ["csv", "parquet", "european csv", "streamed csv"])
+@pytest.mark.long
 def test_another_simulators_ratio_is_used_as_given(batch, tmp_path, monkeypatch, form):
     rows = pd.read_parquet(batch)[FOREIGN].head(12_000)
     rows = rows.assign(

@@ -28,6 +28,7 @@ def test_a_batch_obeys_the_reports_equations(tmp_path, model):
     assert (set(rows.model), len(rows)) == ({model}, made.stocks)
 
 
+@pytest.mark.long
 def test_the_seed_alone_decides_the_batch(tmp_path):
     recipe = fishtargets.Recipe(stock_count=fishtargets.StockCount(2, 3))
 

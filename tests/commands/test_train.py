@@ -8,6 +8,7 @@ from fishtargets.tables import batches
 from fishtargets.tables.bundles import open_bundle
 
 
+@pytest.mark.long
 def test_scores_rank_the_methods_and_the_bundle_is_reproducible(batch, small_bundle, tmp_path):
     scores = fishtargets.train([batch], out=tmp_path / "again").set_index("method")
     assert scores.r2["network"] > scores.r2["share_trees"] > 0.75 > scores.r2["default"]

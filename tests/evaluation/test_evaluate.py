@@ -53,6 +53,7 @@ def test_yearly_steps_are_those_of_the_dynamic_solve():
     assert result.strategies.present_value.iloc[-1] == pytest.approx(solved.present_value)
 
 
+@pytest.mark.long
 def test_one_stock_sits_at_the_default_and_gives_a_stated_catch():
     strategies = EXACT | {"targets": "default"}, {"procedure": "constant_catch", "catch": 64}
     table = fishtargets.evaluate(

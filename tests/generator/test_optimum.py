@@ -69,6 +69,7 @@ def test_costly_bycatch_and_uncaught_stocks_are_solved_too(model):
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("wide", [False, True])
+@pytest.mark.long
 def test_simulated_fisheries_are_at_their_global_optimum(model, wide):
     settings = {
         "catchability": {"distribution": "loguniform", "low": 1e-4, "high": 0.5},

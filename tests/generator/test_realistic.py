@@ -16,6 +16,7 @@ def settled(shape, pressure):
 
 
 @pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.long
 def test_the_optimum_and_the_inputs_match_brute_force(model):
     solved, efforts = realistic(model, 300), np.geomspace(1e-3, 200, 20_000)
     for at, first in enumerate(solved.fisheries.first_stock):

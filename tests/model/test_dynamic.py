@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import as_fishery, long, one_stock, random_tables, refusal, refused
+from helpers import as_fishery, one_stock, random_tables, refusal, refused
 from scipy.optimize import approx_fprime, brentq, minimize
 
 import fishtargets
@@ -33,6 +33,7 @@ def test_one_stock_meets_the_golden_rule(model, rate):
     )
 
 
+@pytest.mark.long
 def test_the_printed_equations_meet_it_only_without_costs_and_else_pulse():
     settings = {"horizon": 60, "constant_after": 60, "as_published": True}
     free = fishtargets.solve(one_stock(cost=0), model="schaefer", dynamic=settings)
@@ -42,7 +43,8 @@ def test_the_printed_equations_meet_it_only_without_costs_and_else_pulse():
     assert costly.warnings[0].code == "several_paths"
 
 
-@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
+@BOTH
+@pytest.mark.long
 def test_a_near_zero_discount_rate_approaches_the_static_answer(model):
     gaps = []
     for rate in (0.1, 0.01, 0.0001):
@@ -65,6 +67,7 @@ def test_the_adjoint_matches_finite_differences(model, printed):
     np.testing.assert_allclose(problem.objective(point, prices, 7.0)[1], numeric, atol=1e-5)
 
 
+@pytest.mark.long
 def test_constraints_hold_and_another_solver_does_no_better():
     tables = random_tables(4, stocks=3, metiers=2, other=False)
     tables["stocks"]["biomass"] = tables["stocks"].capacity * [0.3, 0.8, 0.8]
@@ -105,6 +108,7 @@ def test_constraints_hold_and_another_solver_does_no_better():
     assert -rival.fun == pytest.approx(1, abs=1e-4)
 
 
+@pytest.mark.long
 def test_the_ten_scenarios_are_a_file_of_settings(tmp_path):
     folder = fishtargets.starter("trawl", out=tmp_path / "trawl")
     text = (folder / "scenarios.toml").read_text().replace("horizon = 100", "horizon = 22")

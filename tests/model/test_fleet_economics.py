@@ -52,6 +52,7 @@ def profits(otter, net, values=(3000, 1500, 3000), squid=0):
     ],
     ids=["discards", "by métier", "no dynamics"],
 )
+@pytest.mark.long
 def test_the_optimum_matches_brute_force(changed, written_out):
     found = solve(tables(**changed), limit=0)
     total = sum(profits(*GRID, **written_out))

@@ -56,7 +56,7 @@ def test_any_shape_has_the_stated_msy_and_slopes(shape):
         (curve.marginal_yield(pressure), catch, pressure),
         (curve.surplus_slope(depletion), catch, depletion),
     ):
-        assert stated[inner] == pytest.approx(np.gradient(values, against)[inner], abs=1e-4)
+        assert abs(stated - np.gradient(values, against))[inner].max() <= 1e-4
 
 
 @pytest.mark.parametrize("model", MODELS.values())

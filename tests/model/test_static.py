@@ -61,16 +61,8 @@ def test_one_metier_is_the_generators_optimum(model, count):
 
 
 @BOTH
-@pytest.mark.parametrize(
-    ("seed", "limit"),
-    [
-        (3, 0.6),
-        *(
-            pytest.param(*case, marks=pytest.mark.long)
-            for case in [(0, 0), (1, 0), (2, 0.2), (4, 0.7)]
-        ),
-    ],
-)
+@pytest.mark.parametrize(("seed", "limit"), [(0, 0), (1, 0), (2, 0.2), (3, 0.6), (4, 0.7)])
+@pytest.mark.long
 def test_a_global_search_finds_nothing_better(model, seed, limit):
     tables = random_tables(seed)
 

@@ -24,6 +24,7 @@ def first_page(file):
     return html[html.index("<h1>") : html.index('class="new-page')]
 
 
+@pytest.mark.long
 def test_page_one_has_all_that_a_committee_decides_on(write, tmp_path):
     out, began = tmp_path / "report.html", date.today()
     advice = fishtargets.advise(write(SHEET, "south_trawl.csv"), out=out, author="The secretariat")

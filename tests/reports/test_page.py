@@ -2,7 +2,6 @@ from urllib.parse import urlencode
 
 import numpy as np
 import pytest
-from helpers import long
 
 import fishtargets
 from fishtargets.base.vocabulary import INPUTS, LEVELS, PLAIN_INPUTS, SHARE_LEVELS
@@ -49,12 +48,12 @@ def random_query(random, choices):
     return query
 
 
-@pytest.mark.parametrize("count", [10, *long(200)])
 @pytest.mark.parametrize("choices", [TOKENS, PLAIN_TOKENS], ids=["report", "realistic"])
-def test_random_queries_agree_with_lookup(tab, address, choices, count):
+@pytest.mark.long
+def test_random_queries_agree_with_lookup(tab, address, choices):
     tab.goto(address)
     random, thin = np.random.default_rng(4), 0
-    queries = [random_query(random, choices) for _ in range(count)]
+    queries = [random_query(random, choices) for _ in range(200)]
     # In one call, so that the page is not painted between them.
     pages = tab.evaluate(f"all => all.map({OPEN_ADDRESS})", list(map(urlencode, queries)))
     for query, page in zip(queries, pages, strict=True):

@@ -23,7 +23,8 @@ def codes(notices):
     return [each.code for each in notices]
 
 
-@pytest.mark.parametrize("model", ["fox", pytest.param("schaefer", marks=pytest.mark.long)])
+@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.long
 def test_intervals_cover_in_every_band_and_means_reach_the_ceiling(model):
     solved = realistic(model, 20_000)
     each, ratio = solved.fisheries.each_stock, solved.ratio
@@ -42,6 +43,7 @@ def test_intervals_cover_in_every_band_and_means_reach_the_ceiling(model):
     ) < 0.02 * ratio.var()
 
 
+@pytest.mark.long
 def test_every_subset_of_inputs_agrees_with_pgmpy():
     network, random = open_bundle("realistic").surrogate("fox").network, np.random.default_rng(1)
     states = {name: list(range(count)) for name, count in REALISTIC.states.items()}
@@ -122,6 +124,7 @@ def test_each_input_moves_the_answer_the_way_that_theory_says(name, values, sign
 
 
 @pytest.mark.parametrize("name", REALISTIC.cell_inputs)
+@pytest.mark.long
 def test_one_input_alone_gives_the_mean_of_fresh_stocks_at_that_level(name):
     """Growth and catchability act only through these, and so are approximate: see Evidence."""
     solved = realistic("fox", 20_000)

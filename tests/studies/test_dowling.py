@@ -22,6 +22,7 @@ def test_the_findings_are_as_pinned_and_said_to_rest_on_stand_ins():
 
 
 @pytest.mark.parametrize("share", [0, 1], ids=["closed", "all that can be caught"])
+@pytest.mark.long
 def test_limits_that_ignore_the_indicators_fail(monkeypatch, share):
     def limits(projection, state, *_):
         return share * projection.highest(state)

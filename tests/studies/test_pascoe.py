@@ -17,6 +17,7 @@ def checks():
     return fishtargets.validate(only="pascoe").set_index("name")
 
 
+@pytest.mark.long
 def test_every_table_is_recomputed_and_every_difference_explained(checks):
     tables = {name.split()[1].strip(":") for name in checks.index if name.startswith("Table")}
     assert tables == {"1", "7", "8", "9", "10", "11", "13", "14"}
@@ -26,12 +27,14 @@ def test_every_table_is_recomputed_and_every_difference_explained(checks):
     ]
 
 
+@pytest.mark.long
 def test_the_network_beats_the_reports_on_its_case_study(checks):
     error = checks.loc["Table 13: RMSE against the bioeconomic model, network"]
     assert error.measured < error.reference == 0.251
     assert np.isnan(error.published)
 
 
+@pytest.mark.long
 def test_the_fishery_method_does_better_still(checks):
     assert checks.measured["Table 13: RMSE against the bioeconomic model, fishery method"] < 0.18
 

@@ -198,6 +198,7 @@ def test_events_do_what_the_paper_says():
         *long(LimitSettings(years=2), LimitSettings(years=1, horizon=2, change_penalty=0.02)),
     ],
 )
+@pytest.mark.long
 def test_no_limits_on_a_grid_are_better_for_any_group(plan):
     projection = Projection(REEF, *SETTINGS, plan)
     weights = read_weights(FOLDER / "weights.csv", Reading()).values

@@ -189,6 +189,7 @@ def test_fishing_at_the_target_rate_is_on_target_in_both_senses():
     assert quirky.f_ftarget == pytest.approx(0.61, abs=0.01)
 
 
+@pytest.mark.long
 def test_collapse_and_closure_give_finite_statistics_and_the_right_kobe_labels():
     rules = [
         {"procedure": "constant_catch", "catch": [0, 1e9]},

@@ -45,6 +45,7 @@ def fisheries_in(path):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.long
 def test_a_folder_holds_the_fisheries_of_its_source(batch, tmp_path, layout):
     LAYOUTS[layout](pq.read_table(batch), tmp_path / "folder")
     assert fisheries_in(tmp_path / "folder") == fisheries_in(batch)

@@ -77,6 +77,7 @@ SAVED = {
 
 
 @pytest.mark.parametrize("kind", SAVED)
+@pytest.mark.long
 def test_the_new_files_give_the_clean_result_however_they_are_saved(write, clean, kind):
     files = [write(SAVED[kind](text), name) for name, text in FILES.items()]
     assert advice(*files).to_dict()["stocks"] == clean.to_dict()["stocks"]
@@ -282,6 +283,7 @@ CELLS = st.one_of(
     quick=3,
     full=25,
 )
+@pytest.mark.long
 def test_any_sheet_reads_back_as_it_was_written(tmp_path_factory, depletion, f, growth, name):
     sheet = {"stock": [name], "B/B0": [depletion], "F": [f], "growth": growth, "protected": "no"}
     for kind in ("xlsx", "csv"):

@@ -69,6 +69,7 @@ def test_a_footnote_mark_is_left_out_with_a_warning(mark):
     st.sampled_from(["{}{}", "{1}{0}"]),
     quick=25,
 )
+@pytest.mark.long
 def test_no_mark_is_ever_read_as_a_digit(number, mark, form):
     text = form.format(number, mark)
     try:
@@ -144,6 +145,7 @@ def test_a_ratio_of_90_is_refused_and_90_percent_is_read(method, column):
 
 
 @pytest.mark.parametrize("form", ["{}/{:02}", "{}-{:02}", "{}\u201320{:02}"])
+@pytest.mark.long
 def test_seasons_are_years_in_fits(form, plain_fit):
     years = list(range(2005, 2018))
     fitted = fishtargets.fit(series([form.format(year, (year + 1) % 100) for year in years]))
@@ -260,7 +262,8 @@ def test_a_full_disk_under_standard_output_gives_a_message(form):
     assert codes == ["cannot_write"] * (form == "json")
 
 
-@pytest.mark.parametrize("name", ["advice.csv", *long("advice.xlsx")])
+@pytest.mark.parametrize("name", ["advice.csv", "advice.xlsx"])
+@pytest.mark.long
 def test_a_file_that_does_not_fit_gives_a_message_and_leaves_nothing(tmp_path, name):
     resource = pytest.importorskip("resource")
     ended = subprocess.run(
@@ -289,6 +292,7 @@ def test_a_groups_subtotal_is_suspect():
     assert says(warning, "row_is_a_subtotal", "row 3", "'Roundfish'")
 
 
+@pytest.mark.long
 def test_a_fit_in_kilograms_is_not_read_back_as_tonnes(tmp_path, plain_fit):
     table = {"year": range(2005, 2018), "catch (kg)": [1000 * catch for catch in CATCH]}
     fishtargets.fit(table | {"stock": "Ling", "cpue": CPUE}, out=tmp_path / "fit.csv")

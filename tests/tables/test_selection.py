@@ -194,6 +194,7 @@ def test_catchability_may_be_a_matrix(down):
 
 
 @pytest.mark.parametrize("kind", ["parquet", "small csv", "streamed csv"])
+@pytest.mark.long
 def test_a_batch_is_selected_from(batch, tmp_path, monkeypatch, kind):
     rows = pd.read_parquet(batch).query("fishery < 400")
     rows.to_parquet(tmp_path / "clean.parquet")

@@ -13,6 +13,9 @@ from playwright.sync_api import expect
 
 import fishtargets
 
+# Each needs the app to be started, and most need a browser.
+pytestmark = pytest.mark.long
+
 EXPORT = """FishStock,SpeciesName,Year,StockSize,FishingPressure,Catches,FMSY,MSYBtrigger,Blim
 cod.27.47d20,Gadus morhua,2020,41000,0.47,25000,0.28,97777,69841
 cod.27.47d20,Gadus morhua,2021,38000,0.448,24000,0.28,97777,69841
@@ -108,7 +111,6 @@ def tables(html):
     return [table for table in found if "b_trigger" not in table and "f_msy" not in table]
 
 
-@pytest.mark.long
 def test_from_a_dropped_export_to_a_report_with_the_command_lines_figures(page, run, write):
     assert "The advice is 63% of today's effort" in page.inner_text("#lead")
     drop(page, "north.csv", EXPORT)
@@ -162,7 +164,6 @@ def test_a_faulty_sheet_is_marked_in_its_cells_and_mended_by_keyboard(page, writ
     assert shown(page, "Years to rebuild")[0] == f"{advice.stocks['rebuild_years'][0]:.0f}"
 
 
-@pytest.mark.long
 def test_sliders_a_comparison_and_a_simulation_outlive_a_reload(page, write):
     drop(page, "trawl.csv", TRAWL)
     enter(page, "Cost share", "30%")
@@ -193,7 +194,6 @@ def test_sliders_a_comparison_and_a_simulation_outlive_a_reload(page, write):
     assert row[0] == f"{tested['depletion'][0]:.2f}"
 
 
-@pytest.mark.long
 def test_pasted_names_with_markup_stay_text_and_undo_brings_the_sheet_back(page):
     quoted = '"' + MARKUP.replace('"', '""') + '"'
     copied = TRAWL.replace(",", "\t").replace(".", ",").replace("Dory", quoted)
@@ -211,7 +211,6 @@ def test_pasted_names_with_markup_stay_text_and_undo_brings_the_sheet_back(page)
     assert shown(page, "Stock")[0] == "Cod"
 
 
-@pytest.mark.long
 def test_another_fishery_does_not_inherit_the_costs_but_the_same_one_keeps_them(page):
     drop(page, "trawl.csv", TRAWL)
     enter(page, "Cost share", "70%")
@@ -226,7 +225,6 @@ def test_a_fault_in_the_survey_names_its_line(app):
     assert app("/app/advice", case)[1]["errors"][0]["message"].startswith("The survey, fuel: must")
 
 
-@pytest.mark.long
 def test_it_fits_a_tablet(page):
     page.set_viewport_size({"width": 768, "height": 1024})
     assert page.evaluate("document.documentElement.scrollWidth") <= 768
@@ -285,7 +283,6 @@ def test_an_ambiguous_number_in_the_grid_is_asked_about(app):
     assert "Decimal mark" in error["message"]
 
 
-@pytest.mark.long
 def test_fleets_get_the_command_lines_efforts(app, run):
     run("starter", "north-sea")
     stocks, fleets = (Path("north-sea", name) for name in ("stocks.csv", "fleets.csv"))

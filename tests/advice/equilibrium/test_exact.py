@@ -84,6 +84,7 @@ def test_todays_state_alone_gives_back_the_true_optimum(model, fisheries, multip
     assert tried >= 8
 
 
+@pytest.mark.long
 def test_other_ways_to_describe_today_agree(model, fisheries):
     for rows in fisheries[:6]:
         truth = Truth(model, rows)

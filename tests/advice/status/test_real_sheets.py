@@ -57,6 +57,7 @@ def test_invented_revenue_names_no_stock_to_manage(more):
     assert not advice.stocks["managed"].any()
 
 
+@pytest.mark.long
 def test_one_sheet_mixes_assessed_unassessed_and_protected_stocks(write, run):
     path = write(TRAWL)
     advice = advise(path, current_cost_share=0.5, out=path.with_name("advice.xlsx"))

@@ -132,6 +132,7 @@ def test_a_stock_that_is_nearly_gone_does_not_spring_back():
     assert np.diff(np.log(path)).max() <= 4 * 0.3
 
 
+@pytest.mark.long
 def test_knowing_a_guessed_state_is_worth_what_entering_it_shows():
     hake = {"stock": "Hake", "current_ratio": 2.4, "current_f_fmsy": 0.1, "revenue": 9.5}
     skate = {"stock": "Skate", "protected": "yes", "msy_depletion": 0.5}

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import long, refused, shared_data
+from helpers import refused, shared_data
 from scipy.optimize import minimize
 from scipy.stats import t
 
@@ -25,7 +25,8 @@ def series(model="fox", noise=0.0, catch=DECLINE_AND_RECOVERY):
     return pd.DataFrame({"year": 1990 + np.arange(catch.size), "catch": catch, "cpue": index})
 
 
-@pytest.mark.parametrize("model", ["fox", *long("schaefer")])
+@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.long
 def test_known_parameters_come_back(model):
     exact = series(model)
     surveyed = exact.assign(biomass=exact.pop("cpue") / 0.002)
@@ -48,6 +49,7 @@ def test_pink_ling(run_json):
 
 
 @pytest.mark.usefixtures("few_draws")
+@pytest.mark.long
 def test_an_intervals_ends_lie_on_the_profile_likelihood_threshold():
     table = series(noise=0.1)
     row = fishtargets.fit(table).stocks.iloc[0]
@@ -73,6 +75,7 @@ def test_a_flat_series_is_said_to_identify_nothing():
 
 
 @pytest.mark.usefixtures("few_draws")
+@pytest.mark.long
 def test_the_output_feeds_advise_and_solve_under_its_own_model(run, write, tmp_path):
     both = pd.concat([series("schaefer").assign(stock=name) for name in ("cod", "hake")])
     run("fit", write(both.to_csv(index=False), "s.csv"), "--model=schaefer", "--out=fit.csv")

@@ -41,6 +41,7 @@ def fitted():
     return fishtargets.fit(table(**indices), model="schaefer", timing="survey=end")
 
 
+@pytest.mark.long
 def test_each_index_has_its_own_catchability_error_and_timing(fitted):
     assert fitted.growth == pytest.approx(0.4, rel=0.1)
     assert fitted.indices.catchability.tolist() == pytest.approx([0.002, 0.5], rel=0.25)
@@ -108,6 +109,7 @@ def test_a_series_that_says_nothing_returns_the_priors_and_says_so():
     assert "only_priors" in codes(found)
 
 
+@pytest.mark.long
 def test_a_prior_that_the_series_contradicts_is_named():
     found = fishtargets.fit(
         table(cpue=biomass()[:-1] * noise(0.02)), model="schaefer", growth="0.1..0.25"
@@ -179,6 +181,7 @@ def test_priors_that_cannot_hold_are_refused(options, refusal):
 
 
 @pytest.mark.usefixtures("few_draws")
+@pytest.mark.long
 def test_an_index_that_ends_early_does_not_blame_a_later_catch():
     index = np.r_[biomass()[:9] * noise(0.3, 7)[:9], np.full(13, np.nan)]
     found = fishtargets.fit(table(cpue=index).assign(catch=np.r_[CATCH[:9], np.full(13, 2500)]))
