@@ -491,7 +491,8 @@ SENTENCES = {
         "red and bottom-left labels. Use it only to compare with the report.",
     "catch_not_taken": "Strategy {strategy:quoted} took only {share:.0%} of its catch, on average.",
     "process_error": "Each stock's biomass varies by {cv:.0%} a year.",
-    "runs_of_years": "As in the advice, good and bad years tend to come in runs.",
+    "runs_of_years": "As in the advice's paths, good and bad years tend to come in runs. Bad ones "
+        "count here, so a stock is below its limit more often than it would settle there.",
     "today_from_optimum": "A blank effort was taken as the optimum's, and a blank biomass as its "
         "equilibrium.",
     "bounds_do_not_hold_strategies": "Effort bounds shape the recommended targets, but do not hold "
