@@ -77,12 +77,15 @@ NUMBERS = {"growth": 0.2, "catchability": 0.01, "capacity": 1000, "price": 2}
         ({**HALF, "stock": ["cod", "Cod"]}, refusal("repeated", rows=[1, 2], column="stock")),
         (
             {"optimum_cost_share": [0.5, 0.6]},
-            refusal("values_differ", rows=[1, 2], column="optimum_cost_share"),
+            refusal("values_differ", "50% and 60%", rows=[1, 2], column="optimum_cost_share"),
         ),
         ({**HALF, "current_cost_share": 0.5}, refusal("conflict", rows=[1, 2])),
         ({"cost_share": 0.5}, refusal("vague_column", headers=["cost_share"])),
-        ({**HALF, "depletion": 0.5}, refusal("vague_column", headers=["depletion"])),
-        (NOW, refusal("needed", rows=[1, 2])),
+        (
+            {**HALF, "depletion": 0.5},
+            refusal("vague_column", "current_depletion", headers=["depletion"]),
+        ),
+        (NOW, refusal("needed", "current_depletion", rows=[1, 2])),
         (
             {"optimum_cost_share": 1},
             refusal("unprofitable", rows=[1, 2], column="optimum_cost_share"),
@@ -94,37 +97,40 @@ NUMBERS = {"growth": 0.2, "catchability": 0.01, "capacity": 1000, "price": 2}
         ),
         (
             {**NOW, "current_depletion": 0.5, "current_f_fmsy": [0.7, 3]},
-            refusal("contradiction", rows=[2]),
+            refusal("contradiction", "equilibrium", rows=[2]),
         ),
-        ({**NOW, "current_depletion": [0.5, 1]}, refusal("contradiction", rows=[2])),
-        ({**NOW, "current_depletion": [0, 0.5]}, refusal("out_of_range", rows=[1])),
+        ({**NOW, "current_depletion": [0.5, 1]}, refusal("contradiction", "unfished", rows=[2])),
+        ({**NOW, "current_depletion": [0, 0.5]}, refusal("out_of_range", "zero", rows=[1])),
         (
             {**HALF, "revenue_share": 0.5, "discard_share": [1, 0]},
-            refusal("contradiction", rows=[1]),
+            refusal("contradiction", "share", rows=[1]),
         ),
         (
             {**HALF, "catchability": [2e-6, "low"]},
             refusal("mixed_units", rows=[1], column="catchability"),
         ),
-        ({**HALF, "catch": [10, None], "price": 2}, refusal("needed", rows=[2])),
+        ({**HALF, "catch": [10, None], "price": 2}, refusal("needed", "catch and price", rows=[2])),
         (
             {**HALF, "revenue_share": 0.5, "bycatch_cost": [None, 3]},
             refusal("needed", rows=[2], column="bycatch_cost"),
         ),
         (
             {**NOW, "current_depletion (B/BMSY)": 0.8},
-            refusal("wrong_unit", headers=["current_depletion (B/BMSY)"]),
+            refusal("wrong_unit", "B/B0", headers=["current_depletion (B/BMSY)"]),
         ),
         (
             {**NOW, "current_ratio": [1, 3]},
             refusal("out_of_range", "2.72", rows=[2], column="current_ratio"),
         ),
-        ({"limit [B/B_MSY]": 0.5}, refusal("wrong_unit", headers=["limit [B/B_MSY]"])),
+        ({"limit [B/B_MSY]": 0.5}, refusal("wrong_unit", "B/B0", headers=["limit [B/B_MSY]"])),
         (
             {"capacity (thousand fish)": 20},
-            refusal("wrong_unit", headers=["capacity (thousand fish)"]),
+            refusal("wrong_unit", "weight", headers=["capacity (thousand fish)"]),
         ),
-        ({"price ($/t)": 900, "bycatch cost ($/fish)": 1}, refusal("mixed_units")),
+        (
+            {"price ($/t)": 900, "bycatch cost ($/fish)": 1},
+            refusal("mixed_units", "price ($/t)", "bycatch cost ($/fish)"),
+        ),
         (
             {**HALF, "proposed_ratio": [1, 3]},
             refusal("out_of_range", "2.72", rows=[2], column="proposed_ratio"),
@@ -145,13 +151,13 @@ def test_faults_name_the_rows(columns, expected):
     with expected():
         advise({**BASE, **columns}, method="fishery")
     # Left to choose, `advise` answers these by the assessment method.
-    if "2.72" not in expected.args and not {"current_depletion", "current_f_fmsy"} <= set(columns):
+    if not {"equilibrium", "2.72"} & set(expected.args):
         with expected():
             advise({**BASE, **columns})
 
 
 def test_an_option_that_contradicts_the_sheet_is_refused():
-    with refused("values_differ", rows=[1, 2], column="optimum_cost_share"):
+    with refused("values_differ", "option", rows=[1, 2], column="optimum_cost_share"):
         advise({**BASE, **HALF}, optimum_cost_share=0.7)
 
 

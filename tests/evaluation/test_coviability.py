@@ -126,7 +126,7 @@ def test_a_stock_below_its_limit_needs_years_of_grace():
 @pytest.mark.parametrize(
     ("table", "spoil", "expected"),
     [
-        ("ages", lambda t: t.drop(3), refusal("missing_age", "Hake", column="age")),
+        ("ages", lambda t: t.drop(3), refusal("missing_age", "Hake", "age 4", column="age")),
         (
             "fishing",
             lambda t: t.replace("Others", "Other"),

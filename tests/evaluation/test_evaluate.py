@@ -162,7 +162,7 @@ def test_a_format_1_study_opens(tmp_path):
         ({"strategies": [EXACT, EXACT]}, refusal("repeated", value="hockey_stick")),
         (
             {"strategies": [EXACT | {"targets": 1.2}]},
-            refusal("not_allowed", place="strategy 'hockey_stick'", value=1.2),
+            refusal("not_allowed", "1.2 B_MSY", place="strategy 'hockey_stick'", value=1.2),
         ),
         (
             {
@@ -181,8 +181,8 @@ def test_a_format_1_study_opens(tmp_path):
             refusal("target_out_of_reach", name="safety"),
         ),
         ({"replicate": 3}, refusal("unknown_name", "replicates", value="replicate")),
-        ({"format": 2, "novelty": 1}, refusal("wrong_format")),
-        ({"replicates": 100_000, "years": 200}, refusal("too_large")),
+        ({"format": 2, "novelty": 1}, refusal("wrong_format", "newer")),
+        ({"replicates": 100_000, "years": 200}, refusal("too_large", most=100_000_000)),
         ({"as_published": True}, refusal("does_not_apply", name="as_published")),
     ],
 )

@@ -161,23 +161,31 @@ def test_a_coarse_grid_does_not_make_a_worse_strategy_dominant():
 @pytest.mark.parametrize(
     ("spoil", "options", "expected"),
     [
-        (lambda t: t.drop(5), {}, refusal("missing_cells")),
+        (
+            lambda t: t.drop(5),
+            {},
+            refusal("missing_cells", "1 of 240", "replicate 0, year 9, region b"),
+        ),
         (lambda t: pd.concat([t, t[2:3]]), {}, refusal("repeated", rows=[3, 241])),
-        (lambda t: t.drop(columns="region"), {}, refusal("repeated", rows=[1, 2, 3, 4])),
+        (lambda t: t.drop(columns="region"), {}, refusal("repeated", "region", rows=[1, 2, 3, 4])),
         (
             lambda t: t.assign(biomass=t.biomass.mask(t.index == 7)),
             {},
-            refusal("not_numbers", rows=[8], column="biomass"),
+            refusal("not_numbers", "blank", rows=[8], column="biomass"),
         ),
         (
             lambda t: t.assign(region=t.region.mask(t.index == 7)),
             {},
             refusal("needed", rows=[8], column="region"),
         ),
-        (lambda t: t.assign(biomass="high"), {}, refusal("not_numbers", column="biomass")),
+        (
+            lambda t: t.assign(biomass="high"),
+            {},
+            refusal("not_numbers", "finite", column="biomass"),
+        ),
         (lambda t: t.assign(area=0), {"weights": "area"}, refusal("zero_weights", column="area")),
-        (lambda t: t, {"require": "biomas>1"}, refusal("missing_column", "biomass")),
-        (lambda t: t, {"require": "biomass=1"}, refusal("not_allowed", value="biomass=1")),
+        (lambda t: t, {"require": "biomas>1"}, refusal("missing_column", "'biomass'")),
+        (lambda t: t, {"require": "biomass=1"}, refusal("not_allowed", ">=", value="biomass=1")),
         (lambda t: t, {"require": "biomass>=20%"}, refusal("not_allowed", value="biomass>=20%")),
         (
             lambda t: t,

@@ -64,11 +64,17 @@ def test_a_file_changes_only_what_it_names(write, encoding):
         ("[cost]\nlow = -1", refusal("not_allowed", place="[cost]", name="low")),
         ("[cost]\nlow = nan", refusal("not_allowed", place="[cost]", name="low")),
         ("[cost]\nlow = '5'", refusal("not_allowed", place="[cost]", name="low")),
-        ("[cost]\ndistribution = 'lognormal'", refusal("wrong_settings", place="[cost]")),
-        ("[stock_count]\nhigh = 1000", refusal("not_allowed", place="[stock_count]", name="high")),
+        (
+            "[cost]\ndistribution = 'lognormal'",
+            refusal("wrong_settings", "median and sd", place="[cost]"),
+        ),
+        (
+            "[stock_count]\nhigh = 1000",
+            refusal("not_allowed", "3 to 200", place="[stock_count]", name="high"),
+        ),
         ("cost = 5", refusal("not_allowed", place="[cost]")),
         ("net_revenue_share = 52.5", refusal("not_allowed", name="net_revenue_share")),
-        ("format_version = 2", refusal("not_allowed", name="format_version")),
+        ("format_version = 2", refusal("not_allowed", "newer", name="format_version")),
         ("[cost", refusal("unreadable")),
     ],
 )
@@ -79,5 +85,5 @@ def test_faults_name_the_file_and_setting(write, text, expected):
 
 @pytest.mark.parametrize("low", ["3", 3.0, True])
 def test_a_stock_count_takes_only_whole_numbers(low):
-    with refused("not_allowed", place="[stock_count]", name="low"):
+    with refused("not_allowed", "1 to 200", place="[stock_count]", name="low"):
         Recipe.from_dict({"stock_count": {"low": low, "high": 5}})

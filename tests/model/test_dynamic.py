@@ -144,7 +144,7 @@ def test_an_empty_file_of_settings_is_refused(tmp_path):
         ({"effort_floor": 90}, refusal("limit_out_of_reach", stock="cod", limit=0.2)),
         ({"effort_floor": 30, "yearly_change": 0.1}, refusal("impossible_bounds", metier="trawl")),
         ({"effort_floor": {"trawls": 1}}, refusal("unknown_name", "trawl", value="trawls")),
-        ({"discount_rate": 5}, refusal("not_allowed", name="discount_rate")),
+        ({"discount_rate": 5}, refusal("not_allowed", "0 to 0.5", name="discount_rate")),
         ({"horizons": 5}, refusal("unknown_name", "horizon", value="horizons")),
     ],
 )

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -91,7 +92,7 @@ def test_faults_have_their_codes(folder, file, old, new, expected):
             "16800",
             refusal("catch_too_large", "Coral trout", "North", "1988"),
         ),
-        ("stocks.csv", "0.85", "0.8", refusal("out_of_range", rows=[2])),
+        ("stocks.csv", "0.85", "0.8", refusal("out_of_range", "sum to 1", rows=[2])),
         ("stocks.csv", "Red-throat.*", "", refusal("not_listed", "stocks.csv", file="catches.csv")),
         (
             "indicators.toml",
@@ -103,7 +104,7 @@ def test_faults_have_their_codes(folder, file, old, new, expected):
             "indicators.toml",
             "one_at = 0.4",
             "one_at = 40",
-            refusal("out_of_range", name="other_biomass"),
+            refusal("out_of_range", "0.2", name="other_biomass"),
         ),
         (
             "indicators.toml",
@@ -125,6 +126,20 @@ def test_faults_are_named(folder, file, old, new, expected):
     edit(folder / file, old, new)
     with expected():
         fishtargets.reconcile(folder, years=1)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "fact", "at_fault"),
+    [
+        ("stocks.csv", "Red-throat.*", "", "file", ["ages.csv", "regions.csv", "catches.csv"]),
+        ("indicators.toml", "Other species", "Cod", "name", ["mey_depletion", "local_share"]),
+    ],
+)
+def test_every_place_that_a_fault_touches_is_named(folder, file, old, new, fact, at_fault):
+    edit(folder / file, old, new)
+    with pytest.raises(fishtargets.InputError) as caught:
+        fishtargets.reconcile(folder, years=1)
+    assert set(at_fault) <= {Path(each.facts[fact]).name for each in caught.value.problems}
 
 
 @pytest.mark.long

@@ -273,7 +273,7 @@ def test_faults_in_the_model_have_their_codes(model, refusal):
             },
             refusal("too_few_feasible", "0 of 100"),
         ),
-        ({}, refusal("conflict")),
+        ({}, refusal("conflict", "catches", "start_depletion")),
     ],
 )
 def test_faults_in_the_model_are_named(model, expected):

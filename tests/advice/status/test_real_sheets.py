@@ -137,7 +137,7 @@ def test_new_england_protects_its_cod_and_banks_no_windfall():
 
 def test_advice_replaces_earlier_advice_but_never_a_sheet(write):
     other = write("stock,current_ratio,current_f_fmsy,catch\nCod,0.5,1.2,90", "other.csv")
-    with refused("cannot_write"):
+    with refused("cannot_write", "sheet of stocks"):
         advise(fishtargets.example("north-sea"), out=other)
     for name in ("north-sea", "sessf"):
         advice = advise(fishtargets.example(name), out=other.with_name("advice.csv"))

@@ -106,21 +106,21 @@ def test_a_stock_above_b0_falls_back():
         ),
         (
             {"current_ratio": 4000, "current_f_fmsy": 1},
-            refusal("not_allowed", rows=[1], column="current_ratio"),
+            refusal("not_allowed", "in biomass", rows=[1], column="current_ratio"),
         ),
         (
             {**RATIOS, "biomass": 3200, "b_msy": 2000},
-            refusal("contradiction", rows=[1], column="current_ratio"),
+            refusal("contradiction", "biomass / b_msy", rows=[1], column="current_ratio"),
         ),
         (
             {**RATIOS, "f": 0.1, "f_msy": 0.2},
-            refusal("contradiction", rows=[1], column="current_f_fmsy"),
+            refusal("contradiction", "f / f_msy", rows=[1], column="current_f_fmsy"),
         ),
-        ({"B/B0": 0.8, "B/BMSY": 0.8, "F/FMSY": 1}, refusal("contradiction", rows=[1])),
+        ({"B/B0": 0.8, "B/BMSY": 0.8, "F/FMSY": 1}, refusal("contradiction", "B_MSY/B0", rows=[1])),
         ({**RATIOS, "b_lim": 500}, refusal("limit_without_scale", rows=[1], column="b_lim")),
         (
             {"biomass": 900, "b_lim": 900, "b_trigger": 500, "f": 0.2},
-            refusal("out_of_range", rows=[1], column="b_lim"),
+            refusal("out_of_range", "swapped", rows=[1], column="b_lim"),
         ),
         (
             {**RATIOS, "current_ratio_lower": 0.9},
@@ -131,14 +131,17 @@ def test_a_stock_above_b0_falls_back():
             refusal("mixed_units", headers=["biomass (t)", "b_msy (eggs)"]),
         ),
         ({**RATIOS, "protected": "yes", "revenue": 10}, refusal("protected_earns", rows=[1])),
-        ({**RATIOS, "protected": "maybe"}, refusal("not_allowed", rows=[1], column="protected")),
+        (
+            {**RATIOS, "protected": "maybe"},
+            refusal("not_allowed", "yes or no", rows=[1], column="protected"),
+        ),
         (
             {"current_ratio": 1.0, "current_f_fmsy": 0, "revenue": 9},
             refusal("caught_without_f", rows=[1]),
         ),
         (
             {"current_ratio": 0.8, "current_f_fmsy": 90},
-            refusal("not_allowed", rows=[1], column="current_f_fmsy"),
+            refusal("not_allowed", "90%", "0.9", rows=[1], column="current_f_fmsy"),
         ),
         (
             {"biomass (t)": 3000, "b_msy": 4000, "catch (fish)": 800},
