@@ -1,4 +1,4 @@
-"""Warnings and notes as data: a code and its facts. `sentences.py` holds their words."""
+"""Warnings and notes as data: a code and its facts. `sentences` holds their words."""
 
 import re
 from collections.abc import Callable, Sequence

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from fishtargets._version import __version__
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
-from fishtargets.base.sentences import TARGET_ASSUMPTIONS
+from fishtargets.base.sentences.advising import TARGET_ASSUMPTIONS
 from fishtargets.base.vocabulary import (
     DEFAULT_LIMIT,
     DEFAULT_RATIO,

@@ -10,7 +10,7 @@ from fishtargets.base.sentences import SENTENCES
 TREES = {
     path: ast.parse(path.read_text("utf-8"))
     for path in Path(fishtargets.__file__).parent.rglob("*.py")
-    if path.name != "sentences.py"
+    if path.parent.name != "sentences"
 }
 CALLS = [
     (path, node)

@@ -14,7 +14,7 @@ from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvic
 from fishtargets.base.errors import bad_input, facts_of
 from fishtargets.base.frames import records
 from fishtargets.base.notices import as_json
-from fishtargets.base.sentences import TARGET_ASSUMPTIONS
+from fishtargets.base.sentences.advising import TARGET_ASSUMPTIONS
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.wording import long_date
 from fishtargets.commands.advise import summary as words
