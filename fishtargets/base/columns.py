@@ -135,6 +135,24 @@ _STATUS = (
         single=True),
     Quantity("f_cv", "The CV of today's F, in either form.", (), ("current_f_fmsy_cv",),
         share=True, maximum=2, single=True),
+    Quantity("stock_elasticity", "Catch per unit of effort goes as biomass to this power. 1 is in "
+        "proportion, and real stocks are often near 0.7.", above_zero=True, maximum=1.5),
+    Quantity("price_flexibility", "Price goes as the stock's landings to this power, such as -0.3. "
+        "Either sign means that price falls as landings rise.", maximum=0.9),
+    Quantity("tac", "The TAC of the year before the advice's, in the unit of catch. That year is "
+        "projected at it.", single=True),
+    Quantity("catch_at_f_msy", "The agency's own forecast of the catch at F_MSY in the year of the "
+        "advice. It sets the scale of the tonnes.", (), ("OFL",), above_zero=True, single=True),
+    Quantity("f_is_harvest_rate", "yes, if F is the catch over this biomass, as from a survey or a "
+        "production model. Otherwise biomass is taken to be spawners.", yes_or_no=True),
+    *(Quantity(name, text, whole=True, single=True, maximum=9999) for name, text in {
+        "year": "The year of the row's biomass, F and catch.",
+        "biomass_year": "The year at whose start the biomass stood, if it differs.",
+        "f_year": "The year of F, if it differs.",
+        "catch_year": "The year of the catch, if it differs.",
+        "advice_year": "The year that the advice is for, if not the one after the latest of those. "
+            "One row is enough.",
+    }.items()),
 )
 # fmt: on
 

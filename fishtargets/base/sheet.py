@@ -48,6 +48,22 @@ class Fleets:
 
 
 @dataclass(frozen=True, eq=False)
+class History:
+    """
+    One stock's past, with an entry for each of `years`, which rise by one. Each figure is a multiple
+    of the one on the stock's row, so has no unit. It is NaN for a year that lacks it.
+
+    The row's own figures are the means of `averaged` years.
+    """
+
+    years: Integers
+    biomass: Floats
+    f: Floats
+    catch: Floats
+    averaged: int = 1
+
+
+@dataclass(frozen=True, eq=False)
 class Column:
     """
     Plain numbers are in `numbers`, since a long sheet has too many to handle one by one.
@@ -123,6 +139,7 @@ class Sheet:
     `biomass_unit` has each row's unit of biomass, or a blank. If the rows are not those of one
     file, `places` says where each came from. `currencies` are those named, each with where.
     `draws` has each row's joint draws, if any: by column, as multiples of the number in its cell.
+    `history` has each row's past, if any row has one.
     """
 
     source: str
@@ -140,6 +157,7 @@ class Sheet:
     currencies: tuple[tuple[str, str], ...] = ()
     fleets: Fleets | None = None
     draws: Sequence[Mapping[str, Floats]] = ()
+    history: Sequence[History | None] = ()
     assessable: bool = True
     as_older: "Callable[[], Sheet | None] | None" = None
 
@@ -185,6 +203,7 @@ class Sheet:
             biomass_unit=self.biomass_unit[wanted],
             places=None if self.places is None else self.places[wanted],
             draws=list(compress(self.draws, wanted)),
+            history=list(compress(self.history, wanted)),
         )
 
     def place(self, which: Integers | Flags | Sequence[int], column: str = "") -> Place:
