@@ -37,7 +37,7 @@ def stocks_to_manage(
         return NONE_MANAGED
     weights = draws.weights + 1e-3 / draws.listed
     candidates = [row for row in np.argsort(-weights, kind="stable").tolist() if usable[row]]
-    wanted = draws.stocks.model.pressure(np.maximum(targets, 1e-300)[:, None])
+    wanted = draws.stocks.settling.pressure(np.maximum(targets, 1e-300)[:, None])
     aims = weights[:, None] * np.maximum(wanted - unlisted, 0)
     pulls = weights[:, None] * vulnerability
 

@@ -41,7 +41,7 @@ def check_proposal(draws: Draws, decision: Decision, case: Case) -> Proposal:
         default = np.minimum(DEFAULT_RATIO * draws.stocks.model.msy_depletion, 1)
         targets, label = np.ones_like(targets) * default, f"{DEFAULT_RATIO} B_MSY for every stock"
     rows = np.flatnonzero(~np.isnan(targets[:, 0]))
-    model, wanted = draws.stocks.model.part(rows), targets[rows]
+    model, wanted = draws.stocks.take_stocks(rows).settling, targets[rows]
     unlisted, vulnerability = (each[rows] for each in draws.stocks.pressure_line())
 
     def gaps(effort: float) -> Floats:

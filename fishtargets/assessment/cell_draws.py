@@ -52,6 +52,11 @@ class CellDraws:
         values = draw_cells(self._bundle, name, [c or filler for c in cells], self.random(name))
         return np.where([[bool(cell)] for cell in cells], values, np.nan)
 
+    def own_or_shared(self, name: str, option: Cell) -> Floats:
+        """Each stock's own cell, or else the fishery's, whose draws all those stocks share."""
+        shared = np.repeat(self.drawn(name, [option]), len(self.case.stocks), axis=0)
+        return first_known(self[name], shared)
+
     def yes(self, name: str) -> Flags:
         said: Flags = self[name][:, 0] == 1
         return said

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
-from fishtargets.base.cells import Cell, read_cell
+from fishtargets.base.cells import Cell, Term, describe, read_cell
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import Problem, problem
 from fishtargets.base.settings import BELOW_ONE, Checked, seed_number, setting
@@ -20,6 +20,12 @@ from fishtargets.base.vocabulary import (
 from fishtargets.model.growth import GrowthModel, growth_model
 
 
+def _cell(name: str, value: Any) -> Cell:
+    """One that was read already is kept, so that settings can be copied."""
+    is_read = isinstance(value, tuple) and all(isinstance(term, Term) for term in value)
+    return cast("Cell", value) if is_read else read_cell(QUANTITIES[name], value)
+
+
 @dataclass(frozen=True, kw_only=True)
 class AssessmentOptions(Checked):
     """The settings that the assessment method alone takes."""
@@ -31,16 +37,18 @@ class AssessmentOptions(Checked):
     yearly_change: float | None = setting(None, 0.01, 1, share=True)
     limit_ratio: float | None = setting(None, 0, 2)
     spread: float = setting(DEFAULT_SPREAD, 1, 10)
+    stock_elasticity: Cell = setting((), read=partial(_cell, "stock_elasticity"))
+    price_flexibility: Cell = setting((), read=partial(_cell, "price_flexibility"))
 
     @property
     def changed(self) -> dict[str, Any]:
         """Those that are not at their defaults."""
         usual = vars(AssessmentOptions())
-        return {name: value for name, value in vars(self).items() if value != usual[name]}
-
-
-def _cost_share(name: str, value: Any) -> Cell:
-    return read_cell(QUANTITIES[name], None if isinstance(value, tuple) and not value else value)
+        return {
+            name: describe(QUANTITIES[name], value) if isinstance(value, tuple) else value
+            for name, value in vars(self).items()
+            if value != usual[name]
+        }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,8 +58,8 @@ class Settings(Checked):
     model: GrowthModel = setting("fox", read=growth_model)
     limit: float = setting(DEFAULT_LIMIT, 0, BELOW_ONE)
     safety: float = setting(DEFAULT_SAFETY, 0.5, 0.99)
-    optimum_cost_share: Cell = setting((), read=partial(_cost_share, "optimum_cost_share"))
-    current_cost_share: Cell = setting((), read=partial(_cost_share, "current_cost_share"))
+    optimum_cost_share: Cell = setting((), read=partial(_cell, "optimum_cost_share"))
+    current_cost_share: Cell = setting((), read=partial(_cell, "current_cost_share"))
     seed: int = setting(0, read=seed_number)
     assessment: AssessmentOptions = field(default_factory=AssessmentOptions)
 

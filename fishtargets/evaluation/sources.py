@@ -197,7 +197,7 @@ def _mixed_model(
             knows_today=case.knows_today,
             drawn_by_name=True,
         ),
-        ensemble=replace(ensemble, earning=money * ensemble.earning, cost=money * ensemble.cost),
+        ensemble=ensemble.with_money_times(money),
         membership=np.ones((1, 1)),
         steered=np.ones(1, dtype=bool),
         recommended=np.array([decision.effort]),

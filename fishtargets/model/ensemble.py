@@ -9,13 +9,17 @@ from numpy.random import Generator
 
 from fishtargets.base.arrays import Floats, Integers
 from fishtargets.model.growth import PellaTomlinson
+from fishtargets.model.hyperstability import Hyperstable
 from fishtargets.model.noise import Noise
 
 # A row a fleet, or an entry a fleet. With one fleet: a number, or one for each draw.
 Effort = Floats | float
 
+# Catchability is taken to rise no further below this depletion.
+_TRACE = 1e-12
 _BY_FLEET_ALONE = ("net_share", "other_rate", "other_decline", "steady_earning")
 _zero, _one, _empty = partial(np.zeros, (1, 1)), partial(np.ones, (1, 1)), partial(np.empty, 0)
+_NEVER_WIDENED = ("effort", "limit", "base_multiple")
 _SHARED_BY_DRAWS = ("fleet_vulnerability", "fleet_earning", "unlisted", *_BY_FLEET_ALONE)
 
 
@@ -38,6 +42,11 @@ class Ensemble:
     `earning_ceiling` earns no more. A simulation meets the ensemble's `noise`, and takes at least
     `least_steps` in a year.
 
+    A catch rate goes as biomass to the power `elasticity`, and a price as landings to the power
+    `flexibility`, which is negative. Vulnerabilities and earnings are then those at `base_depletion`,
+    and prices those of the landings that an `f_multiple` of `base_multiple` takes there. The part of
+    `earning` that is not a price is its `bycatch_cost`, which has been taken off it.
+
     In a fishery's own model each effort is a métier's. It then has the names of its `stocks`, and
     an entry a métier in `metiers`, `fleets` (the one it belongs to), `min_effort`, `max_effort` and
     `fuel_cost` (a part of `cost`).
@@ -59,6 +68,11 @@ class Ensemble:
     other_decline: Floats = field(default_factory=_zero)
     steady_earning: Floats = field(default_factory=_zero)
     unlisted: Floats | None = None
+    elasticity: Floats | None = None
+    flexibility: Floats | None = None
+    base_depletion: Floats = field(default_factory=_one)
+    base_multiple: Floats = field(default_factory=_one)
+    bycatch_cost: Floats | None = None
     speed: float = 1.0
     growth_cap: Floats | None = None
     earning_ceiling: Floats | None = None
@@ -163,7 +177,21 @@ class Ensemble:
         return listed if self.unlisted is None else listed + self.unlisted
 
     def pressure(self, effort: Effort) -> Floats:
+        """F/r, with catchability as it is at `base_depletion`."""
         return self.vulnerability * self.f_multiple(effort)
+
+    def catchability_at(self, depletion: Floats) -> Floats | float:
+        """As a multiple of that at `base_depletion`."""
+        if self.elasticity is None:
+            return 1.0
+        return (np.maximum(depletion, _TRACE) / self.base_depletion) ** (self.elasticity - 1)
+
+    @cached_property
+    def settling(self) -> PellaTomlinson | Hyperstable:
+        """What relates a `pressure` to the depletion at which each stock settles."""
+        if self.elasticity is None:
+            return self.model
+        return Hyperstable(self.model, self.elasticity, self.base_depletion, self.depletion)
 
     def pressure_line(self) -> tuple[Floats, Floats]:
         """With one fleet: the pressure at no effort, and what each unit of effort adds."""
@@ -176,7 +204,7 @@ class Ensemble:
 
     def equilibrium(self, effort: Effort) -> Floats:
         """The depletion at which each stock settles."""
-        return self.model.depletion(self.pressure(effort))
+        return self.settling.depletion(self.pressure(effort))
 
     def take_draws(self, which: Any) -> "Ensemble":
         arrays = {k: v if v.shape[1] == 1 else v[:, which] for k, v in self._by_draw().items()}
@@ -186,7 +214,7 @@ class Ensemble:
 
     def with_a_column_a_draw(self) -> "Ensemble":
         """With one column if no draw differs, and otherwise with every column of every stock."""
-        by_stock = {k: v for k, v in self._by_draw().items() if k not in ("effort", "limit")}
+        by_stock = {k: v for k, v in self._by_draw().items() if k not in _NEVER_WIDENED}
         arrays = [*by_stock.values(), np.atleast_2d(self.model.shape)]
         # Infinities and NaN stand for what does not apply, which never differs between draws.
         if not any(
@@ -200,7 +228,11 @@ class Ensemble:
 
     def take_stocks(self, which: Any) -> "Ensemble":
         by_fleet = ("cost", "effort", *_BY_FLEET_ALONE)
-        arrays = {k: v[which] for k, v in self._arrays().items() if k not in by_fleet}
+        arrays = {
+            k: v[which]
+            for k, v in self._arrays().items()
+            if k not in by_fleet and len(v) == len(self.earning)
+        }
         noise = self.noise and self.noise.take_stocks(which)
         return self._with(self.model.part(which), arrays | {"noise": noise})
 
@@ -209,6 +241,11 @@ class Ensemble:
     ) -> "Ensemble":
         """Ready to simulate. The arguments are those of `Noise.drawn`."""
         return replace(self, noise=self.noise and self.noise.drawn(random, rows, draws, years))
+
+    def with_money_times(self, factor: float) -> "Ensemble":
+        """For a fishery that earns from its stocks alone."""
+        money = {name: getattr(self, name) for name in ("earning", "cost", "bycatch_cost")}
+        return self._with(self.model, {k: factor * v for k, v in money.items() if v is not None})
 
     def in_single_precision(self) -> "Ensemble":
         """Several times faster, for scans and paths that need few digits."""

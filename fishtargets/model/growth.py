@@ -30,10 +30,10 @@ class PellaTomlinson:
 
     def __init__(self, shape: Any) -> None:
         self.shape = shape
-        self._power = np.where(abs(shape - 1) < _NEAR_FOX, _NEAR_FOX, shape - 1)
-        self._fall = -self._power
+        self.power = np.where(abs(shape - 1) < _NEAR_FOX, _NEAR_FOX, shape - 1)
+        self._fall = -self.power
         self.msy_pressure: Any = 1 / shape
-        self.msy_depletion: Any = np.exp(-np.log1p(self._power) / self._power)
+        self.msy_depletion: Any = np.exp(-np.log1p(self.power) / self.power)
 
     @property
     def can_collapse(self) -> bool:
@@ -49,14 +49,14 @@ class PellaTomlinson:
     def depletion(self, pressure: Floats) -> Floats:
         """B/B0 at equilibrium under this pressure."""
         with np.errstate(divide="ignore"):
-            found: Floats = np.exp(np.log1p(np.maximum(self._fall * pressure, -1)) / self._power)
+            found: Floats = np.exp(np.log1p(np.maximum(self._fall * pressure, -1)) / self.power)
         return found
 
     def pressure(self, depletion: Floats) -> Floats:
         """The pressure that holds a stock at this depletion. It is negative above B0."""
         with np.errstate(divide="ignore"):
             # Never -0.0, which would flip a division.
-            found: Floats = np.expm1(self._power * np.log(depletion)) / self._fall + 0.0
+            found: Floats = np.expm1(self.power * np.log(depletion)) / self._fall + 0.0
         return found
 
     def slopes(self, pressure: Floats) -> tuple[Floats, Floats]:
@@ -66,7 +66,7 @@ class PellaTomlinson:
 
     def curvature(self, pressure: Floats, slope: Floats) -> Floats:
         """The second derivative of D(x), from its first."""
-        bend: Floats = slope * (self._power - 1) / self._left_before_collapse(pressure)
+        bend: Floats = slope * (self.power - 1) / self._left_before_collapse(pressure)
         return bend
 
     def marginal_yield(self, pressure: Floats) -> Floats:
@@ -87,7 +87,7 @@ class PellaTomlinson:
         return slope
 
     def _left_before_collapse(self, pressure: Floats) -> Floats:
-        left: Floats = np.maximum(1 - self._power * pressure, 1e-12)
+        left: Floats = np.maximum(1 - self.power * pressure, 1e-12)
         return left
 
 

@@ -17,11 +17,14 @@ from fishtargets.model.ensemble import Effort, Ensemble
 
 # The step of the central differences, as a share of the value that is stepped.
 _STEP = 1e-4
+# A price rises no further once landings are down to this share of those that it was seen at.
+_LEAST_LANDINGS = 1e-4
 
 
 def catch(ensemble: Ensemble, effort: Effort, depletion: Floats) -> Floats:
     """By stock, in the unit of `capacity`."""
-    return ensemble.pressure(effort) * ensemble.growth * depletion * ensemble.capacity
+    mortality = ensemble.pressure(effort) * ensemble.growth * ensemble.catchability_at(depletion)
+    return mortality * depletion * ensemble.capacity
 
 
 def catch_values(ensemble: Ensemble, f_multiple: Floats, depletion: Floats) -> Floats:
@@ -29,11 +32,19 @@ def catch_values(ensemble: Ensemble, f_multiple: Floats, depletion: Floats) -> F
     Price times catch rate, by stock and draw.
 
     Catch is measured in what an `f_multiple` of 1 takes from the unfished stock, so the year's
-    landings are `f_multiple` x the catch rate. The price does not depend on them.
+    landings are `f_multiple` x the catch rate.
     """
     ceiling = ensemble.earning_ceiling
     catch_rate = depletion if ceiling is None else np.minimum(depletion, ceiling)
+    if ensemble.elasticity is not None:
+        catch_rate = catch_rate * ensemble.catchability_at(catch_rate)
     price = ensemble.earning
+    if ensemble.flexibility is not None:
+        landings = catch_rate * (f_multiple / ensemble.base_multiple) / ensemble.base_depletion
+        cost = 0 if ensemble.bycatch_cost is None else ensemble.bycatch_cost
+        price = (price + cost) * np.maximum(
+            landings, _LEAST_LANDINGS
+        ) ** ensemble.flexibility - cost
     return price * catch_rate
 
 
@@ -41,7 +52,7 @@ def stock_values(ensemble: Ensemble, effort: Effort, depletion: Floats | None = 
     """The `catch_values` under this effort."""
     multiple = ensemble.f_multiple(effort)
     if depletion is None:
-        depletion = ensemble.model.depletion(ensemble.vulnerability * multiple)
+        depletion = ensemble.settling.depletion(ensemble.vulnerability * multiple)
     return catch_values(ensemble, multiple, depletion)
 
 
@@ -168,11 +179,11 @@ def _values_nearby(
     """
     multiple = ensemble.f_multiple(effort)
     pressure = ensemble.vulnerability * multiple
-    depletion, slope = ensemble.model.slopes(pressure)
+    depletion, slope = ensemble.settling.slopes(pressure)
     pressure_step = _STEP * pressure
     change, centre = slope * pressure_step, depletion
     if curved:
-        centre = depletion + ensemble.model.curvature(pressure, slope) * pressure_step**2 / 2
+        centre = depletion + ensemble.settling.curvature(pressure, slope) * pressure_step**2 / 2
     return _step_in(multiple), [
         catch_values(ensemble, (1 - _STEP) * multiple, centre - change),
         catch_values(ensemble, multiple, depletion),

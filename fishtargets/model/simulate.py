@@ -98,17 +98,21 @@ def fish_one_year(ensemble: Ensemble, depletion: Floats, effort: Effort) -> tupl
     fastest = float(ensemble.growth.max()) * ensemble.speed
     steps = math.ceil(min(max(fastest, ensemble.least_steps), _MOST_STEPS_A_YEAR))
     growth = ensemble.growth * (ensemble.speed / steps)
-    mortality = growth * ensemble.pressure(effort)
-    path = project(
-        ensemble.model,
-        growth,
-        depletion,
-        np.broadcast_to(mortality, (steps, *mortality.shape)),
-        remnant=SIMULATED_REMNANT,
-        growth_cap=ensemble.growth_cap,
-    )
-    means = fished(path, remnant=SIMULATED_REMNANT)
-    if path.min() < 0:
-        # No more can be caught than there was.
-        means = np.maximum(means + np.minimum(path[1:], 0) / np.maximum(mortality, 1e-12), 0)
-    return np.maximum(path[-1], SIMULATED_REMNANT), means[0] if steps == 1 else means.mean(axis=0)
+    at_base, means = growth * ensemble.pressure(effort), []
+    for _ in range(steps):
+        mortality = at_base * ensemble.catchability_at(depletion)
+        path = project(
+            ensemble.model,
+            growth,
+            depletion,
+            mortality[None],
+            remnant=SIMULATED_REMNANT,
+            growth_cap=ensemble.growth_cap,
+        )
+        mean = fished(path, remnant=SIMULATED_REMNANT)[0]
+        if path.min() < 0:
+            # No more can be caught than there was.
+            mean = np.maximum(mean + np.minimum(path[1], 0) / np.maximum(mortality, 1e-12), 0)
+        depletion = np.maximum(path[1], SIMULATED_REMNANT)
+        means.append(mean)
+    return depletion, means[0] if steps == 1 else np.mean(means, axis=0)

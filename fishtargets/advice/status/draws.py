@@ -150,13 +150,22 @@ def draw_assessed(
     with np.errstate(divide="ignore", invalid="ignore"):
         # Whatever its unit, today's catch sets the scale of later ones.
         capacity = np.where(status.catch == 0, 0, status.catch / (growth * pressure * depletion))
+    elasticity, flexibility = (
+        cells.own_or_shared(name, getattr(settings.assessment, name))
+        for name in ("stock_elasticity", "price_flexibility")
+    )
+    earning_error = cells.lognormal("earning", earning_sd) / depletion
     ensemble = Ensemble.one_fleet(
         model,
         pressure,
         growth=growth,
         capacity=capacity,
         depletion=depletion,
-        earning=revenue.net / depletion * cells.lognormal("earning", earning_sd),
+        earning=revenue.net * earning_error,
+        bycatch_cost=(revenue.kept - revenue.net) * earning_error,
+        base_depletion=depletion,
+        elasticity=np.nan_to_num(elasticity, nan=1) if np.any(abs(elasticity - 1) > 0) else None,
+        flexibility=-np.nan_to_num(flexibility) if np.any(flexibility > 0) else None,
         cost=cells.drawn(case.cost_from, [case.cost]),
         speed=1.0 if exact else SPEED,
         noise=None if exact else RunsOfYears(),

@@ -55,7 +55,8 @@ def valued_as_today(assessed: AssessedFishery, ensemble: Ensemble) -> Ensemble:
     """The curve's own error is one of the long run: today each stock earns just its share."""
     start = ensemble.depletion
     net = assessed.revenue.net[:, : start.shape[1]].astype(start.dtype)
-    return replace(ensemble, earning=net / start)
+    kept = assessed.revenue.kept[:, : start.shape[1]].astype(start.dtype)
+    return replace(ensemble, earning=net / start, bycatch_cost=(kept - net) / start)
 
 
 def next_catches(assessed: AssessedFishery, forecast: Ensemble, multiples: Floats) -> Floats:

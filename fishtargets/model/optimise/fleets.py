@@ -50,7 +50,7 @@ class Allocation:
         safety: float,
     ) -> "Allocation":
         """The F of the `held` stocks may not rise."""
-        model, fleets = ensemble.model, len(ensemble.cost)
+        model, fleets = ensemble.settling, len(ensemble.cost)
         lower, upper = common / spread, common * spread
         usual, most = (ensemble.f_multiple(np.full(fleets, u))[:, 0] for u in (common, upper))
         with np.errstate(divide="ignore", invalid="ignore"):

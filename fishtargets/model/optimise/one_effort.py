@@ -1,6 +1,6 @@
 """One effort for all the draws: the best expected profit that keeps the stocks safe enough."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -98,7 +98,7 @@ def _efforts_at_limit(draws: Draws, limits: Floats) -> Floats:
     the limit is above unfished biomass. `limits` has a row a stock, and may have a column a draw.
     """
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        allowed = np.where(limits > 0, draws.stocks.model.pressure(limits), np.inf)
+        allowed = np.where(limits > 0, draws.stocks.settling.pressure(limits), np.inf)
         unlisted, for_each_unit = draws.stocks.pressure_line()
         until: Floats = np.nan_to_num(
             (allowed - unlisted) / for_each_unit, nan=np.inf, posinf=np.inf, neginf=-1
@@ -171,10 +171,8 @@ def decide(
 
 def _profits(draws: Draws, grid: Floats) -> Floats:
     """In single precision: these curves only bracket, and the peaks are then refined."""
-    ensemble = draws.ensemble
-    size = np.abs(ensemble.earning).max()
-    scaled = replace(ensemble, earning=ensemble.earning / size, cost=ensemble.cost / size)
-    rough = scaled.in_single_precision()
+    size = np.abs(draws.ensemble.earning).max()
+    rough = draws.ensemble.with_money_times(1 / size).in_single_precision()
     profits: Floats = size * np.array([total_profit(rough, u) for u in grid.tolist()], dtype=float)
     return profits
 

@@ -1,0 +1,117 @@
+"""
+Where a stock settles when its catch rate is not in proportion to its biomass.
+
+With a stock elasticity β, catchability goes as (D / D_base)^(β - 1). For β < 1, the F from a steady
+effort then rises as the stock falls. So there is a greatest effort that the stock can bear, and a
+depletion below which it spirals down at efforts that it could bear from higher up. The equilibrium
+here is the one that a projection from today's depletion ends at, which may be collapse.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fishtargets.base.arrays import Floats
+from fishtargets.model.growth import PellaTomlinson
+
+# The work is in the *decline*, -ln D. Past this one, nothing is left of a stock.
+_GONE = 40.0
+_MOST_STEPS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Hyperstable:
+    """
+    Answers as the `model` does, but every pressure is the one that the effort would put on the
+    stock at its `base` depletion. `start` is today's.
+    """
+
+    model: PellaTomlinson
+    elasticity: Floats
+    base: Floats
+    start: Floats
+
+    def depletion(self, pressure: Floats) -> Floats:
+        """B/B0 in the long run under this pressure."""
+        bearable = pressure < self._most_pressure
+        decline = self._decline(pressure * bearable * self._at_unfished)
+        return np.exp(-decline) * bearable
+
+    def pressure(self, depletion: Floats) -> Floats:
+        """The most under which the stock settles at or above this depletion."""
+        return np.minimum(self._holding(np.maximum(depletion, self._turning)), self._most_pressure)
+
+    def slopes(self, pressure: Floats) -> tuple[Floats, Floats]:
+        """The depletion and its derivative."""
+        depletion = self.depletion(pressure)
+        return depletion, -depletion / self._against_decline(depletion)[0]
+
+    def curvature(self, pressure: Floats, slope: Floats) -> Floats:
+        """The second derivative of the depletion, from its first."""
+        first, second = self._against_decline(self.depletion(pressure))
+        return -slope / first * (1 + second / first)
+
+    @cached_property
+    def _rise(self) -> Floats:
+        """How fast log catchability rises with the decline."""
+        return 1 - self.elasticity
+
+    @cached_property
+    def _power(self) -> Floats:
+        return np.asarray(self.model.power, dtype=self.base.dtype)
+
+    @cached_property
+    def _at_unfished(self) -> Floats:
+        """An unfished stock's catchability, over that at the base."""
+        return self.base**self._rise
+
+    @cached_property
+    def _turning(self) -> Floats:
+        """The depletion at which the greatest pressure is borne."""
+        rise, power = self._rise, self._power
+        turns = (rise > 0) & (rise + power > 0)
+        decline = np.log1p(np.where(turns, power / np.where(turns, rise, 1), 0)) / power
+        return np.exp(-np.where(turns, np.minimum(decline, _GONE), _GONE))
+
+    @cached_property
+    def _most_pressure(self) -> Floats:
+        """A stock that starts below the turning point has to be able to grow where it is."""
+        return self._holding(np.clip(self.start, np.exp(-_GONE), self._turning))
+
+    def _holding(self, depletion: Floats) -> Floats:
+        return self.model.pressure(depletion) * (depletion / self.base) ** self._rise
+
+    def _against_decline(self, depletion: Floats) -> tuple[Floats, Floats]:
+        """The first two derivatives of the pressure that holds a stock. A dead one has any."""
+        alive = np.where(depletion > 0, depletion, 1)
+        growth, slope, rise = self.model.pressure(alive), alive**self._power, self._rise
+        scale = (alive / self.base) ** rise
+        first = np.maximum(slope - rise * growth, 1e-12)
+        return scale * first, scale * (rise**2 * growth - (self._power + 2 * rise) * slope)
+
+    def _decline(self, unfished_pressure: Floats) -> Floats:
+        """
+        Newton's method on ln(growth a head / F), which is concave, so it cannot pass the stable
+        root from below. Near the turning point it is slow, so only those stocks are taken further.
+        """
+        arrays = np.broadcast_arrays(np.maximum(unfished_pressure, 1e-20), self._power, self._rise)
+        pressure, power, rise = (each.ravel() for each in arrays)
+        tolerance = np.finfo(pressure.dtype).eps ** 0.5 * 10
+        bend = pressure * (rise + power / 2)
+        found = decline = pressure * (1 + np.maximum(bend, 0)) / (1 - np.minimum(bend, 0))
+        unsettled = np.arange(found.size)
+        for done in range(_MOST_STEPS):
+            fall = np.expm1(-power * decline)
+            growth = -fall / power
+            slope = np.maximum((1 + fall) / growth - rise, 1e-12)
+            step = (rise * decline - np.log(growth / pressure)) / slope
+            decline = np.clip(decline + step, decline / 4, _GONE)
+            found[unsettled if done > 1 else slice(None)] = decline
+            if done:
+                left = np.flatnonzero((abs(step) > tolerance * decline) & (decline < _GONE))
+                if not left.size:
+                    break
+                unsettled, decline = unsettled[left], decline[left]
+                pressure, power, rise = pressure[left], power[left], rise[left]
+        return np.reshape(found, arrays[0].shape)
