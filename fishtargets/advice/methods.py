@@ -13,7 +13,7 @@ from fishtargets.advice.routing import (
     or_as_older,
 )
 from fishtargets.assessment.settings import Settings
-from fishtargets.base.columns import LOOKUP_ONLY
+from fishtargets.base.columns import LOOKUP_ONLY, RESPONSES, SPARE
 from fishtargets.base.errors import bad_input
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
@@ -50,6 +50,11 @@ def _by_method(
     on_columns = [notice("unreadable_unused_column", problem=p) for p in sheet.status_problems]
     if unused := [n for n in LOOKUP_ONLY if (sheet.given(n) & (chosen != "network")).any()]:
         on_columns.append(notice("lookup_columns_unused", columns=unused))
+    # The fishery method names for itself the columns of status that it has no use for.
+    if unused := [n for n in RESPONSES if (sheet.given(n) & (chosen == "network")).any()]:
+        on_columns.append(notice("assessment_columns_unused", columns=unused))
+    spare = [n for n in SPARE if (sheet.given(n) & (chosen != "assessment")).any()]
+    on_spare = [notice("assessment_columns_unused", columns=spare)] if spare else []
     if (narrowed := sheet.has_draws & (chosen != "assessment")).any():
         on_columns.append(notice("draws_unused", stocks=sheet.stocks[narrowed].tolist()))
     assessed = sheet.only(chosen == "assessment") if "assessment" in names else None
@@ -61,7 +66,7 @@ def _by_method(
     return replace(
         advice,
         warnings=[*sheet.warnings, *on_columns, *advice.warnings],
-        notes=[*sheet.notes, *advice.notes],
+        notes=[*sheet.notes, *on_spare, *advice.notes],
     )
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import bounds, is_numeric
-from fishtargets.base.columns import ASSESSMENT_ONLY, LOOKUP_ONLY
+from fishtargets.base.columns import ASSESSMENT_ONLY, LOOKUP_ONLY, SPARE
 from fishtargets.base.errors import InputError, bad_input, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
@@ -24,7 +24,9 @@ _WHOLE_MODEL = ("growth", "capacity", "catchability", "price")
 BIOMASS_COLUMNS = ("current_depletion", "current_ratio", "biomass")
 FISHING_COLUMNS = ("current_f_fmsy", "f")
 # `fit` writes an interval for depletion, and its sheets are for the fishery method too.
-STATUS_COLUMNS = tuple(n for n in ASSESSMENT_ONLY if not n.startswith("current_depletion"))
+STATUS_COLUMNS = tuple(
+    n for n in ASSESSMENT_ONLY if not n.startswith("current_depletion") and n not in SPARE
+)
 
 
 def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.str_]:
@@ -70,7 +72,9 @@ def or_as_older(answer: Callable[[Sheet], _Answer], sheet: Sheet, method: str) -
 
 
 def _filled(sheet: Sheet) -> list[str]:
-    return [name for name, column in sheet.columns.items() if column.given.any()]
+    return [
+        name for name, column in sheet.columns.items() if column.given.any() and name not in SPARE
+    ]
 
 
 def supports_fishery_method(sheet: Sheet, settings: Settings) -> Flags:

@@ -172,7 +172,8 @@ def allowed(quantity: Quantity) -> str:
 
 def _allowed_numbers(quantity: Quantity) -> str:
     if quantity.maximum < math.inf:
-        start = "above 0 and up" if quantity.above_zero else "from 0"
+        least = f"-{quantity.maximum:g}" if quantity.either_sign else "0"
+        start = "above 0 and up" if quantity.above_zero else f"from {least}"
         if quantity.share:
             return f"a fraction {start} to {quantity.maximum:g} ({quantity.maximum:.0%})"
         return f"a number {start} to {quantity.maximum:g}"
@@ -190,6 +191,7 @@ def is_allowed(quantity: Quantity, number: float) -> bool:
 
 
 def _checked(quantity: Quantity, number: float, value: object) -> float:
+    number = abs(number) if quantity.either_sign else number
     if is_allowed(quantity, number):
         return number
     hint = ""
@@ -244,7 +246,8 @@ def _parse_term(quantity: Quantity, text: str, value: str, decimal: str | None) 
     number = _number(quantity, text, value, decimal)
     if number is not None:
         bare = quantity.coded and text in _CODES
-        return (Term(1.0, None, _checked(quantity, number, value), number, bare),)
+        number = _checked(quantity, number, value)
+        return (Term(1.0, None, number, number, bare),)
     level = _level(quantity, text)
     if level is not None:
         return (Term(1.0, level),)
@@ -264,6 +267,11 @@ def _parse_range(quantity: Quantity, start: str, end: str, value: str, decimal: 
     low, high = _number(quantity, start, value, decimal), _number(quantity, end, value, decimal)
     if low is None or high is None:
         raise _unreadable(quantity, start if low is None and first is None else end, value)
+    if quantity.either_sign:
+        if low * high < 0:
+            name = quantity.name
+            raise must_be(f"a range of {name}", "on one side of 0, as in -0.4..0", value, name=name)
+        low, high = sorted((abs(low), abs(high)))
     _checked(quantity._replace(above_zero=quantity.whole), low, value)
     if low > _checked(quantity, high, value):
         raise _backwards(quantity, value)

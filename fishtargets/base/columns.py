@@ -4,6 +4,8 @@ The columns of a sheet of stocks, each declared once.
 The readers, the starter workbook, the HTTP service and the manual's table all follow from this.
 """
 
+from typing import Any
+
 from fishtargets.base.vocabulary import (
     LEVELS,
     PLAIN_EDGES,
@@ -16,6 +18,7 @@ from fishtargets.base.vocabulary import (
 
 # No assessed stock is this many times its reference point, so such a ratio is a percentage.
 MOST_RATIO = 30
+FIRST_YEAR, LAST_YEAR = 1800, 2100
 MULTIPLES = "000|thousand|million"
 YEARS = Unit(r"month|quarter|week|day", "a figure in years")
 _PLAIN = Unit("%", "plain numbers")
@@ -138,14 +141,14 @@ _STATUS = (
     Quantity("stock_elasticity", "Catch per unit of effort goes as biomass to this power. 1 is in "
         "proportion, and real stocks are often near 0.7.", above_zero=True, maximum=1.5),
     Quantity("price_flexibility", "Price goes as the stock's landings to this power, such as -0.3. "
-        "Either sign means that price falls as landings rise.", maximum=0.9),
+        "Either sign means that price falls as landings rise.", maximum=0.9, either_sign=True),
     Quantity("tac", "The TAC of the year before the advice's, in the unit of catch. That year is "
         "projected at it.", single=True),
     Quantity("catch_at_f_msy", "The agency's own forecast of the catch at F_MSY in the year of the "
         "advice. It sets the scale of the tonnes.", (), ("OFL",), above_zero=True, single=True),
     Quantity("f_is_harvest_rate", "yes, if F is the catch over this biomass, as from a survey or a "
         "production model. Otherwise biomass is taken to be spawners.", yes_or_no=True),
-    *(Quantity(name, text, whole=True, single=True, maximum=9999) for name, text in {
+    *(Quantity(name, text, whole=True, single=True, calendar=True) for name, text in {
         "year": "The year of the row's biomass, F and catch.",
         "biomass_year": "The year at whose start the biomass stood, if it differs.",
         "f_year": "The year of F, if it differs.",
@@ -179,6 +182,18 @@ _ENDS = [
 # What the assessment method alone can use.
 ASSESSMENT_ONLY = {quantity.name: quantity for quantity in (*_STATUS, *_ENDS)}
 QUANTITIES = {quantity.name: quantity for quantity in _GENERAL} | ASSESSMENT_ONLY
+# Each figure that has a year, by the column for it, with the columns that may hold the figure.
+DATED = {
+    "biomass_year": ("biomass", "current_ratio", "current_depletion"),
+    "f_year": ("f", "current_f_fmsy"),
+    "catch_year": ("catch",),
+}
+YEAR_COLUMNS = ("year", *DATED, "advice_year")
+LIKE_CATCH = ("tac", "catch_at_f_msy")
+# Sheets have these for other ends too, so they neither choose a method nor get a sheet refused.
+SPARE = (*LIKE_CATCH, "f_is_harvest_rate", *YEAR_COLUMNS)
+# How catch rates and prices respond to the advice.
+RESPONSES = ("stock_elasticity", "price_flexibility")
 LOOKUP_ONLY = ("relative_pressure", "fishery_depletion")
 # A stock with one of these can be advised on without any of those above.
 BASIC = ("growth", "catchability", "revenue_share", "current_ratio", *TODAY)
@@ -187,3 +202,8 @@ FITTED_DRAWS = (
     *("current_ratio", "current_f_fmsy", "b_msy", "f_msy", "msy_depletion", "growth", "capacity"),
 )
 DRAWN = (*FITTED_DRAWS, "current_depletion", "biomass", "b0", "b_lim", "f", "catch")
+
+
+def is_calendar_year(years: Any) -> Any:
+    """Of a number, or of each in an array."""
+    return (years >= FIRST_YEAR) & (years <= LAST_YEAR)

@@ -50,8 +50,8 @@ class Fleets:
 @dataclass(frozen=True, eq=False)
 class History:
     """
-    One stock's past, with an entry for each of `years`, which rise by one. Each figure is a multiple
-    of the one on the stock's row, so has no unit. It is NaN for a year that lacks it.
+    One stock's past, with an entry for each of `years`, which rise by one. Each figure is a
+    multiple of the one on the stock's row, so has no unit. It is NaN for a year that lacks it.
 
     The row's own figures are the means of `averaged` years.
     """

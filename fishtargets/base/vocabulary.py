@@ -32,7 +32,8 @@ class Quantity(NamedTuple):
     `short_names`; the latter are so alike (Blim, Flim) that a near miss is no typo.
 
     `level_words` are other names for the levels. With `level_bounds`, a level is read as its range.
-    A `signed` one has had any minus sign taken off before it is read.
+    A `signed` one has had any minus sign taken off before it is read. One of `either_sign` means
+    the same with it or without, and its cell holds the magnitude. A `calendar` one is a year.
     """
 
     name: str
@@ -53,6 +54,8 @@ class Quantity(NamedTuple):
     level_words: tuple[str, ...] = ()
     level_bounds: tuple[float, ...] = ()
     signed: bool = False
+    either_sign: bool = False
+    calendar: bool = False
 
     @property
     def label(self) -> str:
@@ -95,6 +98,8 @@ Evidence = tuple[Belief, ...]
 def format_value(quantity: Quantity, value: float) -> str:
     if quantity.yes_or_no:
         return "yes" if value else "no"
+    if quantity.calendar:
+        return f"{value:.0f}"
     return f"{value * 100:.4g}%" if quantity.share else format_number(value)
 
 

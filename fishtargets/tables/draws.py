@@ -154,4 +154,11 @@ def _a_row_a_stock(table: Table, groups: list[Integers], medians: dict[str, Floa
         for name, cells in table.columns.items()
         if name not in _OWN
     }
-    return replace(table, schema=STOCK_SCHEMA, rows=table.rows[first], columns=columns)
+    spare = {}
+    for name, header in table.spare.items():
+        cells = table.labels(header)
+        if all(cells.iloc[rows].nunique() == 1 for rows in groups):
+            spare[name] = header
+        else:
+            table.warn("differs_among_draws", header=header)
+    return replace(table, schema=STOCK_SCHEMA, rows=table.rows[first], columns=columns, spare=spare)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fishtargets.assessment.costs import Survey
 from fishtargets.base.cells import describe
-from fishtargets.base.columns import BASIC, BIOMASSES, QUANTITIES
+from fishtargets.base.columns import BASIC, BIOMASSES, QUANTITIES, SPARE
 from fishtargets.base.errors import (
     InputError,
     Place,
@@ -44,6 +44,7 @@ from fishtargets.tables.reading.table import Table
 from fishtargets.tables.reading.units import refuse_two_currencies
 from fishtargets.tables.records import Finder, Records, StockRecord, records_of, sheet_of
 from fishtargets.tables.revenues import join_revenues
+from fishtargets.tables.spare_columns import far_from_catch
 from fishtargets.tables.stocks import FIRST_SCHEMA, STOCK_SCHEMA, as_sheet
 from fishtargets.tables.survey import SURVEY_WORKSHEET, is_filled_in, read_survey
 
@@ -114,7 +115,7 @@ def gather(
                 name="average_years",
             )
         if len(parts) == 1 and not joined and isinstance(parts[0], Sheet):
-            return Gathered(parts[0], survey)
+            return Gathered(_checked(parts[0]), survey)
         records = _merged([records_of(p) if isinstance(p, Sheet) else p for p in parts])
         if revenue is not None:
             join_revenues(records, revenue, replace(beside, role="revenue"))
@@ -122,7 +123,11 @@ def gather(
         if fleets is not None:
             sharing = join_fleets(records, fleets, replace(beside, role="fleets"), keep_metiers)
     refuse_two_currencies(records.currencies)
-    return Gathered(replace(sheet_of(records), fleets=sharing), survey, records)
+    return Gathered(_checked(replace(sheet_of(records), fleets=sharing)), survey, records)
+
+
+def _checked(sheet: Sheet) -> Sheet:
+    return replace(sheet, warnings=tuple(dict.fromkeys((*sheet.warnings, *far_from_catch(sheet)))))
 
 
 def _survey(
@@ -228,7 +233,7 @@ def _merged(parts: Sequence[Records]) -> Records:
                 problems.append(problem("repeated", text, stock.place))
             for each in same:
                 joined.add(id(each))
-                problems += _add(each, stock)
+                problems += _add(each, stock, whole)
                 if each.name.lower() != stock.name.lower():
                     pairs = [f"{stock.name} is {each.name}"]
                     whole.notes.append(notice("matched_as", place=stock.place, pairs=pairs))
@@ -254,17 +259,18 @@ def _merged(parts: Sequence[Records]) -> Records:
     return whole
 
 
-def _add(stock: StockRecord, more: StockRecord) -> list[Problem]:
-    problems = [
-        problem(
-            "values_differ",
-            f"{name} is {describe(QUANTITIES[name], own.cell)} in {own.source}, but "
-            f"{describe(QUANTITIES[name], figure.cell)} in {figure.source}. Give it once",
-        ).at(stock.name)
-        for name, figure in more.figures.items()
-        if (own := stock.figures.get(name))
-        and describe(QUANTITIES[name], own.cell) != describe(QUANTITIES[name], figure.cell)
-    ]
+def _add(stock: StockRecord, more: StockRecord, whole: Records) -> list[Problem]:
+    stock.date_each_figure()
+    more.date_each_figure()
+    problems = []
+    for name, figure in more.figures.items():
+        own = stock.figures.get(name, figure)
+        ours, theirs = (describe(QUANTITIES[name], each.cell) for each in (own, figure))
+        both = f"{name} is {ours} in {own.source}, but {theirs} in {figure.source}"
+        if ours != theirs and name in SPARE:
+            whole.warnings.append(notice("first_value_used", stock=stock.name, both=both))
+        elif ours != theirs:
+            problems.append(problem("values_differ", f"{both}. Give it once").at(stock.name))
     units = {each.biomass_unit for each in (stock, more) if each.figures.keys() & set(BIOMASSES)}
     if len(units - {""}) > 1:
         problems.append(

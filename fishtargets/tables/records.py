@@ -11,7 +11,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Cell, Term, bounds, tidy
-from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.columns import DATED, QUANTITIES, SPARE
 from fishtargets.base.errors import Place, Problem, facts_of
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
@@ -61,6 +61,13 @@ class StockRecord:
     def midpoint(self, name: str) -> float:
         """NaN for a blank or a level."""
         return sum(bounds(self.figures[name].cell)) / 2 if name in self.figures else math.nan
+
+    def date_each_figure(self) -> None:
+        """Before another file's figures join these, as this one's `year` is not theirs."""
+        if self.figures.keys() - set(SPARE) and (year := self.figures.pop("year", None)):
+            for name, columns in DATED.items():
+                if self.figures.keys() & set(columns):
+                    self.figures.setdefault(name, year)
 
     def set_interval(
         self, name: str, lower: float, upper: float, chance: float, source: str

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishtargets.advice.routing import cell_ends
 from fishtargets.base.cells import bounds
-from fishtargets.base.columns import ASSESSMENT_ONLY, QUANTITIES
+from fishtargets.base.columns import ASSESSMENT_ONLY, QUANTITIES, RESPONSES, SPARE
 from fishtargets.base.errors import bad_input, check_count, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet, scaled_cell
@@ -166,7 +166,7 @@ def _matches(
 
 def _as_shares_for_levels(records: Records) -> None:
     """Only advice from status takes revenue in money. The other methods take its shares."""
-    status = {*TODAY, "current_ratio", *ASSESSMENT_ONLY} - {"revenue"}
+    status = {*TODAY, "current_ratio", *ASSESSMENT_ONLY} - {"revenue", *SPARE, *RESPONSES}
     fisheries: dict[str | None, list[StockRecord]] = {}
     for stock in records.stocks:
         fisheries.setdefault(stock.fishery, []).append(stock)

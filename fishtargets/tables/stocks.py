@@ -9,7 +9,14 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats, Labels
 from fishtargets.base.cells import UNKNOWN, tidy
-from fishtargets.base.columns import ASSESSMENT_ONLY, BIOMASSES, LABELS, LOOKUP_ONLY, QUANTITIES
+from fishtargets.base.columns import (
+    ASSESSMENT_ONLY,
+    BIOMASSES,
+    LABELS,
+    LOOKUP_ONLY,
+    QUANTITIES,
+    SPARE,
+)
 from fishtargets.base.errors import InputError, bad_input, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import UNSTATED, Column, Sheet
@@ -43,6 +50,7 @@ from fishtargets.tables.reading.units import (
     unit_of,
     warn_of_unit_columns,
 )
+from fishtargets.tables.spare_columns import read_spare_columns
 
 STOCK_SCHEMA = Schema(
     columns=LABELS | {n: q.aliases for n, q in QUANTITIES.items() if n not in ASSESSMENT_ONLY},
@@ -54,6 +62,7 @@ STOCK_SCHEMA = Schema(
     | {"biomass_unit": ("B unit", "SSB unit")},
     key="stock",
     labels=("fishery", "model", "identified", "biomass_unit"),
+    spare=SPARE,
     refused={
         "costshare": (
             "say which cost share this is, as they differ a lot: current_cost_share for today's "
@@ -212,6 +221,7 @@ def as_sheet(
     if described:
         summed = np.where(np.isnan(amounts["catch"]), amounts["revenue"], amounts["catch"])
         warn_of_subtotals(table, "stock", summed, ~np.any(described, axis=0))
+    columns |= read_spare_columns(table, columns)
     return Sheet(
         table.source,
         table.rows,

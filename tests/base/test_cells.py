@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishtargets import InputError
-from fishtargets.base.cells import describe, read_cell
+from fishtargets.base.cells import bounds, describe, read_cell
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.numerals import read_number
 from fishtargets.base.vocabulary import LEVELS
+from fishtargets.tables.stocks import read_sheet
 
 
 def read(name, value):
@@ -118,3 +119,23 @@ def test_weights_come_back_as_given(parts):
     cell = read_cell(QUANTITIES["cost"], text)
     assert [term.level for term in cell] == list(range(len(parts)))
     assert [term.weight for term in cell] == pytest.approx(weights)
+
+
+@pytest.mark.parametrize(
+    ("value", "ends"),
+    [
+        *((value, (0.3, 0.3)) for value in (-0.3, 0.3, "-0.3", "\u22120.3")),
+        *((value, (0, 0.4)) for value in ("-0.4..0", "0..-0.4", "0..0.4", "\u20130.4 to 0")),
+        *((value, (0.2, 0.35)) for value in ("-0.2..-0.35", "-0.35..-0.2", "-0.2:0.5 -0.35:0.5")),
+    ],
+)
+def test_a_price_flexibility_of_either_sign_is_its_magnitude(value, ends):
+    assert bounds(read_cell(QUANTITIES["price_flexibility"], value)) == ends
+    sheet = read_sheet({"stock": ["cod"], "price_flexibility": [value]})
+    assert bounds(sheet.columns["price_flexibility"].tolist()[0]) == ends
+
+
+@pytest.mark.parametrize("value", ["-0.2..0.3", "0.1..-0.1", -1.2, "-1.2..0"])
+def test_a_price_flexibility_may_not_straddle_zero_or_be_too_large(value):
+    with refused("not_allowed", name="price_flexibility"):
+        read_cell(QUANTITIES["price_flexibility"], value)

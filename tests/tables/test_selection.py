@@ -47,8 +47,8 @@ def with_row(table, *row):
 def test_columns_and_rows_are_chosen(write, where):
     sheet = read_sheet(write(YEARS), Reading.of(COLUMNS, where))
     assert sheet.as_read() == [
-        {"stock": "Cod", "catch": "6", "current_depletion": "25%"},
-        {"stock": "Ling", "catch": "3", "current_depletion": "60%"},
+        {"stock": "Cod", "catch": "6", "current_depletion": "25%", "year": "2022"},
+        {"stock": "Ling", "catch": "3", "current_depletion": "60%", "year": "2022"},
     ]
     assert list(sheet.rows) == [3, 5]
     assert any(says(note, "rows_selected", "2 of 6") for note in sheet.notes)

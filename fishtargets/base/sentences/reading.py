@@ -75,6 +75,18 @@ READING = {
     "taken_as_one_currency": "the currency column was not used, though the sheet names "
         "{currencies}. Nothing was converted: all prices, revenues and costs were taken to be in "
         "one currency. If they are not within a fishery, its advice is wrong, so convert them.",
+    "values_left_out": "{values} could not be used. {why}.",
+    "spare_column_twice": "more than one column gives {column}, so none of them was used. Choose "
+        'one, as with --column "{column}=HEADER".',
+    "spare_unit_unknown": "column {header:quoted} was not used, as its unit cannot be converted to "
+        "that of the catch.",
+    "far_from_catch": "this differs from the catch by more than {times} times. Check that the two "
+        "are in the same unit.",
+    "differs_among_draws": "column {header:quoted} was not used, as it differs among a stock's "
+        "draws.",
+    "first_value_used": "{stock}: {both}. The first was used.",
+    "assessment_columns_unused": "Not used: {columns}. Only advice from stock status can use that, "
+        "and it needs a cost share and today's biomass or F.",
     # Agencies' files, revenues and surveys
     "export_read": "read as {kind}, with {count:,} stocks.",
     "model_output_read": "read as {kind}, for a stock that is here called {stock:quoted}. It gives "

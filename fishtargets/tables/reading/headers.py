@@ -64,6 +64,9 @@ class Schema:
     `signature`. An agency's `export` has many columns of no use here, which go unremarked.
     `chosen` has the headers that the user gave for some columns. The headers that `keeps` accepts
     are columns too, each under its own name. With `unit_suffixes`, catch_kg is a catch.
+
+    The `spare` field terms are found, but stay among a table's unread columns. So they have no say
+    in which worksheet, header or rows are taken, and can still tell rows apart.
     """
 
     columns: Mapping[str, tuple[str, ...]]
@@ -78,6 +81,7 @@ class Schema:
     chosen: Mapping[str, str] = field(default_factory=dict)
     keeps: Callable[[str], bool] | None = None
     unit_suffixes: bool = True
+    spare: tuple[str, ...] = ()
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -111,12 +115,12 @@ class Schema:
 
     def score(self, row: Sequence[object]) -> int:
         """How much a row looks like the header."""
-        return len({self.name_of(cell) for cell in row if cell} - {None})
+        return len({self.name_of(cell) for cell in row if cell} - {None, *self.spare})
 
     def match(self, headers: Sequence[object], place: str) -> "Header":
         chosen = {name: find_header(header, headers) for name, header in self.chosen.items()}
         found = {name: at for name, at in chosen.items() if at is not None}
-        others, problems, warnings, ignored = [], [], [], []
+        others, problems, warnings, ignored, twice = [], [], [], [], set()
 
         def fault(code: str, text: str, **facts: object) -> None:
             problems.append(problem(code, text, place, **facts))
@@ -130,7 +134,9 @@ class Schema:
             if name and chosen.get(name) is not None:
                 ignored.append(quote(header))
                 continue
-            if name in found:
+            if name in found and name in self.spare:
+                twice.add(name)
+            elif name in found:
                 first = headers[found[name]]
                 text = f"columns {quote(first)} and {quote(header)} both give {name}; keep one"
                 fault("repeated_column", text, column=name, headers=[first, header])
@@ -164,7 +170,10 @@ class Schema:
             )
             fault("missing_column", text, name=self.key, headers=list(headers))
         notes = [notice("unknown_columns", headers=", ".join(ignored[:20]))] if ignored else []
-        return Header(found, problems, warnings, notes)
+        warnings += [notice("spare_column_twice", place=place, column=n) for n in sorted(twice)]
+        spare = {name: str(headers[found.pop(name)]) for name in self.spare if name in found}
+        spare = {name: header for name, header in spare.items() if name not in twice}
+        return Header(found, spare, problems, warnings, notes)
 
     def _misspelt(self, header: object) -> str:
         """The known spelling that this is a slip for, if any."""
@@ -172,12 +181,14 @@ class Schema:
         return plain_header(slip_for(_BRACKETED.sub("", str(header)[:200]), known) or "")
 
     def _within(self, plain: str) -> list[str]:
-        return [name for known, name in self._names.items() if len(known) > 3 and known in plain]
+        names = (name for known, name in self._names.items() if len(known) > 3 and known in plain)
+        return [name for name in names if name not in self.spare]
 
 
 @dataclass(frozen=True)
 class Header:
     positions: dict[str, int]
+    spare: dict[str, str]
     problems: list[Problem]
     warnings: list[str]
     notes: list[str]

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from fishtargets.base.cells import tidy
+from fishtargets.base.columns import LIKE_CATCH
 from fishtargets.base.errors import bad_input, quote
 
 _Meaning = TypeVar("_Meaning")
@@ -43,7 +44,7 @@ _CURRENCIES = {
     **{code: code.upper() for code in ("dkk", "nok", "sek", "isk", "pln", "zar", "inr", "chf")},
 }
 _MONEY = ("price", "cost", "revenue", "amount")
-_WEIGHED = ("catch", "catch_limit", "landings", "capacity", "weight", "biomass", "b0")
+_WEIGHED = ("catch", "catch_limit", "landings", "capacity", "weight", "biomass", "b0", *LIKE_CATCH)
 # A sign such as $ may touch a letter, as in k$, but a word may not.
 _AS_WORD = r"(?:(?<![a-z])|(?![a-z]))(?:{})(?!(?<=[a-z])[a-z])"
 _AS_NUMBER = r"(?<![a-z\d])(?:{})(?![a-z\d])"

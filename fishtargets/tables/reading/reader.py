@@ -295,6 +295,7 @@ def _table(
             for at, text in enumerate(headers)
             if at not in header.positions.values() and str(text).strip()
         },
+        spare=header.spare,
         problems=header.problems,
         warnings=header.warnings,
         notes=header.notes,
@@ -311,7 +312,8 @@ def _transposed(source: str, schema: Schema, first_column: "pd.Series[str]") -> 
     names = [
         quote(label)
         for label in first_column.iloc[:HEADER_SEARCH_ROWS]
-        if len(plain_header(label)) > 1 and schema.name_of(label) not in (None, schema.key)
+        if len(plain_header(label)) > 1
+        and schema.name_of(label) not in (None, schema.key, *schema.spare)
     ]
     if not names or schema.open_ended:
         return []

@@ -93,15 +93,16 @@ class Selection:
         self.saw(table.source, written)
         for name, header in self.columns.items():
             own = _own_part(name, names)
-            taken = table.headers.get(table.schema.usual_name(own) or own)
+            taken = (table.headers | table.spare).get(table.schema.usual_name(own) or own)
             if taken is not None and find_header(header, [taken]) is not None:
                 self._used.add(name)
         met, before = [], table.rows.size
         for condition, column in zip(self.conditions, self.tested(names), strict=True):
             at = find_header(column, written)
             keys = [*table.headers, *table.unread]
-            key = table.schema.name_of(column) if at is None else keys[at]
-            if key is None or (at is None and key not in table.columns):
+            known = table.schema.name_of(column) or ""
+            key = table.spare.get(known, known) if at is None else keys[at]
+            if key not in keys:
                 continue
             self._used.add(condition)
             self._check_scope(condition, table, names[0])

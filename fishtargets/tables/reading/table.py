@@ -78,6 +78,7 @@ class Table:
     parses the cells, so that all of them come at once.
 
     `unread` has the other columns by header. Each is fetched only if needed, and from `first_row`.
+    `spare` has the headers among them of the schema's spare columns.
     """
 
     source: str
@@ -86,6 +87,7 @@ class Table:
     columns: dict[str, "pd.Series[Any]"]
     headers: dict[str, str]
     unread: dict[str, Callable[[], "pd.Series[Any]"]] = field(default_factory=dict)
+    spare: dict[str, str] = field(default_factory=dict)
     first_row: int = 1
     stated_decimal: str | None = None
     usual_decimal: str | None = "."
