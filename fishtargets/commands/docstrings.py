@@ -20,6 +20,12 @@ optimum_cost_share : str, float or mapping, optional
     Effort costs over net revenue at the optimum, in place of that column.
 current_cost_share : str, float or mapping, optional
     The same today. The sheet must give today's state.
+stock_elasticity : str or float, optional
+    Catch per unit of effort goes as biomass to this power: a number, or a range such as 0.6..0.8.
+    It is for stocks with none in that column, and is 1 by default.
+price_flexibility : str or float, optional
+    Price goes as a stock's landings to this power, such as -0.3, or a range. It is for stocks with
+    none in that column, and is 0 by default.
 seed : int
     For random draws. The same seed gives the same result.
 out : path, optional
