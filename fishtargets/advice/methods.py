@@ -51,7 +51,8 @@ def _by_method(
     if unused := [n for n in LOOKUP_ONLY if (sheet.given(n) & (chosen != "network")).any()]:
         on_columns.append(notice("lookup_columns_unused", columns=unused))
     # The fishery method names for itself the columns of status that it has no use for.
-    if unused := [n for n in RESPONSES if (sheet.given(n) & (chosen == "network")).any()]:
+    unused = [n for n in RESPONSES if (sheet.given(n) & (chosen == "network")).any()]
+    if unused := unused + ["the history"] * bool(sheet.has_history[chosen != "assessment"].any()):
         on_columns.append(notice("assessment_columns_unused", columns=unused))
     spare = [n for n in SPARE if (sheet.given(n) & (chosen != "assessment")).any()]
     on_spare = [notice("assessment_columns_unused", columns=spare)] if spare else []

@@ -100,7 +100,7 @@ def _needs_assessment_method(sheet: Sheet, settings: Settings) -> Flags:
     needs_assessment |= sheet.given(*(name for name in STATUS_COLUMNS if name != "revenue"))
     # Revenue adds nothing beside a share of it.
     needs_assessment |= sheet.given("revenue") & ~sheet.given("revenue_share")
-    needs_assessment |= sheet.has_draws
+    needs_assessment |= sheet.has_draws | sheet.has_history
     needs_assessment |= bool(settings.assessment.changed.keys() - {"exact"})
     needs_assessment |= cell_ends(sheet, "current_depletion")[1] > 1
     needs_assessment |= cell_ends(sheet, "current_ratio")[1] * model.msy_depletion > 1

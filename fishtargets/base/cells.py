@@ -159,6 +159,8 @@ def describe(quantity: Quantity, cell: Cell) -> str:
 
 
 def allowed(quantity: Quantity) -> str:
+    if quantity.calendar:
+        return "a calendar year, or a season such as 2023/24"
     if quantity.single:
         return _allowed_numbers(quantity)
     if not quantity.levels:

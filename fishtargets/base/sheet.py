@@ -185,6 +185,10 @@ class Sheet:
     def has_draws(self) -> Flags:
         return np.array(list(map(bool, self.draws))) if self.draws else np.zeros(len(self), bool)
 
+    @property
+    def has_history(self) -> Flags:
+        return np.array([each is not None for each in self.history or [None] * len(self)], bool)
+
     def given(self, *names: str) -> Flags:
         """The rows with something in any of these columns."""
         found: Flags = np.logical_or.reduce([self.columns[name].given for name in names])

@@ -8,6 +8,7 @@ from fishtargets.reports.result import Display, Part, Row
 from fishtargets.tables.bundles import DATA
 
 EXAMPLES = {"sessf": DATA / "sessf.csv", "north-sea": DATA / "north-sea" / "stocks.csv"}
+HISTORIES = {"north-sea": DATA / "north-sea" / "history.csv"}
 EXAMPLE_TITLES = {"sessf": "South-east Australian trawl example", "north-sea": "North Sea example"}
 
 
@@ -32,6 +33,10 @@ def example(name: str = "sessf") -> pd.DataFrame:
     ['Cod', 'Haddock']
     """
     return pd.read_csv(EXAMPLES[one_of("name", name, EXAMPLES)], dtype=str, keep_default_na=False)
+
+
+def example_history(name: str) -> pd.DataFrame | None:
+    return pd.read_csv(HISTORIES[name], dtype=str) if name in HISTORIES else None
 
 
 def present(sheet: pd.DataFrame, given: Row) -> Display:

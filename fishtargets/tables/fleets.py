@@ -13,11 +13,12 @@ from fishtargets.base.sheet import UNSTATED, Fleets
 from fishtargets.base.spelling import alike_names, edits, slip_for
 from fishtargets.base.vocabulary import ROUNDING_OVER
 from fishtargets.base.wording import format_figures, name_some
+from fishtargets.tables.matching import Finder
 from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.numbers import Layout, Rows, amount, as_rows, share
 from fishtargets.tables.reading.reader import Reading, Source, read_table
 from fishtargets.tables.reading.units import Conversion, headed
-from fishtargets.tables.records import Figure, Finder, Records, StockRecord
+from fishtargets.tables.records import Figure, Records, StockRecord
 
 MOST_FLEETS = 200
 _WEIGHTS = ("catch", "landings", "discards")

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -31,6 +31,8 @@ from fishtargets.tables.agencies.stock_synthesis import is_stock_synthesis, read
 from fishtargets.tables.draws import DRAWS_SCHEMA, holds_draws, read_draws
 from fishtargets.tables.fleets import join_fleets
 from fishtargets.tables.formats.workbooks import is_workbook, open_workbook
+from fishtargets.tables.history import is_history, join_history
+from fishtargets.tables.matching import Finder
 from fishtargets.tables.reading.reader import (
     MOST_EXPORT_BYTES,
     Loaded,
@@ -42,7 +44,7 @@ from fishtargets.tables.reading.reader import (
 )
 from fishtargets.tables.reading.table import Table
 from fishtargets.tables.reading.units import refuse_two_currencies
-from fishtargets.tables.records import Finder, Records, StockRecord, records_of, sheet_of
+from fishtargets.tables.records import Records, StockRecord, records_of, sheet_of
 from fishtargets.tables.revenues import join_revenues
 from fishtargets.tables.spare_columns import far_from_catch
 from fishtargets.tables.stocks import FIRST_SCHEMA, STOCK_SCHEMA, as_sheet
@@ -52,8 +54,14 @@ MOST_FILES, MOST_AVERAGED = 500, 50
 # The template's worksheets of stocks, which are read together.
 STOCK_WORKSHEETS = ("stocks", "assessed stocks")
 OTHER_KINDS = (ices.SCHEMA, stock_smart.SCHEMA, DRAWS_SCHEMA)
-# Each file's stocks, and the worksheets that hold a survey.
-_Read = tuple[list[Sheet | Records], list[tuple[Loaded, str]]]
+
+
+class _Read(NamedTuple):
+    """Each file's stocks, the worksheets that hold a survey, and the workbooks with a history."""
+
+    parts: list[Sheet | Records]
+    surveys: list[tuple[Loaded, str]]
+    histories: list[Loaded]
 
 
 @dataclass(frozen=True)
@@ -92,6 +100,7 @@ def gather(
     *,
     revenue: Source | None = None,
     costs: Source | None = None,
+    history: Source | None = None,
     average_years: int = 1,
     fleets: Source | None = None,
     keep_metiers: bool = False,
@@ -101,11 +110,15 @@ def gather(
     if keep_metiers and fleets is None:
         raise bad_input("goes_with", "keep_metiers goes with a table of fleets")
     with reading.together() as shared:
-        joined = len(sources) > 1 or revenue is not None or fleets is not None
+        joined = len(sources) > 1 or any(each is not None for each in (revenue, fleets, history))
         if joined or costs is not None:
-            parts, surveys = _read_all(sources, shared, model, average_years, joined)
+            parts, surveys, histories = _read_all(sources, shared, model, average_years, joined)
         else:
-            parts, surveys = _read_alone(sources[0], shared, model, average_years)
+            parts, surveys, histories = _read_alone(sources[0], shared, model, average_years)
+        # A workbook's own history goes with its own choice of stocks.
+        unread = histories if history is None and reading.worksheet is not None else []
+        said = [notice("history_worksheet_unused", place=file.name) for file in unread]
+        pasts = [history] if history is not None else [] if unread else histories
         beside = replace(shared, worksheet=None)
         survey = _survey(costs, surveys, replace(beside, role="costs"))
         if average_years > 1 and all(isinstance(part, Sheet) for part in parts):
@@ -114,9 +127,12 @@ def gather(
                 "average_years needs an ICES export or Stock Synthesis output, which have years",
                 name="average_years",
             )
-        if len(parts) == 1 and not joined and isinstance(parts[0], Sheet):
-            return Gathered(_checked(parts[0]), survey)
+        if len(parts) == 1 and not (joined or pasts) and isinstance(parts[0], Sheet):
+            return Gathered(_checked(parts[0], said), survey)
         records = _merged([records_of(p) if isinstance(p, Sheet) else p for p in parts])
+        records.warnings += said
+        for past in pasts:
+            join_history(records, past, replace(beside, role="history"))
         if revenue is not None:
             join_revenues(records, revenue, replace(beside, role="revenue"))
         sharing = None
@@ -126,8 +142,9 @@ def gather(
     return Gathered(_checked(replace(sheet_of(records), fleets=sharing)), survey, records)
 
 
-def _checked(sheet: Sheet) -> Sheet:
-    return replace(sheet, warnings=tuple(dict.fromkeys((*sheet.warnings, *far_from_catch(sheet)))))
+def _checked(sheet: Sheet, said: Sequence[str] = ()) -> Sheet:
+    warnings = dict.fromkeys((*sheet.warnings, *said, *far_from_catch(sheet)))
+    return replace(sheet, warnings=tuple(warnings))
 
 
 def _survey(
@@ -146,14 +163,14 @@ def _read_alone(source: Any, reading: Reading, model: GrowthModel | None, years:
     file: Any = loaded(source, MOST_EXPORT_BYTES)
     older = None if isinstance(file, Sheet) else partial(_as_older, file, reading, model)
     try:
-        parts, surveys = _read_all([file], reading, model, years, joined=False)
+        parts, surveys, histories = _read_all([file], reading, model, years, joined=False)
     except InputError as error:
         if older is None or "not_names" in error.codes or (sheet := older()) is None:
             raise
-        parts, surveys = [replace(sheet, status_problems=error.problems)], []
+        parts, surveys, histories = [replace(sheet, status_problems=error.problems)], [], []
     if len(parts) == 1 and isinstance(parts[0], Sheet) and not surveys:
         parts = [replace(parts[0], as_older=older)]
-    return parts, surveys
+    return _Read(parts, surveys, histories)
 
 
 def _as_older(file: Any, reading: Reading, model: GrowthModel | None) -> Sheet | None:
@@ -173,6 +190,7 @@ def _read_all(
 ) -> _Read:
     parts: list[Sheet | Records] = []
     surveys, from_ices = list[tuple[Loaded, str]](), list[Table]()
+    histories: list[Loaded] = []
     for source in sources:
         if isinstance(source, Sheet):
             parts.append(source)
@@ -183,7 +201,8 @@ def _read_all(
             continue
         titles: list[str] = []
         if isinstance(file, Loaded):
-            titles, surveyed = template_worksheets(file)
+            titles, surveyed, has_history = template_worksheets(file)
+            histories += [file] * has_history
             surveys += [(file, title) for title in surveyed]
         for title in titles if titles and reading.worksheet is None else [reading.worksheet]:
             own = replace(reading, worksheet=title)
@@ -197,17 +216,21 @@ def _read_all(
             elif table.schema.key == DRAWS_SCHEMA.key:
                 parts.append(read_draws(table, model))
             else:
-                is_part = joined or bool(titles)
+                is_part = joined or len(titles) > 1 or title != reading.worksheet
                 parts.append(as_sheet(table, model, is_part, spare_currency=not is_part))
     # Exports go first, so that a sheet can add to their stocks under a common name.
     parts.sort(key=lambda part: isinstance(part, Sheet))
-    return [*(ices.read_ices(from_ices, average_years) if from_ices else []), *parts], surveys
+    exported = ices.read_ices(from_ices, average_years) if from_ices else []
+    return _Read([*exported, *parts], surveys, histories)
 
 
-def template_worksheets(file: Loaded) -> tuple[list[str], list[str]]:
-    """The worksheets of a template that are filled in: both of stocks, if both are; surveys."""
+def template_worksheets(file: Loaded) -> tuple[list[str], list[str], bool]:
+    """
+    The worksheets of stocks, where more than one looks like it; those that hold a survey; and
+    whether one holds those stocks' history.
+    """
     if not is_workbook(file.content):
-        return [], []
+        return [], [], False
     with open_workbook(file.content, file.name) as sheets:
         shown = {sheet.title.strip().lower(): sheet for sheet in sheets if sheet.visible}
         own = [shown[title] for title in STOCK_WORKSHEETS if title in shown]
@@ -215,7 +238,13 @@ def template_worksheets(file: Loaded) -> tuple[list[str], list[str]]:
         surveys = [
             s.title for t, s in shown.items() if SURVEY_WORKSHEET in t and is_filled_in(s.top())
         ]
-        return (filled if len(filled) > 1 else []), surveys
+        if not any(map(is_history, shown.values())):
+            return (filled if len(filled) > 1 else []), surveys, False
+        others = [s for s in own or shown.values() if not is_history(s)]
+        filled = [s.title for s in others if likeness(s, [STOCK_SCHEMA]) == 3]
+        filled = filled or [s.title for s in others if likeness(s, [STOCK_SCHEMA]) == 1]
+        filled = filled if own or len(filled) == 1 else []
+        return filled, surveys, bool(filled)
 
 
 def _merged(parts: Sequence[Records]) -> Records:
@@ -284,6 +313,7 @@ def _add(stock: StockRecord, more: StockRecord, whole: Records) -> list[Problem]
         text = f"{stock.name} has draws in {stock.place} and in {more.place}. Give one set"
         problems.append(problem("repeated", text))
     stock.figures, stock.draws = more.figures | stock.figures, stock.draws or more.draws
+    stock.past, stock.averaged = more.past | stock.past, max(stock.averaged, more.averaged)
     stock.biomass_unit = max(units, default="")
     stock.fishery = stock.fishery or more.fishery
     return problems

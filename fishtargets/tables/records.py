@@ -1,7 +1,6 @@
 """What one or more files say of a stock, with where each figure came from."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -10,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.base.arrays import Floats
-from fishtargets.base.cells import Cell, Term, bounds, tidy
+from fishtargets.base.cells import Cell, Term, bounds
 from fishtargets.base.columns import DATED, QUANTITIES, SPARE
 from fishtargets.base.errors import Place, Problem, facts_of
 from fishtargets.base.notices import notice
-from fishtargets.base.sheet import Column, Sheet
+from fishtargets.base.sheet import Column, History, Sheet
 from fishtargets.tables.formats.grid import TEXT
 from fishtargets.tables.reading.table import Table
 from fishtargets.tables.reading.units import currencies
@@ -38,7 +37,8 @@ class StockRecord:
     """
     `figures` are by the names of a sheet's columns. `other_names` help to find the stock in another
     file. A `made_up_name` is only that of a file, so may be a part of the real one. `draws` are as
-    on a `Sheet`.
+    on a `Sheet`. `past` has each year's multiple of the row's biomass, F and catch, under the
+    column for that figure's year. The row's own are the means of `averaged` years.
     """
 
     name: str
@@ -49,6 +49,8 @@ class StockRecord:
     biomass_unit: str = ""
     fishery: str | None = None
     draws: dict[str, Floats] = field(default_factory=dict)
+    past: dict[str, dict[int, float]] = field(default_factory=dict)
+    averaged: int = 1
 
     def set(self, name: str, value: float, source: str) -> None:
         """A blank is left out, as is a 0 that stands for one."""
@@ -61,6 +63,19 @@ class StockRecord:
     def midpoint(self, name: str) -> float:
         """NaN for a blank or a level."""
         return sum(bounds(self.figures[name].cell)) / 2 if name in self.figures else math.nan
+
+    def year_of(self, dated: str) -> int | None:
+        return next((int(self[name]) for name in (dated, "year") if name in self.figures), None)
+
+    def history(self) -> History | None:
+        if not (known := [year for multiples in self.past.values() for year in multiples]):
+            return None
+        years = range(min(known), max(known) + 1)
+        biomass, f, catch = (
+            np.array([self.past.get(dated, {}).get(year, np.nan) for year in years])
+            for dated in DATED
+        )
+        return History(np.array(years), biomass, f, catch, self.averaged)
 
     def date_each_figure(self) -> None:
         """Before another file's figures join these, as this one's `year` is not theirs."""
@@ -123,6 +138,7 @@ def records_of(sheet: Sheet) -> Records:
     places = [
         Place(f"{sheet.source}, row {row}", **file, rows=[row]) for row in sheet.rows.tolist()
     ]
+    places = places if sheet.places is None else sheet.places.tolist()
     described = zip(sheet.stocks, places, sheet.biomass_unit, fisheries, strict=True)
     stocks = [
         StockRecord(name, place, biomass_unit=unit, fishery=fishery)
@@ -132,6 +148,15 @@ def records_of(sheet: Sheet) -> Records:
         for stock, cell in zip(stocks, column.tolist() if column.given.any() else (), strict=False):
             if cell:
                 stock.figures[name] = Figure(cell, stock.place)
+    for stock, history in zip(stocks, sheet.history, strict=False):
+        if history is not None:
+            stock.averaged = history.averaged
+            for dated, values in zip(
+                DATED, (history.biomass, history.f, history.catch), strict=True
+            ):
+                pairs = zip(history.years.tolist(), values.tolist(), strict=True)
+                if known := {year: value for year, value in pairs if value == value}:
+                    stock.past[dated] = known
     if sheet.interval != USUAL_INTERVAL:
         for stock in stocks:
             for name in [n[:-6] for n in stock.figures if n.endswith("_lower")]:
@@ -167,36 +192,5 @@ def sheet_of(records: Records) -> Sheet:
         status_problems=records.status_problems,
         places=np.array([stock.place for stock in stocks], dtype=object),
         draws=[stock.draws for stock in stocks],
+        history=[stock.history() for stock in stocks] if any(s.past for s in stocks) else (),
     )
-
-
-class Finder:
-    """Finds a stock by its name, or by another name of its that no other stock has."""
-
-    def __init__(self, stocks: Sequence[StockRecord]) -> None:
-        self._named: dict[str, list[StockRecord]] = {}
-        self._also: dict[str, list[StockRecord]] = {}
-        self._made_up = [stock for stock in stocks if stock.made_up_name]
-        for stock in stocks:
-            self._named.setdefault(_key(stock.name), []).append(stock)
-            for name in set(map(_key, stock.other_names)) - {""}:
-                self._also.setdefault(name, []).append(stock)
-
-    def find(self, name: str, fishery: str | None = None) -> list[StockRecord]:
-        """There are several only if the stock is in several fisheries."""
-        found = self._named.get(_key(name)) or self.candidates(name)
-        if len({stock.name for stock in found}) > 1 and _key(name) not in self._named:
-            return []
-        return [
-            s for s in found if None in (fishery, s.fishery) or _key(s.fishery) == _key(fishery)
-        ]
-
-    def candidates(self, name: str) -> list[StockRecord]:
-        key = _key(name)
-        return self._also.get(key) or [
-            s for s in self._made_up if f" {_key(s.name)} " in f" {key} "
-        ]
-
-
-def _key(name: str | None) -> str:
-    return " ".join(tidy(name or "").replace("_", " ").replace("-", " ").split())

@@ -7,12 +7,11 @@ import numpy as np
 from fishtargets.advice.routing import cell_ends
 from fishtargets.base.cells import bounds
 from fishtargets.base.columns import ASSESSMENT_ONLY, QUANTITIES, RESPONSES, SPARE
-from fishtargets.base.errors import bad_input, check_count, quote, refuse
+from fishtargets.base.errors import check_count, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet, scaled_cell
-from fishtargets.base.spelling import slip_for
 from fishtargets.base.vocabulary import TODAY
-from fishtargets.base.wording import name_some
+from fishtargets.tables.matching import STOCK_HEADERS, match_rows
 from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.headers import ANOTHER_HEADER, Schema
 from fishtargets.tables.reading.measures import FISH, TONNE, money_of
@@ -28,7 +27,7 @@ from fishtargets.tables.reading.units import (
     is_one_currency,
     warn_of_unit_columns,
 )
-from fishtargets.tables.records import MONEY, Figure, Finder, Records, StockRecord
+from fishtargets.tables.records import MONEY, Figure, Records, StockRecord
 from fishtargets.tables.stocks import check_units
 
 MOST_ROWS = 5000
@@ -38,7 +37,7 @@ _QUANTITIES = (
 )
 _SCHEMA = Schema(
     {
-        "stock": ("species", "stock name", "species name", "FishStock", "StockKeyLabel"),
+        "stock": STOCK_HEADERS,
         "fishery": (),
         "revenue": ("revenues", "value", "landed value", "value of landings", "ex-vessel value"),
         "price": ("prices", "average price", "mean price", "ex-vessel price"),
@@ -118,50 +117,18 @@ def _matches(
     table: Table, records: Records, columns: dict[str, Column]
 ) -> dict[int, list[StockRecord]]:
     """The stocks of each row that has any. Whatever is left on either side is named."""
-    finder, names = Finder(records.stocks), table.columns["stock"].tolist()
-    fisheries = [fishery or None for fishery in table.labels("fishery")]
-    found = {row: finder.find(name, fisheries[row]) for row, name in enumerate(names)}
-    matches = {row: stocks for row, stocks in found.items() if stocks}
-    taken: dict[int, int] = {}
-    for row, stocks in matches.items():
-        for stock in stocks:
-            if (other := taken.setdefault(id(stock), row)) != row:
-                raise bad_input(
-                    "repeated",
-                    f"{quote(names[other])} and {quote(names[row])} are both taken for "
-                    f"{quote(stock.name)}. Give it one row",
-                ).at(table.place(np.array([other, row])))
-    left = [s.name for s in records.stocks if id(s) not in taken and s["protected"] != 1]
-    strays = [row for row in found if row not in matches]
-    if not matches:
-        raise bad_input(
-            "no_stock_matched",
-            f"none of its stocks ({name_some(list(map(quote, names)), most=6)}) is among those to "
-            "advise on. Use their names: " + name_some(list(map(quote, left)), most=40),
-        ).at(table.source)
-
-    def hinted(name: str) -> str:
-        near = [each.name for each in finder.candidates(name)] or [slip_for(name, left) or ""]
-        shown = name_some([quote(each) for each in near if each], "or", 4)
-        return f"{quote(name)} ({shown}?)" if shown else quote(name)
-
-    if strays:
+    matches = match_rows(table, records.stocks, range(table.rows.size))
+    if not matches.stocks:
+        raise matches.none_found(table)
+    if strays := matches.strays:
         revenue = np.nan_to_num(columns["revenue"].numbers)
         share = ""
         if revenue.any():
             share = f", with {revenue[strays].sum() / revenue.sum():.0%} of its revenue"
-        listed = "; ".join(hinted(names[row]) for row in strays[:100])
-        table.warn("revenue_not_matched", np.array(strays), names=listed, share=share)
-    if left:
+        table.warn("revenue_not_matched", np.array(strays), names=matches.stray_names, share=share)
+    if left := [stock.name for stock in matches.left if stock["protected"] != 1]:
         table.warn("stocks_without_revenue", names="; ".join(left))
-    renamed = [
-        f"{names[row]} is {stocks[0].name}"
-        for row, stocks in matches.items()
-        if names[row].lower() != stocks[0].name.lower()
-    ]
-    if renamed:
-        table.note("matched_as", pairs=renamed)
-    return matches
+    return matches.stocks
 
 
 def _as_shares_for_levels(records: Records) -> None:

@@ -208,7 +208,7 @@ def as_sheet(
     faults = [each for each in table.problems if each.facts.get("column") not in ASSESSMENT_ONLY]
     _check_status_headers(table)
     waiting = len(table.problems)
-    columns, units, biomass_units = _in_tonnes(table, columns, joined)
+    columns, units, biomass_units = in_tonnes(table, columns, joined)
     if faults or len(table.problems) > waiting:
         raise InputError(*table.problems)
     named = currencies(table)
@@ -239,7 +239,7 @@ def as_sheet(
     )
 
 
-def _in_tonnes(
+def in_tonnes(
     table: Table, columns: Mapping[str, Column], joined: bool
 ) -> tuple[dict[str, Column], dict[str, str], Labels]:
     """The columns, their units after conversion, and each row's of biomass. Some are blank."""

@@ -87,6 +87,33 @@ READING = {
     "first_value_used": "{stock}: {both}. The first was used.",
     "assessment_columns_unused": "Not used: {columns}. Only advice from stock status can use that, "
         "and it needs a cost share and today's biomass or F.",
+    # Histories
+    "history_not_matched": "not among the stocks, so left out: {names}.",
+    "stocks_without_history": "it has no rows for {stocks}.",
+    "zero_as_blank": "0 was taken as unknown. No stock has a biomass of 0, and F and catch can "
+        "only be 0 together.",
+    "years_from_history": "the sheet gives no year, so the history was used to take {cases}.",
+    "year_in_doubt": "the sheet gives no year, so the history was used to take {cases}. But the "
+        "sheet's figure is the same as that of an earlier year. Give its year in biomass_year, "
+        "f_year or catch_year.",
+    "figures_from_history": "the sheet lacks these, so the history's latest were used: {cases}.",
+    "history_unit_assumed": "only one of the history and the sheet gives a unit for {cases}, and "
+        "both were taken to be in it. Put the unit in both headers.",
+    "history_scaled_by_year": "the history is in another measure than the sheet, and was scaled to "
+        "agree with {cases}.",
+    "history_disagrees": "the history and the sheet differ by more than 15% on {cases}. The "
+        "sheet's figure was kept, and the whole series was scaled to agree with it. Check that "
+        "they are from one assessment, and that the years and units are right.",
+    "history_not_comparable": "the history of {cases} was not used. It is in another measure or "
+        "unit than the sheet, and no reference point or shared year links the two. Give the "
+        "reference point, or give the sheet's year and include that year in the history.",
+    "history_after_row": "the history runs later than the sheet, so {cases} was left out. If those "
+        "are estimates and not forecasts, bring the sheet up to date.",
+    "history_of_zero": "the history of {cases} was not used, as the figure for the sheet's own "
+        "year is 0, and so gives it no scale.",
+    "history_leaps": "this differs from the figure before it by more than {times} times. Check it.",
+    "history_worksheet_unused": "the workbook's history was not used, since a worksheet was "
+        "chosen. To use it, give the workbook as --history too.",
     # Agencies' files, revenues and surveys
     "export_read": "read as {kind}, with {count:,} stocks.",
     "model_output_read": "read as {kind}, for a stock that is here called {stock:quoted}. It gives "

@@ -17,7 +17,7 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_S
 from fishtargets.commands.advise.costs import cost_sentence
 from fishtargets.commands.advise.result import Advice, advice_summary, saved_outline
 from fishtargets.commands.docstrings import documented
-from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES
+from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES, example_history
 from fishtargets.commands.example import example as example_sheet
 from fishtargets.networks.structure import REPORT
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
@@ -35,6 +35,7 @@ def advise(
     revenue: Source | None = None,
     costs: Source | None = None,
     fleets: Source | None = None,
+    history: Source | None = None,
     spread: float | str = DEFAULT_SPREAD,
     keep_metiers: bool = False,
     variable_costs_only: bool = False,
@@ -84,6 +85,9 @@ def advise(
     fleets : table, optional
         A row a fleet and stock, with its `catch`, its `price` or `revenue`, and the fleet's
         `current_cost_share`. Each fleet then gets its own effort.
+    history : table, optional
+        The stocks' past: a row a stock and `year`, with the sheet's own columns for biomass, F and
+        catch.
     spread : float or str
         Keep each fleet's effort within this factor of the one effort for all.
     keep_metiers : bool
@@ -155,6 +159,7 @@ def advise(
     shipped = ""
     if example and (sheet is None or str(sheet).lower() in EXAMPLES):
         sheet = example_sheet(shipped := str(sheet or "sessf").lower())
+        history = example_history(shipped) if history is None else history
     elif example or sheet is None:
         text = "give either a sheet of stocks or --example, which may name sessf or north-sea"
         raise bad_input("needed", text)
@@ -168,6 +173,7 @@ def advise(
         revenue=revenue,
         costs=costs,
         fleets=fleets,
+        history=history,
         keep_metiers=keep_metiers,
         average_years=whole_number("average_years", average_years, 1, MOST_AVERAGED),
     )
@@ -188,6 +194,7 @@ def advise(
         **{name: describe(QUANTITIES[name], cell) for name, cell in settings.cost_shares.items()},
         **options.changed,
         **({"revenue": name_of(revenue)} if revenue is not None else {}),
+        **({"history": name_of(history)} if history is not None else {}),
         **({"fleets": name_of(fleets), "keep_metiers": keep_metiers} if stocks.fleets else {}),
         **({"costs": survey.source, "variable_costs_only": variable_costs_only} if survey else {}),
         **({"average_years": average_years} if average_years > 1 else {}),
@@ -217,5 +224,5 @@ def advise(
         outline = saved_outline(
             advice, stocks, out, lambda own: share_out(networks, own, settings)[0], name, author
         )
-        save_result(out, advice, (*sources, revenue, costs, fleets, bundle), outline)
+        save_result(out, advice, (*sources, revenue, costs, fleets, history, bundle), outline)
     return advice
