@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fishtargets.base.cells import describe
-from fishtargets.base.columns import QUANTITIES
+from fishtargets.base.columns import QUANTITIES, YEAR_COLUMNS
 from fishtargets.base.errors import bad_input, check_count
 from fishtargets.base.frames import records
 from fishtargets.base.settings import whole_number
@@ -16,6 +16,7 @@ from fishtargets.reports.saving import kind_of, made_by, remark_rows
 from fishtargets.tables.formats.csv_writing import csv_text
 from fishtargets.tables.formats.files import FilePath, already_exists, as_path, replacing
 from fishtargets.tables.gathering import MOST_AVERAGED, as_sources, gather
+from fishtargets.tables.history import HISTORY_WORKSHEET, history_rows
 from fishtargets.tables.reading.reader import Reading, Source
 from fishtargets.tables.sheet_writing import figure_rows, sheet_rows, write_checked_sheet
 
@@ -103,6 +104,8 @@ def sheet(
         raise bad_input(
             "conflict", "a .csv has no room for the survey. Write an .xlsx, or leave out costs"
         )
+    if kind == "csv":
+        read.warn("history_not_kept", [stock.name for stock in read.stocks if stock.past])
     assessed = sum(bool(stock.figures.keys() & _STATUS) for stock in read.stocks)
     summary = {"Stocks": f"{len(read.stocks):,}, of which {assessed:,} have a known status."}
     if survey:
@@ -119,8 +122,9 @@ def sheet(
     shown["unit of\nbiomass"] = [stock.biomass_unit for stock in read.stocks]
     table = TextTable.filled(shown, ("stock", "unit of\nbiomass"))
     remark = "The main figures. --out writes all of them, with the source of each."
+    stocks = pd.DataFrame(sheet_rows(read))
     result = StockSheet(
-        stocks=pd.DataFrame(sheet_rows(read)),
+        stocks=stocks.astype({name: "Int64" for name in YEAR_COLUMNS if name in stocks}),
         sources=pd.DataFrame(figure_rows(read), columns=["stock", "figure", "value", "source"]),
         summary=summary,
         warnings=[*read.warnings, *(survey.warnings if survey else ())],
@@ -133,6 +137,10 @@ def sheet(
             if kind == "csv":
                 path.write_bytes(csv_text(records(result.stocks)).encode("utf-8-sig"))
             else:
-                tables = {"sources": records(result.sources), "notes": remark_rows(result)}
+                tables = {
+                    HISTORY_WORKSHEET: history_rows(read),
+                    "sources": records(result.sources),
+                    "notes": remark_rows(result),
+                }
                 write_checked_sheet(path, records(result.stocks), survey, tables)
     return result

@@ -238,13 +238,14 @@ def template_worksheets(file: Loaded) -> tuple[list[str], list[str], bool]:
         surveys = [
             s.title for t, s in shown.items() if SURVEY_WORKSHEET in t and is_filled_in(s.top())
         ]
-        if not any(map(is_history, shown.values())):
-            return (filled if len(filled) > 1 else []), surveys, False
-        others = [s for s in own or shown.values() if not is_history(s)]
-        filled = [s.title for s in others if likeness(s, [STOCK_SCHEMA]) == 3]
-        filled = filled or [s.title for s in others if likeness(s, [STOCK_SCHEMA]) == 1]
-        filled = filled if own or len(filled) == 1 else []
-        return filled, surveys, bool(filled)
+        others = [sheet for sheet in shown.values() if not is_history(sheet)]
+        has_history = len(others) < len(shown)
+        if len(filled) > 1 or not has_history:
+            return (filled if len(filled) > 1 else []), surveys, has_history
+        # A history looks like a sheet of stocks too, so the choice is among the others.
+        scores = {sheet.title: likeness(sheet, [STOCK_SCHEMA]) for sheet in others}
+        best = [title for title, score in scores.items() if 0 < score == max(scores.values())]
+        return (best if len(best) == 1 else []), surveys, bool(best)
 
 
 def _merged(parts: Sequence[Records]) -> Records:

@@ -1,8 +1,9 @@
 """What one or more files say of a stock, with where each figure came from."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from statistics import NormalDist
+from statistics import NormalDist, fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Cell, Term, bounds
-from fishtargets.base.columns import DATED, QUANTITIES, SPARE
+from fishtargets.base.columns import DATED, QUANTITIES, SPARE, is_calendar_year
 from fishtargets.base.errors import Place, Problem, facts_of
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, History, Sheet
@@ -63,6 +64,24 @@ class StockRecord:
     def midpoint(self, name: str) -> float:
         """NaN for a blank or a level."""
         return sum(bounds(self.figures[name].cell)) / 2 if name in self.figures else math.nan
+
+    def set_year(self, name: str, year: float, source: str) -> None:
+        """A model's own count of years, from 1, is no year here. Nor has a missing figure one."""
+        if is_calendar_year(year) and (name not in DATED or self.figures.keys() & set(DATED[name])):
+            self.set(name, int(year), source)
+
+    def set_past(self, dated: str, series: Mapping[int, float], count: int, source: str) -> None:
+        """From a series in any unit, oldest first, whose last `count` figures are the row's."""
+        self.set_year(dated, max(series, default=0), source)
+        own = list(series.values())[-count:]
+        if dated in self.figures and len(series) > 1 and sum(own) > 0:
+            mean, self.averaged = fmean(own), max(self.averaged, len(own))
+            self.past[dated] = {y: v / mean for y, v in series.items() if is_calendar_year(y)}
+        # Exports have 0 for some figures that they lack, as where there is a catch but no F.
+        f, catch = (self.past.get(name, {}) for name in ("f_year", "catch_year"))
+        for year in f.keys() & catch.keys():
+            if (f[year] == 0) != (catch[year] == 0):
+                (f if f[year] == 0 else catch).pop(year)
 
     def year_of(self, dated: str) -> int | None:
         return next((int(self[name]) for name in (dated, "year") if name in self.figures), None)

@@ -6,7 +6,7 @@ from typing import Any
 
 from fishtargets.assessment.costs import Survey
 from fishtargets.base.cells import Cell
-from fishtargets.base.columns import BIOMASSES, QUANTITIES
+from fishtargets.base.columns import BIOMASSES, LIKE_CATCH, QUANTITIES, RESPONSES, SPARE
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import LEVELS, Quantity
 from fishtargets.tables.formats.grid import as_text
@@ -69,7 +69,7 @@ def cell_value(quantity: Quantity, cell: Cell) -> float | str | None:
     if quantity.yes_or_no:
         return "yes" if cell[0].low else "no"
     if len(cell) == 1 and cell[0].low == cell[0].high:
-        return cell[0].low
+        return int(cell[0].low) if quantity.calendar else cell[0].low
     words = [
         quantity.levels[term.level]
         if term.level is not None
@@ -86,7 +86,9 @@ def sheet_rows(records: Records) -> list[dict[str, Any]]:
     if any(stock.biomass_unit for stock in records.stocks):
         given.add("biomass_unit")
     names = [name for name in dict.fromkeys((*_ORDER, *QUANTITIES)) if name in given]
+    names.sort(key=lambda name: name in (*RESPONSES, *SPARE))
     units = {name: unit for name, unit in records.units.items() if name not in BIOMASSES}
+    units |= dict.fromkeys(LIKE_CATCH, units.get("catch", ""))
     currency = records.currencies[0][0] if records.currencies else ""
     units["revenue"] = units.get("revenue") or currency
     if units.get("catch") == "t":
@@ -112,10 +114,12 @@ def sheet_rows(records: Records) -> list[dict[str, Any]]:
 
 
 def figure_rows(records: Records) -> list[tuple[str, str, float | str | None, str]]:
+    """Years are left out, as each figure's source gives its own."""
     return [
         (stock.name, name, cell_value(QUANTITIES[name], figure.cell), figure.source)
         for stock in records.stocks
         for name, figure in stock.figures.items()
+        if not QUANTITIES[name].calendar
     ]
 
 

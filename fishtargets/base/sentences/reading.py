@@ -114,6 +114,8 @@ READING = {
     "history_leaps": "this differs from the figure before it by more than {times} times. Check it.",
     "history_worksheet_unused": "the workbook's history was not used, since a worksheet was "
         "chosen. To use it, give the workbook as --history too.",
+    "history_not_kept": "a .csv has no room for the history of {stocks}, so advice from it may "
+        "differ. Write an .xlsx to keep it.",
     # Agencies' files, revenues and surveys
     "export_read": "read as {kind}, with {count:,} stocks.",
     "model_output_read": "read as {kind}, for a stock that is here called {stock:quoted}. It gives "

@@ -81,6 +81,17 @@ class _Assessment:
         years = self.years[rows]
         return f"{self.table.source}, {what}{years_text(years) if years.any() else ''}"
 
+    @property
+    def year_made(self) -> int | None:
+        found = re.match(r"\d{4}", self.labels["assessment_year"])
+        return int(found[0]) if found else None
+
+    def give_past(
+        self, stock: StockRecord, name: str, values: Floats, estimated: Flags, count: int
+    ) -> None:
+        series = dict(zip(self.years[estimated].tolist(), values[estimated].tolist(), strict=True))
+        stock.set_past(f"{name}_year", series, count, f"{self.table.source}, Year")
+
 
 def read_ices(tables: Sequence[Table], average_years: int) -> list[Records]:
     """A table with reference points alone serves the others."""
@@ -163,18 +174,21 @@ def _records(table: Table, listed: Mapping[tuple[str, str], _Points], count: int
         stock = StockRecord(name, f"{table.source}, {name}", other_names=others)
         points = {**listed.get((name, labels["assessment_year"]), {}), **each.points}
         last_biomass, last_fished = _last_estimated(each)
-        rows = {
-            column: np.flatnonzero(usable & (each.years <= last))[-count:]
-            for column, usable, last in (
-                ("biomass", each.series["biomass"] > 0, last_biomass),
-                ("f", each.series["f"] >= 0, last_fished),
-            )
+        estimated = {
+            "biomass": (each.series["biomass"] > 0) & (each.years <= last_biomass),
+            "f": (each.series["f"] >= 0) & (each.years <= last_fished),
         }
+        rows = {column: np.flatnonzero(own)[-count:] for column, own in estimated.items()}
         _set_biomass(stock, each, rows["biomass"], points)
         in_percent += [name] * _set_fishing(stock, each, rows["f"], points)
         landings_only += [name] * _set_catch(stock, each, each.years <= last_fished, count)
         for column, own in rows.items():
             used[column].update(each.years[own[-1:]].tolist())
+            each.give_past(stock, column, each.series[column], estimated[column], count)
+        if made := each.year_made:
+            stock.set_year("advice_year", made + 1, f"{table.source}, the year after {made}'s")
+        if stock.figures.keys() & {"f", "current_f_fmsy"} and _is_harvest_rate(labels):
+            stock.set("f_is_harvest_rate", 1, f"{table.source}, the kind of stock size and F")
         no_points += [name] * (not points and any(own.size for own in rows.values()))
         forecast += [name] * bool((each.years > last_biomass).any())
         short += [name] * any(0 < own.size < count for own in rows.values())
@@ -199,11 +213,23 @@ def _last_estimated(each: _Assessment) -> tuple[float, float]:
     """
     if not each.years.any():
         return 0, 0
-    if made := re.match(r"\d{4}", each.labels["assessment_year"]):
-        return int(made[0]), int(made[0]) - 1
+    if made := each.year_made:
+        return made, made - 1
     caught = np.any([each.series[name] >= 0 for name in ("catch", "landings")], axis=0)
     fished = each.years[caught if caught.any() else each.series["f"] >= 0]
     return (fished[-1] + 1, fished[-1]) if fished.size else (np.inf, np.inf)
+
+
+def _is_harvest_rate(labels: Mapping[str, str]) -> bool:
+    """Whether the catch goes as F times the stock size, which spawners' does not."""
+    size = labels["stock_size_description"].lower()
+    pressure = f"{labels['fishing_pressure_description']} {labels['fishing_pressure_units']}"
+    from_production_model = re.search(_OVER_MSY, size) and not re.search("ssb|spawn", size)
+    return bool(
+        from_production_model
+        or re.search(r"index|survey|tv\b|[cl]pue", size)
+        or re.search(r"(?<![a-z])hr|harvest|%|percent", pressure.lower())
+    )
 
 
 def _set_series(
@@ -273,6 +299,10 @@ def _set_catch(stock: StockRecord, each: _Assessment, estimated: Flags, count: i
     landings_only = not (stated or (series["discards"][rows] >= 0).any())
     what = "Catches" if stated else "Landings" if landings_only else "Landings and Discards"
     stock.set("catch", catch[rows].mean() * measure.size, each.source(what, rows))
+    # Years with the landings alone would understate a catch that now counts discards.
+    whole = (series["catch"] >= 0) | (series["discards"] >= 0) | (not discards[rows].any())
+    whole[rows] = True
+    each.give_past(stock, "catch", catch, estimated & (catch >= 0) & whole, count)
     if catch[rows].sum() > 0:
         share = min(discards[rows].sum() / catch[rows].sum(), 1)
         stock.set("discard_share", share, each.source("Discards over the catch", rows))

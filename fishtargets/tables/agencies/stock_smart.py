@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from fishtargets.base.columns import DATED
 from fishtargets.base.errors import quote, refuse
 from fishtargets.tables.agencies.exports import EXTRAS, read_numbers, start_records
 from fishtargets.tables.reading.headers import Schema
@@ -95,6 +96,8 @@ def read_stock_smart(table: Table, average_years: int) -> Records:
             codes = ["assessment_rejected"]
         else:
             codes = [_set_biomass(stock, row), _set_fishing(stock, row)]
+            for dated, year in zip(DATED, ("b_year", "f_year", "f_year"), strict=True):
+                stock.set_year(dated, row[year], row.source(year))
         for code in filter(None, codes):
             said.setdefault(code, []).append(name)
         records.stocks.append(stock)

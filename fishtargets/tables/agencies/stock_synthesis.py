@@ -26,6 +26,8 @@ _F_BASES = {
     r"\(F\)/\(F[\d.]+%SPR\)": "SPR",
     r"\(F\)/\(F_at_B[\d.]+%\)": "Btgt",
 }
+# The F behind the OFL is taken for F_MSY if it is this close.
+_SAME_F = 0.03
 _PLAIN_WORDS = {"data", "dat", "ss", "ss3", "new", "echo", "file", "boot", "expval", "base"}
 
 
@@ -71,6 +73,17 @@ class _Output:
         found = re.search(rf"^{pattern}", self.text, re.MULTILINE)
         return found[1].strip() if found else ""
 
+    def f_point(self, kind: str) -> tuple[float, str]:
+        return self.first(f"annF_{kind}", f"Fstd_{kind}")
+
+    def f_basis(self) -> str | None:
+        """The point that F is a multiple of: blank for none, and None if it is not known."""
+        basis = self.line(r"(?:#_F Basis=|F_(?:std_)?report_basis:|F_std_basis:)(.*)")
+        over = (
+            kind for label, kind in _F_BASES.items() if re.fullmatch(label, basis.split(";")[0])
+        )
+        return None if "log" in basis.lower() else next(over, None)
+
 
 def _number(text: str) -> float:
     try:
@@ -108,7 +121,16 @@ def read_stock_synthesis(file: Loaded, encoding: str | None, average_years: int)
     if fished and not _set_fishing(stock, output, fished):
         records.warn("f_basis_unknown")
         fished = []
-    _set_catch(stock, output, list(range(last + 1 - average_years, last + 1)))
+    catches = _set_catch(stock, output, last, average_years)
+    for dated, series in (
+        ("biomass_year", {y: b for y, (b, _) in spawners.items() if y <= last + 1 and b > 0}),
+        ("f_year", {y: f for y, (f, _) in output.series("F").items() if y <= last and f >= 0}),
+        ("catch_year", catches),
+    ):
+        stock.set_past(dated, series, average_years, file.name)
+    stock.set_year("advice_year", last + 2, f"{file.name}, two years after the data")
+    if fished and "advice_year" in stock.figures:
+        _set_catch_at_f_msy(stock, output, last + 2)
     code = "years_averaged" if average_years > 1 else "years_used"
     records.note("model_output_read", kind=_KIND, stock=name)
     records.note(code, count=average_years, biomass=years[-1:], f=fished[-1:] or ["no year"])
@@ -158,16 +180,10 @@ def _set_cv(
 
 def _set_fishing(stock: StockRecord, output: _Output, years: list[int]) -> bool:
     """Whether the basis on which F is reported is one that is known here."""
-    basis = output.line(r"(?:#_F Basis=|F_(?:std_)?report_basis:|F_std_basis:)(.*)")
-    over = next((v for k, v in _F_BASES.items() if re.fullmatch(k, basis.split(";")[0])), None)
-    if over is None or "log" in basis.lower():
+    if (over := output.f_basis()) is None:
         return False
-
-    def point(kind: str) -> tuple[float, str]:
-        return output.first(f"annF_{kind}", f"Fstd_{kind}")
-
     series = output.series("F")
-    scale = point(over)[0] if over else 1
+    scale = output.f_point(over)[0] if over else 1
     used = {year: series[year] for year in years}
     if over == "MSY":
         _set_mean(stock, "current_f_fmsy", output, "F/Fmsy", used)
@@ -175,30 +191,51 @@ def _set_fishing(stock: StockRecord, output: _Output, years: list[int]) -> bool:
         _set_mean(stock, "f", output, "F", used, scale)
     else:
         return False
-    stock.set("f_msy", *point("MSY"))
+    stock.set("f_msy", *output.f_point("MSY"))
     _set_cv(stock, "f_cv", output, "F", series, years)
     return True
 
 
-def _set_catch(stock: StockRecord, output: _Output, years: list[int]) -> None:
+def _set_catch_at_f_msy(stock: StockRecord, output: _Output, year: int) -> None:
+    """
+    The OFL is the catch at the forecast's limit F, which is often an SPR proxy and not F_MSY. The
+    output does not name it, but it follows from that year's forecast F and catch.
+    """
+    limit, source = output.first(f"OFLCatch_{year}")
+    over, f = output.f_basis(), output.first(f"F_{year}")[0]
+    f *= output.f_point(over)[0] if over else 1
+    implied = f * limit / output.first(f"ForeCatch_{year}")[0]
+    msy, *proxies = (abs(implied / output.f_point(kind)[0] - 1) for kind in ("MSY", "SPR", "Btgt"))
+    if msy <= _SAME_F and not any(proxy < msy for proxy in proxies):
+        stock.set("catch_at_f_msy", limit, source)
+
+
+def _set_catch(stock: StockRecord, output: _Output, last: int, count: int) -> dict[int, float]:
+    """Gives each year's catch up to the `last`, of which the row has the latest `count`."""
     if output.is_summary:
-        catches = output.series("TotCatch")
-        if used := {year: catches[year] for year in years if year in catches}:
-            _set_mean(stock, "catch", output, "TotCatch", used)
-        return
+        dead, label = {year: c for year, (c, _) in output.series("TotCatch").items()}, "TotCatch"
+    else:
+        dead, label = _of_all_fleets(output, "dead(B)"), "TIME_SERIES"
+    dead = {year: catch for year, catch in dead.items() if year <= last and catch >= 0}
+    if years := [year for year in dead if year > last - count]:
+        source = f"{output.source}, {label}{years_text(np.array(years))}"
+        mean = fmean(dead[year] for year in years)
+        stock.set("catch", mean, source + ("" if output.is_summary else ", dead(B) of all fleets"))
+        if mean > 0 and not output.is_summary:
+            retained = _of_all_fleets(output, "retain(B)")
+            share = 1 - fmean(retained[year] for year in years) / mean
+            stock.set("discard_share", round(share, 6), f"{source}, retain(B)")
+    return dead
+
+
+def _of_all_fleets(output: _Output, kind: str) -> dict[int, float]:
+    """From a report's time series: the total of each year of data, over areas and seasons too."""
     table = re.search(r"^(Area\s+Yr\s+Era\s.*)\n((?:[ \t]*\d.*\n)+)", output.text, re.MULTILINE)
     if table is None:
-        return
-    headers, totals = table[1].split(), {"dead(B)": 0.0, "retain(B)": 0.0}
-    rows = [row for row in map(str.split, table[2].splitlines()) if len(row) > 2]
-    rows = [row for row in rows if row[2] == "TIME" and _number(row[1]) in years]
-    for row in rows:
-        for header, cell in zip(headers, row, strict=False):
-            if (kind := header.partition(":")[0]) in totals:
-                totals[kind] += _number(cell)
-    if found := sorted({int(row[1]) for row in rows}):
-        source = f"{output.source}, TIME_SERIES{years_text(np.array(found))}"
-        dead, retained = totals.values()
-        stock.set("catch", dead / len(found), f"{source}, dead(B) of all fleets")
-        if dead > 0:
-            stock.set("discard_share", round(1 - retained / dead, 6), f"{source}, retain(B)")
+        return {}
+    headers, totals = table[1].split(), dict[int, float]()
+    for row in map(str.split, table[2].splitlines()):
+        if len(row) > 2 and row[2] == "TIME" and row[1].isdecimal():
+            cells = (c for h, c in zip(headers, row, strict=False) if h.partition(":")[0] == kind)
+            totals[int(row[1])] = totals.get(int(row[1]), 0) + sum(map(_number, cells))
+    return dict(sorted(totals.items()))

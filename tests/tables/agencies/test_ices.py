@@ -64,7 +64,7 @@ def test_each_kind_of_stock_keeps_its_own_units(write):
     read = figures(write(DOWNLOAD))
     assert read["nep.x"] == pytest.approx(
         {"biomass": 500, "biomass_upper": 900, "b_trigger": 250, "f": 0.015, "f_msy": 0.02}
-        | {"catch": 1000, "discard_share": 0.1}
+        | {"catch": 1000, "discard_share": 0.1, "f_is_harvest_rate": "yes"}
     )
     # A 90% interval is 1.645 standard errors each way, and a 95% one 1.960.
     assert read["meg.x"]["biomass_upper"] == pytest.approx(1.2 * 1.2 ** (1.960 / 1.645), rel=1e-4)
