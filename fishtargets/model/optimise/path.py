@@ -21,8 +21,9 @@ from fishtargets.model.optimise.metiers import (
     solve_static,
     unfished_rates,
 )
+from fishtargets.model.optimise.steps import planned_depletion, planned_fished
 from fishtargets.model.profit import discount_factors, total_profit, yearly_slopes
-from fishtargets.model.simulate import MID_YEAR, REMNANT, fished, planned_path
+from fishtargets.model.simulate import MID_YEAR, REMNANT
 
 MOST_UNKNOWNS = 20_000
 _ROUNDS, _MORE_STARTS = 40, 6
@@ -115,7 +116,7 @@ class Scenario(Checked):
         within `rebuild_years`, and meanwhile may fall only as far as the bounds force it to.
         """
         start, limit = fishery.depletion.T, fishery.limit.T
-        gentlest = planned_path(fishery, self.held(self.bounds(fishery)[0]), self.timing)
+        gentlest = planned_depletion(fishery, self.held(self.bounds(fishery)[0]), self.timing)
         years = np.arange(self.horizon + 1)[:, None]
         rebuilding = (start < limit) & (years < self.rebuild_years)
         floor = np.where(rebuilding, np.clip(gentlest, 0, start), limit)
@@ -201,8 +202,8 @@ def _unfit(fishery: Ensemble, scenario: Scenario) -> Iterator[Problem]:
 
 def _follow(fishery: Ensemble, scenario: Scenario, free: Floats) -> Path:
     effort = scenario.held(free)
-    path = planned_path(fishery, effort, scenario.timing)
-    exposed = fished(path, scenario.timing)
+    path = planned_depletion(fishery, effort, scenario.timing)
+    exposed = planned_fished(fishery, effort, path, scenario.timing)
     value = float(scenario.discount @ total_profit(fishery, effort.T, exposed.T))
     return Path(effort, np.maximum(path, 0), exposed, value)
 
@@ -265,7 +266,7 @@ class AugmentedLagrangian:
         """Effort, depletion, and how far each kind of constraint is broken."""
         free = point.reshape(self.scale.shape) * self.scale
         effort = self.scenario.held(free)
-        path = planned_path(self.fishery, effort, self.scenario.timing)
+        path = planned_depletion(self.fishery, effort, self.scenario.timing)
         violations = [self.floor[1:] - path[1:]]
         if (change := self.scenario.yearly_change) is not None:
             before, after = free[:-1] / self.unit, free[1:] / self.unit
@@ -277,7 +278,8 @@ class AugmentedLagrangian:
     ) -> tuple[float, Floats]:
         effort, path, violations = self._violations(point)
         timing, discount = self.scenario.timing, self.discount / self.size
-        value = float(discount @ total_profit(self.fishery, effort.T, fished(path, timing).T))
+        exposed = planned_fished(self.fishery, effort, path, timing)
+        value = float(discount @ total_profit(self.fishery, effort.T, exposed.T))
         weighted = []
         for multiplier, violation in zip(multipliers, violations, strict=True):
             shifted = np.maximum(multiplier + penalty * violation, 0)
@@ -301,15 +303,26 @@ def value_gradient(
     The gradient in effort of present value plus the sum of `reward` x `path`, by the adjoint:
     one pass backwards finds what a little more of each stock is worth in each year.
     """
-    depletion, alive = fished(path, timing), path[:-1] > REMNANT
+    depletion, alive = planned_fished(fishery, effort, path, timing), path[:-1] > REMNANT
     in_effort, in_stock = yearly_slopes(fishery, effort.T, depletion.T)
     mortality, income = effort @ fishery.catchability.T, (discount * in_stock).T
     renewal = fishery.growth.T * fishery.model.surplus_slope(np.maximum(path[:-1], REMNANT))
-    exposed = alive * (1 + timing * renewal) / (1 + timing * mortality)
+    catch_rate = depletion
+    survives: Floats | float = 1.0
+    when: Floats | float = timing
+    if fishery.elasticity is not None:
+        multiple = np.transpose(fishery.catchability_at(depletion.T))
+        # The catch's slope in the depletion fished, which is no longer F itself.
+        catch_rate, mortality = depletion * multiple, fishery.elasticity.T * mortality * multiple
+        # A year that takes all there is has a catch that the stock sets, and not the effort.
+        survives = (path[1:] > 0).astype(float)
+        when = np.where(survives, timing, 1)
+    damping = survives + when * mortality
+    exposed = alive * (1 + when * renewal) / damping
     carried = alive * (1 + renewal) - mortality * exposed
     worth = reward.copy()
     worth[:-1] += income * exposed
     for year in range(len(effort) - 1, 0, -1):
         worth[year] += carried[year] * worth[year + 1]
-    harm = depletion * (worth[1:] + timing * income) / (1 + timing * mortality)
+    harm = catch_rate * (survives * worth[1:] + when * income) / damping
     return (discount * in_effort).T - harm @ fishery.catchability
