@@ -1,18 +1,20 @@
 """A fishery's own model, from its tables of stocks, métiers and catchabilities."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.base.columns import MOST_RATIO
+from fishtargets.base.cells import Cell
+from fishtargets.base.columns import MOST_RATIO, RESPONSES
 from fishtargets.base.errors import bad_input, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.base.wording import join_words
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
+from fishtargets.model.optimise.responses import Responses, responding
 from fishtargets.tables.reading.numbers import (
     Layout,
     Rows,
@@ -24,6 +26,7 @@ from fishtargets.tables.reading.numbers import (
 )
 from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.reading.sets import Tables, read_set
+from fishtargets.tables.responses import read_responses
 from fishtargets.tables.stocks import STOCK_SCHEMA, check_growth, check_model, check_units
 
 MOST_STOCKS, MOST_METIERS = 200, 300
@@ -47,6 +50,7 @@ LAYOUTS = {
         most_rows=MOST_STOCKS,
         additive=("capacity", "biomass", "catch_limit"),
         refused={key: why for key, why in STOCK_SCHEMA.refused.items() if key != "costshare"},
+        ranged=RESPONSES,
     ),
     "metiers": Layout(
         ("metier", "fleet", "fixed"),
@@ -78,7 +82,10 @@ Places = tuple[Integers, Integers]
 
 @dataclass(frozen=True, eq=False)
 class FisheryTables:
-    """`proposed` targets are depletions. They and `catch_limit` are NaN where blank."""
+    """
+    `proposed` targets are depletions. They and `catch_limit` are NaN where blank. The `fishery` is
+    at the middle of its `responses`.
+    """
 
     fishery: Ensemble
     proposed: Floats
@@ -86,6 +93,7 @@ class FisheryTables:
     inputs: dict[str, Rows]
     warnings: list[str]
     notes: list[str]
+    responses: Responses = field(default_factory=dict)
 
 
 def read_fishery(
@@ -95,7 +103,9 @@ def read_fishery(
     limit: float,
     max_decrease: float | None = None,
     max_increase: float | None = None,
+    options: Mapping[str, Cell] | None = None,
 ) -> FisheryTables:
+    """`options` has any stock elasticity and price flexibility for the whole fishery."""
     tables = read_set(source, LAYOUTS, reading)
     stocks, metiers, pairs = tables.values()
     in_common_units(
@@ -128,7 +138,11 @@ def read_fishery(
     metiers.needs(partial, "", "other species need both other_rate and other_price")
     names = metiers.labels("metier")
     catchability = _catchability(stocks, metiers, pairs, biomass, (stock, metier), modelled)
-    price = _prices(stocks, pairs, (stock, metier), len(metiers), modelled)
+    discards = np.zeros(catchability.shape)
+    discards[stock, metier] = pairs.filled(
+        "discard_share", stocks.filled("discard_share", 0)[stock]
+    )
+    price = _prices(stocks, pairs, (stock, metier), discards, modelled)
     other_price = metiers.filled("other_price", 0)
     fishery = Ensemble.in_own_units(
         model,
@@ -156,7 +170,11 @@ def read_fishery(
         stocks.needs(np.isnan(biomass) & modelled, "biomass", "catch limits need today's biomass")
         metiers.needs(~metiers.given("effort"), "effort", "catch limits need today's effort")
     limits = stocks["catch_limit"][modelled]
-    return FisheryTables(fishery, proposed[modelled], limits, tables, *remarks(tables.values()))
+    found = read_responses(stocks, metiers, fishery, modelled, discards[modelled], options or {})
+    said = remarks(tables.values())
+    return FisheryTables(
+        responding(fishery, found), proposed[modelled], limits, tables, *said, found
+    )
 
 
 def _has_dynamics(stocks: Rows) -> Flags:
@@ -269,10 +287,10 @@ def _catchability(
     return catchability
 
 
-def _prices(stocks: Rows, pairs: Rows, places: Places, metiers: int, modelled: Flags) -> Floats:
+def _prices(stocks: Rows, pairs: Rows, places: Places, discards: Floats, modelled: Flags) -> Floats:
     """By stock and métier: what a tonne that is caught brings, after discards."""
     stock, metier = places
-    landed = 1 - pairs.filled("discard_share", stocks.filled("discard_share", 0)[stock])
+    landed = 1 - discards[stock, metier]
     with np.errstate(divide="ignore", invalid="ignore"):
         implied = pairs["revenue"] / (pairs["catch"] * landed)
     own = pairs.filled("price", np.where(np.isfinite(implied), implied, stocks["price"][stock]))
@@ -285,7 +303,7 @@ def _prices(stocks: Rows, pairs: Rows, places: Places, metiers: int, modelled: F
     highest = np.zeros(len(stocks))
     np.fmax.at(highest, stock, own)
     price = np.where(stocks["price"] > 0, stocks["price"], highest)
-    by_metier = np.outer(price, np.ones(metiers))
+    by_metier = np.outer(price, np.ones(discards.shape[1]))
     by_metier[stock, metier] = landed * np.nan_to_num(own)
     return by_metier
 

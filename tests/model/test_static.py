@@ -141,7 +141,8 @@ def test_each_draw_is_the_optimum_of_its_own_fishery(model):
 
 def test_noise_is_the_reports():
     factors = draw_factors(2, 20_000, 0.1, seed=0)
-    assert [round(values.std(), 2) for values in vars(factors).values()] == [0.1] * 3 + [0.2, 0.1]
+    names = "growth", "capacity", "price", "fuel_cost", "other_costs"
+    assert [round(getattr(factors, name).std(), 2) for name in names] == [0.1] * 3 + [0.2, 0.1]
 
 
 @pytest.mark.parametrize("limit", [0, 0.7])

@@ -1,17 +1,18 @@
 """A solved fishery as tables and warnings."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fishtargets.base.arrays import Floats
+from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import INTERVAL
 from fishtargets.base.wording import join_words
 from fishtargets.model.ensemble import Ensemble
-from fishtargets.model.optimise.metiers import Optimum
+from fishtargets.model.optimise.metiers import Optimum, collapse_cap
 from fishtargets.model.optimise.path import Path, Scenario
 from fishtargets.model.optimise.targets import Compromise, DrawnCompromises
 from fishtargets.model.optimise.uncertainty import DrawnOptima
@@ -28,6 +29,8 @@ from fishtargets.model.profit import (
 _BEYOND_BELIEF = 3
 # The report's measure of a proxy that does as well as the model's own targets.
 _ALIKE = 0.02
+# A stock is said to be near collapse if this much more pressure would collapse it.
+_NEAR_COLLAPSE = 0.05
 
 
 def with_interval(name: str, value: Floats, draws: Floats | None) -> dict[str, Floats]:
@@ -69,13 +72,23 @@ def metier_table(fishery: Ensemble, effort: Floats, spread: DrawnOptima | None) 
     )
 
 
+def on_the_edge(fishery: Ensemble, effort: Floats, within: float = 1e-6) -> Flags:
+    """The stocks that survive this effort, but `within` this share of the most that they can."""
+    near = fishery.pressure(effort) > (1 - within) * collapse_cap(fishery)
+    return (near & (fishery.equilibrium(effort) > 0))[:, 0]
+
+
 def binding_table(fishery: Ensemble, optimum: Optimum, relative: bool) -> pd.DataFrame:
     """Where effort is `relative`, a whole unit would be all of today's, so a bound moves by 1%."""
     effort, rows = optimum.effort, []
-    slope = fishery.model.slopes(fishery.pressure(effort)[:, 0])[1]
+    slope = fishery.settling.slopes(fishery.pressure(effort))[1][:, 0]
+    collapsing = on_the_edge(fishery, effort)
     for stock in np.flatnonzero(optimum.limit_value > 0):
-        gain = -0.01 * optimum.limit_value[stock] / slope[stock]
-        rows.append((fishery.stocks[stock], "biomass limit", gain))
+        if collapsing[stock]:  # No lower limit would help.
+            rows.append((fishery.stocks[stock], "collapse", 0.0))
+        else:
+            gain = -0.01 * optimum.limit_value[stock] / slope[stock]
+            rows.append((fishery.stocks[stock], "biomass limit", gain))
     gradient = equilibrium_derivatives(fishery, effort)[0][0]
     gains = gradient - optimum.limit_value @ fishery.fleet_vulnerability
     gains = np.where(fishery.min_effort == fishery.max_effort, gains, abs(gains))
@@ -140,7 +153,8 @@ def path_cautions(fishery: Ensemble, solved: Mapping[str, tuple[Scenario, Path]]
     if mined := [
         name
         for name, (_, path) in solved.items()
-        if (path.depletion[-1] - fishery.equilibrium(path.effort[-1]).T > 0.05).any()
+        for ended in [replace(fishery, depletion=path.depletion[-1][:, None])]
+        if (ended.depletion - ended.equilibrium(path.effort[-1]) > 0.05).any()
     ]:
         warnings.append(notice("path_mines_stocks", place=which(mined)))
     return warnings
@@ -171,6 +185,8 @@ def cautions(fishery: Ensemble, optimum: Optimum, spread: DrawnOptima | None) ->
         warnings.append(notice("optimum_multiplies", rises=rises))
     if gone := [fishery.stocks[i] for i in np.flatnonzero(fishery.equilibrium(effort) < 0.01)]:
         warnings.append(notice("fished_out", stocks=gone))
+    if near := np.array(fishery.stocks)[on_the_edge(fishery, effort, _NEAR_COLLAPSE)].tolist():
+        warnings.append(notice("near_collapse", stocks=near, share=_NEAR_COLLAPSE))
     inner = (effort > fishery.min_effort) & (effort < fishery.max_effort)
     inner &= (fishery.net_share * fishery.other_decline)[:, 0] == 0
     alike = fishery.fleet_vulnerability[:, inner] * effort[inner]

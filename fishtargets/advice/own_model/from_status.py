@@ -11,6 +11,7 @@ from fishtargets.base.errors import refuse
 from fishtargets.base.sheet import Sheet
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
+from fishtargets.model.optimise.responses import Responses, responding
 from fishtargets.surrogates.bundle import Bundle
 
 UNLISTED = "unlisted fleets"
@@ -18,9 +19,9 @@ UNLISTED = "unlisted fleets"
 
 def from_status(
     bundle: Bundle, sheet: Sheet, settings: Settings, change: tuple[float | None, float | None]
-) -> tuple[Ensemble, list[str], list[str]]:
+) -> tuple[Ensemble, list[str], list[str], Responses]:
     """
-    The fishery, warnings and notes.
+    The fishery, warnings, notes, and the draws of how its catch rates and prices respond.
 
     Effort is a multiple of today's, and `change` the most it may fall and rise.
     """
@@ -40,7 +41,13 @@ def from_status(
         min_effort=np.where(free, 0 if fall is None else 1 - fall, 1.0),
         max_effort=np.where(free, np.inf if rise is None else 1 + rise, 1.0),
     )
-    return fishery, [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
+    responses = {
+        name: values[np.argsort(case.indices)]
+        for name in ("elasticity", "flexibility")
+        if (values := getattr(assessed.by_fleet, name)) is not None
+    }
+    said = [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
+    return responding(fishery, responses), *said, responses
 
 
 def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Ensemble:
@@ -54,14 +61,18 @@ def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Ensemble:
     caught = (today["catch"] > 0) & (f > 0)
     biomass = np.where(caught, today["catch"] / np.maximum(f, 1e-300), 1.0)
     shares, names = ensemble.fleet_vulnerability, fleets.names
-    earned = money * assessed.revenue.net.mean(axis=1)[:, None] * ensemble.fleet_earning
+    net, kept = (v.mean(axis=1)[:, None] for v in (assessed.revenue.net, assessed.revenue.kept))
+    # A bycatch cost is held as a multiple of what is left after it, so that must not be zero.
+    net = np.where(net == 0, 1e-9 * kept, net)
+    charged = np.divide(kept - net, net, out=np.zeros(net.shape), where=net != 0)
+    earned = money * net * ensemble.fleet_earning
     value = earned / np.where(shares > 0, shares * np.maximum(f * biomass, 1e-300)[:, None], 1)
     cost = money * ensemble.cost.mean(axis=1)
     if ensemble.unlisted is not None and ensemble.unlisted.any():
         shares, names = np.hstack([shares, ensemble.unlisted]), (*names, UNLISTED)
         value, cost = np.pad(value, ((0, 0), (0, 1))), np.append(cost, 0)
     none, ones = np.zeros(len(names)), np.ones(len(names))
-    return Ensemble.in_own_units(
+    fishery = Ensemble.in_own_units(
         model,
         stocks=tuple(case.stocks[row] for row in order),
         growth=(f_msy / model.msy_pressure)[order],
@@ -83,3 +94,4 @@ def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Ensemble:
         steady_earning=none,
         catchability=(shares * f[:, None])[order],
     )
+    return replace(fishery, bycatch_cost=fishery.earning * charged[order])

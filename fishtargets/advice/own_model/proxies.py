@@ -9,11 +9,13 @@ import pandas as pd
 from fishtargets.advice.results import SheetAdvice
 from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import tidy
+from fishtargets.base.columns import RESPONSES
 from fishtargets.base.errors import InputError, bad_input, problem, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.optimise.responses import unresponsive
 from fishtargets.model.optimise.targets import revenue_shares
 from fishtargets.model.profit import catch, other_revenue_rate, stock_revenue
 from fishtargets.surrogates.levels import Levels
@@ -33,6 +35,9 @@ def proxy_targets(
 
     `levels` are those of a bundle of generic fisheries, if the lookups are to use one.
     """
+    own = zip(RESPONSES, (fishery.elasticity, fishery.flexibility), strict=True)
+    responses = {name: abs(values[:, 0]) for name, values in own if values is not None}
+    fishery = unresponsive(fishery)
     known = bool((fishery.pressure(fishery.effort)).sum() > 0)
     mix = fishery.effort[:, 0] if known else best
     common: dict[str, Any] = {"model": fishery.model.name}
@@ -71,8 +76,17 @@ def proxy_targets(
         "tree": _in_order(fishery, sheet, alone, "rule_ratio") * scale,
         **by_method("fishery", lambda: _one_effort_sheet(fishery, mix), one_effort),
         "default": np.full(len(fishery.stocks), DEFAULT_RATIO * scale),
-        **by_method("assessment", lambda: _status_sheet(fishery), notice("status_proxy_inputs")),
+        **by_method(
+            "assessment",
+            lambda: _status_sheet(fishery).assign(**responses),
+            notice("status_proxy_inputs"),
+        ),
     }
+    if responses:
+        told = sheet is None or whole is None or whole.method != "assessment"
+        told = told or (sheet is not None and all(sheet.given(name).any() for name in responses))
+        unaware = [name for name in targets if name != "assessment" or not told]
+        warnings.append(notice("proxies_unresponsive", methods=unaware, columns=list(responses)))
     # Misses are measured as shares of the target, so no target may be zero.
     floor = np.maximum(fishery.limit[:, 0], 0.01)
     return {name: np.maximum(values, floor) for name, values in targets.items()}, warnings, notes

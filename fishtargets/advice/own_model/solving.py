@@ -15,6 +15,7 @@ from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise import targets as goals
 from fishtargets.model.optimise.metiers import Optimum, for_owners, solve_static
 from fishtargets.model.optimise.path import Path, Scenario, solve_dynamic
+from fishtargets.model.optimise.responses import Responses
 from fishtargets.model.optimise.uncertainty import (
     DEFAULT_NOISE,
     DrawnOptima,
@@ -37,6 +38,7 @@ class Questions:
 
     proposed: Floats
     catch_limit: Floats
+    responses: Responses
     profit_of: Sequence[str]
     draws: int
     noise: float
@@ -66,12 +68,15 @@ def solve_own_model(whole: Ensemble, asked: Questions, progress: Progress | None
     seed, draws, weight = asked.seed, asked.draws, asked.biomass_weight
     fishery = for_owners(whole, asked.profit_of) if asked.profit_of else whole
     notes = [notice("profit_of", fleets=list(asked.profit_of))] if asked.profit_of else []
+    if any(np.ptp(values, axis=1).any() for values in asked.responses.values()):
+        notes.append(notice("middle_of_ranges"))
     optimum = solve_static(fishery, seed)
-    factors = draw_factors(len(fishery.stocks), draws or 1, asked.noise if draws else 0, seed)
+    noise, ranges = (asked.noise, asked.responses) if draws else (0, {})
+    factors = draw_factors(len(fishery.stocks), draws or 1, noise, seed, ranges)
     factors = factors.by_name(fishery.stocks)
     spread = solve_draws(fishery, optimum, factors) if draws else None
     best = spread or optimum
-    responses = elasticities(fishery, factors, best.effort, best.limit_value)
+    on_profit = elasticities(fishery, factors, best.effort, best.limit_value)
     paths = _paths(fishery, optimum, asked, progress)
 
     targets: dict[str, Floats] = {}
@@ -111,7 +116,7 @@ def solve_own_model(whole: Ensemble, asked: Questions, progress: Progress | None
         "stocks": figures.stock_table(fishery, optimum.effort, spread),
         "metiers": figures.metier_table(whole, optimum.effort, spread),
         "binding": figures.binding_table(fishery, optimum, asked.relative),
-        "elasticities": pd.DataFrame(list(responses.items()), columns=["parameter", "elasticity"]),
+        "elasticities": pd.DataFrame(list(on_profit.items()), columns=["parameter", "elasticity"]),
         **figures.proxy_tables(fishery, optimum.profit, tested, drawn),
         **figures.path_tables(fishery, paths),
         "choked_fleets": choked_fleets,

@@ -112,6 +112,17 @@ MODELLING = {
         "well.",
     "limit_unmet_in_draws": "In {draws:,} of the draws a limit cannot be met within the effort "
         "bounds. They count with the least effort allowed.",
+    "near_collapse": "This optimum holds {stocks} within {share:.0%} of the effort that would lead "
+        "to collapse. When catch rates hold up, F rises as a stock falls, so a few bad years could "
+        "start a decline that this effort would not stop. Set a higher limit.",
+    "middle_of_ranges": "The optimum and any paths use the middle of each range of "
+        "stock_elasticity and price_flexibility. Only draws and replicates span the ranges.",
+    "response_needs_dynamics": "{setting} does not apply to a stock with no growth and capacity, "
+        "so what a unit of effort earns from it stays as it is today.",
+    "price_follows_catch": "the métiers discard different shares of this stock. Its price is taken "
+        "to follow its whole catch, so is only approximate if the mix of métiers changes.",
+    "proxies_unresponsive": "The targets of {methods} take no account of {columns}, though the "
+        "model that they are imposed on does.",
     # Testing and agreeing
     "previous_limit_far": "previous_limit is far from the biomass. Check that all are in tonnes.",
     "biomass_tiny": "The biomass is under 1% of unfished. Check that all are in tonnes.",

@@ -11,8 +11,9 @@ from fishtargets.advice.costs import with_any_survey
 from fishtargets.advice.own_model.from_status import from_status
 from fishtargets.advice.own_model.proxies import proxy_targets
 from fishtargets.advice.own_model.solving import Proxies, Questions, solve_own_model
-from fishtargets.assessment.settings import Settings
+from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.cells import Value
+from fishtargets.base.columns import RESPONSES
 from fishtargets.base.errors import bad_input
 from fishtargets.base.settings import depletion_limit, number, seed_number, whole_number
 from fishtargets.base.sheet import Sheet
@@ -20,6 +21,7 @@ from fishtargets.base.vocabulary import DEFAULT_LIMIT, INTERVAL
 from fishtargets.commands.docstrings import documented
 from fishtargets.commands.solve.result import Solution, solution_outline, solution_summary
 from fishtargets.model.growth import growth_model
+from fishtargets.model.optimise.responses import gain_from_prices
 from fishtargets.model.optimise.targets import DEFAULT_BIOMASS_WEIGHT
 from fishtargets.model.optimise.uncertainty import DEFAULT_NOISE
 from fishtargets.networks.structure import REALISTIC
@@ -45,6 +47,8 @@ def solve(
     fleets: Source | None = None,
     keep_metiers: bool = False,
     current_cost_share: Value = None,
+    stock_elasticity: Value = None,
+    price_flexibility: Value = None,
     profit_of: str | Sequence[str] = (),
     model: str = "fox",
     limit: float | str = DEFAULT_LIMIT,
@@ -145,6 +149,9 @@ def solve(
     spread_by = number("noise", noise, 0, 0.3)
     weight = number("biomass_weight", biomass_weight, 0, 1)
     seed, floor = seed_number(seed), depletion_limit(limit)
+    options = AssessmentOptions.of(
+        stock_elasticity=stock_elasticity, price_flexibility=price_flexibility
+    )
     proxies = proxies if proxy_sheet is None or str(proxy_sheet) == "" else proxy_sheet
     planned = read_scenarios(
         scenarios or dynamic,
@@ -160,7 +167,9 @@ def solve(
     source: Any = tables
     with reading.together() as shared:
         if fleets is not None:
-            settings = Settings.of(model=model, limit=floor, current_cost_share=current_cost_share)
+            settings = Settings.of(
+                model=model, limit=floor, current_cost_share=current_cost_share, assessment=options
+            )
             gathered = gather(
                 [source], shared, settings.model, fleets=fleets, keep_metiers=keep_metiers
             )
@@ -170,12 +179,14 @@ def solve(
                 "goes_with", "keep_metiers and current_cost_share go with a table of fleets"
             )
         else:
-            read = read_fishery(source, shared, growth_model(model), floor, fall, rise)
+            cells = {name: getattr(options, name) for name in RESPONSES}
+            read = read_fishery(source, shared, growth_model(model), floor, fall, rise, cells)
         own = None if isinstance(proxies, bool) else proxies
         sheet = None if own is None else gather([own], shared, growth_model(model)).sheet
     asked = Questions(
         proposed=read.proposed,
         catch_limit=read.catch_limit,
+        responses=read.responses,
         profit_of=as_texts("profit_of", profit_of),
         draws=draws,
         noise=spread_by,
@@ -197,6 +208,7 @@ def solve(
         profit_lower=ends[0],
         profit_upper=ends[1],
         present_value=values[0] if len(values) == 1 else None,
+        gain_from_prices=gain_from_prices(solved.fishery, optimum.effort),
         convergence={name: getattr(optimum, name) for name in ("starts", "converged", "agreeing")},
         **solved.tables,
         summary=solution_summary(solved),
@@ -208,6 +220,7 @@ def solve(
             **({"profit_of": asked.profit_of} if asked.profit_of else {}),
             model=read.fishery.model.name,
             limit=floor,
+            **options.changed,
             max_decrease=fall,
             max_increase=rise,
             draws=draws or None,
@@ -228,9 +241,9 @@ def _read_with_fleets(
     gathered: Gathered, settings: Settings, change: tuple[float | None, float | None]
 ) -> FisheryTables:
     sheet = with_any_survey(gathered.sheet, gathered.survey, settings)
-    fishery, warnings, notes = from_status(open_bundle(None), sheet, settings, change)
+    fishery, warnings, notes, responses = from_status(open_bundle(None), sheet, settings, change)
     blank = np.full(len(sheet), np.nan)
-    return FisheryTables(fishery, blank, blank, {}, warnings, notes)
+    return FisheryTables(fishery, blank, blank, {}, warnings, notes, responses)
 
 
 def _proxies(sheet: Sheet | None, bundle: FilePath | None) -> Proxies:

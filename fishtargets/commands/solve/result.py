@@ -15,20 +15,13 @@ from fishtargets.base.wording import format_amount, join_words
 from fishtargets.commands.choke import choke_parts
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import MODELS
+from fishtargets.model.optimise.responses import gain_from_prices
 from fishtargets.model.optimise.targets import OWN_MODEL, DrawnCompromises
 from fishtargets.model.profit import catch, fleet_profit, fleet_revenue, total_profit
 from fishtargets.reports.result import Outline, Part, Result, as_read_parts, lazy_plot
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_ASSUMPTIONS = (
-    "Each stock follows one surplus production curve. No stock eats or competes with another.",
-    "Catchabilities, prices and the cost of a unit of effort are constant, and effort moves "
-    "freely between métiers within its bounds.",
-    "The optimum is a long-run equilibrium with no discounting, and all costs vary with effort. "
-    "The model is that of Pascoe et al. (2015), FRDC Project 2011/200.",
-)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,7 +31,8 @@ class Solution(Result):
 
     `stocks`, `metiers` and `profit` are the static optimum, with `_lower` and `_upper` figures if
     there were draws. `binding` lists the constraints that hold it back. The other tables are
-    empty unless they were asked for.
+    empty unless they were asked for. With a price flexibility, `gain_from_prices` is the part of
+    the yearly gain over today's effort that consumers pay. It is negative if they gain too.
     """
 
     model: str
@@ -59,6 +53,7 @@ class Solution(Result):
     stock_paths: pd.DataFrame
     choked_fleets: pd.DataFrame
     choked_stocks: pd.DataFrame
+    gain_from_prices: float | None = None
 
 
 def solution_summary(solved: Solved) -> dict[str, str]:
@@ -76,7 +71,11 @@ def solution_summary(solved: Solved) -> dict[str, str]:
         )
         low = np.array(fishery.stocks)[(fishery.equilibrium(fishery.effort) < fishery.limit)[:, 0]]
         said["Profit"] += f", with {join_words(low.tolist())} below the limit." if low.size else "."
-    held = [fishery.stocks[index] for index in np.flatnonzero(optimum.limit_value > 0)]
+        paid = gain_from_prices(fishery, optimum.effort)
+        if paid is not None and (gain := optimum.profit - settled) > 1e-6 * abs(settled):
+            said["Prices"] = _who_pays(paid, gain)
+    binding = solved.tables["binding"]
+    held = binding["name"][binding["constraint"] == "biomass limit"].tolist()
     said["Limit"] = (
         f"The limit on {join_words(held)} holds effort back."
         if held
@@ -104,6 +103,42 @@ def solution_summary(solved: Solved) -> dict[str, str]:
         "reached this optimum."
     )
     return said
+
+
+def _who_pays(paid: float, gain: float) -> str:
+    of_gain = f"the gain of {format_amount(gain)} a year over today's effort"
+    if paid <= 0:
+        return (
+            f"None of {of_gain} comes from higher prices. On balance they are lower, which costs "
+            f"the fishery {format_amount(abs(paid))} a year and is a gain to consumers."
+        )
+    share = "All" if paid >= gain else f"{paid / gain:.0%}"
+    return (
+        f"{share} of {of_gain} comes from higher prices, and so is paid by consumers. Those "
+        f"prices bring the fishery {format_amount(paid)} a year."
+    )
+
+
+def _assumptions(fishery: Ensemble) -> list[str]:
+    catch_rates = (
+        "Catchabilities are constant."
+        if fishery.elasticity is None
+        else "Catch rates go as biomass to the power of the stock elasticity, and each stock "
+        "settles where a steady effort takes it from today."
+    )
+    prices = (
+        "Prices are constant."
+        if fishery.flexibility is None
+        else "Each stock's price goes as its own landings to the power of the price flexibility."
+    )
+    return [
+        "Each stock follows one surplus production curve. No stock eats or competes with another.",
+        f"{catch_rates} {prices}",
+        "The cost of a unit of effort is constant, and effort moves freely between métiers within "
+        "its bounds.",
+        "The optimum is a long-run equilibrium with no discounting, and all costs vary with "
+        "effort. The model is that of Pascoe et al. (2015), FRDC Project 2011/200.",
+    ]
 
 
 def solution_outline(
@@ -149,7 +184,7 @@ def solution_outline(
         parts.append(Part("The path of greatest present value", several, plots=plots))
     for name, table in inputs.items():
         parts += as_read_parts(f"Inputs, as read: {name}", table)
-    return Outline("Maximum economic yield", "stocks", parts, _ASSUMPTIONS)
+    return Outline("Maximum economic yield", "stocks", parts, _assumptions(fishery))
 
 
 def _targets(stocks: pd.DataFrame, model: str) -> "Figure":

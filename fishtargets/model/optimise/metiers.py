@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fishtargets.base.arrays import Floats
+from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import Problem, bad_input, problem, quote, refuse
 from fishtargets.base.settings import unknown_keys
 from fishtargets.base.wording import format_number, join_words, name_some
@@ -21,6 +21,8 @@ from fishtargets.model.profit import stock_values, total_profit
 _RANDOM_MIXES, _SINGLE_METIERS, _SCAN_POINTS, _PEAKS_A_MIX = 8, 6, 400, 3
 # No stock yields anything at this pressure.
 _RUINOUS_PRESSURE = 40.0
+# A stock that can collapse is held this share short of the pressure at which it would.
+_SHORT_OF_COLLAPSE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,8 @@ class Optimum:
 def solve_static(fishery: Ensemble, seed: int = 0) -> Optimum:
     refuse(_impossible_limits(fishery))
     size, starts = revenue_scale(fishery), starting_efforts(fishery, seed)
-    found = maximise_profit(fishery, feasible_set(fishery), starts, size)
+    region = feasible_set(fishery, spared=fishery.equilibrium(starts.T).T > 0)
+    found = maximise_profit(fishery, region, starts, size)
     best = highest(found, size)
     if best is None:
         raise bad_input(
@@ -52,7 +55,7 @@ def solve_static(fishery: Ensemble, seed: int = 0) -> Optimum:
     return Optimum(
         effort=found.effort[best],
         profit=float(found.profit[best]),
-        limit_value=found.limit_value[best] * (fishery.limit[:, 0] > 0),
+        limit_value=found.limit_value[best] * ((fishery.limit > 0) | _can_collapse(fishery))[:, 0],
         peaks=found.effort[order][distinct],
         starts=len(starts),
         converged=len(order),
@@ -68,7 +71,8 @@ def highest(found: LocalOptima, size: float) -> int | None:
 
 
 def unfished_rates(fishery: Ensemble) -> Floats:
-    """By stock and métier: the net revenue from the first unit of effort."""
+    """By stock and métier: the net revenue from the first unit of effort, at today's prices."""
+    fishery = fishery if fishery.flexibility is None else replace(fishery, flexibility=None)
     return stock_values(fishery, np.zeros(len(fishery.metiers))) * fishery.fleet_net_earning
 
 
@@ -83,7 +87,7 @@ def revenue_scale(fishery: Ensemble) -> float:
     """Roughly the most that the fishery could earn in a year."""
     region, cost = feasible_set(fishery), fishery.cost[:, 0]
     sustainable = (fishery.earning / fishery.vulnerability)[:, 0] / 3
-    reachable = np.minimum(sustainable, unfished_rates(fishery) @ region.upper).sum()
+    reachable = np.minimum(sustainable, abs(unfished_rates(fishery)) @ region.upper).sum()
     rate, decline, steady = _other_species(fishery)
     useful = np.minimum(region.upper, rate / np.maximum(2 * decline, 1e-100))
     other = np.where(decline > 0, rate, np.maximum(rate - cost, 0)) @ useful
@@ -91,13 +95,34 @@ def revenue_scale(fishery: Ensemble) -> float:
     return float(reachable + other + cost @ region.lower) or 1.0
 
 
-def feasible_set(fishery: Ensemble, draws: Ensemble | None = None) -> FeasibleSet:
-    """Of the fishery or its `draws`. One that cannot meet a limit is held at the least effort."""
-    upper, lower, limit = ceiling(fishery), fishery.min_effort, fishery.limit[:, 0]
-    slopes = (draws or fishery).pressure_slopes
-    cap = fishery.model.pressure(np.where(limit > 0, limit, 1))
-    cap = np.where(limit > 0, cap, 2 * slopes @ upper + 1)
+def feasible_set(
+    fishery: Ensemble, draws: Ensemble | None = None, spared: Flags | bool = False
+) -> FeasibleSet:
+    """
+    Of the fishery or its `draws`. One that cannot meet a limit is held at the least effort.
+
+    Profit drops by a step where a stock collapses, which no climb can follow. So the stocks that a
+    start has `spared` are kept from collapse even if they have no limit.
+    """
+    upper, lower, limit = ceiling(fishery), fishery.min_effort, fishery.limit
+    draws = draws or fishery
+    slopes = draws.pressure_slopes
+    cap = draws.settling.pressure(np.where(limit > 0, limit, 1)).T
+    cap = np.where(limit.T > 0, cap, 2 * slopes @ upper + 1)
+    if draws.elasticity is not None:
+        edge = collapse_cap(draws).T
+        cap = np.where((limit.T > 0) | (spared & (edge > slopes @ lower)), np.fmin(cap, edge), cap)
     return FeasibleSet(lower, upper, np.maximum(cap, slopes @ lower + 1e-9))
+
+
+def collapse_cap(fishery: Ensemble) -> Floats:
+    """The most pressure that does not collapse each stock; infinite if it only dwindles."""
+    most = (1 - _SHORT_OF_COLLAPSE) * fishery.settling.pressure(0 * fishery.limit)
+    return np.where(_can_collapse(fishery), most, np.inf)
+
+
+def _can_collapse(fishery: Ensemble) -> Flags:
+    return np.zeros((1, 1), dtype=bool) if fishery.elasticity is None else fishery.elasticity < 1
 
 
 def ceiling(fishery: Ensemble) -> Floats:

@@ -66,7 +66,8 @@ def pursue(
     known to be `near`, the search sets out only from that and the optimum.
     """
     require_profit(fishery, optimum)
-    region, shares = feasible_set(fishery), revenue_shares(fishery, optimum.effort)
+    region = feasible_set(fishery, spared=fishery.equilibrium(optimum.effort).T > 0)
+    shares = revenue_shares(fishery, optimum.effort)
     unit = np.maximum(unit_effort(fishery, region.upper), 1e-100)
     vulnerability = fishery.pressure_slopes[0] * unit
     stocks, metiers = vulnerability.shape
@@ -82,13 +83,13 @@ def pursue(
 
     def slack(point: Floats) -> Floats:
         pressure = vulnerability @ point[:metiers]
-        miss = fishery.model.depletion(pressure) / targets - 1
+        miss = fishery.settling.depletion(pressure[:, None])[:, 0] / targets - 1
         return np.concatenate(
             [point[metiers:] - miss, point[metiers:] + miss, region.cap[0] - pressure]
         )
 
     def slack_slopes(point: Floats) -> Floats:
-        slope = fishery.model.slopes(vulnerability @ point[:metiers])[1] / targets
+        slope = fishery.settling.slopes(vulnerability @ point[:metiers, None])[1][:, 0] / targets
         miss = slope[:, None] * vulnerability
         return np.block([[-miss, identity], [miss, identity], [-vulnerability, 0 * identity]])
 
