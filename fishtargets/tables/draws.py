@@ -18,7 +18,7 @@ from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.numbers import amount
 from fishtargets.tables.reading.selection import way_to_select
 from fishtargets.tables.reading.table import Table
-from fishtargets.tables.records import Records, records_of
+from fishtargets.tables.records import Figure, Records, records_of
 from fishtargets.tables.stocks import MOST_VARIANTS, STOCK_SCHEMA, as_sheet
 
 FEWEST_DRAWS = 100
@@ -80,6 +80,7 @@ def read_draws(table: Table, model: GrowthModel | None) -> Records:
         }
         source = f"{table.source}, median of {rows.size:,} draws"
         stock.figures = {name: f._replace(source=source) for name, f in stock.figures.items()}
+        stock.figures.setdefault("f_is_harvest_rate", Figure.exactly(1, table.source))
     names = [stock.name for stock in records.stocks]
     records.note("draws_read", names, count=min(rows.size for rows in groups))
     verdicts = table.labels("verdict").iloc[[rows[0] for rows in groups]].map(tidy).tolist()

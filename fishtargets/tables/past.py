@@ -91,7 +91,8 @@ class PastJoiner:
         year = stock.year_of(dated)
         if year is None and factor > 0:
             year = self._infer_year(stock, dated, past, name, factor)
-        shared = values[past.years <= year][-stock.averaged :] if year in past.years else values[:0]
+        shared = values[past.years <= (year or 0)][-stock.averaged :]
+        shared = shared if year in past.years else shared[:0]
         if year is None or not (factor > 0 or shared.size):
             return self._say("history_not_comparable", stock, dated)
         if (later := past.years > year).any():

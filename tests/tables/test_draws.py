@@ -43,6 +43,13 @@ def test_the_advice_is_that_of_brute_force_over_the_draws():
     assert advice.fisheries[0].effort == pytest.approx(best, abs=0.002)
 
 
+def test_draws_are_of_harvest_rates_and_a_stock_has_one_year():
+    sheet = gather([drawn().assign(year=2022, OFL=np.arange(1000) + 1)], Reading()).sheet
+    assert [sheet.columns[name].numbers[0] for name in ("f_is_harvest_rate", "year")] == [1, 2022]
+    assert not sheet.given("catch_at_f_msy").any()
+    assert says(sheet.warnings[0], "differs_among_draws", "OFL")
+
+
 def test_shuffling_one_column_loses_what_the_joint_draws_knew():
     def spread(table):
 

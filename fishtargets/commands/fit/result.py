@@ -68,8 +68,8 @@ class Fit(Result):
     A production model fitted to series. Every table has a `stock` column.
 
     From joint `draws` with process error, which `advise` takes: `status` has a row a stock, with
-    its verdict, and `history` a row a year. `indices`, `observations`, `priors` and `retrospective`
-    hold the checks.
+    its verdict, and `history` a row a year, which it takes too. `indices`, `observations`, `priors`
+    and `retrospective` hold the checks.
 
     From the observation-error fit: `stocks`, a sheet for `advise` and `solve`; `years`,
     beside the first index; and `growth`, `capacity` and `msy`, which are None for several stocks.
@@ -141,6 +141,14 @@ def describe_fits(
     if shares := {key or unnamed: share for key, share in read.discard_shares.items()}:
         draws["discard_share"] = draws.stock.map(shares)
     draws["verdict"] = draws.stock.map(verdicts)
+    # Biomass is that at the start of the year after the last catch and F.
+    today = found["status"].set_index("stock")["year"]
+    for table in (found["stocks"], draws):
+        table["f_is_harvest_rate"] = "yes"
+        table["biomass_year"] = table.stock.map(today)
+    draws["f_year"] = draws["biomass_year"] - 1
+    if read.unit:
+        found["history"]["unit"] = read.unit
     parts = _parts(found, {key or unnamed: fit for key, fit in fits.items()})
     alone: dict[str, Any] = {k: stocks[0][k] if len(stocks) == 1 else None for k in ESTIMATES[:3]}
     return Fit(

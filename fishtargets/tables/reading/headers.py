@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 from fishtargets.base.cells import tidy
-from fishtargets.base.columns import LABELS, QUANTITIES
+from fishtargets.base.columns import LABELS, QUANTITIES, SPARE
 from fishtargets.base.errors import Problem, problem, quote
 from fishtargets.base.notices import notice
 from fishtargets.base.spelling import slip_for
@@ -157,6 +157,8 @@ class Schema:
                     "a less similar name or remove it"
                 )
                 fault("unknown_column", text, headers=[header])
+            elif header in SPARE:  # Another command's column, such as biomass_year, is no slip.
+                ignored.append(quote(header))
             elif close := close or next((n for n in self._within(plain) if n not in found), None):
                 warnings.append(notice("similar_column", place=place, header=header, column=close))
             else:

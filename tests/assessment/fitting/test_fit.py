@@ -7,6 +7,9 @@ from helpers import refused, shared_data
 from scipy.optimize import least_squares
 
 import fishtargets
+from fishtargets.reports.saving import save_result
+from fishtargets.tables.gathering import gather
+from fishtargets.tables.reading.reader import Reading
 
 CATCH = np.r_[np.linspace(200, 1300, 10), np.full(6, 200), np.full(6, 700)]
 YEARS = 2000 + np.arange(CATCH.size)
@@ -77,6 +80,18 @@ def test_the_draws_keep_their_correlation_in_advice(fitted):
     assert [stock.target_depletion_lower, stock.target_depletion_upper] == pytest.approx(
         settled, abs=0.002
     )
+
+
+def test_advice_gets_the_fits_years_and_history(fitted, tmp_path):
+    save_result(path := tmp_path / "fit.xlsx", fitted, keep=())
+    assert fitted.stocks[["f_is_harvest_rate", "biomass_year"]].iloc[0].tolist() == ["yes", 2022]
+    for history in (fitted.history, path):
+        sheet = gather([fitted.draws], Reading(), history=history).sheet
+        names = ("biomass_year", "f_year", "catch_year", "f_is_harvest_rate", "catch")
+        assert [sheet.columns[name].numbers[0] for name in names] == [2022, 2021, 2021, 1, 700]
+        assert sheet.history[0].biomass == pytest.approx(biomass() / biomass()[-1], rel=0.15)
+        assert sheet.history[0].catch[:-1] == pytest.approx(CATCH / 700, rel=1e-3)
+        assert not sheet.warnings
 
 
 def test_the_report_has_every_plot(fitted):
