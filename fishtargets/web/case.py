@@ -2,16 +2,17 @@
 
 import csv
 import io
-from base64 import b64decode
+from base64 import b64decode, b64encode
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from fishtargets.base.errors import bad_file, bad_input, quote
-from fishtargets.base.notices import Notice
+from fishtargets.base.notices import Notice, code_of
 from fishtargets.base.sheet import Sheet
 from fishtargets.model.growth import growth_model
+from fishtargets.tables.gathering import gather
 from fishtargets.tables.reading.reader import Loaded, Reading, read_table
 from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet
 from fishtargets.web.schemas import MOST_FISHERIES, MOST_STOCKS
@@ -34,6 +35,10 @@ class Upload(Strict):
 
     name: Text
     content: str
+
+    @classmethod
+    def of(cls, name: str, content: bytes) -> "Upload":
+        return cls(name=name, content=b64encode(content).decode())
 
     def loaded(self) -> Any:
         try:
@@ -71,6 +76,7 @@ class AdviceCase(Strict):
     survey_remarks: list[Remark] = Field([], max_length=100)
     variable_costs_only: bool = False
     fleets: Upload | None = None
+    history: Upload | None = None
     safety: float | None = None
     effort: float | None = None
     limit: Text = ""
@@ -87,9 +93,12 @@ class AdviceCase(Strict):
                 "no_rows", "There are no stocks yet. Open a file, paste from Excel, or type them"
             )
         table = read_table(_as_file(GRID, self.grid), STOCK_SCHEMA, self.reading())
-        sheet: Sheet = as_sheet(table, growth_model(self.model), joined or bool(self.fleets))
+        joined = joined or bool(self.fleets or self.history)
+        sheet: Sheet = as_sheet(table, growth_model(self.model), joined)
         if sheet.fisheries is not None and sheet.fisheries.nunique() > MOST_FISHERIES:
             raise bad_input("too_many", f"The app takes at most {MOST_FISHERIES} fisheries at once")
+        if self.history:
+            sheet = _with_history(sheet, self.history)
         said = self.remarks + (self.survey_remarks if self.costs_from == "survey" else [])
         warnings = [each.notice() for each in said if each.level == "warning"]
         notes = [each.notice() for each in said if each.level == "note"]
@@ -124,6 +133,14 @@ class AdviceCase(Strict):
             "yearly_change": self.yearly_change.strip() or None,
             "decimal": self.decimal or None,
         }
+
+
+def _with_history(sheet: Sheet, history: Upload) -> Sheet:
+    """Stocks are removed from the page as a matter of course, so their past is no cause to warn."""
+    sheet = gather([sheet], Reading(), history=history.loaded()).sheet
+    removed = [said for said in sheet.warnings if code_of(said) == "history_not_matched"]
+    warnings = tuple(said for said in sheet.warnings if said not in removed)
+    return replace(sheet, warnings=warnings, notes=(*sheet.notes, *removed))
 
 
 def _as_file(name: str, rows: list[list[str]]) -> Loaded:

@@ -27,6 +27,7 @@ _FIELDS = {
     "effort": "Effort",
     "safety": "Safety",
     "revenue": "Add revenues or prices",
+    "history": "Add earlier years",
 }
 # Faults that the options for reading a file may mend.
 _IN_READING = {

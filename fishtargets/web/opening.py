@@ -11,12 +11,14 @@ from fishtargets.assessment.costs import Survey
 from fishtargets.base.errors import InputError, bad_file
 from fishtargets.base.notices import code_of, notice
 from fishtargets.base.settings import whole_number
-from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES, example
+from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES, HISTORIES, example
 from fishtargets.tables.examples import example_notes
+from fishtargets.tables.formats.csv_writing import csv_text
 from fishtargets.tables.formats.grid import HEADER_SEARCH_ROWS, as_text
 from fishtargets.tables.formats.text_reading import text_rows
 from fishtargets.tables.formats.workbooks import as_shown, is_workbook, open_workbook
 from fishtargets.tables.gathering import MOST_AVERAGED, OTHER_KINDS, gather, template_worksheets
+from fishtargets.tables.history import history_rows
 from fishtargets.tables.reading.reader import Loaded, Reading, choose_worksheet
 from fishtargets.tables.sheet_writing import sheet_rows
 from fishtargets.tables.stocks import STOCK_SCHEMA
@@ -45,6 +47,7 @@ def opened_example() -> dict[str, Any]:
     return {
         "grid": [list(stocks.columns), *stocks.to_numpy().tolist()],
         "decimal": "point",
+        "history": _history("the example's", HISTORIES["north-sea"].read_bytes()),
         "title": EXAMPLE_TITLES["north-sea"],
         "remarks": _remarks([], example_notes(EXAMPLES["north-sea"].parent)),
     }
@@ -65,7 +68,9 @@ def opened(given: Opening) -> dict[str, Any]:
     revenue = given.revenue.loaded() if given.revenue else None
     years = whole_number("average_years", given.average_years, 1, MOST_AVERAGED)
     if not files and given.case is not None:
-        files, years = [given.case.sheet(joined=True)], 1
+        # The case keeps its history apart from its cells.
+        cells_alone = given.case.model_copy(update={"history": None})
+        files, years = [cells_alone.sheet(joined=True)], 1
     try:
         found = gather(files, reading, revenue=revenue, average_years=years)
         if len(found.sheet) > MOST_STOCKS:
@@ -81,19 +86,26 @@ def opened(given: Opening) -> dict[str, Any]:
         cells = _as_written(files[0], reading) if alone and _names_cells(error) else None
         if cells is None:
             raise
-        return cells
+        return cells | {"history": None}
     rows = sheet_rows(records)
     cells = {
         "grid": [list(rows[0]), *(list(map(_written, row.values())) for row in rows)],
         "decimal": "point",
         "remarks": _remarks(records.warnings, records.notes),
     }
+    if given.files:
+        past = history_rows(records)
+        cells["history"] = _history("the files'", csv_text(past).encode()) if past else None
     return cells | (_survey(found.survey) if found.survey else {})
+
+
+def _history(whose: str, content: bytes) -> dict[str, str]:
+    return Upload.of(f"{whose} history", content).model_dump()
 
 
 def _written(cell: float | str | None) -> str:
     """Fifteen figures leave out the noise of converted units."""
-    return f"{cell:.15g}" if isinstance(cell, float) else cell or ""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell or "")
 
 
 def _remarks(warnings: Sequence[str], notes: Sequence[str]) -> list[dict[str, str]]:

@@ -33,6 +33,7 @@ const blankCase = () => ({
   survey_remarks: [],
   variable_costs_only: false,
   fleets: null,
+  history: null,
   safety: settings.safety,
   effort: null,
   limit: "",
@@ -231,8 +232,10 @@ function changed(wait = 0, keepTest = false) {
 
 function showCosts() {
   for (const kind of ["share", "survey"]) byId(`by-${kind}`).hidden = state.case.costs_from !== kind;
-  const { fleets } = state.case;
-  Object.assign(byId("no-fleets"), { hidden: !fleets, textContent: `Remove ${fleets?.name}` });
+  for (const kind of ["fleets", "history"]) {
+    const file = state.case[kind];
+    Object.assign(byId(`no-${kind}`), { hidden: !file, textContent: `Remove ${file?.name}` });
+  }
 }
 
 function showCase() {
@@ -375,11 +378,12 @@ const CHOOSERS = {
   revenue: addRevenue,
   survey: openSurvey,
   fleets: ([fleets]) => replaceState({ case: { ...state.case, fleets } }),
+  history: ([history]) => replaceState({ case: { ...state.case, history } }),
 };
 for (const [id, use] of Object.entries(CHOOSERS)) {
   byId(id).onchange = async () => {
     const target = byId(id);
-    const files = await uploads([...target.files], ["files", "revenue"].includes(id) ? "open-faults" : "cost-faults");
+    const files = await uploads([...target.files], ["survey", "fleets"].includes(id) ? "cost-faults" : "open-faults");
     target.value = "";
     if (files.length) use(files);
   };
@@ -475,6 +479,7 @@ const ACTIONS = {
   },
   reread: () => openFiles(opened.files, opened.revenue),
   "no-fleets": () => replaceState({ case: { ...state.case, fleets: null } }),
+  "no-history": () => replaceState({ case: { ...state.case, history: null } }),
   follow() {
     state.case.effort = null;
     changed();

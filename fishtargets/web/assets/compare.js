@@ -15,6 +15,7 @@ const INPUTS = {
   "Cap on change": (one) => one.yearly_change || "none",
   Model: (one) => one.model,
   Fleets: (one) => one.fleets?.name ?? "one",
+  History: (one) => one.history?.name ?? "none",
 };
 
 function differences(kept, now) {
