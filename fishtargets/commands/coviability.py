@@ -63,6 +63,9 @@ def coviability(
     limit: float | str | None = None,
     optimum_cost_share: Value = None,
     current_cost_share: Value = None,
+    stock_elasticity: Value = None,
+    price_flexibility: Value = None,
+    history: Source | None = None,
     out: FilePath | None = None,
     table: FilePath | None = None,
     workers: int = 1,
@@ -133,6 +136,9 @@ def coviability(
         limit=limit,
         optimum_cost_share=optimum_cost_share,
         current_cost_share=current_cost_share,
+        stock_elasticity=stock_elasticity,
+        price_flexibility=price_flexibility,
+        history=history,
         worksheet=worksheet,
     )
     reading = Reading.of(column, where, decimal=decimal, encoding=encoding)
@@ -162,6 +168,7 @@ def coviability(
     if max(chosen["best present value"]) == question.axis[-1]:
         built.notes.append(notice("best_at_grid_edge"))
     given = {name: value for name, value in vars(settings).items() if name != "source"}
+    given["history"] = None if history is None else name_of(history)
     made = made_by(source=name_of(source), **vars(question), **given)
     result = describe_coviability(search, chosen, slices, yearly, built, made)
     save_result(out, result, keep=built.inputs)

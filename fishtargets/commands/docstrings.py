@@ -20,6 +20,9 @@ optimum_cost_share : str, float or mapping, optional
     Effort costs over net revenue at the optimum, in place of that column.
 current_cost_share : str, float or mapping, optional
     The same today. The sheet must give today's state.
+history : table, optional
+    The stocks' past: a row a stock and `year`, with the sheet's own columns for biomass, F and
+    catch.
 stock_elasticity : str or float, optional
     Catch per unit of effort goes as biomass to this power: a number, or a range such as 0.6..0.8.
     It is for stocks with none in that column, and is 1 by default.

@@ -7,10 +7,11 @@ from typing import Any
 from fishtargets.advice.costs import with_any_survey
 from fishtargets.advice.routing import or_as_older
 from fishtargets.assessment.settings import AssessmentOptions, Settings
+from fishtargets.base.columns import RESPONSES
 from fishtargets.base.errors import bad_input, must_be, problem, refuse
 from fishtargets.base.settings import Checked, depletion_limit, setting
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SPREAD
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.evaluation.sources import Built, from_own_model, from_sheet
 from fishtargets.model.growth import growth_model
 from fishtargets.model.optimise.uncertainty import DEFAULT_NOISE
@@ -24,10 +25,10 @@ from fishtargets.tables.gathering import gather
 from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.reading.sets import files_of, tables_in
 
-_SURPLUS = ("model", "limit", "process_cv", "tie_up")
+_SURPLUS = ("model", "limit", "process_cv", "tie_up", *RESPONSES)
 _OF_ADVICE = ("model", "limit", "safety", "optimum_cost_share", "current_cost_share")
 _APPLIES = {
-    "a sheet": (*_SURPLUS, *_OF_ADVICE, "bundle", "worksheet", "fleets", "spread"),
+    "a sheet": (*_SURPLUS, *_OF_ADVICE, "bundle", "worksheet", "fleets", "spread", "history"),
     "the tables of solve": (*_SURPLUS, "noise"),
     "tables at age": ("first_year",),
 }
@@ -47,6 +48,9 @@ class FisherySettings(Checked):
     worksheet: Any = None
     fleets: Any = None
     spread: Any = None
+    history: Any = None
+    stock_elasticity: Any = None
+    price_flexibility: Any = None
     tie_up: Any = None
     noise: float | None = setting(None, 0, 0.3)
     process_cv: float | None = setting(None, 0, 1)
@@ -54,6 +58,9 @@ class FisherySettings(Checked):
 
     def value(self, name: str, default: Any) -> Any:
         return default if getattr(self, name) is None else getattr(self, name)
+
+    def stated(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
 
 def build_fishery(
@@ -77,16 +84,23 @@ def build_fishery(
         )
     if given.tie_up not in (None, True, False):
         raise must_be("tie_up", "true or false", given.tie_up)
+    if given.spread is not None and given.fleets is None:
+        raise bad_input("goes_with", "spread goes with a table of fleets", name="spread")
+    options = AssessmentOptions.of(**given.stated("spread", *RESPONSES))
     if kind == "a sheet":
-        fleets = beside(folder, given.fleets)
-        sheet, built = _from_sheet(given, source, fleets, folder, reading, seed)
-        warnings, notes, inputs = [*sheet.warnings], [*sheet.notes], (source, fleets)
+        inputs = source, beside(folder, given.fleets), beside(folder, given.history)
+        settings = Settings.of(**given.stated(*_OF_ADVICE), seed=seed, assessment=options)
+        sheet, built = _from_sheet(given, inputs, folder, reading, settings)
+        warnings, notes = [*sheet.warnings], [*sheet.notes]
     else:
         curve = growth_model(given.value("model", "fox"))
         limit = depletion_limit(given.value("limit", DEFAULT_LIMIT))
-        read = metiers.read_fishery(source, reading, curve, limit)
+        cells = {name: getattr(options, name) for name in RESPONSES}
+        read = metiers.read_fishery(source, reading, curve, limit, options=cells)
         noise = given.value("noise", DEFAULT_NOISE)
-        built = from_own_model(read.fishery, read.proposed, noise, given.process_cv, seed)
+        built = from_own_model(
+            read.fishery, read.responses, read.proposed, noise, given.process_cv, seed
+        )
         warnings, notes = read.warnings, read.notes + example_notes(source)
         inputs = source, *files_of(source, metiers.LAYOUTS)
     return DescribedModel(
@@ -99,16 +113,16 @@ def build_fishery(
 
 
 def _from_sheet(
-    given: FisherySettings, source: Any, fleets: Any, folder: Path, reading: Reading, seed: int
+    given: FisherySettings,
+    tables: tuple[Any, ...],
+    folder: Path,
+    reading: Reading,
+    settings: Settings,
 ) -> tuple[Sheet, Built]:
-    stated = {name: getattr(given, name) for name in _OF_ADVICE if getattr(given, name) is not None}
-    if given.spread is not None and given.fleets is None:
-        raise bad_input("goes_with", "spread goes with a table of fleets", name="spread")
-    options = AssessmentOptions.of(spread=given.value("spread", DEFAULT_SPREAD))
-    settings = Settings.of(**stated, seed=seed, assessment=options)
+    source, fleets, history = tables
     bundle = report_bundle(beside(folder, given.bundle))
     reading = replace(reading, worksheet=given.worksheet)
-    gathered = gather([source], reading, settings.model, fleets=fleets)
+    gathered = gather([source], reading, settings.model, fleets=fleets, history=history)
     sheet = with_any_survey(gathered.sheet, gathered.survey, settings)
     return or_as_older(
         lambda own: (own, from_sheet(bundle, own, settings, given.process_cv)), sheet, "auto"

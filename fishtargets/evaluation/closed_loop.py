@@ -150,6 +150,12 @@ def exactly(assessment: Assessment, name: str) -> Floats:
     return assessment._run.truth()[name]
 
 
+def believed_catchability(assessment: Assessment, depletion: Floats) -> Floats | float:
+    """What a production model's pressures must be multiplied by, at this depletion."""
+    found: Floats | float = cast("Any", assessment._run).believed_catchability(depletion[:, None])
+    return found
+
+
 def spec_of(assessment: Assessment) -> FisherySpec:
     return assessment._spec
 

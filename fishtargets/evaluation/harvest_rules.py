@@ -9,7 +9,13 @@ import numpy as np
 from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import Problem, bad_input, must_be, problem, refuse
 from fishtargets.base.settings import Checked, number, setting, unknown_keys
-from fishtargets.evaluation.closed_loop import Assessment, FisherySpec, exactly, spec_of
+from fishtargets.evaluation.closed_loop import (
+    Assessment,
+    FisherySpec,
+    believed_catchability,
+    exactly,
+    spec_of,
+)
 from fishtargets.model.policies import Conduct, capped_change, ramp, ramp_to_target
 
 Order = dict[str, Any] | None
@@ -283,8 +289,12 @@ class HockeyStick(Checked):
             return None
         targets, limits, weights = self.depletions(spec), spec.limits, spec.weights
         wanted = weights @ spec.growth.pressure(np.maximum(targets, 1e-6))
-        room = np.maximum(wanted - weights @ seen.estimate("fixed_pressure", self.cv), 0)
-        holding = room / np.maximum(weights @ seen.estimate("steered_pressure", self.cv), 1e-12)
+        on_target = believed_catchability(seen, targets)
+        fixed, steered = (
+            weights @ (seen.estimate(name, self.cv) * on_target)
+            for name in ("fixed_pressure", "steered_pressure")
+        )
+        holding = np.maximum(wanted - fixed, 0) / np.maximum(steered, 1e-12)
         ramps = ramp_to_target(seen.estimate("depletion", self.cv), limits, targets, self.threshold)
         cut = ramps.min(axis=0) if self.weakest_stock else weights @ ramps
         intensity = self.max_intensity * holding * cut

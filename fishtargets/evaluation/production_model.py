@@ -7,17 +7,20 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from fishtargets.base.arrays import Flags, Floats, name_order
+from fishtargets.base.arrays import Flags, Floats, median, name_order
 from fishtargets.base.roots import find_roots
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import summarise_years
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.optimise.responses import unresponsive
 from fishtargets.model.policies import Conduct, fish_to_quotas
 from fishtargets.model.profit import catch, fleet_profit, stock_values
 from fishtargets.model.simulate import Year, fish_one_year, simulate
 
 # Chasing a catch limit, effort rises to at most this multiple of today's.
 _MOST_EFFORT = 10
+# A rule that aims to fish a stock out expects the catchability of this depletion.
+_LEAST_TARGET = 0.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -73,9 +76,19 @@ class ProductionReplicates:
         scale: Floats = np.divide(believed[:, None], own, out=np.ones(own.shape), where=own > 0)
         return np.where(scale > 0, scale, 1)
 
+    def believed_catchability(self, depletion: Floats) -> Floats | float:
+        """
+        At a depletion that a rule has in mind, over that behind the pressures of `truth`. A rule
+        believes in the middle of the draws' stock elasticities.
+        """
+        if (elasticity := self.model.ensemble.elasticity) is None:
+            return 1.0
+        central = replace(self.drawn, elasticity=median(elasticity)[:, None])
+        return central.catchability_at(np.maximum(depletion, _LEAST_TARGET) / self._believed)
+
     @cached_property
     def _constants(self) -> Arrays:
-        """A catch rate is the catch that an unfished stock would give."""
+        """A catch rate is the catch that some F would take from an unfished stock."""
         model, drawn, steered = self.model, self.drawn, self.model.steered[:, None]
         unfished, listed = 1 / self._believed, len(model.spec.stocks)
         assert model.spec.growth is not None
@@ -92,12 +105,15 @@ class ProductionReplicates:
             )
         )
         means = [model.spec.weights @ (each - unlisted)[:listed] for each in (today, advised)]
+        steady, on_target = unresponsive(drawn), model.spec.targets["recommended"][:, None]
         return {
             "steered_pressure": advised - unlisted,
             "fixed_pressure": fixed,
             "todays_intensity": np.atleast_2d(means[0] / np.maximum(means[1], 1e-12)),
-            "catch_rate_today": catch(drawn, drawn.effort, unfished),
-            "catch_rate_at_advice": catch(drawn, self._usual_effort(advised=True), unfished),
+            "catch_rate_today": catch(steady, drawn.effort, unfished)
+            * drawn.catchability_at(drawn.depletion),
+            "catch_rate_at_advice": catch(steady, self._usual_effort(advised=True), unfished)
+            * self.believed_catchability(on_target),
             "catch_rate_at_f_msy": msy_pressure * drawn.growth * drawn.capacity * unfished,
         }
 
@@ -125,20 +141,36 @@ class ProductionReplicates:
         )
         return with_no_quota(multiples)
 
-    def _discarded(self, effort: Floats, fished: Floats) -> Floats:
-        """By métier, the net revenue that is lost with the catch over its quotas."""
-        model, listed = self.model, len(self.model.spec.stocks)
-        (kind, amounts), lost = self.order, np.zeros(effort.shape)
+    def _over_quota(self) -> Iterator[tuple[Flags, Floats]]:
+        """For each fleet that may discard: its métiers, and the share of each stock it discards."""
+        model, (kind, amounts) = self.model, self.order
         if kind != "tac" or self.conduct.landing_obligation or self.reach is None:
-            return lost
-        values = stock_values(self.drawn, effort, fished)[:listed]
+            return
         for row, fleet in enumerate(model.spec.fleets):
             if fleet not in self.conduct.on_effort:
-                own = (model.membership[row] > 0) & model.steered
                 over = np.maximum(1 - self.reach / np.maximum(amounts[row], 1e-12), 0)
-                earning = self.drawn.fleet_net_earning[:listed, own].T
-                lost[own] = effort[own] * (earning @ (np.maximum(values, 0) * over))
-        return lost
+                yield (model.membership[row] > 0) & model.steered, over
+
+    def _profit(self, effort: Floats, fished: Floats) -> tuple[Floats, Floats]:
+        """By métier: its profit if it sold all its catch, and what it loses by discarding."""
+        market, listed = self.drawn, len(self.model.spec.stocks)
+        discarding, lost = list(self._over_quota()), np.zeros(effort.shape)
+        if discarding and market.flexibility is not None:
+            # Only what is landed moves the price.
+            shares, caught = (
+                market.fleet_vulnerability,
+                np.maximum(market.f_multiple(effort), 1e-100),
+            )
+            dumped = sum(shares[:, own] @ effort[own] * over for own, over in discarding)
+            landed = np.maximum(1 - dumped / caught, 1e-12)
+            market = replace(market, base_multiple=market.base_multiple / landed)
+        if discarding:
+            values = np.maximum(stock_values(market, effort, fished)[:listed], 0)
+            for own, over in discarding:
+                lost[own] = effort[own] * (
+                    market.fleet_net_earning[:listed, own].T @ (values * over)
+                )
+        return fleet_profit(market, effort, fished), lost
 
     def allocate(self, kind: str, amount: Floats) -> Floats:
         return np.broadcast_to(amount, (len(self.model.spec.fleets), amount.shape[1]))
@@ -173,7 +205,7 @@ class ProductionReplicates:
         effort = np.broadcast_to(self._effort(*self.order), (len(self.drawn.cost), self.count))
         if not model.tie_up:
             return effort
-        expected = fleet_profit(self.drawn, effort, opening) - self._discarded(effort, opening)
+        expected = np.subtract(*self._profit(effort, opening))
         losing = model.membership.T @ (model.membership @ expected < 0)
         return np.where(model.steered[:, None] & (losing > 0), 0, effort)
 
@@ -186,12 +218,13 @@ class ProductionReplicates:
         year = next(self.years)
         effort, opening, fished = np.asarray(year.effort), year.opening, year.fished
         self.depletion = year.closing
-        profit, lost = fleet_profit(drawn, effort, fished), self._discarded(effort, fished)
+        profit, lost = self._profit(effort, fished)
         caught = (profit + effort * drawn.cost).sum(axis=0)
         profit = profit - lost
+        pressure = drawn.pressure(effort) * drawn.catchability_at(fished)
         record = {
             "depletion": (opening * self._believed)[:listed],
-            "f_fmsy": (drawn.pressure(effort) / drawn.model.msy_pressure)[:listed],
+            "f_fmsy": (pressure / drawn.model.msy_pressure)[:listed],
             "profit": model.membership @ profit,
             "effort": (model.steered @ (effort * drawn.cost.clip(1e-100)))
             / (model.steered @ (drawn.effort * drawn.cost.clip(1e-100))).clip(1e-200),

@@ -15,7 +15,8 @@ from fishtargets.advice.whole_fisheries import equilibrium_case, ratios_as_deple
 from fishtargets.assessment.case import Case, fishery_rows
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
-from fishtargets.base.errors import bad_input
+from fishtargets.base.columns import RESPONSES
+from fishtargets.base.errors import bad_input, problem, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_RATIO
@@ -26,6 +27,7 @@ from fishtargets.model.growth import PellaTomlinson, shape_for
 from fishtargets.model.noise import IndependentYears, RunsOfYears
 from fishtargets.model.optimise.metiers import solve_static
 from fishtargets.model.optimise.one_effort import Decision, Draws
+from fishtargets.model.optimise.responses import Responses
 from fishtargets.model.optimise.targets import require_profit, revenue_shares
 from fishtargets.model.optimise.uncertainty import draw_factors
 from fishtargets.surrogates.bundle import Bundle
@@ -44,7 +46,12 @@ class Built(NamedTuple):
 
 
 def from_own_model(
-    fishery: Ensemble, proposed: Floats, cv: float, process_cv: float | None, seed: int
+    fishery: Ensemble,
+    responses: Responses,
+    proposed: Floats,
+    cv: float,
+    process_cv: float | None,
+    seed: int,
 ) -> Built:
     """Its parameters vary with this `cv`. Where today's state is unknown, the optimum stands in."""
     optimum, steered = solve_static(fishery, seed), fishery.max_effort > fishery.min_effort
@@ -70,9 +77,8 @@ def from_own_model(
         fixed_fleets=fixed,
         drawn_by_name=True,
     )
-    draws = (
-        draw_factors(len(fishery.stocks), _POOL, cv, seed).by_name(fishery.stocks).ensemble(fishery)
-    )
+    factors = draw_factors(len(fishery.stocks), _POOL, cv, seed, responses)
+    draws = factors.by_name(fishery.stocks).ensemble(fishery)
     model = ProductionModel(
         spec=spec,
         ensemble=replace(draws, depletion=start, effort=np.where(steered, today, best)[:, None]),
@@ -99,6 +105,17 @@ def from_sheet(bundle: Bundle, sheet: Sheet, settings: Settings, process_cv: flo
         case = read_assessed_case(sheet, rows, name, settings)
         model = _from_status(bundle, case, settings)
     else:
+        refuse(
+            problem(
+                "wrong_method",
+                f"{name} is measured from today's biomass and landings, so it needs a sheet of "
+                "status. Give each stock's biomass and F, and a cost share",
+                sheet.source,
+                name=name,
+            )
+            for name in RESPONSES
+            if getattr(settings.assessment, name) or sheet.given(name).any()
+        )
         steady = ratios_as_depletions(sheet, settings.model)
         contradicts = catch_contradicts_equilibrium(steady, settings.model)
         case = equilibrium_case(bundle, steady, rows, name, settings, contradicts)

@@ -34,6 +34,7 @@ def evaluate(
     study: Source | Tables | Mapping[str, object],
     *,
     fleets: Source | None = None,
+    history: Source | None = None,
     rules: Mapping[str, Rule] | None = None,
     observation: Error = lognormal,
     implementation: Error = lognormal,
@@ -45,6 +46,8 @@ def evaluate(
     limit: float | str | None = None,
     optimum_cost_share: Value = None,
     current_cost_share: Value = None,
+    stock_elasticity: Value = None,
+    price_flexibility: Value = None,
     out: FilePath | None = None,
     table: FilePath | None = None,
     scores: FilePath | None = None,
@@ -107,15 +110,21 @@ def evaluate(
     given, place, folder = _study_settings(study)
     overrides = _stated(replicates=replicates, years=years, seed=seed, as_published=as_published)
     plan = Study.read(given | overrides, place)
+    tables = _stated(fleets=fleets, history=history)
     of_model = _stated(
         model=model,
         limit=limit,
         optimum_cost_share=optimum_cost_share,
         current_cost_share=current_cost_share,
         worksheet=worksheet,
-        fleets=Path(fleets).absolute()
-        if folder != Path() and isinstance(fleets, str | PathLike)
-        else fleets,
+        stock_elasticity=stock_elasticity,
+        price_flexibility=price_flexibility,
+        **{
+            name: Path(own).absolute()
+            if folder != Path() and isinstance(own, str | PathLike)
+            else own
+            for name, own in tables.items()
+        },
     )
     try:
         strategies = read_strategies(plan.strategies)
@@ -178,8 +187,7 @@ def evaluate(
         and (taken := runs[name][1]["catch"].mean()) < 0.9 * rule.catch
     ]
     used = {name: v for name, v in vars(plan).items() if name not in ("model", "strategies")}
-    if fleets is not None:
-        of_model["fleets"] = name_of(fleets)
+    of_model |= {name: name_of(own) for name, own in tables.items()}
     made = made_by(study=name_of(study), **used, **of_model)
     result = describe_evaluation(built, runs, targets, tuned, warnings, made)
     save_result(out, result, keep=keep)
