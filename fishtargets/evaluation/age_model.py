@@ -1,6 +1,6 @@
 """Age-structured stocks caught by several fleets (equations 1 to 4 of Doyen et al. 2012)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -91,6 +91,10 @@ class CohortReplicates:
         biomass = np.array([stock.maturity * stock.weight @ numbers for stock, numbers in pairs])
         unfished = np.array([[stock.unfished] for stock in self.model.stocks])
         return {"depletion": biomass / unfished, "biomass": biomass}
+
+    def without_noise(self) -> "CohortReplicates":
+        stocks = tuple(replace(stock, recruits_sd=0) for stock in self.model.stocks)
+        return replace(self, model=replace(self.model, stocks=stocks))
 
     def allocate(self, kind: str, amount: Floats) -> Floats:
         return np.broadcast_to(amount, (len(self.model.spec.fleets), amount.shape[1]))

@@ -6,10 +6,11 @@ Arrays have a row a stock or fleet, and a column a replicate.
 
 import copy
 import math
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any, Protocol, cast
+from functools import cache, partial
+from typing import Any, NamedTuple, Protocol, cast
 
 import numpy as np
 from numpy.random import Generator
@@ -24,6 +25,7 @@ from fishtargets.model.policies import Conduct
 
 # Replicates are drawn and run in blocks of this many, so results do not depend on the workers.
 BLOCK = 500
+MOST_LAG = 5
 _PARAMETERS, _PROCESS, _OBSERVATION, _IMPLEMENTATION = range(4)
 
 Arrays = dict[str, Floats]
@@ -47,7 +49,8 @@ class FisherySpec:
     `limits` and `targets` are depletions, and `weights` are revenue shares. `controls` maps each
     kind of order that the model takes to its usual implementation error. `fixed_fleets` take no
     orders. If `has_tac` is given, only those stocks have one. `drawn_by_name` deals errors out in
-    the order of the stocks' and fleets' names.
+    the order of the stocks' and fleets' names. `lag` is the years by which its own advice follows
+    its latest biomass.
     """
 
     name: str
@@ -65,10 +68,15 @@ class FisherySpec:
     fixed_fleets: tuple[str, ...] = ()
     has_tac: Flags | None = None
     drawn_by_name: bool = False
+    lag: int = 0
 
 
 class Replicates(Protocol):
-    """A block of replicates. Each strategy gets a shallow copy, so never change an array."""
+    """
+    A block of replicates. Each strategy gets a shallow copy, so never change an array.
+
+    One that can be projected also has `without_noise()`: a copy whose years are all ordinary.
+    """
 
     count: int
 
@@ -110,6 +118,7 @@ class Assessment:
         persistence: float = 0.0,
     ) -> None:
         self._spec, self._run, self._error, self._random = spec, run, error, random
+        self._truth = run.truth
         self._persistence, self._scores = persistence, dict[str, tuple[int, Floats]]()
         self.stocks, self.fleets = spec.stocks, spec.fleets
         self.elapsed = 0
@@ -121,7 +130,7 @@ class Assessment:
 
     def estimate(self, name: str, cv: float = 0.0) -> Floats:
         """One quantity, such as "depletion", with an observation error of this CV."""
-        truth = self._run.truth()
+        truth = self._truth()
         if name not in truth:
             raise bad_input(
                 "unknown_name",
@@ -147,7 +156,7 @@ class Assessment:
 
 def exactly(assessment: Assessment, name: str) -> Floats:
     """A quantity with no error or bias, for a rule that puts all of those on biomass."""
-    return assessment._run.truth()[name]
+    return assessment._truth()[name]
 
 
 def believed_catchability(assessment: Assessment, depletion: Floats) -> Floats | float:
@@ -166,7 +175,10 @@ Rule = Callable[[Assessment], Mapping[str, Any] | None]
 
 @dataclass(frozen=True)
 class Loop:
-    """`implementation_cv` stands in for the model's usual errors."""
+    """
+    `implementation_cv` stands in for the model's usual errors. A rule's estimates rest on the
+    stocks as they were `lag` years before, or at the start if that is later.
+    """
 
     model: OperatingModel
     years: int
@@ -175,6 +187,7 @@ class Loop:
     implementation: Error = lognormal
     implementation_cv: float | None = None
     persistence: float = 0.0
+    lag: int = 0
 
     def prepare(self, block: int, count: int) -> Replicates:
         return self.model.prepare(count, self._stream(block, _PARAMETERS))
@@ -192,15 +205,16 @@ class Loop:
         if spec.drawn_by_name:
             error = partial(by_name, error, spec.fleets)
         kind, amount = "effort", np.ones((1, 1))
-        records = []
+        records, interim = [], deque[_InterimYear](maxlen=self.lag)
         for assessment.elapsed in range(self.years):
+            if interim:
+                assessment._truth = cache(partial(self._projected, tuple(interim), rule))
             if (order := rule(assessment)) is not None:
                 kind, amount = _checked(order, spec, run.count)
             cv = spec.controls[kind] if self.implementation_cv is None else self.implementation_cv
-            if kind == "tac":
-                planned = cast("Any", run).share_out(amount, getattr(rule, "conduct", Conduct()))
-            else:
-                planned = run.allocate(kind, amount)
+            if self.lag:
+                interim.append(_InterimYear(copy.copy(run), kind, amount))
+            planned = _planned(run, kind, amount, rule)
             if cv or self.implementation is not lognormal:
                 planned = np.broadcast_to(planned, (*planned.shape[:-1], run.count))
             limit = np.broadcast_to(amount[0] if kind == "catch" else np.nan, run.count)
@@ -209,6 +223,31 @@ class Loop:
                     actual = error(planned, cv, carrying_out)
                 records.append(run.advance(kind, actual, process) | {"catch_limit": limit})
         return {name: np.stack([record[name] for record in records]) for name in records[0]}
+
+    def _projected(self, interim: Sequence["_InterimYear"], rule: Rule) -> Arrays:
+        """From the oldest year, with each order carried out exactly. Failing that, as it was."""
+        oldest = interim[0].opening
+        if not hasattr(oldest, "without_noise"):
+            return oldest.truth()
+        run: Replicates = oldest.without_noise()
+        for _, kind, amount in interim:
+            run.advance(kind, _planned(run, kind, amount, rule), np.random.default_rng(0))
+        return run.truth()
+
+
+class _InterimYear(NamedTuple):
+    """A year that no assessment has yet seen, and the order that was in force in it."""
+
+    opening: Replicates
+    kind: str
+    amount: Floats
+
+
+def _planned(run: Replicates, kind: str, amount: Floats, rule: Rule) -> Floats:
+    if kind != "tac":
+        return run.allocate(kind, amount)
+    shared: Floats = cast("Any", run).share_out(amount, getattr(rule, "conduct", Conduct()))
+    return shared
 
 
 def _checked(order: object, spec: FisherySpec, count: int) -> tuple[str, Floats]:

@@ -1,5 +1,6 @@
 """A mixed fishery of surplus production stocks, from a sheet or the tables of `solve`."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -67,6 +68,12 @@ class ProductionReplicates:
         shape = len(self.model.spec.stocks), self.count
         found = {"depletion": self.depletion * self._believed, **self._constants}
         return {name: np.broadcast_to(values[: shape[0]], shape) for name, values in found.items()}
+
+    def without_noise(self) -> "ProductionReplicates":
+        projection = copy.copy(self)
+        ordinary = replace(self.drawn, depletion=self.depletion, noise=None)
+        projection.years = simulate(ordinary, projection._carry_out)
+        return projection
 
     @cached_property
     def _believed(self) -> Floats:

@@ -15,12 +15,12 @@ from fishtargets.advice.whole_fisheries import equilibrium_case, ratios_as_deple
 from fishtargets.assessment.case import Case, fishery_rows
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
-from fishtargets.base.columns import RESPONSES
+from fishtargets.base.columns import DATED, RESPONSES, YEAR_COLUMNS
 from fishtargets.base.errors import bad_input, problem, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
 from fishtargets.base.vocabulary import DEFAULT_RATIO
-from fishtargets.evaluation.closed_loop import FisherySpec
+from fishtargets.evaluation.closed_loop import MOST_LAG, FisherySpec
 from fishtargets.evaluation.production_model import ProductionModel
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson, shape_for
@@ -120,7 +120,21 @@ def from_sheet(bundle: Bundle, sheet: Sheet, settings: Settings, process_cv: flo
         contradicts = catch_contradicts_equilibrium(steady, settings.model)
         case = equilibrium_case(bundle, steady, rows, name, settings, contradicts)
         model = _at_equilibrium(bundle, case, settings)
+    model = replace(model, spec=replace(model.spec, lag=_lag_of(sheet)))
     return _with_noise(Built(model, case.warnings, case.notes, []), process_cv)
+
+
+def _lag_of(sheet: Sheet) -> int:
+    """The year of the advice less that of the latest biomass; 0 if the latter is not known."""
+    years = {name: np.nan_to_num(sheet.columns[name].numbers) for name in YEAR_COLUMNS}
+    latest = {
+        name: (np.where(years[name], years[name], years["year"]) * sheet.given(*figures)).max()
+        for name, figures in DATED.items()
+    }
+    if not latest["biomass_year"]:
+        return 0
+    advice_year = years["advice_year"].max() or max(latest.values()) + 1
+    return int(np.clip(advice_year - latest["biomass_year"], 0, MOST_LAG))
 
 
 def _with_noise(built: Built, process_cv: float | None) -> Built:

@@ -17,7 +17,7 @@ from fishtargets.base.errors import (
     refuse,
 )
 from fishtargets.base.settings import Checked, number, setting
-from fishtargets.evaluation.closed_loop import Rule
+from fishtargets.evaluation.closed_loop import MOST_LAG, Rule
 from fishtargets.evaluation.harvest_rules import PROCEDURES
 
 FORMAT = 1
@@ -34,6 +34,7 @@ class Study(Checked):
     observation_bias: float = setting(0.0, -0.9, 1)
     observation_persistence: float = setting(0.0, 0, 1)
     implementation_cv: float | None = setting(None, 0, 2)
+    lag: int | None = setting(None, 0, MOST_LAG, whole=True)
     model: Any = field(default_factory=dict)
     strategies: Any = ()
 

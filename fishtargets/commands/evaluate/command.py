@@ -1,6 +1,7 @@
 """`evaluate`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -40,6 +41,7 @@ def evaluate(
     implementation: Error = lognormal,
     replicates: int | None = None,
     years: int | None = None,
+    lag: int | None = None,
     seed: int | None = None,
     as_published: bool | None = None,
     model: str | None = None,
@@ -83,6 +85,9 @@ def evaluate(
         How many to simulate; 500 by default.
     years : int, optional
         The length of each; 30 by default.
+    lag : int, optional
+        The years from the biomass that is assessed to the advice, up to 5. By default it follows
+        from a sheet's years, or else is 0.
     seed : int, optional
         For random draws; 0 by default.
     as_published : bool, optional
@@ -108,7 +113,9 @@ def evaluate(
     ['recommended targets', '1.2 B_MSY', "today's effort"]
     """
     given, place, folder = _study_settings(study)
-    overrides = _stated(replicates=replicates, years=years, seed=seed, as_published=as_published)
+    overrides = _stated(
+        replicates=replicates, years=years, lag=lag, seed=seed, as_published=as_published
+    )
     plan = Study.read(given | overrides, place)
     tables = _stated(fleets=fleets, history=history)
     of_model = _stated(
@@ -157,6 +164,10 @@ def evaluate(
             if file is not None:
                 check_writable(file, keep=keep)
         spec = built.model.spec
+        if plan.lag is None:
+            plan = replace(plan, lag=spec.lag)
+            if spec.lag:
+                built.notes.append(notice("lag_from_years", lag=spec.lag))
         strategies = strategies or _usual_strategies(spec, bool(rules), with_tacs)
         seen = partial(_biased, observation, plan.observation_bias)
         loop = Loop(
@@ -167,6 +178,7 @@ def evaluate(
             implementation,
             plan.implementation_cv,
             plan.observation_persistence,
+            plan.lag or 0,
         )
         runner = ReplicateRunner(loop, plan.replicates, mapper)
         tested, tuned = _rules(runner, strategies, rules or {})
