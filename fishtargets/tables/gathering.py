@@ -47,7 +47,7 @@ from fishtargets.tables.reading.units import refuse_two_currencies
 from fishtargets.tables.records import Records, StockRecord, records_of, sheet_of
 from fishtargets.tables.revenues import join_revenues
 from fishtargets.tables.spare_columns import far_from_catch
-from fishtargets.tables.stocks import FIRST_SCHEMA, STOCK_SCHEMA, as_sheet
+from fishtargets.tables.stocks import FIRST_SCHEMA, STOCK_SCHEMA, as_sheet, lacks_catch
 from fishtargets.tables.survey import SURVEY_WORKSHEET, is_filled_in, read_survey
 
 MOST_FILES, MOST_AVERAGED = 500, 50
@@ -110,9 +110,11 @@ def gather(
     if keep_metiers and fleets is None:
         raise bad_input("goes_with", "keep_metiers goes with a table of fleets")
     with reading.together() as shared:
-        joined = len(sources) > 1 or any(each is not None for each in (revenue, fleets, history))
-        if joined or costs is not None:
-            parts, surveys, histories = _read_all(sources, shared, model, average_years, joined)
+        joined = len(sources) > 1 or revenue is not None or fleets is not None
+        if joined or costs is not None or history is not None:
+            parts, surveys, histories = _read_all(
+                sources, shared, model, average_years, joined, history is not None
+            )
         else:
             parts, surveys, histories = _read_alone(sources[0], shared, model, average_years)
         # A workbook's own history goes with its own choice of stocks.
@@ -187,6 +189,7 @@ def _read_all(
     model: GrowthModel | None,
     average_years: int,
     joined: bool,
+    with_history: bool = False,
 ) -> _Read:
     parts: list[Sheet | Records] = []
     surveys, from_ices = list[tuple[Loaded, str]](), list[Table]()
@@ -216,7 +219,8 @@ def _read_all(
             elif table.schema.key == DRAWS_SCHEMA.key:
                 parts.append(read_draws(table, model))
             else:
-                is_part = joined or len(titles) > 1 or title != reading.worksheet
+                past = with_history or title != reading.worksheet
+                is_part = joined or len(titles) > 1 or (past and lacks_catch(table))
                 parts.append(as_sheet(table, model, is_part, spare_currency=not is_part))
     # Exports go first, so that a sheet can add to their stocks under a common name.
     parts.sort(key=lambda part: isinstance(part, Sheet))

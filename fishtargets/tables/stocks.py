@@ -170,6 +170,11 @@ def _check_one_row_a_stock(table: Table) -> None:
         raise bad_input("stock_repeated", text, table.place(rows), differ_in=differing)
 
 
+def lacks_catch(table: Table) -> bool:
+    """A history may then give the catch, so the sheet's prices must be brought to a tonne."""
+    return bool(table.labels("catch").map(tidy).isin(UNKNOWN).all())
+
+
 def read_sheet(
     source: Source, reading: Reading | None = None, model: GrowthModel | None = None
 ) -> Sheet:

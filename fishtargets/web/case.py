@@ -14,7 +14,7 @@ from fishtargets.base.sheet import Sheet
 from fishtargets.model.growth import growth_model
 from fishtargets.tables.gathering import gather
 from fishtargets.tables.reading.reader import Loaded, Reading, read_table
-from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet
+from fishtargets.tables.stocks import STOCK_SCHEMA, as_sheet, lacks_catch
 from fishtargets.web.schemas import MOST_FISHERIES, MOST_STOCKS
 
 MOST_COLUMNS, LONGEST_CELL = 80, 500
@@ -93,7 +93,7 @@ class AdviceCase(Strict):
                 "no_rows", "There are no stocks yet. Open a file, paste from Excel, or type them"
             )
         table = read_table(_as_file(GRID, self.grid), STOCK_SCHEMA, self.reading())
-        joined = joined or bool(self.fleets or self.history)
+        joined = joined or bool(self.fleets or (self.history and lacks_catch(table)))
         sheet: Sheet = as_sheet(table, growth_model(self.model), joined)
         if sheet.fisheries is not None and sheet.fisheries.nunique() > MOST_FISHERIES:
             raise bad_input("too_many", f"The app takes at most {MOST_FISHERIES} fisheries at once")

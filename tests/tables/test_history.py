@@ -11,6 +11,7 @@ from fishtargets.assessment.settings import Settings
 from fishtargets.commands.example import example_history
 from fishtargets.tables.gathering import gather
 from fishtargets.tables.reading.reader import Reading
+from fishtargets.tables.revenues import landed_values
 
 NAN = np.nan
 ROW = {"biomass (t)": 400, "b_msy": 800, "f": 0.2, "f_msy": 0.25, "catch (t)": 80, "price": 3}
@@ -123,6 +124,11 @@ def test_a_closed_fishery_has_no_multiples_of_its_catch():
     assert np.isnan(sheet.history[0].catch).all()
 
 
+def test_a_price_is_of_a_tonne_if_the_catch_is_the_historys(write):
+    sheet = sheet_with(write(PAST, "past.csv"), {"B/B_MSY": 0.5, "price (€/kg)": 3})
+    assert landed_values(sheet) == ([80 * 3000], "€")
+
+
 def test_a_row_takes_the_latest_of_what_it_lacks(write):
     sheet = sheet_with(write(PAST, "past.csv"), {"b_msy (t)": 800, "f_msy": 0.25})
     assert [sheet.columns[name].numbers[0] for name in ("biomass", "f", "catch")] == [400, 0.2, 80]
@@ -211,7 +217,7 @@ def test_the_command_records_its_history_and_never_writes_over_it(write, run):
 def test_the_north_sea_example_has_its_last_ten_years():
     stocks, history = fishtargets.example("north-sea"), example_history("north-sea")
     sheet = gather([stocks], Reading(), history=history).sheet
-    assert not sheet.warnings
+    assert not sheet.warnings + sheet.notes
     for name, own in zip(sheet.stocks, sheet.history, strict=True):
         assert own.years[[0, -1]].tolist() == ([2011, 2021] if name == "Cod" else [2012, 2022])
         assert (own.biomass[-1], own.f[-2], own.catch[-2]) == (1, 1, 1)
