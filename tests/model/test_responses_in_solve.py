@@ -148,7 +148,7 @@ def test_the_gain_from_prices_is_what_consumers_lose():
     assert fishtargets.solve(cod(), **SCHAEFER).gain_from_prices is None
 
 
-@pytest.mark.parametrize("bycatch_cost", [0, 0.5, 2, 3])
+@pytest.mark.parametrize("bycatch_cost", [0, 0.5, 2, *long(3)])
 def test_from_status_a_bycatch_cost_does_not_move_with_the_price(bycatch_cost):
     status = {"current_ratio": 1.0, "current_f_fmsy": 1.0, "f_msy": 0.2, "catch": 100.0}
     sheet = pd.DataFrame({"stock": ["ling", "cod"], **status, "price": 2.0})
