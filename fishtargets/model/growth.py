@@ -22,14 +22,18 @@ class PellaTomlinson:
     """
     `shape` is one number, or an array that broadcasts against the arguments.
 
+    A stock may do better or worse than its reference points assume. Its `productivity`, an array
+    like `shape`, then multiplies the biomass at which it settles under any F. Depletion is still
+    measured against the B0 of those points, and `msy_depletion` is still theirs.
+
     >>> PellaTomlinson(np.array([0.5, 1.0, 2.0])).msy_depletion.round(3)
     array([0.25 , 0.368, 0.5  ])
     """
 
     name = "pella-tomlinson"
 
-    def __init__(self, shape: Any) -> None:
-        self.shape = shape
+    def __init__(self, shape: Any, productivity: Floats | None = None) -> None:
+        self.shape, self.productivity = shape, productivity
         self.power = np.where(abs(shape - 1) < _NEAR_FOX, _NEAR_FOX, shape - 1)
         self._fall = -self.power
         self.msy_pressure: Any = 1 / shape
@@ -44,16 +48,22 @@ class PellaTomlinson:
         """The curves of some of the stocks or draws, in another precision if asked."""
         if np.ndim(self.shape) == 0:
             return self
-        return PellaTomlinson(np.asarray(self.shape[index], dtype=dtype))
+        arrays = (each for each in (self.shape, self.productivity) if each is not None)
+        return PellaTomlinson(*(np.asarray(each[index], dtype=dtype) for each in arrays))
+
+    def with_productivity(self, productivity: Floats) -> "PellaTomlinson":
+        return PellaTomlinson(*np.broadcast_arrays(self.shape, productivity))
 
     def depletion(self, pressure: Floats) -> Floats:
         """B/B0 at equilibrium under this pressure."""
         with np.errstate(divide="ignore"):
             found: Floats = np.exp(np.log1p(np.maximum(self._fall * pressure, -1)) / self.power)
-        return found
+        return found if self.productivity is None else found * self.productivity
 
     def pressure(self, depletion: Floats) -> Floats:
         """The pressure that holds a stock at this depletion. It is negative above B0."""
+        if self.productivity is not None:
+            depletion = depletion / self.productivity
         with np.errstate(divide="ignore"):
             # Never -0.0, which would flip a division.
             found: Floats = np.expm1(self.power * np.log(depletion)) / self._fall + 0.0
