@@ -54,7 +54,7 @@ def fishery_figures(
         "p_safe": decision.chance_safe(decision.effort),
         "p_safe_at_best": decision.chance_safe(decision.best),
         "binding_stock": None if decision.binding is None else case.stocks[decision.binding],
-        "limit_cost": max(1 - decision.profit / decision.best_profit, 0.0),
+        "limit_cost": decision.limit_cost,
         "manage": [case.stocks[row] for row in managed.rows],
         "managed_profit_share": managed.profit_share,
         "managed_p_safe": managed.p_safe,

@@ -119,7 +119,7 @@ def _paired(draws: Draws, decision: Decision, safety: float) -> _Informed:
     # By effort, stock and draw.
     revenue = np.empty((grid.size, *ensemble.earning.shape), dtype=np.float32)
     for point, effort in enumerate(grid.tolist()):
-        revenue[point] = effort * stock_values(ensemble, effort)
+        revenue[point] = effort * stock_values(ensemble, effort, decision.settled[point])
     padded = np.vstack([at_limit, np.full_like(at_limit[:1], np.inf)])
     first, second = np.sort(padded.T, axis=1)[:, :2].T
 

@@ -10,6 +10,8 @@ it is proportional to biomass.
 Where `depletion` is not given, the stocks are at equilibrium under the effort.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from fishtargets.base.arrays import Floats
@@ -83,8 +85,24 @@ def fleet_profit(ensemble: Ensemble, effort: Effort, depletion: Floats | None = 
 
 def total_profit(ensemble: Ensemble, effort: Effort, depletion: Floats | None = None) -> Floats:
     """Of all the fleets together, for each draw."""
-    total: Floats = fleet_profit(ensemble, effort, depletion).sum(axis=0)
+    total: Floats = fleet_profit(ensemble, effort, depletion).sum(axis=-2)
     return total
+
+
+def paid_by_consumers(
+    ensemble: Ensemble, new: tuple[Floats, Floats], old: tuple[Floats, Floats]
+) -> Floats:
+    """
+    The consumers' surplus that is lost, for each draw, in going from the `old` effort and depletion
+    to the `new`. With a flexibility f, that surplus is -f / (1 + f) of sales.
+    """
+    flexibility = 0 if ensemble.flexibility is None else ensemble.flexibility
+    if ensemble.bycatch_cost is not None:
+        earning = ensemble.earning + ensemble.bycatch_cost
+        ensemble = replace(ensemble, earning=earning, bycatch_cost=None)
+    rise = stock_revenue(ensemble, *new, net=True) - stock_revenue(ensemble, *old, net=True)
+    lost: Floats = (rise * (flexibility / (1 + flexibility))).sum(axis=-2)
+    return lost
 
 
 def present_value(profits: Floats, rate: float) -> Floats:
@@ -118,12 +136,20 @@ def expected_fleet_profit(ensemble: Ensemble, effort: Floats) -> tuple[Floats, F
     Each fleet's equilibrium profit, as a mean over the draws; and its slopes, with a row for each
     fleet's profit and a column for each fleet's effort.
     """
-    effort, cost = ensemble.by_fleet(effort), ensemble.mean_cost
-    step, nearby = _values_nearby(ensemble, effort, curved=False)
+    step, nearby = _values_nearby(ensemble, ensemble.by_fleet(effort), curved=False)
     lower, values, higher = (each.mean(axis=1, keepdims=True) for each in nearby)
-    falling = (higher - lower) / (2 * step) * ensemble.fleet_vulnerability
+    return profit_and_slopes(ensemble, effort, values, (higher - lower) / (2 * step))
+
+
+def profit_and_slopes(
+    ensemble: Ensemble, effort: Floats, values: Floats, value_slopes: Floats
+) -> tuple[Floats, Floats]:
+    """The same, from the stocks' mean `catch_values` and their slopes in `f_multiple`."""
+    effort, cost = ensemble.by_fleet(effort), ensemble.mean_cost
     slopes = np.diag(_own_slope(ensemble, effort, values, cost)[:, 0])
-    slopes += effort * (ensemble.fleet_net_earning.T @ falling)
+    slopes += effort * (
+        ensemble.fleet_net_earning.T @ (value_slopes * ensemble.fleet_vulnerability)
+    )
     return (effort * _margin(ensemble, effort, values, cost))[:, 0], slopes
 
 

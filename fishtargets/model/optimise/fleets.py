@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ class Allocation:
     Every effort lies from `lower` to `upper`, and no stock's F is multiplied by more than its
     `cap`. `at_limit` is the multiple that settles each stock on its limit in each draw, and
     `safety` the share of the draws in which none may pass it. The `common` effort meets all that.
+    An `objective`, such as present value, takes the place of `expected_fleet_profit`.
     """
 
     ensemble: Ensemble
@@ -38,6 +39,7 @@ class Allocation:
     cap: Floats
     at_limit: Floats
     safety: float
+    objective: Callable[[Floats], tuple[Floats, Floats]] | None = None
 
     @classmethod
     def of(
@@ -77,7 +79,7 @@ class Allocation:
         return self.ensemble.f_multiple(effort)[:, 0]
 
     def profits(self, effort: Floats) -> Floats:
-        """Each fleet's expected profit in the long run."""
+        """Each fleet's expected profit in the long run, or its share of the `objective`."""
         return self._profits_and_slopes(effort.tobytes())[0]
 
     def profit_slopes(self, effort: Floats) -> Floats:
@@ -86,8 +88,8 @@ class Allocation:
     @cached_property
     def _profits_and_slopes(self) -> Callable[[bytes], tuple[Floats, Floats]]:
         """A solver asks several times at one point."""
-        ensemble = self.ensemble
-        return lru_cache(1)(lambda key: expected_fleet_profit(ensemble, np.frombuffer(key)))
+        objective = self.objective or partial(expected_fleet_profit, self.ensemble)
+        return lru_cache(1)(lambda key: objective(np.frombuffer(key)))
 
     def margins(self, effort: Floats) -> Floats:
         """By stock and draw: the logarithm of how far F could be multiplied again."""

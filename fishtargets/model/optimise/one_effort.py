@@ -61,15 +61,19 @@ class Draws:
 @dataclass(frozen=True)
 class Decision:
     """
-    Efforts are in the draws' unit. `profits` has each draw's profit (columns) at each of `grid`.
+    Efforts are in the draws' unit. `profits` has each draw's profit (columns) at each of `grid`,
+    and `settled` the depletion of each stock there, in single precision.
     `at_limit` is the effort at which each stock reaches its limit in each draw, and
     `safe_until` is the effort at which each draw's first stock does. `best` is the
-    most profitable effort, `effort` the advised one, and `binding` the row of the limiting stock.
+    most profitable effort, and `effort` the advised one, which gives up `limit_cost` of that
+    profit. Past `most_safe`, the stock in row
+    `nearest_limit` is too often below its limit.
     The efforts from `good_from` to `good_to` keep 95% of the best profit. None above `ceiling`
     was allowed.
     """
 
     grid: Floats
+    settled: list[Floats]
     profits: Floats
     at_limit: Floats
     safe_until: Floats
@@ -77,10 +81,17 @@ class Decision:
     best_profit: float
     effort: float
     profit: float
-    binding: int | None
+    limit_cost: float
+    most_safe: float
+    nearest_limit: int
     good_from: float
     good_to: float
     ceiling: float
+
+    @property
+    def binding(self) -> int | None:
+        """The row of the stock that holds effort back, if any does."""
+        return self.nearest_limit if self.most_safe < min(self.best, self.ceiling) else None
 
     def chance_safe(self, effort: Floats | float) -> float:
         return float(np.mean(effort <= self.safe_until * (1 + 1e-12)))
@@ -107,9 +118,18 @@ def _efforts_at_limit(draws: Draws, limits: Floats) -> Floats:
 
 
 def decide(
-    draws: Draws, limits: Floats, safety: float, ceiling: float = np.inf, *, fine: bool = False
+    draws: Draws,
+    limits: Floats,
+    safety: float,
+    ceiling: float = np.inf,
+    *,
+    fine: bool = False,
+    wanted: float = 0,
 ) -> Decision:
-    """No effort above `ceiling` is chosen. A `fine` search is slower, and right to more digits."""
+    """
+    No effort above `ceiling` is chosen. A `fine` search is slower, and right to more digits. Safety
+    is also checked as far as an effort that is `wanted` for another reason.
+    """
     until = _efforts_at_limit(draws, limits)
     safe_until = until.min(axis=0)
     most_safe = float(safe_effort(safe_until, safety))
@@ -122,7 +142,7 @@ def decide(
     dense_end = min(most_safe, 1.3 * float(np.median(draws.optimum)))
     grid = np.union1d(np.linspace(0, dense_end, points), np.linspace(0, grid_end, points))
     grid = np.union1d(grid, [most_safe] if most_safe < grid_end else [])
-    profits = _profits(draws, grid)
+    settled, profits = _along(draws, grid)
     expected = profits.mean(axis=1)
 
     exact = draws.optimum.size == 1
@@ -135,13 +155,9 @@ def decide(
         return margin
 
     # A low safety could still leave some stock's expected biomass, its target, below the limit.
-    if margins(min(most_safe, best)).min() < -1e-12:
+    if margins(furthest := min(most_safe, max(best, wanted))).min() < -1e-12:
         unfished = margins(0).min()
-        most_safe = (
-            brentq(lambda effort: margins(effort).min(), 0, min(most_safe, best))
-            if unfished > 0
-            else 0
-        )
+        most_safe = brentq(lambda effort: margins(effort).min(), 0, furthest) if unfished > 0 else 0
         binding = int(margins(most_safe).argmin())
     effort, most_allowed = best, min(most_safe, ceiling)
     if most_allowed < best:
@@ -155,26 +171,30 @@ def decide(
     good_from, good_to = _good_range(draws, grid, expected, best, best_profit)
     return Decision(
         grid=grid,
+        settled=settled,
         profits=profits,
         at_limit=until,
         safe_until=safe_until,
         best=best,
         best_profit=best_profit,
         effort=effort,
-        profit=float(draws.profit(effort).mean()),
-        binding=binding if most_safe < min(best, ceiling) else None,
+        profit=(profit := float(draws.profit(effort).mean())),
+        limit_cost=max(1 - profit / best_profit, 0.0),
+        most_safe=most_safe,
+        nearest_limit=binding,
         good_from=good_from,
         good_to=good_to,
         ceiling=ceiling,
     )
 
 
-def _profits(draws: Draws, grid: Floats) -> Floats:
+def _along(draws: Draws, grid: Floats) -> tuple[list[Floats], Floats]:
     """In single precision: these curves only bracket, and the peaks are then refined."""
     size = np.abs(draws.ensemble.earning).max()
     rough = draws.ensemble.with_money_times(1 / size).in_single_precision()
-    profits: Floats = size * np.array([total_profit(rough, u) for u in grid.tolist()], dtype=float)
-    return profits
+    settled = [rough.equilibrium(effort) for effort in grid.tolist()]
+    profits = [total_profit(rough, *each) for each in zip(grid.tolist(), settled, strict=True)]
+    return settled, size * np.array(profits, dtype=float)
 
 
 def _peak(draws: Draws, grid: Floats, expected: Floats, tolerance: float) -> float:
