@@ -64,8 +64,9 @@ def advise_with_survey(
                 "current_cost_share": accounts.cost_share(counted),
                 "effort": advised.effort,
                 "next_effort": getattr(advised, "next_effort", None),
-                "catch_advice": _total_catch(advice, advised.fishery),
+                "catch_advice": _of_stocks(advice, advised.fishery, "catch_advice", "sum"),
                 "p_safe": advised.p_safe,
+                "risk": _of_stocks(advice, advised.fishery, "risk", "max"),
             }
             for counted, advice in found.items()
             for advised in advice.fisheries
@@ -74,12 +75,12 @@ def advise_with_survey(
     return found[fixed], costs
 
 
-def _total_catch(advice: SheetAdvice, fishery: str | None) -> float | None:
+def _of_stocks(advice: SheetAdvice, fishery: str | None, column: str, how: str) -> float | None:
     stocks = advice.stocks
-    if "catch_advice" not in stocks:
+    if column not in stocks:
         return None
-    catches = (stocks if fishery is None else stocks[stocks["fishery"] == fishery])["catch_advice"]
-    return float(catches.sum()) if catches.notna().any() else None
+    values = (stocks if fishery is None else stocks[stocks["fishery"] == fishery])[column]
+    return float(values.agg(how)) if values.notna().any() else None
 
 
 def check_no_other_costs(settings: Settings, survey: Survey, fleets: Fleets | None = None) -> None:

@@ -112,7 +112,8 @@ class CatchabilityCut:
 class EffortOption:
     """
     What one effort would do, if held from next year. `catches` are next year's, and `catch` their
-    sum. `profit_share` is of the best long-run profit. `rebuild_years` is the slowest stock's.
+    sum. `profit_share` is of the best long-run profit. `rebuild_years` is the slowest stock's,
+    and `risk` the yearly one of the stock that is most at risk under the advice.
     """
 
     option: str
@@ -122,11 +123,29 @@ class EffortOption:
     profit_share: float
     p_safe: float
     rebuild_years: int | None
+    risk: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Doubt:
+    """
+    What follows if one assumption has another `value`: the most profitable effort with no limits,
+    and the `profit_change` and `gain` of keeping to the advice all the same.
+    """
+
+    doubt: str
+    value: float | None
+    best_effort: float
+    profit_change: float | None
+    gain: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class FisheryYear:
-    """Year 0 is today. Profit is the median and central 90%, over today's net revenue."""
+    """
+    Year 0 is today, and year 1 that of the advice. Profit is the median and central 90%, and `gain`
+    the expected difference from today's effort. All are over today's net revenue.
+    """
 
     year: int
     effort: float
@@ -134,6 +153,7 @@ class FisheryYear:
     profit_lower: float
     profit_upper: float
     profit_at_todays_effort: float
+    gain: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,6 +164,12 @@ class AssessedAdvice(FisheryAdvice):
     `profit_change` is against what today's effort would make in the long run. Stocks that are
     `held_down` are not forecast to recover, and count in `p_safe` as if they did.
     `long_run_catch` is the median total at each effort of the `curve`, if all catches are known.
+
+    `gain` is the discounted mean of yearly profit less that at today's effort. Like the
+    `deepest_loss` of any one year, and what is `paid_by_consumers`, it is a share of today's
+    `net_revenue`. `payback_years` is the year by whose end the losses are made up, undiscounted:
+    0 if there are none, and None if they never are. `effort_for_risk` keeps each stock's yearly
+    risk within that allowed, and is None if the advice does so already, or if no effort would.
     """
 
     exact: bool
@@ -159,6 +185,24 @@ class AssessedAdvice(FisheryAdvice):
     options: list[EffortOption]
     path: list[FisheryYear]
     long_run_catch: list[float] = field(default_factory=list)
+    advice_year: int | None
+    objective: str
+    discount_rate: float
+    gain: float
+    gain_lower: float
+    gain_upper: float
+    p_loss: float
+    deepest_loss: float
+    deepest_loss_year: int | None
+    payback_years: int | None
+    profit_change_lower: float | None
+    profit_change_upper: float | None
+    paid_by_consumers: float | None
+    doubts: list[Doubt]
+    effort_for_risk: float | None
+    net_revenue: float | None = None
+    currency: str | None = None
+    present_value: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

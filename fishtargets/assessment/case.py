@@ -73,9 +73,11 @@ class Case:
         return self.sheet.place(self.indices if which is None else self.indices[which], column)
 
     def names(self, which: Flags | Sequence[int]) -> list[str]:
-        """In the order of the sheet."""
+        return self.in_sheet_order(self.stocks, which)
+
+    def in_sheet_order(self, values: Any, which: Flags | Sequence[int]) -> list[Any]:
         rows = np.arange(len(self.stocks))[which]
-        return [self.stocks[row] for row in rows[np.argsort(self.indices[rows])]]
+        return [values[row] for row in rows[np.argsort(self.indices[rows])]]
 
     def warn(self, code: str, which: Flags | None = None, **facts: Any) -> None:
         """Of the fishery, or of these stocks if there are any."""

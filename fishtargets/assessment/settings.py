@@ -37,6 +37,7 @@ class AssessmentOptions(Checked):
     yearly_change: float | None = setting(None, 0.01, 1, share=True)
     limit_ratio: float | None = setting(None, 0, 2)
     spread: float = setting(DEFAULT_SPREAD, 1, 10)
+    discount_rate: float | None = setting(None, 0, 0.5)
     stock_elasticity: Cell = setting((), read=partial(_cell, "stock_elasticity"))
     price_flexibility: Cell = setting((), read=partial(_cell, "price_flexibility"))
 

@@ -60,6 +60,7 @@ class Status:
     inferred: dict[str, Flags]
     assessed: Flags
     below_limit: Flags
+    f_from_catch: Flags
 
     @property
     def depletion(self) -> Floats:
@@ -188,6 +189,7 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
         assessed=assessed,
         # Only an assessment can put a stock below its limit. A guess counts towards safety alone.
         below_limit=assessed & (median(stated_depletion / np.maximum(limit, 1e-300)) < 1 - 1e-9),
+        f_from_catch=fishing.from_catch,
     )
 
 

@@ -13,6 +13,7 @@ from fishtargets.base.roots import find_roots
 from fishtargets.evaluation.closed_loop import Arrays, FisherySpec
 from fishtargets.evaluation.statistics import summarise_years
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.noise import DRIFT_KEPT
 from fishtargets.model.optimise.responses import unresponsive
 from fishtargets.model.policies import Conduct, fish_to_quotas
 from fishtargets.model.profit import catch, fleet_profit, stock_values
@@ -225,6 +226,8 @@ class ProductionReplicates:
         year = next(self.years)
         effort, opening, fished = np.asarray(year.effort), year.opening, year.fished
         self.depletion = year.closing
+        if drawn.drift is not None:
+            self.drawn = replace(drawn, drift=DRIFT_KEPT * drawn.drift)
         profit, lost = self._profit(effort, fished)
         caught = (profit + effort * drawn.cost).sum(axis=0)
         profit = profit - lost

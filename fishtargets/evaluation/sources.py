@@ -15,7 +15,7 @@ from fishtargets.advice.whole_fisheries import equilibrium_case, ratios_as_deple
 from fishtargets.assessment.case import Case, fishery_rows
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
-from fishtargets.base.columns import DATED, RESPONSES, YEAR_COLUMNS
+from fishtargets.base.columns import RESPONSES
 from fishtargets.base.errors import bad_input, problem, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
@@ -120,31 +120,14 @@ def from_sheet(bundle: Bundle, sheet: Sheet, settings: Settings, process_cv: flo
         contradicts = catch_contradicts_equilibrium(steady, settings.model)
         case = equilibrium_case(bundle, steady, rows, name, settings, contradicts)
         model = _at_equilibrium(bundle, case, settings)
-    model = replace(model, spec=replace(model.spec, lag=_lag_of(sheet)))
     return _with_noise(Built(model, case.warnings, case.notes, []), process_cv)
-
-
-def _lag_of(sheet: Sheet) -> int:
-    """The year of the advice less that of the latest biomass; 0 if the latter is not known."""
-    years = {name: np.nan_to_num(sheet.columns[name].numbers) for name in YEAR_COLUMNS}
-    latest = {
-        name: (np.where(years[name], years[name], years["year"]) * sheet.given(*figures)).max()
-        for name, figures in DATED.items()
-    }
-    if not latest["biomass_year"]:
-        return 0
-    advice_year = years["advice_year"].max() or max(latest.values()) + 1
-    return int(np.clip(advice_year - latest["biomass_year"], 0, MOST_LAG))
 
 
 def _with_noise(built: Built, process_cv: float | None) -> Built:
     """A stated `process_cv` replaces the ensemble's own noise."""
     model, own = built.model, built.model.ensemble.noise
     if process_cv is None and isinstance(own, RunsOfYears):
-        said = [
-            notice("process_error", cv=own.log_sd),
-            notice("runs_of_years", persistence=own.persistence),
-        ]
+        said = [notice("runs_of_years", cv=own.log_sd, persistence=own.persistence)]
     else:
         noise = IndependentYears(cv=_PROCESS_CV if process_cv is None else process_cv)
         model = replace(model, ensemble=replace(model.ensemble, noise=noise))
@@ -179,14 +162,15 @@ def _from_status(bundle: Bundle, case: Case, settings: Settings) -> ProductionMo
     if advised.by_fleet is not None:
         efforts = allocate(advised, settings, decision.effort).best(settings.seed)
     targets = (central.by_fleet or central.draws.ensemble).equilibrium(efforts).mean(axis=1)
-    truth = advised.by_fleet or advised.draws.ensemble
+    truth = advised.at_advice_year(advised.by_fleet or advised.draws.ensemble, settings.seed)
     truth = replace(truth, limit=advised.status.limit[:, : truth.draws])
     curves = PellaTomlinson(shape_for(today["msy_depletion"]))
     draws = replace(advised.draws, ensemble=truth)
     model = _mixed_model(case, draws, decision, curves, today["limit"], targets)
     # As in the advice, a stock whose F is only a guess cannot stop a fleet.
     known = ~advised.status.inferred["current_f_fmsy"][np.argsort(case.indices)]
-    spec = replace(model.spec, has_tac=known if known.any() else None)
+    lag = min(int(advised.timing.interim.min()), MOST_LAG)
+    spec = replace(model.spec, has_tac=known if known.any() else None, lag=lag)
     if case.sheet.fleets is not None:
         spec = replace(spec, fleets=case.sheet.fleets.names)
     steered = np.ones(efforts.size, dtype=bool)

@@ -13,6 +13,7 @@ from fishtargets.model.hyperstability import Hyperstable
 from fishtargets.model.noise import Noise
 
 # A row a fleet, or an entry a fleet. With one fleet: a number, or one for each draw.
+# Profit also takes many years at once, as an axis of years, of fleets and of 1.
 Effort = Floats | float
 
 # Catchability is taken to rise no further below this depletion.
@@ -37,15 +38,18 @@ class Ensemble:
     the pressure.
 
     `depletion` and `effort` are today's, and NaN where unknown. `limit` is the least depletion that
-    is allowed. Three fields hold a production curve back where it promises too much: stocks move at
-    `speed` times its pace, growth a head is at most `growth_cap` times r, and a depletion above
-    `earning_ceiling` earns no more. A simulation meets the ensemble's `noise`, and takes at least
-    `least_steps` in a year.
+    is allowed. A simulation meets the ensemble's `noise`, and takes at least `least_steps` in a
+    year. Those are the paper's steps, unless growth is `continuous`.
+
+    Four fields hold a production curve back where real stocks do not follow it. Growth a head is at
+    most `growth_cap` times r. A pressure does less and less further harm beyond `heavy_pressure`.
+    A depletion above `earning_ceiling` earns no more. And `drift` is added to the coming year's
+    change in log biomass, and fades in later years.
 
     A catch rate goes as biomass to the power `elasticity`, and a price as landings to the power
-    `flexibility`, which is negative. Vulnerabilities and earnings are then those at `base_depletion`,
-    and prices those of the landings that an `f_multiple` of `base_multiple` takes there. The part of
-    `earning` that is not a price is its `bycatch_cost`, which has been taken off it.
+    `flexibility`, which is negative. Vulnerabilities and earnings are then as at `base_depletion`,
+    and prices as at the landings that an `f_multiple` of `base_multiple` takes there. A stock's
+    `bycatch_cost` has been taken off its `earning`, and does not move with its price.
 
     In a fishery's own model each effort is a métier's. It then has the names of its `stocks`, and
     an entry a métier in `metiers`, `fleets` (the one it belongs to), `min_effort`, `max_effort` and
@@ -73,11 +77,13 @@ class Ensemble:
     base_depletion: Floats = field(default_factory=_one)
     base_multiple: Floats = field(default_factory=_one)
     bycatch_cost: Floats | None = None
-    speed: float = 1.0
     growth_cap: Floats | None = None
+    heavy_pressure: Floats | None = None
+    drift: Floats | None = None
     earning_ceiling: Floats | None = None
     noise: Noise | None = None
     least_steps: int = 1
+    continuous: bool = False
     stocks: tuple[str, ...] = ()
     metiers: tuple[str, ...] = ()
     fleets: tuple[str, ...] = ()
@@ -160,12 +166,14 @@ class Ensemble:
 
     def by_fleet(self, effort: Effort) -> Floats:
         """With a row a fleet. A number stays one, so that it does not set the precision."""
-        if isinstance(effort, np.ndarray):
+        if isinstance(effort, np.ndarray) and effort.ndim < 3:
             return effort.reshape(self.fleet_earning.shape[1], -1)
         return cast("Floats", effort)
 
     def summed_over_fleets(self, weights: Floats, effort: Effort) -> Floats:
         """By stock. `weights` has a row a stock and a column a fleet."""
+        if weights.dtype == np.float32:
+            effort = np.asarray(effort, dtype=np.float32)
         if weights.shape[1] == 1:
             return weights * effort
         total: Floats = weights @ self.by_fleet(effort)
@@ -210,7 +218,7 @@ class Ensemble:
         arrays = {k: v if v.shape[1] == 1 else v[:, which] for k, v in self._by_draw().items()}
         varies = np.shape(self.model.shape)[1:] > (1,)
         model = self.model.part(np.s_[:, which]) if varies else self.model
-        return self._with(model, arrays)
+        return self._with(model, arrays | {"noise": self.noise and self.noise.take_draws(which)})
 
     def with_a_column_a_draw(self) -> "Ensemble":
         """With one column if no draw differs, and otherwise with every column of every stock."""

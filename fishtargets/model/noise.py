@@ -15,11 +15,13 @@ from fishtargets.base.vocabulary import MOST_YEARS
 
 # Errors are centred over their draws, which needs at least this many.
 _FEWEST_DRAWS = 200
+# The share of a stock's drift that is left after a year.
+DRIFT_KEPT = 0.9
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Noise:
-    """Once it is `drawn`, `years` has each year's factors, and `rows` the row for each stock."""
+    """Once it is `drawn`, `years` has each year's errors, and `rows` the row for each stock."""
 
     # Whether a year's error also moves the biomass that is fished in it, or comes at its end.
     moves_catch: ClassVar[bool]
@@ -28,8 +30,14 @@ class Noise:
 
     def drawn(self, random: Generator, rows: Integers, draws: int, years: int = 0) -> Self:
         """For any number of simulations of up to `years`; or, with none given, one endless one."""
-        factors = self._factors(random, rows.size, draws)
-        return replace(self, years=tuple(islice(factors, years)) if years else factors, rows=rows)
+        errors = self._errors(random, rows.size, draws)
+        return replace(self, years=tuple(islice(errors, years)) if years else errors, rows=rows)
+
+    def from_year(self, elapsed: int) -> Self:
+        return replace(self, years=tuple(self.years)[elapsed:])
+
+    def take_draws(self, which: Any) -> Self:
+        return replace(self, years=tuple(errors[..., which] for errors in self.years))
 
     def take_stocks(self, which: Any) -> Self:
         return self if self.rows is None else replace(self, rows=self.rows[which])
@@ -38,7 +46,7 @@ class Noise:
         assert self.rows is not None, "noise must be drawn before a simulation"
         return (factors[self.rows] for factors in self.years)
 
-    def _factors(self, random: Generator, stocks: int, draws: int) -> Iterator[Floats]:
+    def _errors(self, random: Generator, stocks: int, draws: int) -> Iterator[Floats]:
         raise NotImplementedError
 
 
@@ -49,7 +57,7 @@ class IndependentYears(Noise):
     moves_catch = False
     cv: float
 
-    def _factors(self, random: Generator, stocks: int, draws: int) -> Iterator[Floats]:
+    def _errors(self, random: Generator, stocks: int, draws: int) -> Iterator[Floats]:
         while True:
             yield lognormal(np.ones((stocks, draws)), self.cv, random)
 
@@ -57,30 +65,49 @@ class IndependentYears(Noise):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RunsOfYears(Noise):
     """
-    Good and bad years that come in runs, as real stocks have them. Log biomass moves with an sd of
-    `log_sd`, and each year's move has a correlation of `persistence` with the one before.
+    Good and bad years that come in runs, as real stocks have them. Each year's move in log biomass
+    has a correlation of `persistence` with the one before. Its sd is `log_sd` for a typical stock,
+    times each stock's own `scale`. The doubt about a stock's drift adds `drift_sd` times its
+    `drift_scale`, and fades as the drift does.
 
-    The defaults were calibrated on 24 ICES series, by `benchmarks/forecasting.py`.
+    The defaults were calibrated on the RAM Legacy series, by `benchmarks/forecasting.py`.
     """
 
     moves_catch = True
-    log_sd: float = 0.16
-    persistence: float = 0.4
+    log_sd: float = 0.12
+    persistence: float = 0.6
+    drift_sd: float = 0.08
+    scale: Floats
+    drift_scale: Floats
 
-    def _factors(self, random: Generator, stocks: int, draws: int) -> Iterator[Floats]:
+    def take_stocks(self, which: Any) -> Self:
+        scales = {name: getattr(self, name)[which] for name in ("scale", "drift_scale")}
+        return replace(super().take_stocks(which), **scales)
+
+    def __iter__(self) -> Iterator[Floats]:
+        assert self.rows is not None, "noise must be drawn before a simulation"
+        scale, drift_scale = (each.astype(np.float32) for each in (self.scale, self.drift_scale))
+        for yearly, drift in self.years:
+            yield np.exp(yearly[self.rows] * scale + drift[self.rows] * drift_scale)
+
+    def _errors(self, random: Generator, stocks: int, draws: int) -> Iterator[Floats]:
         """To save time the stocks read one pool of errors, each a draw further on."""
-        width, last = max(draws, _FEWEST_DRAWS), None
+        width = max(draws, _FEWEST_DRAWS)
         kept, fresh = self.persistence, math.sqrt(1 - self.persistence**2)
+
+        def evenly_spread() -> Floats:
+            return np.resize(random.permutation(normal_scores(width)), width + stocks - 1)
+
+        # Next year's catch is the figure that gets used, so its errors are evenly spread.
+        yearly, drift = self.log_sd * evenly_spread(), self.drift_sd * evenly_spread()
         while True:
-            pool = random.standard_normal((MOST_YEARS, width + stocks - 1), dtype=np.float32)
-            # Next year's catch is the figure that gets used, so its errors are evenly spread.
-            pool[0] = np.resize(random.permutation(normal_scores(width)), pool.shape[1])
-            pool -= pool.mean(axis=1, keepdims=True)
+            scores = random.standard_normal((MOST_YEARS, yearly.size), dtype=np.float32)
+            scores = fresh * self.log_sd * (scores - scores.mean(axis=1, keepdims=True))
+            pool = np.empty((MOST_YEARS, 2, yearly.size), dtype=np.float32)
             for year in range(MOST_YEARS):
-                if last is not None:
-                    pool[year] = kept * last + fresh * pool[year]
-                last = pool[year]
-            yield from sliding_window_view(np.exp(self.log_sd * pool), width, axis=1)[..., :draws]
+                pool[year] = yearly, drift
+                yearly, drift = kept * yearly + scores[year], DRIFT_KEPT * drift
+            yield from sliding_window_view(pool, width, axis=2)[..., :draws]
 
 
 def lognormal(values: Floats, cv: float, random: Generator) -> Floats:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import fishtargets
+from fishtargets.model.noise import RunsOfYears
 
 # The advice's paths follow 500 draws. Three standard errors of the difference are allowed.
 PATHS, REPLICATES, YEARS = 500, 1500, 30
@@ -14,7 +15,7 @@ GUESSED = pd.DataFrame(
         "current_ratio": [0.6, 1.0, None],
         "current_f_fmsy": [1.5, 1.1, None],
         "f_msy": [0.15, 0.3, None],
-        "limit_ratio": [0.5, 0.6, None],
+        "limit_ratio": [0.7, 0.8, None],
         "catch": [400, 900, 200],
         "price": [3.0, 2.5, 1.2],
         "current_cost_share": 0.6,
@@ -54,9 +55,15 @@ def test_good_and_bad_years_go_on_coming_in_runs_unless_a_process_cv_is_stated()
         return np.corrcoef(changes[:, 1:].ravel(), changes[:, :-1].ravel())[0, 1]
 
     usual, stated = log_changes(), log_changes(process_cv=0.05)
-    # The stock's own return to equilibrium takes a little off the correlation.
-    assert (usual.std(), persistence(usual)) == pytest.approx((0.16, 0.37), rel=0.1)
+    # Log biomass keeps a share of last year's gap, and its errors keep a share of the last one.
+    kept, runs = np.exp(-0.15), RunsOfYears.persistence
+    sd = RunsOfYears.log_sd * np.sqrt(
+        0.15 / 0.2 * 2 * (1 - runs) / ((1 + kept) * (1 - kept * runs))
+    )
+    correlation = (kept + runs + kept * runs - 1) / 2
+    assert (usual.std(), persistence(usual)) == pytest.approx((sd, correlation), rel=0.1)
     assert persistence(stated) == pytest.approx(0, abs=0.06)
     assert stated.std() == pytest.approx(0.05, rel=0.1)
-    steady = log_changes(process_cv=0)
-    assert ((steady >= -1e-12).all(axis=1) | (steady <= 1e-12).all(axis=1)).all()
+    # With no noise, only what is left of the drift can turn a path, and then only once.
+    turns = np.count_nonzero(np.diff(np.sign(log_changes(process_cv=0))), axis=1)
+    assert turns.max() <= 1

@@ -34,20 +34,42 @@ def test_short_steps_follow_the_differential_equation():
     assert np.ravel(run(two_stocks(), 0.7, 5, steps=50)) == pytest.approx(end, rel=3e-3)
 
 
-def test_a_slower_stock_settles_at_the_same_place_and_earns_the_same():
-    slow = two_stocks(speed=0.4)
-    assert run(slow, 0.7, 10, 20)[0] == pytest.approx(run(two_stocks(), 0.7, 4, 50)[0], rel=1e-9)
-    settled = run(slow, 0.7, 400)[0]
-    assert settled == pytest.approx(slow.equilibrium(0.7))
-    assert total_profit(slow, 0.7) == pytest.approx(0.7 * ((START * settled).sum(axis=0) - 0.4))
+def solved(productivity, years):
+    """The differential equation, in log biomass."""
+
+    def change(_, state):
+        b = np.exp(state.reshape(2, 2)) / productivity
+        return (GROWTH * ((1 - b ** (SHAPE - 1)) / (SHAPE - 1) - 0.7 * PRESSURE)).ravel()
+
+    start = np.log(np.repeat(START, 2))
+    return np.exp(solve_ivp(change, (0, years), start, rtol=1e-10, atol=1e-12).y[:, -1])
+
+
+def test_continuous_growth_is_exact_in_one_step_a_year_at_any_productivity():
+    usual = two_stocks(continuous=True)
+    poor = replace(usual, model=usual.model.with_productivity(np.full((2, 2), 0.6)))
+    for ensemble, productivity in ((usual, 1), (poor, 0.6)):
+        assert run(ensemble, 0.7, 5)[0].ravel() == pytest.approx(solved(productivity, 5), rel=1e-7)
+        assert run(ensemble, 0.7, 400)[0] == pytest.approx(ensemble.equilibrium(0.7))
+    assert poor.equilibrium(0.7) == pytest.approx(0.6 * usual.equilibrium(0.7))
+
+
+def test_a_drift_moves_the_first_years_and_leaves_the_equilibrium():
+    usual = two_stocks(continuous=True)
+    drifting = replace(usual, drift=np.full((2, 1), -0.1))
+    assert run(drifting, 0.7, 1)[0] == pytest.approx(np.exp(-0.1) * run(usual, 0.7, 1)[0])
+    assert run(drifting, 0.7, 400)[0] == pytest.approx(usual.equilibrium(0.7))
 
 
 def test_a_cap_on_growth_stops_fox_from_raising_the_dead():
     one = np.ones((1, 1))
     given = {"growth": 0.5 * one, "depletion": 7e-6 * one, "earning": one, "cost": one}
-    assert run(Ensemble.one_fleet(FOX, one, **given), 0.0, 11)[0] > 0.6
-    capped = Ensemble.one_fleet(FOX, one, **given, growth_cap=one)
-    assert run(capped, 0.0, 11)[0] == pytest.approx(7e-6 * 1.5**11)
+    free = Ensemble.one_fleet(FOX, one, **given, continuous=True)
+    assert run(free, 0.0, 11)[0] > 0.6
+    yearly = 1 - np.exp(-0.5)
+    assert run(replace(free, growth_cap=one), 0.0, 11)[0] == pytest.approx(
+        7e-6 * np.exp(11 * yearly)
+    )
 
 
 def test_no_more_is_caught_than_there_was():

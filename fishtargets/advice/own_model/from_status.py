@@ -26,7 +26,8 @@ def from_status(
     Effort is a multiple of today's, and `change` the most it may fall and rise.
     """
     refuse(sheet.status_problems)
-    case = read_assessed_case(sheet, np.arange(len(sheet)), None, settings)
+    case = read_assessed_case(replace(sheet, history=()), np.arange(len(sheet)), None, settings)
+    case.warn("history_not_solved", sheet.has_history[case.indices])
     assessed = draw_assessed(bundle, case, settings, central_curves=True)
     case.warn(
         "own_curves_unused",

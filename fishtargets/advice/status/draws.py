@@ -9,11 +9,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fishtargets.advice.status.interim import through_interim, years_on
+from fishtargets.advice.status.productivity import (
+    FEWEST_YEARS,
+    has_enough,
+    own_productivity,
+    past_years,
+    with_own_growth,
+)
 from fishtargets.assessment.case import Case, excess_shares, repeated_stocks, set_costs, sorted_case
 from fishtargets.assessment.cell_draws import CellDraws, varies
 from fishtargets.assessment.revenue import Revenue, draw_revenue
 from fishtargets.assessment.settings import Settings
 from fishtargets.assessment.status import Status, draw_status
+from fishtargets.assessment.timing import Timing, histories, read_timing
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
@@ -24,7 +33,7 @@ from fishtargets.base.vocabulary import COST_SHARES, MOST_YEARS
 from fishtargets.base.wording import name_some
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson
-from fishtargets.model.noise import RunsOfYears
+from fishtargets.model.optimise.discounted import HeldEfforts, PresentValue
 from fishtargets.model.optimise.each_draw import best_efforts, cost_for_share_at_optimum
 from fishtargets.model.optimise.one_effort import Draws
 from fishtargets.model.profit import total_profit
@@ -33,12 +42,10 @@ from fishtargets.surrogates.bundle import Bundle
 # A production curve is not an age-structured stock. These are log sds, on what a stock earns in
 # the long run and on how hard an F presses on it. They were set in `studies/robustness`.
 _EARNING_LOG_SD, _PRESSURE_LOG_SD = 0.12, 0.12
-# The share of the curve's pace at which real stocks move, from `benchmarks/forecasting.py`.
-SPEED = 0.4
-# Enough for an exact forecast to follow the continuous curve.
+# Enough for an exact forecast's catches to be those of the continuous curve.
 _EXACT_STEPS_A_YEAR = 12
 # Paths are the slow part of the advice, so they follow only this many of its draws.
-_PATH_DRAWS = 500
+_PATH_DRAWS, _VALUE_DRAWS = 500, 100
 # Fox's curve grows without bound at low biomass. Here growth is at most this multiple of F_MSY.
 _FASTEST_GROWTH = 4
 # A stock under this B/B_MSY, whose F would let it grow this many times over, may never do so.
@@ -55,6 +62,7 @@ class AssessedFishery:
     A collapsed stock's recovery may be `doubtful`, and then earns nothing. If it is also lightly
     fished it is `held_down`, and is not projected to recover at today's effort. If there
     are fleets, the `draws` give them all one effort, and `by_fleet` gives each its own.
+    `productivity` is each stock's median, and NaN where no history was used.
     """
 
     case: Case
@@ -63,6 +71,8 @@ class AssessedFishery:
     draws: Draws
     doubtful: Flags
     held_down: Flags
+    timing: Timing
+    productivity: Floats
     by_fleet: Ensemble | None = None
 
     @property
@@ -80,15 +90,59 @@ class AssessedFishery:
         """By stock and draw. No effort is given up for a stock that it does not touch."""
         return self.status.limit[:, : self.draws.count] * self.within_reach[:, None]
 
+    @property
+    def catch_unit(self) -> Floats:
+        """By stock. A `forecast` counts catches in these, to keep within single precision."""
+        catch = self.status.today["catch"]
+        return np.where(catch > 0, catch, 1)
+
     def forecast(self, ensemble: Ensemble, seed: int) -> Ensemble:
-        """Some draws of one of the two ensembles, with their limits and noise, to simulate."""
+        """
+        Some draws of one of the two ensembles at the start of the advice year, with their limits
+        and noise, to simulate.
+        """
         some = ensemble.take_draws(slice(_PATH_DRAWS))
-        some = replace(some, limit=self.status.limit[:, : some.draws])
-        if some.noise is None:
-            return some
-        random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(2,)))
-        rows = np.arange(len(some.limit))
-        return some.in_single_precision().with_noise_drawn(random, rows, _PATH_DRAWS, MOST_YEARS)
+        return self._ahead(replace(some, limit=self.status.limit[:, : some.draws]), seed)
+
+    def valued_as_today(self, forecast: Ensemble) -> Ensemble:
+        """The curve's own error is one of the long run: today each stock earns just its share."""
+        base = forecast.base_depletion
+        net, kept = (
+            each[:, : base.shape[1]].astype(base.dtype) / base
+            for each in (self.revenue.net, self.revenue.kept)
+        )
+        cost = None if forecast.bycatch_cost is None else kept - net
+        return replace(forecast, earning=net, bycatch_cost=cost)
+
+    def in_ordinary_years(self, forecast: Ensemble, draws: int) -> Ensemble:
+        """Some draws with no noise, whose mean is the money that is expected."""
+        return replace(self.valued_as_today(forecast), noise=None).take_draws(slice(draws))
+
+    def present_value(
+        self, forecast: Ensemble, rate: float, low: float, high: float
+    ) -> PresentValue:
+        """For efforts from `low` to `high`, with the costs of all the draws."""
+        fishery = self.by_fleet if forecast.fleet_earning.shape[1] > 1 else self.draws.ensemble
+        held = HeldEfforts.of(self.in_ordinary_years(forecast, _VALUE_DRAWS), rate, low, high)
+        return replace(held.present_value(), fishery=fishery or forecast)
+
+    def at_advice_year(self, ensemble: Ensemble, seed: int) -> Ensemble:
+        """All its draws, for a simulation that will draw its own noise."""
+        if not self.timing.interim.any() and np.isnan(self.timing.catch_at_f_msy).all():
+            return ensemble
+        ahead = self._ahead(ensemble, seed)
+        capacity = ahead.capacity * self.catch_unit[:, None]
+        return replace(ensemble, depletion=ahead.depletion, drift=ahead.drift, capacity=capacity)
+
+    def _ahead(self, ensemble: Ensemble, seed: int) -> Ensemble:
+        ensemble = replace(ensemble, capacity=ensemble.capacity / self.catch_unit[:, None])
+        if ensemble.noise is not None:
+            random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(2,)))
+            rows, years = np.arange(len(ensemble.limit)), MOST_YEARS + self.timing.interim.max()
+            ensemble = ensemble.in_single_precision()
+            ensemble = ensemble.with_noise_drawn(random, rows, ensemble.draws, years)
+        f_fmsy = self.status.today["current_f_fmsy"]
+        return through_interim(ensemble, self.timing, self.catch_unit, f_fmsy)
 
 
 def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings: Settings) -> Case:
@@ -134,7 +188,6 @@ def draw_assessed(
     cells, exact = CellDraws(bundle, case, settings.seed), settings.assessment.exact
     status = draw_status(cells, settings, central_curves or exact)
     revenue = draw_revenue(cells, status)
-    model, depletion = status.model, status.depletion
     doubtful = _doubtful_recovery(cells, status)
     if exact:
         case.warn("recovery_banked", doubtful)
@@ -144,34 +197,20 @@ def draw_assessed(
     case.warn("held_down", held_down)
     case.warn("recovery_not_banked", doubtful & ~held_down)
 
-    earning_sd, pressure_sd = (0, 0) if exact else (_EARNING_LOG_SD, _PRESSURE_LOG_SD)
-    pressure = status.f_fmsy * model.msy_pressure * cells.lognormal("curve", pressure_sd)
-    growth = status.f_msy / model.msy_pressure
-    with np.errstate(divide="ignore", invalid="ignore"):
-        # Whatever its unit, today's catch sets the scale of later ones.
-        capacity = np.where(status.catch == 0, 0, status.catch / (growth * pressure * depletion))
-    elasticity, flexibility = (
-        cells.own_or_shared(name, getattr(settings.assessment, name))
-        for name in ("stock_elasticity", "price_flexibility")
+    timing = read_timing(cells, status, exact)
+    ensemble, productivity = _stocks(cells, status, timing, held_down, settings)
+    per_share = (
+        cells.lognormal("earning", 0 if exact else _EARNING_LOG_SD) / ensemble.base_depletion
     )
-    earning_error = cells.lognormal("earning", earning_sd) / depletion
-    ensemble = Ensemble.one_fleet(
-        model,
-        pressure,
-        growth=growth,
-        capacity=capacity,
-        depletion=depletion,
-        earning=revenue.net * earning_error,
-        bycatch_cost=(revenue.kept - revenue.net) * earning_error,
-        base_depletion=depletion,
-        elasticity=np.nan_to_num(elasticity, nan=1) if np.any(abs(elasticity - 1) > 0) else None,
-        flexibility=-np.nan_to_num(flexibility) if np.any(flexibility > 0) else None,
-        cost=cells.drawn(case.cost_from, [case.cost]),
-        speed=1.0 if exact else SPEED,
-        noise=None if exact else RunsOfYears(),
-        least_steps=_EXACT_STEPS_A_YEAR if exact else 1,
-        growth_cap=np.where(held_down[:, None], pressure, _FASTEST_GROWTH * model.msy_pressure),
-        earning_ceiling=np.where(doubtful[:, None], depletion, np.inf) if doubtful.any() else None,
+    ensemble = replace(
+        ensemble,
+        earning=revenue.net * per_share,
+        bycatch_cost=(revenue.kept - revenue.net) * per_share
+        if case.given("bycatch_cost").any()
+        else None,
+        earning_ceiling=np.where(doubtful[:, None], status.depletion, np.inf)
+        if doubtful.any()
+        else None,
     )
     fleets, by_fleet = case.sheet.fleets, None
     if fleets is not None:
@@ -198,6 +237,9 @@ def draw_assessed(
             "revenue even with the stocks unfished. Check the cost share and the stocks' status",
             case.place(),
         )
+    if ensemble.elasticity is not None and ensemble.draws > 1:
+        # Each equilibrium is now a search, and the draws' own error is far above the rounding.
+        ensemble = ensemble.in_single_precision()
     draws = Draws(
         ensemble=ensemble,
         listed=len(case.stocks),
@@ -207,7 +249,54 @@ def draw_assessed(
         uncertain=_uncertain_figures(case, status, revenue, ensemble),
         independent=True,
     )
-    return AssessedFishery(case, status, revenue, draws, doubtful, held_down, by_fleet)
+    return AssessedFishery(
+        case, status, revenue, draws, doubtful, held_down, timing, productivity, by_fleet
+    )
+
+
+def _stocks(
+    cells: CellDraws, status: Status, timing: Timing, held_down: Flags, settings: Settings
+) -> tuple[Ensemble, Floats]:
+    """The ensemble, as yet with no earnings; and each stock's own productivity."""
+    case, model, options = cells.case, status.model, settings.assessment
+    pressure = status.f_fmsy * model.msy_pressure
+    pressure = pressure * cells.lognormal("curve", 0 if options.exact else _PRESSURE_LOG_SD)
+    ensemble = Ensemble.one_fleet(
+        model,
+        pressure,
+        growth=status.f_msy / model.msy_pressure,
+        depletion=status.depletion,
+        earning=np.zeros((len(pressure), 1)),
+        cost=cells.drawn(case.cost_from, [case.cost]),
+        continuous=True,
+        growth_cap=np.where(held_down[:, None], pressure, _FASTEST_GROWTH * model.msy_pressure),
+    )
+    biomass, f = past_years(case, timing)
+    used = has_enough(biomass, f)
+    if options.exact:
+        case.remark("history_not_in_exact", used)
+        ensemble, used = replace(ensemble, least_steps=_EXACT_STEPS_A_YEAR), used & False
+    else:
+        has_past = np.array([past is not None for past in histories(case)])
+        case.remark("history_too_short", has_past & ~used, years=FEWEST_YEARS)
+        ensemble = with_own_growth(ensemble, biomass, f)
+    # A catch that is newer than the biomass was taken from what the stock has since become.
+    fished = years_on(replace(ensemble, noise=None), timing.catch_after).depletion
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # Whatever its unit, today's catch sets the scale of later ones.
+        capacity = status.catch / (ensemble.growth * pressure * fished * timing.catch_then)
+    elasticity, flexibility = (
+        cells.own_or_shared(name, getattr(options, name))
+        for name in ("stock_elasticity", "price_flexibility")
+    )
+    ensemble = replace(
+        ensemble,
+        capacity=np.where(status.catch == 0, 0, capacity),
+        base_depletion=fished * timing.then,
+        elasticity=np.nan_to_num(elasticity, nan=1) if np.any(abs(elasticity - 1) > 0) else None,
+        flexibility=-np.nan_to_num(flexibility) if np.any(flexibility > 0) else None,
+    )
+    return ensemble, own_productivity(case, ensemble, used)
 
 
 def _by_fleet(ensemble: Ensemble, fleets: Fleets, cells: CellDraws, revenue: Revenue) -> Ensemble:

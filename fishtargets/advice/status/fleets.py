@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from fishtargets.advice.status.draws import AssessedFishery
-from fishtargets.advice.status.paths import next_catches, valued_as_today
+from fishtargets.advice.status.interim import multiples_at_f_msy
+from fishtargets.advice.status.paths import next_catches
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats
 from fishtargets.model.chokes import find_chokes
@@ -20,7 +21,7 @@ from fishtargets.model.policies import (
     plan_efforts,
     years_to_rebuild,
 )
-from fishtargets.model.profit import fleet_profit
+from fishtargets.model.profit import expected_fleet_profit, fleet_profit
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,14 @@ def allocate(assessed: AssessedFishery, settings: Settings, common: float) -> Al
     assert ensemble is not None
     limits = assessed.limits_to_keep
     spread = options.spread if options.effort is None else 1.0
-    return Allocation.of(ensemble, limits, assessed.doubtful, common, spread, settings.safety)
+    found = Allocation.of(ensemble, limits, assessed.doubtful, common, spread, settings.safety)
+    if not options.discount_rate or common == 0:
+        return found
+    forecast = assessed.forecast(ensemble, settings.seed)
+    value = assessed.present_value(
+        forecast, options.discount_rate, found.lower / 1.5, found.upper * 1.5
+    )
+    return replace(found, objective=value.by_fleet)
 
 
 def plan_fleets(
@@ -95,7 +103,7 @@ def fleet_figures(assessed: AssessedFishery, found: FleetPlan, best_common: floa
     today, first = np.ones_like(effort), found.plan.efforts[0]
     size = assessed.revenue.kept.mean(axis=1) @ allocation.ensemble.fleet_earning
     fair = allocation.best_with_no_loser(effort)
-    advised, unchanged = allocation.profits(effort), allocation.profits(today)
+    advised, unchanged = (expected_fleet_profit(allocation.ensemble, u)[0] for u in (effort, today))
     now, now_unchanged = (_next_profit(assessed, found, u) for u in (first, today[:, None]))
     fleets = pd.DataFrame(
         {
@@ -113,14 +121,14 @@ def fleet_figures(assessed: AssessedFishery, found: FleetPlan, best_common: floa
             "effort_with_no_loser": np.nan if fair is None else fair,
         }
     )
-    common, total = allocation.profits(allocation.common_efforts).sum(), advised.sum()
+    common, total = (allocation.profits(u).sum() for u in (allocation.common_efforts, effort))
     margins = allocation.margins(effort)
     failing = margins.argmin(axis=0)[margins.min(axis=0) < 1e-6]
     fishery = {
         "lowest_effort": allocation.lower,
         "highest_effort": allocation.upper,
         "p_safe": allocation.chance_safe(effort),
-        "profit_change": total / unchanged.sum() - 1
+        "profit_change": advised.sum() / unchanged.sum() - 1
         if unchanged.sum() > 1e-6 * best_common
         else None,
         "gain_over_common_effort": total / common - 1 if common > 0 else None,
@@ -141,7 +149,7 @@ def _change(new: Floats, old: Floats) -> Floats:
 
 def _next_profit(assessed: AssessedFishery, found: FleetPlan, effort: Floats) -> Floats:
     during_year = next(follow(found.forecast, effort[None])).fished
-    ensemble = valued_as_today(assessed, found.forecast)
+    ensemble = assessed.valued_as_today(found.forecast)
     profit: Floats = fleet_profit(ensemble, effort, during_year).mean(axis=1)
     return profit
 
@@ -154,7 +162,7 @@ def _chokes(
     assert case.sheet.fleets is not None
     shares, first = ensemble.fleet_vulnerability, found.plan.efforts[0]
     listed, multiple = shares.sum(axis=1), ensemble.f_multiple(first)[:, 0]
-    at_f_msy = 1 / np.maximum(status.today["current_f_fmsy"], 1e-6)
+    at_f_msy = multiples_at_f_msy(found.forecast, status.today["current_f_fmsy"])
     limited = ~status.inferred["current_f_fmsy"]
     stock, fleet = np.nonzero(shares)
     pairs = pd.DataFrame(

@@ -1,6 +1,7 @@
 """The advice for one fishery, from its stocks' status."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,18 @@ from fishtargets.advice.results import AssessedAdvice, FleetAdvice
 from fishtargets.advice.status.catchability import catchability_cuts
 from fishtargets.advice.status.draws import AssessedFishery, draw_assessed
 from fishtargets.advice.status.fleets import fleet_figures, plan_fleets
+from fishtargets.advice.status.money import gains
 from fishtargets.advice.status.paths import effort_options, trace_paths
+from fishtargets.advice.status.risk import effort_for_risk, yearly_risk
 from fishtargets.advice.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
-from fishtargets.base.arrays import Floats, interval
+from fishtargets.base.arrays import Floats, interval, median
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
+from fishtargets.base.wording import format_risk
 from fishtargets.model.ensemble import Ensemble
+from fishtargets.model.optimise.discounted import discounted
 from fishtargets.model.optimise.one_effort import Decision, decide
 from fishtargets.model.policies import (
     MOST_YEARS_WITH_A_DEADLINE,
@@ -31,25 +36,46 @@ from fishtargets.surrogates.bundle import Bundle
 
 _WELL_ABOVE_F_MSY = 1.1
 _YIELD_DRAWS = 200
+_MOST_EFFORT = 1000
 
 
-def recommend_assessed(assessed: AssessedFishery, settings: Settings) -> Decision:
+def recommend_assessed(
+    assessed: AssessedFishery, settings: Settings, forecast: Ensemble | None = None
+) -> Decision:
     """The long-run effort. It may not rise while a stock's recovery is doubtful."""
     ceiling = 1.0 if (assessed.doubtful & assessed.within_reach).any() else np.inf
-    fine = assessed.draws.count == 1
-    return decide(assessed.draws, assessed.limits_to_keep, settings.safety, ceiling, fine=fine)
+    draws, rate = assessed.draws, settings.assessment.discount_rate
+    choose = partial(
+        decide, draws, assessed.limits_to_keep, settings.safety, ceiling, fine=draws.count == 1
+    )
+    if not rate:
+        return choose()
+    forecast = forecast or assessed.forecast(draws.ensemble, settings.seed)
+    typical = float(np.quantile(draws.optimum, 0.75)) or 1.0
+    low, high = typical / 2.5, typical * 2.5
+    # Heavy discounting, or a stock that needs a deep cut, can lie outside the first search.
+    while (
+        (value := assessed.present_value(forecast, rate, low, high)).best()[0]
+        >= high
+        < _MOST_EFFORT
+    ):
+        high *= 6
+    decision = choose(wanted=value.best()[0])
+    if 0 < (allowed := min(decision.most_safe, ceiling, value.best()[0])) <= low:
+        value = assessed.present_value(forecast, rate, allowed / 4, high)
+    return discounted(decision, draws, value)
 
 
 def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     options = settings.assessment
     assessed = draw_assessed(bundle, case, settings)
     draws, status = assessed.draws, assessed.status
-    decision = recommended = recommend_assessed(assessed, settings)
+    forecast = assessed.forecast(draws.ensemble, settings.seed)
+    decision = recommended = recommend_assessed(assessed, settings, forecast)
     if options.effort is not None:
         profit = float(draws.profit(options.effort).mean())
         decision = replace(recommended, effort=options.effort, profit=profit)
 
-    forecast = assessed.forecast(draws.ensemble, settings.seed)
     plan = advised = plan_efforts(
         forecast,
         assessed.to_rebuild,
@@ -68,8 +94,9 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         shared = plan_fleets(assessed, settings, decision.effort, followed, plan)
         by_fleet = fleet_figures(assessed, shared, recommended.best_profit)
         plan, multiples = shared.plan, shared.allocation.multiples(shared.effort)
-    paths = trace_paths(assessed, followed, plan.efforts[: options.years])
     _warn_of_shortfalls(assessed, settings, decision, plan)
+    risks = yearly_risk(forecast, multiples)
+    safer = _warn_of_risk(assessed, settings, forecast, decision.effort, risks)
 
     managed = NONE_MANAGED
     if not assessed.revenue.invented:
@@ -77,7 +104,14 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         managed = stocks_to_manage(
             draws, recommended, targets, status.assessed & ~assessed.doubtful & (draws.weights > 0)
         )
-    rows = np.arange(draws.listed)
+    figures = fishery_figures(case, draws, decision, managed, settings.safety)
+    figures["current_cost_share"] = float(draws.ensemble.cost.mean())
+    figures |= by_fleet.fishery if by_fleet else {}
+    money = gains(
+        assessed, followed, plan.efforts, settings, recommended.best, figures["profit_change"]
+    )
+    paths = trace_paths(assessed, followed, plan.efforts[: options.years], money.yearly)
+    rows, timing = np.arange(draws.listed), assessed.timing
     stocks = {
         **{
             f"catch_advice{end}": paths.stocks[f"catch{end}"][:, 1]
@@ -102,14 +136,15 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     if options.effort is not None:
         named[options.effort] = "asked about"
     named[first] = called if first == recommended.effort else f"{called}, next year"
-    figures = fishery_figures(case, draws, decision, managed, settings.safety)
-    figures["limit_cost"] = max(1 - recommended.profit / recommended.best_profit, 0.0)
-    figures["current_cost_share"] = float(draws.ensemble.cost.mean())
-    if by_fleet:
-        figures |= by_fleet.fishery
-        stocks |= by_fleet.stocks
+    stocks |= by_fleet.stocks if by_fleet else {}
+    stocks |= {"risk": risks, "productivity": assessed.productivity}
+    stocks |= {name: getattr(timing, name) for name in ("biomass_year", "f_year", "catch_year")}
     advice = (FleetAdvice if by_fleet else AssessedAdvice)(
         **figures,
+        **money.fishery,
+        advice_year=timing.advice_year,
+        objective="present_value" if options.discount_rate else "long_run",
+        effort_for_risk=safer,
         effort_unit="today",
         profit=None,
         below_limit_today=case.names(status.below_limit),
@@ -128,23 +163,28 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         catchability_cuts=catchability_cuts(
             decision.at_limit, recommended.best, case.stocks, settings.safety
         ),
-        options=effort_options(assessed, forecast, recommended, named),
+        options=effort_options(assessed, forecast, recommended, named, int(risks.argmax())),
         path=paths.fishery,
-        long_run_catch=_long_run_catch(draws.ensemble, figures["curve"].effort),
+        long_run_catch=_long_run_catch(draws.ensemble, decision),
     )
     # The bins are those of the named model's B/B_MSY, whatever each stock's own curve.
     optima = draws.optimum_depletion / draws.ensemble.model.msy_depletion
     chances = binned(np.minimum(optima * settings.model.msy_depletion, 1))
-    tables = {"fleets": by_fleet.fleets, "quotas": by_fleet.quotas} if by_fleet else {}
+    tables = {}
+    if by_fleet:
+        tables = {"fleets": by_fleet.fleets.assign(**money.fleets), "quotas": by_fleet.quotas}
     return Outcome(advice, stocks, chances, paths.stocks, tables)
 
 
-def _long_run_catch(ensemble: Ensemble, efforts: list[float]) -> list[float]:
+def _long_run_catch(ensemble: Ensemble, decision: Decision) -> list[float]:
     if not np.isfinite(ensemble.capacity).all():
         return []
     some = ensemble.take_draws(slice(_YIELD_DRAWS))
     ceiling = np.inf if some.earning_ceiling is None else some.earning_ceiling
-    totals = [catch(some, u, np.minimum(some.equilibrium(u), ceiling)).sum(axis=0) for u in efforts]
+    totals = [
+        catch(some, effort, np.minimum(settled[:, :_YIELD_DRAWS], ceiling)).sum(axis=0)
+        for effort, settled in zip(decision.grid.tolist(), decision.settled, strict=True)
+    ]
     return list(np.median(totals, axis=1).tolist())
 
 
@@ -161,6 +201,8 @@ def _stock_figures(
         lower, upper = interval(values)
         return {centre: values.mean(axis=1), f"{name}_lower": lower, f"{name}_upper": upper}
 
+    # Where catch rates hold up, a stock that grows is fished less hard by the same effort.
+    multiples = multiples * median(draws.stocks.catchability_at(settled) * np.ones((count, 1)))
     inferred = status.inferred | {"revenue_share": assessed.revenue.inferred}
     inferred["f"] = inferred["f"] & ~np.isnan(today["f"])
     assumes = "exact numbers" if settings.assessment.exact else None
@@ -198,6 +240,33 @@ def _stock_figures(
 
 def _stated(unit: str | None) -> str | None:
     return None if unit in ("", UNSTATED) else unit
+
+
+def _warn_of_risk(
+    assessed: AssessedFishery, settings: Settings, forecast: Ensemble, effort: float, risks: Floats
+) -> float | None:
+    """Where a yearly risk is too high. Gives the one effort for all that would meet it."""
+    case, allowed = assessed.case, 1 - settings.safety + 1e-9
+    if not (high := risks > allowed).any():
+        return None
+    at_one_effort = risks
+    if assessed.by_fleet is not None:
+        at_one_effort = yearly_risk(forecast, forecast.f_multiple(effort)[:, 0])
+    safer, beyond = effort_for_risk(forecast, effort, at_one_effort, allowed)
+    unhelped = np.isin(np.arange(high.size), beyond)
+    if safer is None and (high & ~unhelped).any():
+        safer = effort
+    for code, which in (
+        ("risk_too_high", high & ~unhelped),
+        ("risk_out_of_reach", high & unhelped),
+    ):
+        # One that would be rounded to the risk allowed gets another digit.
+        shown = [
+            f"{risk:.1%}" if risk < allowed + 0.005 else format_risk(risk)
+            for risk in case.in_sheet_order(risks, which)
+        ]
+        case.warn(code, which, risks=shown, allowed=round(allowed, 6), effort=safer)
+    return safer
 
 
 def _warn_of_shortfalls(

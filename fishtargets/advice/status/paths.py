@@ -8,13 +8,15 @@ import numpy as np
 
 from fishtargets.advice.results import EffortOption, FisheryYear
 from fishtargets.advice.status.draws import AssessedFishery
+from fishtargets.advice.status.interim import one_year
+from fishtargets.advice.status.risk import risk_of_one
 from fishtargets.assessment.cell_draws import known
 from fishtargets.base.arrays import Floats, interval, median
 from fishtargets.base.vocabulary import INTERVAL, MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import Decision
 from fishtargets.model.policies import follow, years_to_rebuild
-from fishtargets.model.profit import total_profit
+from fishtargets.model.profit import catch, total_profit
 from fishtargets.model.simulate import Year
 
 _MEDIAN_AND_INTERVAL = (0.5, *INTERVAL)
@@ -30,8 +32,13 @@ class Paths:
     fishery: list[FisheryYear]
 
 
-def trace_paths(assessed: AssessedFishery, forecast: Ensemble, efforts: Floats) -> Paths:
-    """Several fleets' efforts are reported as their mean by today's revenue."""
+def trace_paths(
+    assessed: AssessedFishery, forecast: Ensemble, efforts: Floats, gains: Floats
+) -> Paths:
+    """
+    Several fleets' efforts are reported as their mean by today's revenue. The last of the yearly
+    `gains` holds for all later years.
+    """
     stocks, profit = _trace(assessed, forecast, efforts)
     unchanged, usual_profit = _trace(assessed, forecast, np.ones_like(efforts))
     for name in ("ratio", "p_above_limit", "biomass", "catch"):
@@ -45,78 +52,73 @@ def trace_paths(assessed: AssessedFishery, forecast: Ensemble, efforts: Floats) 
             effort=effort,
             **{f"profit{end}": float(profit[at, year]) for at, end in enumerate(_ENDS)},
             profit_at_todays_effort=float(usual_profit[0, year]),
+            gain=float(gains[min(year, gains.size) - 1]) if year else 0.0,
         )
         for year, effort in enumerate([1.0, *efforts.tolist()])
     ]
     return Paths(stocks, fishery)
 
 
-def valued_as_today(assessed: AssessedFishery, ensemble: Ensemble) -> Ensemble:
-    """The curve's own error is one of the long run: today each stock earns just its share."""
-    start = ensemble.depletion
-    net = assessed.revenue.net[:, : start.shape[1]].astype(start.dtype)
-    kept = assessed.revenue.kept[:, : start.shape[1]].astype(start.dtype)
-    return replace(ensemble, earning=net / start, bycatch_cost=(kept - net) / start)
-
-
 def next_catches(assessed: AssessedFishery, forecast: Ensemble, multiples: Floats) -> Floats:
     """Each stock's median catch next year, with its F multiplied by its own entry."""
-    ensemble = forecast.at_multiples(multiples)
-    during_year = next(follow(ensemble, np.ones(1))).fished
-    today = assessed.status.catch[:, : ensemble.draws] / ensemble.depletion
-    catches: Floats = multiples * interval(today * during_year, [0.5])[0]
-    return catches
+    return assessed.catch_unit * one_year(forecast, multiples)[1]
 
 
 def _trace(
-    assessed: AssessedFishery, ensemble: Ensemble, efforts: Floats
+    assessed: AssessedFishery, forecast: Ensemble, efforts: Floats
 ) -> tuple[dict[str, Floats], Floats]:
     status, today = assessed.status, assessed.status.today
-    start = ensemble.depletion
 
-    def like_start(values: Floats) -> Floats:
-        return values[:, : start.shape[1]].astype(start.dtype)
+    def like_forecast(values: Floats) -> Floats:
+        return values[:, : forecast.draws].astype(forecast.depletion.dtype)
 
-    # Catch and biomass are scaled to today's, as single precision may not hold the user's unit.
-    caught = like_start(status.catch / np.maximum(today["catch"], 1e-300)[:, None]) / start
-    unfished = like_start(status.unfished / today["biomass"][:, None])
-    msy_depletion = like_start(status.model.msy_depletion)
-    as_today = valued_as_today(assessed, ensemble)
-    has_catch, has_biomass = known(caught), known(unfished)
+    # Biomass is scaled to today's, as single precision may not hold the user's unit.
+    unfished = like_forecast(status.unfished / today["biomass"][:, None])
+    msy_depletion = like_forecast(status.model.msy_depletion)
+    as_today = assessed.valued_as_today(forecast)
+    has_catch, has_biomass = known(forecast.capacity), known(unfished)
 
-    ratio, catch = np.full((2, 3, len(start), len(efforts) + 1), np.nan)
+    ratio, caught = np.full((2, 3, len(unfished), len(efforts) + 1), np.nan)
     biomass, above = np.full((2, *ratio.shape[1:]), np.nan)
     profit = np.empty((3, len(efforts) + 1))
-    unit = np.ones_like(efforts[0]) if efforts.ndim > 1 else 1.0
-    years = chain([Year(unit, start, start, start)], follow(ensemble, efforts))
+    unit, start = (
+        np.ones_like(efforts[0]) if efforts.ndim > 1 else 1.0,
+        like_forecast(status.depletion),
+    )
+    years = chain([Year(unit, start, start, forecast.base_depletion)], follow(forecast, efforts))
     for year, (effort, _, at_year_end, during_year) in enumerate(years):
         ratio[..., year] = interval(at_year_end / msy_depletion, _MEDIAN_AND_INTERVAL)
         above[:, year] = (
-            np.count_nonzero(at_year_end >= ensemble.limit, axis=1) / at_year_end.shape[1]
+            np.count_nonzero(at_year_end >= forecast.limit, axis=1) / at_year_end.shape[1]
         )
         if has_catch.any():
-            multiple = ensemble.f_multiple(effort)[:, 0]
-            catch[..., year] = multiple * interval(during_year * caught, _MEDIAN_AND_INTERVAL)
+            caught[..., year] = interval(catch(forecast, effort, during_year), _MEDIAN_AND_INTERVAL)
         if has_biomass.any():
             biomass[:, year] = median(at_year_end * unfished)
         profit[:, year] = interval(
             total_profit(as_today, effort, during_year), _MEDIAN_AND_INTERVAL
         )
+    caught *= assessed.catch_unit[:, None]
     # Today's figures are the sheet's, not the median of their draws.
-    ratio[0, :, 0], catch[0, :, 0], biomass[:, 0] = today["current_ratio"], 1, 1
+    caught[..., 0] = today["catch"], *interval(status.catch)
+    ratio[0, :, 0], biomass[:, 0] = today["current_ratio"], 1
     stocks = {
         **{f"ratio{end}": ratio[at] for at, end in enumerate(_ENDS)},
         "p_above_limit": above,
         "biomass": biomass * today["biomass"][:, None],
-        **{f"catch{end}": catch[at] * today["catch"][:, None] for at, end in enumerate(_ENDS)},
+        **{f"catch{end}": caught[at] for at, end in enumerate(_ENDS)},
     }
     return stocks, profit
 
 
 def effort_options(
-    assessed: AssessedFishery, forecast: Ensemble, decision: Decision, named: dict[float, str]
+    assessed: AssessedFishery,
+    forecast: Ensemble,
+    decision: Decision,
+    named: dict[float, str],
+    riskiest: int,
 ) -> list[EffortOption]:
-    """The usual multiples of today's effort, and those `named`."""
+    """The usual multiples of today's effort and those `named`, with the `riskiest` stock's risk."""
     case, status, draws = assessed.case, assessed.status, assessed.draws
     usual = {
         u: name
@@ -129,7 +131,8 @@ def effort_options(
     weighed = np.flatnonzero(known(status.catch))
     weighed = weighed[np.argsort(case.indices[weighed])]
     options = []
-    for (effort, label), years in zip(labels.items(), rebuilt.tolist(), strict=True):
+    risks = risk_of_one(forecast, riskiest, efforts).tolist()
+    for (effort, label), years, risk in zip(labels.items(), rebuilt.tolist(), risks, strict=True):
         multiples = draws.ensemble.f_multiple(effort)[:, 0]
         catches = next_catches(assessed, forecast, multiples)[weighed]
         options.append(
@@ -145,6 +148,7 @@ def effort_options(
                 profit_share=float(draws.profit(effort).mean()) / decision.best_profit + 0.0,
                 p_safe=decision.chance_safe(effort),
                 rebuild_years=None if np.isnan(years) else int(years),
+                risk=risk,
             )
         )
     return options

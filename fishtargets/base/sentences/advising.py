@@ -70,6 +70,8 @@ ADVISING = {
         "should fish more depends on them.",
     "own_curves_unused": "{stocks}: solve gives every stock the {model} curve, so its own B_MSY/B0 "
         "was not used. Its B/B_MSY and F/F_MSY were kept.",
+    "history_not_solved": "{stocks}: the history was not used. To allow for a stock's own "
+        "productivity, use advise.",
     "solved_from_status": "Each stock's status is taken as exact, and effort is in multiples of "
         "today's. Revenue is taken to be net of crew and marketing.",
     "revenue_of_modelled_stock": "not used, as this stock's revenue follows from its catch and "
@@ -219,6 +221,31 @@ ADVISING = {
     "limit_ratio_unused": "limit_ratio was not used, as every stock has a limit of its own.",
     "target_above_f_msy": "{stocks}: the target F is above F_MSY, which pays for the fishery as a "
         "whole. If your rules forbid that, set a higher limit reference point.",
+    "risk_too_high": "{stocks}: the chance of being below the limit in any one year is {risks}, "
+        "against the {allowed:.0%} asked for. Holding all effort at {effort:.0%} of today's would "
+        "meet that.",
+    "risk_out_of_reach": "{stocks}: the chance of being below the limit in any one year is "
+        "{risks}, and would be over the {allowed:.0%} asked for even if these fleets did not fish.",
+    "less_productive": "{stocks}: less productive over the last ten years than the reference "
+        "points assume. Long-run biomass and catch are taken to be {shares} of what those imply.",
+    "more_productive": "{stocks}: more productive over the last ten years than the reference "
+        "points assume. Long-run biomass and catch are taken to be {shares} of what those imply.",
+    "history_too_short": "{stocks}: the history has under {years} recent years with biomass and "
+        "either F or catch, which is too few to show the stock's own productivity.",
+    "history_not_in_exact": "{stocks}: an exact answer takes the reference points as they are, so "
+        "the history was not used for productivity.",
+    "years_stale": "{stocks}: projected to {advice_year} from old figures: {years}.",
+    "years_apart": "{stocks}: the figures are of different years ({years}), so the catch for "
+        "{advice_year} is rough. Give biomass, F and catch from one assessment.",
+    "advice_year_passed": "The advice cannot be for {year}, as the sheet has later figures. It is "
+        "for the year after those.",
+    "catch_of_other_biomass": "{stocks}: the catch is older than the biomass, and its own year's "
+        "biomass is not known. If the stock has since risen, the advised catch is too low, and if "
+        "it has fallen, too high. Give a history.",
+    "forecast_of_other_year": "{stocks}: the catch at F_MSY is not for {advice_year}, so was not "
+        "used.",
+    "tonnes_without_catch": "{stocks}: a TAC or a catch at F_MSY needs today's catch beside it, so "
+        "was not used.",
     "effort_too_slow": "{stocks}: not rebuilt in the time allowed, at the effort asked about.",
     "recovery_banked": "{stocks}: far below the biomass that today's F would allow, so fishing may "
         "not be what holds it down. This exact answer counts on its full recovery.",
@@ -230,6 +257,8 @@ ADVISING = {
         "respond to fishing as the listed stocks do, and have no limit.",
     "usual_net_share": "With no net_revenue_share, crew and marketing were taken to leave "
         "{share:.1%} of revenue, as in the generic fisheries.",
+    "money_at_usual_net_share": "Money assumes that crew and marketing leave {share:.1%} of "
+        "revenue (net_revenue_share).",
     "cost_share_assumed": "The cost share of {cost_share} is assumed, not surveyed, and the advice "
         "depends on it.",
     "cost_share_implied": "That cost share at the optimum implies about {share:.0%} today. If "
@@ -253,9 +282,11 @@ ADVISING = {
 
 TARGET_ASSUMPTIONS = (
     "One effort catches all the stocks. Fishers cannot target or avoid one.",
-    "Targets are long-run equilibria, with no discounting. Only advice from stock status covers "
-    "the way to them, and good and bad years.",
-    "No stock eats or competes with another. Prices and the cost of a unit of effort are constant.",
+    "Targets are long-run equilibria. Only advice from stock status covers the way to them, "
+    "discounting, and good and bad years.",
+    "No stock eats or competes with another, and the cost of a unit of effort is constant. Unless "
+    "told otherwise, so are prices, and catch rates are in proportion to biomass. The range of a "
+    "gain allows for each of these being wrong.",
     "Levels of growth and catchability are fifths of the generic simulated stocks. A lookup with "
     "no cost share takes their costs too. Those are low, and a costlier fishery's optimum leaves "
     "more fish in the sea.",

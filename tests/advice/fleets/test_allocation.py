@@ -114,7 +114,7 @@ def test_the_advice_keeps_its_safety_and_bounds_and_gains_with_freedom():
 
 
 def test_a_weak_stock_is_rebuilt_in_time_whichever_fleets_catch_it():
-    advice = advise(**NORTH_SEA, rebuild_years=4)
+    advice = advise(**NORTH_SEA, history=DATA / "north-sea/history.csv", rebuild_years=4)
     assert advice.stocks.rebuild_years[0] == 4
     assert (advice.fleets.next_effort < advice.fleets.effort).all()
     cod = advice.paths.query("stock == 'Cod'").set_index("year").p_above_limit

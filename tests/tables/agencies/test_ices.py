@@ -124,7 +124,11 @@ def test_the_north_sea_export_gives_advice_as_it_is():
     prices = pd.DataFrame({"stock": latest.index, "price": 2000})
     advice = fishtargets.advise(path, revenue=prices, current_cost_share=0.7)
     stocks = advice.stocks.set_index("stock").loc[latest.index]
-    assert (len(stocks), advice.warnings) == (14, [])
+    said = {warning.code: warning.facts["stocks"] for warning in advice.warnings}
+    assert len(stocks) == 14
+    # Five assessments are a year older than the rest, and one survey was missed in 2020.
+    assert set(said.pop("years_stale")) == set(latest.index[latest.AssessmentYear == 2021])
+    assert said == {"catch_of_other_biomass": ["nep.fu.9"], "risk_too_high": ["wit.27.3a47d"]}
     assert list(stocks.below_limit_today) == list(latest.StockSize < latest.Blim)
     assert np.allclose(stocks.biomass, latest.StockSize)
     assert np.allclose(stocks.current_f_fmsy, (fished.FishingPressure / fished.FMSY)[stocks.index])
