@@ -79,7 +79,7 @@ def profit_figure(fishery: FisheryAdvice) -> Figure:
             effort, curve.profit_lower, curve.profit_upper, color=PALE, label="90% interval"
         )
     axes.plot(
-        effort, curve.p_safe, "--", color=DANGER, label="Chance all stocks are above the limit"
+        effort, curve.p_safe, "--", color=DANGER, label="Chance all settle above their limits"
     )
     axes.plot(
         good,
@@ -91,7 +91,9 @@ def profit_figure(fishery: FisheryAdvice) -> Figure:
     )
     binding = f", limited by {label(fishery.binding_stock)}" if fishery.binding_stock else ""
     axes.axvline(chosen, color=INK, linewidth=1)
-    axes.plot(chosen, 1 - fishery.limit_cost, "o", color=INK, label=f"Advised{binding}")
+    axes.plot(
+        chosen, np.interp(chosen, effort, curve.profit), "o", color=INK, label=f"Advised{binding}"
+    )
     if today and end >= 1:
         axes.axvline(1, color=GREY, linestyle=":", linewidth=1.6, label="Today")
     against = "today's" if today else "the most profitable"

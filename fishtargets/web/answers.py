@@ -11,10 +11,12 @@ from fishtargets.advice.results import AssessedAdvice
 from fishtargets.base.cells import read_cell
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, bad_input, problem, refuse
+from fishtargets.base.frames import records
 from fishtargets.base.notices import code_of
 from fishtargets.base.sheet import Column
 from fishtargets.commands.advise.command import advise
 from fishtargets.commands.advise.costs import cost_parts
+from fishtargets.commands.advise.money_parts import doubt_parts
 from fishtargets.commands.advise.result import Advice, advice_outline, first_pages
 from fishtargets.commands.advise.status_parts import options_table
 from fishtargets.commands.evaluate.command import evaluate
@@ -59,7 +61,8 @@ def headline(case: AdviceCase, bundle: FilePath | None) -> dict[str, Any]:
     lead.append(Part("Warnings", bullets=said[:_FIRST_WARNINGS]))
     rest = [Part("More warnings", bullets=said[_FIRST_WARNINGS:])]
     if one is not None:
-        rest.append(Part("Catch options", options_table(one, advice.stocks["catch_unit"].iloc[0])))
+        rest.append(Part("Catch options", options_table(one, records(advice.stocks))))
+        rest += map(_in_the_page, doubt_parts(one))
     if advice.costs:
         # At an effort that was asked for, costs change nothing that their table compares.
         parts = [p for p in cost_parts(advice.costs) if case.effort is None or p.table is None]

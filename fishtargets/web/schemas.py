@@ -108,7 +108,8 @@ AdvisedStock = create_model(
     ),
     **_figures(
         "catch_advice catch_advice_lower catch_advice_upper target_biomass target_f target_f_fmsy "
-        "p_below_limit_at_target current_ratio current_depletion current_f_fmsy rebuild_years",
+        "p_below_limit_at_target current_ratio current_depletion current_f_fmsy rebuild_years "
+        "risk",
         float | None,
         None,
     ),

@@ -15,6 +15,7 @@ from fishtargets.base.errors import bad_input, one_of
 from fishtargets.base.settings import whole_number
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_SPREAD, DEFAULT_YEARS
 from fishtargets.commands.advise.costs import cost_sentence
+from fishtargets.commands.advise.money_parts import in_currency
 from fishtargets.commands.advise.result import Advice, advice_summary, saved_outline
 from fishtargets.commands.docstrings import documented
 from fishtargets.commands.example import EXAMPLE_TITLES, EXAMPLES, example_history
@@ -55,6 +56,9 @@ def advise(
     rebuild_years: int | None = None,
     yearly_change: float | str | None = None,
     limit_ratio: float | str | None = None,
+    discount_rate: float | str | None = None,
+    stock_elasticity: Value = None,
+    price_flexibility: Value = None,
     out: FilePath | None = None,
     title: str | None = None,
     author: str | None = None,
@@ -104,7 +108,8 @@ def advise(
     bundle : path, optional
         A bundle to use in place of the shipped one.
     safety : float or str
-        The chance that every stock settles above its limit, from 0.5 to 0.99.
+        The chance that every stock settles above its limit, from 0.5 to 0.99. A stock whose
+        chance of being above it in any one year is less gets a warning.
     exact : bool
         Leave out assessment, shape and model error.
     effort : float or str, optional
@@ -117,6 +122,8 @@ def advise(
         A cap on effort's change from year to year, such as 20%.
     limit_ratio : float or str, optional
         The lowest biomass allowed as B/B_MSY, in place of `limit`.
+    discount_rate : float or str, optional
+        Choose effort for its present value at this rate, such as 5%, and not for long-run profit.
     title : str, optional
         The fishery's name, to head the report. By default, that of the file.
     author : str, optional
@@ -142,6 +149,9 @@ def advise(
         yearly_change=yearly_change,
         limit_ratio=limit_ratio,
         spread=spread,
+        discount_rate=discount_rate,
+        stock_elasticity=stock_elasticity,
+        price_flexibility=price_flexibility,
     )
     if fleets is None and "spread" in options.changed:
         raise bad_input("goes_with", "spread goes with a table of fleets", name="spread")
@@ -211,6 +221,7 @@ def advise(
     else:
         found, surveyed = advise_with_survey(run, stocks, survey, not variable_costs_only)
         stocks = with_survey(stocks, survey, not variable_costs_only)
+    found = in_currency(found, stocks, survey)
     summary = advice_summary(found) | ({"Costs": cost_sentence(surveyed)} if surveyed else {})
     asked = found.stocks.get("network")
     if opened.structure is REPORT and asked is not None and (asked == "realistic").any():

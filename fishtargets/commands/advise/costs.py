@@ -46,7 +46,10 @@ def cost_parts(costs: Row) -> list[Part]:
         "long-run effort,\nof today's": [f"{row['effort']:.0%}" for row in rows],
         "next year's\neffort": [_shown(row["next_effort"], "{:.0%}".format) for row in rows],
         "next year's\ncatch": [_shown(row["catch_advice"], format_figures) for row in rows],
-        "chance all settle\nabove their limits": [format_risk(row["p_safe"]) for row in rows],
+        "highest\nyearly risk": [_shown(row["risk"], format_risk) for row in rows],
+        "chance all settle\nabove their limits": [
+            format_risk(row["p_safe"]) if row["risk"] is None else "" for row in rows
+        ],
     }
     both = TextTable.filled(columns, ("fishery", "fixed and\ncapital costs"))
     lines = TextTable.of(

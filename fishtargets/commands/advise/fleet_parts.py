@@ -6,8 +6,9 @@ import pandas as pd
 
 from fishtargets.advice.results import FleetAdvice
 from fishtargets.base.frames import records
-from fishtargets.base.wording import format_figures, format_risk, name_some
+from fishtargets.base.wording import format_figures, name_some
 from fishtargets.commands.advise import summary as words
+from fishtargets.commands.advise.money_parts import fleet_gains, headline
 from fishtargets.reports.result import Part, Row, TextTable
 
 _MOST_IN_A_TERMINAL = 12
@@ -17,10 +18,11 @@ def fleet_summary(
     advice: FleetAdvice, stocks: Sequence[Row], fleets: pd.DataFrame
 ) -> dict[str, str]:
     """These take the place of the topics for one effort."""
+    efforts = f"{'As asked: ' * advice.asked}{efforts_by_fleet(advice, fleets)}."
     return {
-        "Effort": _effort(advice, fleets),
+        "Effort": f"{efforts} {headline(advice)}".strip(),
         "Fleets": _gains(advice, fleets),
-        "Limit": _limit(advice),
+        "Limit": words.yearly_risk(advice, stocks),
         "Chokes": _chokes(stocks, fleets),
     }
 
@@ -30,30 +32,36 @@ def span(efforts: "pd.Series[float]") -> str:
     return least if least == most else f"{least} to {most}"
 
 
-def _effort(advice: FleetAdvice, fleets: pd.DataFrame) -> str:
-    text = f"{span(fleets['effort'])} of today's, by fleet"
-    if (abs(fleets["next_effort"] - fleets["effort"]) >= 0.005).any():
-        text += f", in the long run; {span(fleets['next_effort'])} next year"
-    if advice.asked:
-        text = f"As asked: {text}."
-    else:
-        text += (
-            f". One effort for all would be {advice.effort:.0%}, and each fleet is kept from "
-            f"{advice.lowest_effort:.0%} to {advice.highest_effort:.0%} (--spread)."
-        )
-    return f"{text} {words.profit_against_today(advice.profit_change)}".strip()
+def efforts_by_fleet(advice: FleetAdvice, fleets: pd.DataFrame) -> str:
+    """Next year's and the long run's, as a phrase."""
+    first = f"{span(fleets['next_effort'])} of today's effort, by fleet,"
+    if (abs(fleets["next_effort"] - fleets["effort"]) < 0.005).all():
+        return f"{first} from {advice.advice_year or 'next year'}"
+    return f"{first} {words.next_year(advice)}, and {span(fleets['effort'])} in the long run"
 
 
 def _gains(advice: FleetAdvice, fleets: pd.DataFrame) -> str:
-    said = []
+    said = (
+        []
+        if advice.asked
+        else [
+            f"One effort for all would be {advice.effort:.0%}, and each fleet is kept from "
+            f"{advice.lowest_effort:.0%} to {advice.highest_effort:.0%} (--spread)."
+        ]
+    )
     if advice.gain_over_common_effort is not None and not advice.asked:
         gain = advice.gain_over_common_effort
         said.append(f"These efforts earn {gain:z.1%} more than one effort for all.")
-    losers = fleets[fleets["profit"] < fleets["profit_at_todays_effort"] - 1e-6]
+    losers, when = (
+        fleets[fleets["profit"] < fleets["profit_at_todays_effort"] - 1e-6],
+        "the long run",
+    )
+    if advice.objective == "present_value":
+        losers, when = fleets[fleets["gain"] < -1e-6], "present value"
     if losers.empty:
-        return " ".join([*said, "No fleet is worse off in the long run than at today's effort."])
+        return " ".join([*said, f"No fleet is worse off in {when} than at today's effort."])
     largest = losers.sort_values("revenue_share", ascending=False)["fleet"].tolist()
-    said.append(f"Worse off in the long run than at today's effort: {name_some(largest, most=4)}.")
+    said.append(f"Worse off in {when} than at today's effort: {name_some(largest, most=4)}.")
     if advice.cost_of_no_loser is not None:
         said.append(
             f"Leaving none worse off would cost {advice.cost_of_no_loser:.1%} of the profit."
@@ -61,16 +69,6 @@ def _gains(advice: FleetAdvice, fleets: pd.DataFrame) -> str:
     elif not advice.asked:
         said.append("No safe efforts within the bounds were found that leave none worse off.")
     return " ".join(said)
-
-
-def _limit(advice: FleetAdvice) -> str:
-    text = f"The chance that all stocks settle above their limits is {format_risk(advice.p_safe)}"
-    if advice.draws == 1:
-        text = f"{'All' if advice.p_safe else 'Not all'} stocks settle on or above their limits"
-    if advice.held_down:
-        text += f", if {name_some(advice.held_down)} can recover"
-    riskiest = f" {advice.riskiest_stock} is most at risk." if advice.riskiest_stock else ""
-    return f"{text}.{riskiest}"
 
 
 def _chokes(stocks: Sequence[Row], fleets: pd.DataFrame) -> str:
@@ -98,7 +96,7 @@ def _chokes(stocks: Sequence[Row], fleets: pd.DataFrame) -> str:
     ) + ("" if alike else " For the advised efforts, quota must move between fleets.")
 
 
-def fleet_parts(stocks: Sequence[Row], fleets: pd.DataFrame) -> list[Part]:
+def fleet_parts(advice: FleetAdvice, stocks: Sequence[Row], fleets: pd.DataFrame) -> list[Part]:
     rows = records(fleets.sort_values("revenue_share", ascending=False, kind="stable"))
     remark = (
         "Profit is a percentage of the fleet's net revenue today. In brackets: at today's effort."
@@ -108,6 +106,8 @@ def fleet_parts(stocks: Sequence[Row], fleets: pd.DataFrame) -> list[Part]:
     return [
         Part("", _efforts(rows[:_MOST_IN_A_TERMINAL]), remark=remark + cut, terminal_only=True),
         Part("Fleets", _efforts(rows), remark=remark, report_only=True, code="fleets"),
+        Part("", fleet_gains(advice, rows[:_MOST_IN_A_TERMINAL]), terminal_only=True),
+        Part("What each fleet gains", fleet_gains(advice, rows), report_only=True, code="fleets"),
         Part(
             "",
             _tacs(stocks),

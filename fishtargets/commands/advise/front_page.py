@@ -8,7 +8,8 @@ from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvic
 from fishtargets.base.wording import format_figures, format_money, format_risk, name_some
 from fishtargets.commands.advise import summary as words
 from fishtargets.commands.advise import target_parts
-from fishtargets.commands.advise.fleet_parts import span
+from fishtargets.commands.advise.fleet_parts import efforts_by_fleet
+from fishtargets.commands.advise.money_parts import headline
 from fishtargets.commands.advise.status_parts import MARK, front_table, has_overfishing
 from fishtargets.reports.result import Part, Row, lazy_plot
 
@@ -17,6 +18,7 @@ MOST_CAVEATS = 4
 _FIRST = (
     *("example_origin", "cost_share_assumed", "fleet_costs_assumed", "revenue_invented"),
     *("safety_out_of_reach", "effort_unsafe", "rebuilding_too_slow", "rebuilding_out_of_reach"),
+    *("risk_too_high", "risk_out_of_reach", "years_apart", "less_productive"),
     *("effort_too_slow", "weak_stock_overfished", "held_down", "recovery_not_banked"),
     *("fit_verdict", "unassessed", "biomass_inferred", "f_inferred", "revenue_inferred"),
 )
@@ -31,7 +33,7 @@ def front_page(
 ) -> list[Part]:
     said, plots = recommendation(advised, stocks, advice.fleets), {}
     if isinstance(advised, AssessedAdvice):
-        table, money = front_table(stocks), _money(stocks)
+        table, money = front_table(advised, stocks), _money(advised, stocks)
         guessed = any(MARK in cell for row in table.rows for cell in row[1:])
         key = f"{MARK} Inferred, or worked out from a figure that was." if guessed else ""
         remark = key + " Overfishing is F above F_MSY." * any(map(has_overfishing, stocks))
@@ -55,26 +57,17 @@ def front_page(
 def recommendation(
     advised: FisheryAdvice | None, stocks: Sequence[Row], fleets: pd.DataFrame
 ) -> str:
-    """Two sentences: what to do, and what follows."""
+    """What to do, and what follows."""
     if advised is None:
         return target_parts.overview(stocks)
-    if isinstance(advised, FleetAdvice):
-        effort = f"{span(fleets['next_effort'])} of today's effort next year, by fleet"
-    elif isinstance(advised, AssessedAdvice):
-        effort = words.efforts(advised, stocks)
-    elif advised.effort_change is not None:
+    if isinstance(advised, AssessedAdvice):
+        return _from_status(advised, stocks, fleets)
+    if advised.effort_change is not None:
         effort = words.of_today(1 + advised.effort_change)
     else:
         share = advised.effort / advised.best_effort
         effort = f"{'' if share > 0.995 else f'{share:.0%} of '}the most profitable effort"
-    asked = isinstance(advised, AssessedAdvice) and advised.asked
-    first = (
-        f"This option, which is not the advice, is {effort}" if asked else f"The advice is {effort}"
-    )
-    catches = [stock.get("catch_advice") for stock in stocks]
-    if None not in catches:
-        total = f"{format_figures(sum(filter(None, catches)))} {stocks[0]['catch_unit'] or ''}"
-        first += f", with a total catch next year of {total.strip()}"
+    first = f"The advice is {effort}"
     safe = f"the chance that every stock settles above its limit is {format_risk(advised.p_safe)}"
     if advised.draws == 1:
         safe = f"{'every' if advised.p_safe else 'not every'} stock settles on or above its limit"
@@ -88,7 +81,24 @@ def recommendation(
     return f"{first}. {profit[:-1]}, and {safe}."
 
 
-def _money(stocks: Sequence[Row]) -> str:
+def _from_status(advised: AssessedAdvice, stocks: Sequence[Row], fleets: pd.DataFrame) -> str:
+    if isinstance(advised, FleetAdvice):
+        effort = efforts_by_fleet(advised, fleets)
+    else:
+        effort = words.efforts(advised, stocks)
+    first = (
+        f"{'This option, which is not the advice,' if advised.asked else 'The advice'} is {effort}"
+    )
+    catches = [stock["catch_advice"] for stock in stocks]
+    if None not in catches:
+        total = f"{format_figures(sum(catches))} {stocks[0]['catch_unit'] or ''}"
+        first += f", with a total catch {words.next_year(advised)} of {total.strip()}"
+    return " ".join(
+        filter(None, [f"{first}.", headline(advised), words.yearly_risk(advised, stocks)])
+    )
+
+
+def _money(advised: AssessedAdvice, stocks: Sequence[Row]) -> str:
     valued = [stock for stock in stocks if stock["landed_value"] and stock["catch"]]
     if not valued:
         return ""
@@ -99,7 +109,8 @@ def _money(stocks: Sequence[Row]) -> str:
     ]
     currency = stocks[0]["currency"]
     return (
-        f"At today's prices, next year's landings are worth {format_money(ahead, currency)}, "
+        f"At today's prices, landings {words.next_year(advised)} are worth "
+        f"{format_money(ahead, currency)}, "
         f"against {format_money(today, currency)} today"
         + ("" if currency else ", in the money of the sheet")
         + (f". That leaves out {name_some(left_out, most=4)}." if left_out else ".")

@@ -124,7 +124,7 @@ def advice_outline(
         else:
             own += target_parts.target_parts(advice.model, rows, advised)
         own += target_parts.plot_parts(advice.model, rows, advised)
-        own += fleet_parts(rows, advice.fleets) if len(advice.fleets) else ()
+        own += fleet_parts(advised, rows, advice.fleets) if isinstance(advised, FleetAdvice) else ()
         if advised is not None:
             own.append(target_parts.measurement_part(advised))
         elif sheet is not None and share_out is not None:
@@ -252,6 +252,7 @@ def _worksheets(
             for advised in advice.fisheries
             for topic, text in _topics(advised, groups[advised.fishery], advice.fleets).items()
         ],
+        "doubts": list(listed("doubts")),
         "measure next": list(listed("measure_next")),
         "survey lines": advice.costs["lines"] if advice.costs else [],
         "costs compared": advice.costs["advice"] if advice.costs else [],

@@ -6,6 +6,8 @@ import pandas as pd
 
 from fishtargets.advice.results import AssessedAdvice, FleetAdvice
 from fishtargets.base.wording import format_figures, format_risk
+from fishtargets.commands.advise.money_parts import doubt_parts
+from fishtargets.commands.advise.summary import next_year
 from fishtargets.reports.result import Part, Row, TextTable, lazy_plot
 
 _PLOTS = "fishtargets.reports.advice_plots"
@@ -25,7 +27,7 @@ def assessed_parts(
         for title, name, some in (("biomass", "ratio", stocks), ("catch", "catch", caught))
         for at in range(0, len(some), _STOCKS_A_PLOT)
     }
-    targets, by_fleet = _targets(stocks), isinstance(advice, FleetAdvice)
+    targets, by_fleet = _targets(advice, stocks), isinstance(advice, FleetAdvice)
     cells = "".join(cell for row in targets.rows for cell in row[1:])
     key = {
         MARK: f"{MARK} Inferred, or worked out from a figure that was.",
@@ -34,15 +36,16 @@ def assessed_parts(
     uncapped = "Each of these is held from next year, with no cap on change."
     remark = " ".join(text for sign, text in key.items() if sign in cells)
     return [
-        Part("", targets, remark=remark, terminal_only=True),
+        Part("", _targets(advice, stocks, narrow=True), remark=remark, terminal_only=True),
+        *doubt_parts(advice),
         Part(
             "Catch options, if all fleets had one effort" if by_fleet else "Catch options",
-            options_table(advice, stocks[0]["catch_unit"]),
+            options_table(advice, stocks),
             remark=uncapped if advice.yearly_change else "",
             on_request=True,
         ),
         Part(
-            "Next year's catch of each stock, by effort as a share of today's",
+            f"Each stock's catch {next_year(advice)}, by effort as a share of today's",
             _catch_options(advice, stocks),
             report_only=True,
         ),
@@ -59,9 +62,9 @@ def assessed_parts(
 
 
 _LITTLE_SKILL = (
-    "Paths include good and bad years, so they stray further than the targets' intervals, which "
-    "are for a stock's average level. Five years ahead, such forecasts are only a little better "
-    "than assuming no change."
+    "Year 1 is that of the advice. Paths include good and bad years, so they stray further than "
+    "the targets' intervals, which are for a stock's average level. Five years ahead, such "
+    "forecasts of real stocks are only somewhat better than assuming no change."
 )
 
 
@@ -89,10 +92,12 @@ def _table(stocks: Sequence[Row], cells: Mapping[str, Callable[[Row], str]]) -> 
     return TextTable.filled(names | columns, ("stock", "status", "unit of\nbiomass"))
 
 
-def _targets(stocks: Sequence[Row]) -> TextTable:
+def _targets(advice: AssessedAdvice, stocks: Sequence[Row], *, narrow: bool = False) -> TextTable:
+    """A `narrow` table has room for a target in biomass or as B/B0, but not for both."""
     fishing, shape = "current_f_fmsy", "msy_depletion"
     units = {stock["biomass_unit"] for stock in stocks if stock["target_biomass"] is not None}
-    unit = units.pop() if len(units) == 1 and units <= {"t", None} else None
+    in_one_unit = len(units) == 1 and units <= {"t", None}
+    unit = units.pop() if in_one_unit else None
     target_f = {"target\nF/F_MSY": _cell("target_f_fmsy", fishing)}
     if any(stock["target_f"] is not None for stock in stocks):
         target_f = {"target\nF": _cell("target_f", "f")}
@@ -102,13 +107,18 @@ def _targets(stocks: Sequence[Row]) -> TextTable:
             "today\nB/B_MSY": _cell("current_ratio", "current_ratio"),
             "today\nF/F_MSY": _cell(fishing, fishing),
             "target\nB/B_MSY": _cell("target_ratio", fishing, ranged=True),
-            "target\nB/B0": _cell("target_depletion", fishing, shape),
+            **(
+                {}
+                if narrow and (units or in_one_unit)
+                else {"target\nB/B0": _cell("target_depletion", fishing, shape)}
+            ),
             _in("target\nbiomass", unit): _cell(
                 "target_biomass", fishing, "b_msy", form=format_figures
             ),
             "unit of\nbiomass": lambda stock: (units and stock["biomass_unit"]) or "",
             **target_f,
-            _in("next year's\ncatch", stocks[0]["catch_unit"]): _cell(
+            "yearly\nrisk": _cell("risk", form=format_risk),
+            _next_catch(advice, stocks[0]["catch_unit"]): _cell(
                 "catch_advice", "catch", form=format_figures, ranged=True
             ),
         },
@@ -120,7 +130,7 @@ def has_overfishing(stock: Row) -> bool:
     return bool(assessed and stock["current_f_fmsy"] > 1.005)
 
 
-def front_table(stocks: Sequence[Row]) -> TextTable:
+def front_table(advice: AssessedAdvice, stocks: Sequence[Row]) -> TextTable:
     """What a committee decides on."""
 
     def status(stock: Row) -> str:
@@ -136,8 +146,8 @@ def front_table(stocks: Sequence[Row]) -> TextTable:
         return "not forecast" if stock["rebuild_years"] is None else f"{stock['rebuild_years']:.0f}"
 
     unit, fishing = stocks[0]["catch_unit"], "current_f_fmsy"
-    catch = _in("next year's\ncatch", unit)
-    target, risk, years = "target\nB/B_MSY", "chance of settling\nbelow limit", "years to\nrebuild"
+    catch = _next_catch(advice, unit)
+    target, risk, years = "target\nB/B_MSY", "yearly chance\nbelow limit", "years to\nrebuild"
     table = _table(
         stocks,
         {
@@ -145,7 +155,7 @@ def front_table(stocks: Sequence[Row]) -> TextTable:
             "B/B_MSY": _cell("current_ratio", "current_ratio"),
             "F/F_MSY": _cell(fishing, fishing),
             target: _cell("target_ratio", fishing),
-            risk: _cell("p_below_limit_at_target", form=format_risk),
+            risk: _cell("risk", form=format_risk),
             _in("today's\ncatch", unit): _cell("catch", "catch", form=format_figures),
             catch: _cell("catch_advice", "catch", form=format_figures),
             years: rebuilding,
@@ -158,6 +168,11 @@ def front_table(stocks: Sequence[Row]) -> TextTable:
 
 def _in(heading: str, unit: str | None) -> str:
     return f"{heading}, {unit}" if unit else heading
+
+
+def _next_catch(advice: AssessedAdvice, unit: str | None) -> str:
+    year = advice.advice_year
+    return _in("next year's\ncatch" if year is None else f"catch in\n{year}", unit)
 
 
 def _status(stocks: Sequence[Row]) -> TextTable:
@@ -173,28 +188,27 @@ def _status(stocks: Sequence[Row]) -> TextTable:
             "limit\nbiomass": _cell("b_lim", "b_lim", form=format_figures),
             "below it\ntoday": lambda stock: "yes" if stock["below_limit_today"] else "no",
             "target\nF/F_MSY": _cell("target_f_fmsy", fishing),
-            "chance it settles\nbelow its limit": _cell(
-                "p_below_limit_at_target", form=format_risk
-            ),
+            "productivity, of\nthat assumed": _cell("productivity", form="{:.0%}".format),
+            "year of\nbiomass": _cell("biomass_year", form="{:.0f}".format),
         },
     )
 
 
-def options_table(advice: AssessedAdvice, unit: str | None) -> TextTable:
-    options = advice.options
+def options_table(advice: AssessedAdvice, stocks: Sequence[Row]) -> TextTable:
+    options, unit = advice.options, stocks[0]["catch_unit"]
+    riskiest = max(stocks, key=lambda stock: stock["risk"])["stock"]
     columns = {
         "effort, of\ntoday's": [f"{each.effort:.0%}" for each in options],
         "option": [each.option for each in options],
-        _in("next year's\ncatch", unit): [
+        _next_catch(advice, unit): [
             "" if each.catch is None else format_figures(each.catch) for each in options
         ],
         "long-run profit,\nof the best": [f"{each.profit_share:z.0%}" for each in options],
     }
-    chances = [each.p_safe for each in options]
     if advice.draws > 1:
-        columns["chance all settle\nabove their limits"] = [format_risk(p) for p in chances]
+        columns[f"yearly risk\nfor {riskiest}"] = [format_risk(e.risk or 0) for e in options]
     else:
-        columns["all settle above\ntheir limits"] = ["yes" if p else "no" for p in chances]
+        columns["all settle above\ntheir limits"] = ["yes" if e.p_safe else "no" for e in options]
     if any(each.rebuild_years for each in options):
         columns["years to\nrebuild"] = [str(each.rebuild_years or "never") for each in options]
     return TextTable.filled(columns, ("option",))

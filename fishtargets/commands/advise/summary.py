@@ -12,6 +12,7 @@ from fishtargets.advice.results import (
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.base.wording import format_number, format_risk, join_words, name_some
+from fishtargets.commands.advise.money_parts import headline, more_on_money
 from fishtargets.reports.result import Row
 
 _MEASURED = {"msy_depletion": "B_MSY/B0", "b_msy": "B_MSY"}
@@ -27,8 +28,9 @@ def summary(
     if isinstance(advice, AssessedAdvice):
         said = {
             "Effort": _effort_from_status(advice, stocks),
+            "Money": more_on_money(advice, profit_against_today(advice.profit_change)),
             "Rebuilding": _rebuilding(advice, stocks),
-            "Limit": _limit(advice),
+            "Limit": f"{yearly_risk(advice, stocks)} {_held_back(advice)}".strip(),
             "Measure next": _measure_next(advice),
         }
     else:
@@ -117,10 +119,15 @@ def _below_limit(advice: FisheryAdvice) -> str:
     return f"Below the limit now: {join_words(low)}. {ahead}" if low else ""
 
 
-def _phases(first: float, long_run: float, years_held: int = 1) -> str:
-    if abs(first - long_run) < 0.005:
-        return f"{of_today(long_run)} from next year"
-    when = "next year" if years_held == 1 else f"for {years_held} years"
+def next_year(advice: AssessedAdvice) -> str:
+    return "next year" if advice.advice_year is None else f"in {advice.advice_year}"
+
+
+def _phases(advice: AssessedAdvice, first: float, long_run: float, years_held: int = 1) -> str:
+    start = f"from {advice.advice_year or 'next year'}"
+    if f"{first:.0%}" == f"{long_run:.0%}":
+        return f"{of_today(long_run)} {start}"
+    when = next_year(advice) if years_held == 1 else f"for {years_held} years {start}"
     return f"{of_today(first)} {when}, and {of_today(long_run)} in the long run"
 
 
@@ -128,7 +135,7 @@ def efforts(advice: AssessedAdvice, stocks: Sequence[Row]) -> str:
     """Next year's and the long run's, as a phrase."""
     rebuilding = advice.next_effort == advice.rebuilding_effort and not advice.asked
     held = max(int(stock["rebuild_years"] or 1) for stock in stocks) if rebuilding else 1
-    return _phases(advice.next_effort, advice.effort, held)
+    return _phases(advice, advice.next_effort, advice.effort, held)
 
 
 def _effort_from_status(advice: AssessedAdvice, stocks: Sequence[Row]) -> str:
@@ -136,9 +143,9 @@ def _effort_from_status(advice: AssessedAdvice, stocks: Sequence[Row]) -> str:
     said = [f"As asked: {phrase}." if advice.asked else f"{sentence(phrase)}."]
     if advice.yearly_change is not None:
         said.append(f"It changes by at most {advice.yearly_change:.0%} a year.")
-    said.append(profit_against_today(advice.profit_change))
+    said.append(headline(advice))
     if advice.asked:
-        advised = _phases(advice.recommended_next_effort, advice.recommended_effort)
+        advised = _phases(advice, advice.recommended_next_effort, advice.recommended_effort)
         said.append(f"The advice is {advised}.")
     return " ".join(filter(None, said))
 
@@ -177,29 +184,43 @@ def _measure_next(advice: AssessedAdvice) -> str:
     return text if named else ""
 
 
+def yearly_risk(advice: AssessedAdvice, stocks: Sequence[Row]) -> str:
+    """Of the stock that is most at risk."""
+    if advice.exact and advice.draws == 1:
+        return f"{'All' if advice.p_safe else 'Not all'} settle on or above their limits."
+    worst = max(stocks, key=lambda stock: stock["risk"])
+    text = (
+        f"In the long run, {worst['stock']} has {'the highest' if len(stocks) > 1 else 'a'} chance "
+        f"of being below its limit in any one year: {format_risk(worst['risk'])}"
+    )
+    held = f", if {name_some(advice.held_down)} can recover" if advice.held_down else ""
+    return f"{text}{held}."
+
+
 def _limit(advice: FisheryAdvice) -> str:
-    assessed = advice if isinstance(advice, AssessedAdvice) else None
     chance = f"The chance that all settle above their limits is {format_risk(advice.p_safe)}"
     if advice.draws == 1:
         chance = f"{'All' if advice.p_safe else 'Not all'} settle on or above their limits"
-    if assessed and assessed.asked:
-        chance += " at the effort asked about"
-    if assessed and assessed.held_down:
-        chance += f", if {name_some(assessed.held_down)} can recover"
     if advice.binding_stock is None:
         return f"No stock's limit holds long-run effort back. {chance}."
     if advice.draws > 1:
         chance += f", against {format_risk(advice.p_safe_at_best)} at the most profitable effort"
+    return f"{_held_back(advice)} {chance}."
+
+
+def _held_back(advice: FisheryAdvice) -> str:
+    if advice.binding_stock is None:
+        return ""
+    assessed = advice if isinstance(advice, AssessedAdvice) else None
+    best = "present value" if assessed and assessed.objective == "present_value" else "profit"
     text = (
         f"Long-run effort is limited by {advice.binding_stock}, which would otherwise "
         f"{'settle' if advice.draws == 1 else 'too often settle'} below its limit. That costs "
-        f"{share(advice.limit_cost)} of the best profit. {chance}."
+        f"{share(advice.limit_cost)} of the best {best}."
     )
     if assessed and assessed.catchability_cuts:
         cuts = [f"{cut.cut:.0%} for {cut.stock}" for cut in assessed.catchability_cuts]
-        text += (
-            f" The most profitable effort would be safe if catchability fell by {name_some(cuts)}."
-        )
+        text += f" Effort would not be held back if catchability fell by {name_some(cuts)}."
     return text
 
 
