@@ -63,20 +63,25 @@ class AgeStock:
     def live_through(self, f: Floats, recruitment: Floats) -> Floats:
         """Numbers at age after these years, from equilibrium under the first year's F."""
         numbers: Floats = self._per_recruit(f[:1])[0]
-        h = self.steepness
         depletion = max(float(np.interp(f[0], self.f, self.depletions)), 0.02)
         numbers *= depletion * self.unfished / (numbers @ self.fecundity)
         for this_year, luck in zip(f, recruitment, strict=True):
-            depletion = numbers @ self.fecundity / self.unfished
-            left = numbers * np.exp(-self.mortality - this_year * self.selectivity)
-            recruits = luck * 4 * h * depletion / (1 - h + (5 * h - 1) * depletion)
-            numbers = np.r_[recruits, left[:-2], left[-2] + left[-1]]
+            numbers = self.next_year(numbers, this_year, luck)
         return numbers
+
+    def next_year(self, numbers: Floats, f: Any, luck: Any) -> Floats:
+        """Age is the last axis."""
+        h, depletion = self.steepness, numbers @ self.fecundity / self.unfished
+        left = numbers * np.exp(-self.mortality - np.multiply.outer(f, self.selectivity))
+        older: Floats = np.roll(left, 1, axis=-1)
+        older[..., -1] += left[..., -1]
+        older[..., 0] = luck * 4 * h * depletion / (1 - h + (5 * h - 1) * depletion)
+        return older
 
 
 @dataclass(frozen=True, eq=False)
 class AgeFishery:
-    """`f`, `depletion`, `catch` and `shares` are today's true values. Today's revenue is 1."""
+    """`f`, `depletion`, `catch`, `shares` and `numbers` are today's. Today's revenue is 1."""
 
     stocks: list[AgeStock]
     f: Floats
@@ -84,6 +89,27 @@ class AgeFishery:
     catch: Floats
     shares: Floats
     cost_share: float
+    numbers: list[Floats]
+
+    def future(
+        self, efforts: Floats, elasticity: float = 1, flexibility: float = 0, luck: Any = None
+    ) -> tuple[Floats, Floats]:
+        """
+        Profit, and each stock's depletion, under `efforts` with a row a year and a column a trial.
+        Catchability moves with the biomass that the gear selects. `luck` multiplies recruitment.
+        """
+        profit, depletion = -self.cost_share * efforts, np.empty((self.f.size, *efforts.shape))
+        for row, stock in enumerate(self.stocks):
+            numbers = np.tile(self.numbers[row], (efforts.shape[1], 1))
+            selected = stock.selectivity * stock.weight
+            selected = selected / (self.numbers[row] @ selected)
+            for year, effort in enumerate(efforts):
+                f = self.f[row] * effort * np.maximum(numbers @ selected, 1e-9) ** (elasticity - 1)
+                landings = stock.catch(numbers, f) / self.catch[row]
+                profit[year] += self.shares[row] * landings ** (1 + flexibility)
+                numbers = stock.next_year(numbers, f, 1 if luck is None else luck[row, year])
+                depletion[row, year] = numbers @ stock.fecundity / stock.unfished
+        return profit, depletion
 
     def settled(self, effort: Any) -> Floats:
         """Long-run depletion, with a row a stock."""
@@ -136,15 +162,17 @@ def draw_fishery(history: str, random: np.random.Generator) -> AgeFishery:
     efforts = np.interp(np.arange(_YEARS), [_YEARS - _CHANGING_YEARS, _YEARS], [before, 1])
     log_sd = 0 if history == "steady" else _RECRUITMENT_LOG_SD
     depletion, catch = np.empty((2, len(stocks)))
+    at_age = []
     for row, stock in enumerate(stocks):
         luck = random.lognormal(-(log_sd**2) / 2, log_sd, _YEARS)
         numbers = stock.live_through(f[row] * efforts, luck)
         depletion[row] = numbers @ stock.fecundity / stock.unfished
         catch[row] = stock.catch(numbers, f[row])
+        at_age.append(numbers)
     # A stock's worth is that of its MSY, so one that has collapsed earns little today.
     revenue = random.lognormal(0, 1, len(stocks)) * catch / [stock.yields.max() for stock in stocks]
     cost_share = random.uniform(0.45, 0.95)
-    return AgeFishery(stocks, f, depletion, catch, revenue / revenue.sum(), cost_share)
+    return AgeFishery(stocks, f, depletion, catch, revenue / revenue.sum(), cost_share, at_age)
 
 
 @dataclass(frozen=True, eq=False)
