@@ -35,9 +35,11 @@ docs: $(VENV)/.installed-dev
 
 benchmark: $(VENV)/.installed-dev
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/advising.py
 	$(BIN)/python benchmarks/accuracy.py
 	$(BIN)/python benchmarks/lookups.py
 	$(BIN)/python benchmarks/robustness.py
+	$(BIN)/python benchmarks/promises.py
 	$(BIN)/python benchmarks/fleets.py
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/scale.py

@@ -157,31 +157,7 @@ def fishery():
             report(f"{stocks} {model.name} stocks / 20", ours, base, stocks / 20, slower=True)
 
 
-def assessment():
-    """Status with 30-year paths, against the fishery method on as many stocks; then on 20."""
-
-    def advising(stocks):
-        random = np.random.default_rng(1)
-        sheet = {
-            "stock": [f"stock {row}" for row in range(stocks)],
-            "current_ratio": random.lognormal(0, 0.5, stocks),
-            "current_f_fmsy": random.lognormal(-0.3, 0.4, stocks),
-            "f_msy": random.uniform(0.08, 0.5, stocks),
-            "catch": random.uniform(100, 5000, stocks),
-            "price": random.uniform(1.5, 9, stocks),
-        }
-        return lambda: fishtargets.advise(sheet, current_cost_share="0.6..0.8")
-
-    recipe = fishtargets.Recipe(stock_count=fishtargets.StockCount(20, 20))
-    levels, twenty = level_sheet(fresh(MODELS["fox"], 1, recipe)), advising(20)
-    ours, base = side_by_side(twenty, lambda: fishtargets.advise(levels, method="fishery"), 15)
-    report("20 assessed stocks / the fishery method", ours, base, 3, slower=True)
-    for stocks in (100, 200):
-        ours, base = side_by_side(advising(stocks), twenty)
-        report(f"{stocks} assessed stocks / 20", ours, base, stocks / 20, slower=True)
-
-
-BENCHMARKS = {work.__name__: work for work in (cold, warm, advise, solve, fishery, assessment)}
+BENCHMARKS = {work.__name__: work for work in (cold, warm, advise, solve, fishery)}
 
 if __name__ == "__main__":
     print(f"{'':46}{'ours (us)':>12}{'baseline (us)':>14}")

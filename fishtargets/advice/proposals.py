@@ -1,5 +1,7 @@
 """Whether a proposed set of targets can be met together, and what it would lose."""
 
+from functools import cache
+
 import numpy as np
 from scipy.optimize import brentq
 
@@ -44,6 +46,7 @@ def check_proposal(draws: Draws, decision: Decision, case: Case) -> Proposal:
     model, wanted = draws.stocks.take_stocks(rows).settling, targets[rows]
     unlisted, vulnerability = (each[rows] for each in draws.stocks.pressure_line())
 
+    @cache
     def gaps(effort: float) -> Floats:
         settled = model.depletion(unlisted + vulnerability * effort)
         gap: Floats = settled.mean(axis=1) - wanted.mean(axis=1)

@@ -21,8 +21,8 @@ def normalised(values: Floats) -> Floats:
 
 def interval(values: Floats, chances: Sequence[float] = INTERVAL) -> Floats:
     """Quantiles over the last axis, which become the first."""
-    ranks = np.rint(np.array(chances) * (values.shape[-1] - 1)).astype(int)
-    return np.moveaxis(np.sort(values, axis=-1)[..., ranks], -1, 0)
+    ordered, last = np.sort(values, axis=-1), values.shape[-1] - 1
+    return np.array([ordered[..., round(chance * last)] for chance in chances])
 
 
 def median(values: Floats) -> Floats:

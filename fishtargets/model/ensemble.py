@@ -192,7 +192,11 @@ class Ensemble:
         """As a multiple of that at `base_depletion`."""
         if self.elasticity is None:
             return 1.0
-        return (np.maximum(depletion, _TRACE) / self.base_depletion) ** (self.elasticity - 1)
+        return (np.maximum(depletion, _TRACE) / self.base_depletion) ** self._catchability_power
+
+    @cached_property
+    def _catchability_power(self) -> Floats | float:
+        return 0.0 if self.elasticity is None else self.elasticity - 1
 
     @cached_property
     def settling(self) -> PellaTomlinson | Hyperstable:
@@ -215,7 +219,10 @@ class Ensemble:
         return self.settling.depletion(self.pressure(effort))
 
     def take_draws(self, which: Any) -> "Ensemble":
-        arrays = {k: v if v.shape[1] == 1 else v[:, which] for k, v in self._by_draw().items()}
+        arrays = {
+            k: v if v.shape[1] == 1 else np.ascontiguousarray(v[:, which])
+            for k, v in self._by_draw().items()
+        }
         varies = np.shape(self.model.shape)[1:] > (1,)
         model = self.model.part(np.s_[:, which]) if varies else self.model
         return self._with(model, arrays | {"noise": self.noise and self.noise.take_draws(which)})

@@ -49,7 +49,7 @@ class PellaTomlinson:
         if np.ndim(self.shape) == 0:
             return self
         arrays = (each for each in (self.shape, self.productivity) if each is not None)
-        return PellaTomlinson(*(np.asarray(each[index], dtype=dtype) for each in arrays))
+        return PellaTomlinson(*(np.asarray(each[index], dtype=dtype, order="C") for each in arrays))
 
     def with_productivity(self, productivity: Floats) -> "PellaTomlinson":
         return PellaTomlinson(*np.broadcast_arrays(self.shape, productivity))

@@ -11,10 +11,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 
 from fishtargets.base.arrays import Floats, Integers, normal_scores
-from fishtargets.base.vocabulary import MOST_YEARS
 
 # Errors are centred over their draws, which needs at least this many.
 _FEWEST_DRAWS = 200
+_YEARS_AT_ONCE = 36
 # The share of a stock's drift that is left after a year.
 DRIFT_KEPT = 0.9
 
@@ -101,10 +101,10 @@ class RunsOfYears(Noise):
         # Next year's catch is the figure that gets used, so its errors are evenly spread.
         yearly, drift = self.log_sd * evenly_spread(), self.drift_sd * evenly_spread()
         while True:
-            scores = random.standard_normal((MOST_YEARS, yearly.size), dtype=np.float32)
+            scores = random.standard_normal((_YEARS_AT_ONCE, yearly.size), dtype=np.float32)
             scores = fresh * self.log_sd * (scores - scores.mean(axis=1, keepdims=True))
-            pool = np.empty((MOST_YEARS, 2, yearly.size), dtype=np.float32)
-            for year in range(MOST_YEARS):
+            pool = np.empty((_YEARS_AT_ONCE, 2, yearly.size), dtype=np.float32)
+            for year in range(_YEARS_AT_ONCE):
                 pool[year] = yearly, drift
                 yearly, drift = kept * yearly + scores[year], DRIFT_KEPT * drift
             yield from sliding_window_view(pool, width, axis=2)[..., :draws]

@@ -23,7 +23,7 @@ from fishtargets.assessment.revenue import Revenue, draw_revenue
 from fishtargets.assessment.settings import Settings
 from fishtargets.assessment.status import Status, draw_status
 from fishtargets.assessment.timing import Timing, histories, read_timing
-from fishtargets.base.arrays import Flags, Floats, Integers
+from fishtargets.base.arrays import Flags, Floats, Integers, median
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import bad_input, quote, refuse
@@ -220,6 +220,7 @@ def draw_assessed(
     ensemble = ensemble.with_a_column_a_draw()
     weights = revenue.shares.mean(axis=1)
     if case.cost_from == "optimum_cost_share":
+        _check_share_at_optimum(case, ensemble, weights)
         ensemble = replace(ensemble, cost=cost_for_share_at_optimum(ensemble, weights))
         case.remark("cost_share_implied", share=np.median(ensemble.cost))
     if fleets is not None:
@@ -230,7 +231,8 @@ def draw_assessed(
         by_fleet = _by_fleet(ensemble, fleets, cells, revenue)
         cost = by_fleet.cost.sum(axis=0, keepdims=True)
         ensemble = replace(ensemble, cost=cost).with_a_column_a_draw()
-    if total_profit(ensemble, 1e-9).mean() <= 0:
+    # Where prices rise as landings fall, a trace of effort always pays.
+    if total_profit(ensemble, 1e-9 if ensemble.flexibility is None else 0.01).mean() <= 0:
         raise bad_input(
             "no_profit",
             "no effort is expected to be profitable, as costs would exceed "
@@ -238,8 +240,12 @@ def draw_assessed(
             case.place(),
         )
     if ensemble.elasticity is not None and ensemble.draws > 1:
-        # Each equilibrium is now a search, and the draws' own error is far above the rounding.
-        ensemble = ensemble.in_single_precision()
+        # Each equilibrium is now a search, so fewer draws and digits are kept.
+        ensemble = ensemble.take_draws(slice(_PATH_DRAWS))
+        if by_fleet is None:
+            ensemble = ensemble.in_single_precision()
+        else:  # The search among fleets needs every digit, and must agree on what is safe.
+            by_fleet = by_fleet.take_draws(slice(_PATH_DRAWS))
     draws = Draws(
         ensemble=ensemble,
         listed=len(case.stocks),
@@ -299,6 +305,20 @@ def _stocks(
     return ensemble, own_productivity(case, ensemble, used)
 
 
+def _check_share_at_optimum(case: Case, ensemble: Ensemble, weights: Floats) -> None:
+    """It is the elasticity of revenue to effort there, which falling prices hold down."""
+    flexibility = ensemble.flexibility
+    most = np.inf if flexibility is None else 1 + float(weights @ median(flexibility))
+    if np.median(ensemble.cost) >= most:
+        raise bad_input(
+            "contradiction",
+            f"with this price flexibility, the cost share at the optimum must be under {most:.0%}. "
+            "Correct one of them, or give current_cost_share",
+            case.place(),
+            most=most,
+        )
+
+
 def _by_fleet(ensemble: Ensemble, fleets: Fleets, cells: CellDraws, revenue: Revenue) -> Ensemble:
     catch_shares, revenue_shares = fleets.shares_of(cells.case.stocks)
     own = cells.drawn("current_cost_share", list(fleets.cost_shares))
@@ -337,7 +357,7 @@ def _uncertain_figures(
         ),
     }
     found: dict[tuple[int | None, str], Floats] = {
-        (row, name): values[row]
+        (row, name): values[row, : ensemble.draws]
         for name, (values, open_to_doubt) in figures.items()
         for row in np.flatnonzero(varies(values) & open_to_doubt).tolist()
     }

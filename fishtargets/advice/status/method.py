@@ -19,6 +19,7 @@ from fishtargets.advice.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Floats, interval, median
+from fishtargets.base.notices import code_of
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.base.wording import format_risk
@@ -37,6 +38,7 @@ from fishtargets.surrogates.bundle import Bundle
 _WELL_ABOVE_F_MSY = 1.1
 _YIELD_DRAWS = 200
 _MOST_EFFORT = 1000
+_OF_UNLISTED_FLEETS = ("unlisted_fleets_alone_unsafe", "beyond_listed_fleets")
 
 
 def recommend_assessed(
@@ -53,15 +55,12 @@ def recommend_assessed(
     forecast = forecast or assessed.forecast(draws.ensemble, settings.seed)
     typical = float(np.quantile(draws.optimum, 0.75)) or 1.0
     low, high = typical / 2.5, typical * 2.5
+    value = assessed.present_value(forecast, rate, low, high)
     # Heavy discounting, or a stock that needs a deep cut, can lie outside the first search.
-    while (
-        (value := assessed.present_value(forecast, rate, low, high)).best()[0]
-        >= high
-        < _MOST_EFFORT
-    ):
-        high *= 6
-    decision = choose(wanted=value.best()[0])
-    if 0 < (allowed := min(decision.most_safe, ceiling, value.best()[0])) <= low:
+    while high <= (wanted := value.best()[0]) < _MOST_EFFORT:
+        value = assessed.present_value(forecast, rate, low, high := 6 * high)
+    decision = choose(wanted=wanted)
+    if 0 < (allowed := min(decision.most_safe, ceiling, wanted)) <= low:
         value = assessed.present_value(forecast, rate, allowed / 4, high)
     return discounted(decision, draws, value)
 
@@ -277,10 +276,10 @@ def _warn_of_shortfalls(
     late = has_deadline & ~(plan.years <= plan.deadlines)
     if (unfished := decision.chance_safe(0.0)) < safety - 1e-9:
         risks = (decision.at_limit < 0).mean(axis=1)
-        own = assessed.draws.ensemble.fleet_vulnerability[:, 0] == 1
-        case.warn(
-            "safety_out_of_reach", own & (risks >= risks.max() / 4), safety=safety, best=unfished
-        )
+        named = risks >= risks.max() / 4
+        if any(code_of(said) in _OF_UNLISTED_FLEETS for said in case.warnings):
+            named &= assessed.draws.ensemble.fleet_vulnerability[:, 0] == 1
+        case.warn("safety_out_of_reach", named, safety=safety, best=unfished)
     if settings.assessment.effort is not None:
         if (chance := decision.chance_safe(decision.effort)) < safety - 1e-9:
             case.warn("effort_unsafe", chance=chance, safety=safety)

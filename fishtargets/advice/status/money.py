@@ -12,7 +12,13 @@ from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, interval, normal_scores
 from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
-from fishtargets.model.optimise.discounted import HORIZON, Course, HeldEfforts, year_weights
+from fishtargets.model.optimise.discounted import (
+    EVERY_YEAR,
+    Course,
+    HeldEfforts,
+    PresentValue,
+    year_weights,
+)
 from fishtargets.model.profit import fleet_profit, paid_by_consumers
 
 USUAL_DISCOUNT_RATE = 0.05
@@ -23,7 +29,7 @@ _AS_ASSUMED = 0.25
 # In half of fisheries, other stocks eat a share of what each would gain. It is 45% in a
 # size-spectrum model of the North Sea, so this range is centred there.
 EATEN = (0.2, 0.7)
-_EXPECTED_DRAWS, _RANGE_DRAWS, _SEARCH_DRAWS = 200, 300, 30
+_EXPECTED_DRAWS, _RANGE_DRAWS, _SEARCH_DRAWS = 200, 200, 30
 # A difference in profit under this share of today's net revenue is rounding.
 _NOTHING = 1e-6
 
@@ -158,13 +164,13 @@ def gains(
         "doubts": doubts,
     }
     fleets = {name: [own[name] for own in by_fleet] for name in by_fleet[0]}
-    return Gains(fishery, fleets, yearly.sum(axis=1))
+    return Gains(fishery, fleets, EVERY_YEAR @ yearly.sum(axis=1))
 
 
 def _figures(yearly: Floats, drawn: Floats, weights: Floats) -> dict[str, Any]:
-    """From the expected gain of each year and of the long run, and draws of the discounted mean."""
+    """From the expected gain in the years that are valued, and draws of the discounted mean."""
     gain, (lower, upper) = float(weights @ yearly), interval(drawn).tolist()
-    yearly = yearly[np.minimum(np.arange(MOST_YEARS), HORIZON)]
+    yearly = EVERY_YEAR @ yearly
     # Once the running total has been behind for the last time, the losses are made up.
     behind = np.flatnonzero(yearly.cumsum() < -_NOTHING)
     payback = int(behind[-1]) + 2 if behind.size else 0
@@ -224,21 +230,22 @@ def _doubts(
     central, few = compared.central, compared.forecast.take_draws(slice(_SEARCH_DRAWS))
     rate, bounds = settings.assessment.discount_rate, (best_effort / 2.5, best_effort * 2.5)
     held = HeldEfforts.of(few, rate or 0, *bounds)
-    usual_best, usual_change = held.present_value().best()[0], _change(central)
+    usual = held.present_value()
+    usual_best, usual_change = usual.best()[0], _change(central)
 
-    def doubt(name: str, value: float | None, tried: HeldEfforts, profits: Floats) -> Doubt:
-        change = (
-            _change(profits) - usual_change + (np.nan if profit_change is None else profit_change)
-        )
+    def doubt(name: str, value: float | None, tried: PresentValue, profits: Floats) -> Doubt:
+        change = _change(profits) - usual_change
         return Doubt(
             doubt=name,
             value=value,
-            best_effort=best_effort * tried.present_value().best()[0] / usual_best,
-            profit_change=None if np.isnan(change) else change,
+            best_effort=best_effort * tried.best()[0] / usual_best,
+            profit_change=None
+            if profit_change is None or np.isnan(change)
+            else profit_change + change,
             gain=float(weights @ (profits[0] - profits[1]).sum(axis=1).mean(axis=1, dtype=float)),
         )
 
-    found = [doubt("as_advised", None, held, central)]
+    found = [doubt("as_advised", None, usual, central)]
     applies = {
         "elasticity": compared.no_elasticity.any(),
         "flexibility": compared.no_flexibility.any(),
@@ -248,17 +255,17 @@ def _doubts(
         if applies.get(field, True):
             assumed = Assumptions(**{field: value})
             fishery = compared.assuming(assumed, few)
-            if field == "elasticity":
-                tried = HeldEfforts.of(fishery, rate or 0, *bounds)
+            if field == "cost":
+                tried = replace(usual, fishery=fishery)
+            elif field == "elasticity":
+                tried = HeldEfforts.of(fishery, rate or 0, *bounds).present_value()
             else:
-                fished = held.fished
-                if assumed.eaten:
-                    fished = _less_eaten(fished, held.fished_today, assumed.eaten)
+                fished = _less_eaten(held.fished, held.fished_today, assumed.eaten)
                 copies = compared.assuming(assumed, held.copies)
-                tried = replace(held, forecast=fishery, copies=copies, fished=fished)
+                tried = replace(held, copies=copies, fished=fished).present_value()
             found.append(doubt(name, value, tried, compared.profits(assumed)))
     if rate is None:
-        tried = HeldEfforts.of(few, USUAL_DISCOUNT_RATE, *bounds)
+        tried = HeldEfforts.of(few, USUAL_DISCOUNT_RATE, *bounds).present_value()
         found.append(doubt("discount_rate", USUAL_DISCOUNT_RATE, tried, central))
     return found
 

@@ -35,10 +35,7 @@ class Paths:
 def trace_paths(
     assessed: AssessedFishery, forecast: Ensemble, efforts: Floats, gains: Floats
 ) -> Paths:
-    """
-    Several fleets' efforts are reported as their mean by today's revenue. The last of the yearly
-    `gains` holds for all later years.
-    """
+    """Several fleets' efforts are reported as their mean by today's revenue."""
     stocks, profit = _trace(assessed, forecast, efforts)
     unchanged, usual_profit = _trace(assessed, forecast, np.ones_like(efforts))
     for name in ("ratio", "p_above_limit", "biomass", "catch"):
@@ -52,7 +49,7 @@ def trace_paths(
             effort=effort,
             **{f"profit{end}": float(profit[at, year]) for at, end in enumerate(_ENDS)},
             profit_at_todays_effort=float(usual_profit[0, year]),
-            gain=float(gains[min(year, gains.size) - 1]) if year else 0.0,
+            gain=float(gains[year - 1]) if year else 0.0,
         )
         for year, effort in enumerate([1.0, *efforts.tolist()])
     ]

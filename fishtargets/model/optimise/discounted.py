@@ -2,47 +2,68 @@
 Present value, for efforts that are held from next year.
 
 It is measured as the discounted mean of yearly profit: the steady profit that is worth as much.
-Years past the `HORIZON` are taken to be at equilibrium, so a rate of 0 gives the long-run profit.
+The first years are simulated. After those, each stock closes on its equilibrium at a steady rate,
+and only some years are valued. The last is the long run, so a rate of 0 gives long-run profit.
 """
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PPoly
 
 from fishtargets.base.arrays import Floats
+from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.optimise.one_effort import GOOD_ENOUGH, Decision, Draws
 from fishtargets.model.policies import follow
 from fishtargets.model.profit import catch_values, discount_factors, profit_and_slopes
 from fishtargets.model.simulate import simulate
 
-HORIZON = 40
+_SIMULATED = 25
+_LATER = np.array([28, 32, 38, 48, 65])
+# The years that are valued. The last stands for the long run.
+_VALUED = np.r_[1 : _SIMULATED + 1, _LATER, MOST_YEARS]
+# Turns a figure for each of those into one for every year.
+EVERY_YEAR = np.transpose(
+    [np.interp(np.arange(MOST_YEARS) + 1, _VALUED, row) for row in np.eye(_VALUED.size)]
+)
 # Revenue is found at multiples of today's F that are about this far apart, and then interpolated.
 _SPACING, _FINE_SPACING = 1.6, 1.05
-_SEARCH_POINTS = 2001
+_SEARCH_POINTS = 1501
 
 
 def year_weights(rate: float) -> Floats:
-    """For each year to the horizon, and then for all the rest. They sum to 1."""
-    weights = rate / (1 + rate) * discount_factors(HORIZON, rate)
-    return np.append(weights, 1 - weights.sum())
+    """For the years that are valued. They sum to 1."""
+    weights = rate / (1 + rate) * discount_factors(MOST_YEARS - 1, rate)
+    return np.append(weights, 1 - weights.sum()) @ EVERY_YEAR
+
+
+def _with_later_years(ensemble: Ensemble, fished: list[Floats], effort: Floats) -> Floats:
+    """From the depletion `fished` in the simulated years, and the long-run effort."""
+    settled = ensemble.equilibrium(effort)
+    if not fished:
+        return settled[None]
+    rate = ensemble.growth * np.maximum(1 - ensemble.model.power * ensemble.pressure(effort), 0.1)
+    left = np.exp(np.multiply.outer((_SIMULATED - _LATER).astype(rate.dtype), rate))
+    return np.array(
+        [*fished, *(fished[-1] * (settled / np.maximum(fished[-1], 1e-30)) ** (1 - left)), settled]
+    )
 
 
 class Course(NamedTuple):
-    """Effort and the depletion fished, for each year to the horizon and then for the long run."""
+    """Effort and the depletion fished, in each year that is valued."""
 
     efforts: Floats
     fished: Floats
 
     @classmethod
     def of(cls, forecast: Ensemble, efforts: Floats) -> "Course":
-        """`efforts` is as for `follow`, and its last is the long run's."""
+        """`efforts` has an entry, or a row of fleets, for every year or for each that is valued."""
         efforts = efforts.reshape(len(efforts), -1, 1).astype(forecast.depletion.dtype)
-        efforts = np.concatenate([efforts[:HORIZON], efforts[-1:]])
-        fished = [year.fished for year in follow(forecast, efforts[:HORIZON])]
-        return cls(efforts, np.array([*fished, forecast.equilibrium(efforts[-1])]))
+        efforts = efforts[_VALUED - 1] if len(efforts) == MOST_YEARS else efforts
+        fished = [year.fished for year in follow(forecast, efforts[:_SIMULATED])]
+        return cls(efforts, _with_later_years(forecast, fished, efforts[-1]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +88,8 @@ class HeldEfforts:
         each = multiples.repeat(forecast.draws)[None].astype(forecast.depletion.dtype)
         copies = forecast.take_draws(np.tile(np.arange(forecast.draws), multiples.size))
         copies = replace(copies.at_multiples(np.ones(len(copies.earning))), effort=each)
-        years = simulate(copies, lambda *_: each, HORIZON if rate else 0)
-        fished = np.array([*(year.fished for year in years), copies.equilibrium(each)])
+        years = simulate(copies, lambda *_: each, _SIMULATED if rate else 0)
+        fished = _with_later_years(copies, [year.fished for year in years], each)
         return cls(forecast, multiples, year_weights(rate)[-len(fished) :], copies, fished)
 
     @property
@@ -109,10 +130,8 @@ class PresentValue:
         for share in np.unique(listed):
             unlisted = 0 if fishery.unlisted is None else 1 - share
             at = np.log(np.clip(share * efforts + unlisted, low, high))
-            summed = CubicSpline(
-                self.values.x, (earning * (listed == share)) @ self.values(self.values.x)
-            )
-            revenue += summed(at)
+            summed = self.values.c @ (earning * (listed == share))
+            revenue += PPoly.construct_fast(summed, self.values.x)(at)
         return efforts, efforts * (revenue - fishery.mean_cost.sum())
 
     def best(self, most: float = np.inf) -> tuple[float, float]:
@@ -128,6 +147,7 @@ def discounted(decision: Decision, draws: Draws, value: PresentValue) -> Decisio
     (best, most_value), (efforts, values) = value.best(), value.along_one_effort()
     allowed = min(decision.most_safe, decision.ceiling)
     effort, kept = (best, most_value) if best <= allowed else value.best(allowed)
+    effort = effort if kept > 0 else 0.0
     good = efforts[values >= min(GOOD_ENOUGH * most_value, most_value)]
     return replace(
         decision,

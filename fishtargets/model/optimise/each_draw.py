@@ -70,7 +70,9 @@ def cost_for_share_at_optimum(ensemble: Ensemble, weights: Floats) -> Floats:
     share, free = ensemble.cost[0], replace(ensemble, cost=np.zeros((1, 1)))
 
     def excess(effort: Floats) -> Floats:
-        rise = np.log(total_profit(free, effort * 1.0001) / total_profit(free, effort / 1.0001))
+        more, less = (total_profit(free, each) for each in (effort * 1.0001, effort / 1.0001))
+        # A stock whose catch rate holds up may collapse between the two.
+        rise = np.log(np.where(more == 0, 1e-30, more / np.where(less == 0, 1, less)))
         return np.asarray(rise / math.log(1.0001**2) - share)
 
     most = best_efforts(free, weights)

@@ -12,6 +12,8 @@ from fishtargets.model.profit import total_profit
 
 GOOD_ENOUGH = 0.95
 _GRID_POINTS, _FINE_GRID_POINTS = 25, 100
+# With a stock elasticity, each equilibrium is a search.
+_COSTLY_GRID_POINTS = 13
 _SAFETY_GIVEN_UP = 0.01
 
 
@@ -127,8 +129,8 @@ def decide(
     wanted: float = 0,
 ) -> Decision:
     """
-    No effort above `ceiling` is chosen. A `fine` search is slower, and right to more digits. Safety
-    is also checked as far as an effort that is `wanted` for another reason.
+    No effort above `ceiling` is chosen. A `fine` search is slower, and right to more digits. If
+    another objective has a `wanted` effort, safety is checked that far, and the good range is left.
     """
     until = _efforts_at_limit(draws, limits)
     safe_until = until.min(axis=0)
@@ -138,6 +140,8 @@ def decide(
         nearly_best = float(np.mean(safe_until >= 0)) - _SAFETY_GIVEN_UP
         most_safe = float(safe_effort(safe_until, nearly_best)) if nearly_best > 0 else 0.0
     points, tolerance = (_FINE_GRID_POINTS, 1e-8) if fine else (_GRID_POINTS, 1e-4)
+    if draws.ensemble.elasticity is not None and not fine:
+        points = _COSTLY_GRID_POINTS
     grid_end = 2.2 * float(np.quantile(draws.optimum, 0.98))
     dense_end = min(most_safe, 1.3 * float(np.median(draws.optimum)))
     grid = np.union1d(np.linspace(0, dense_end, points), np.linspace(0, grid_end, points))
@@ -168,7 +172,10 @@ def decide(
         effort = _peak(draws, efforts, profits_inside, tolerance) if most_allowed > 0 else 0.0
 
     best_profit = float(draws.profit(best).mean())
-    good_from, good_to = _good_range(draws, grid, expected, best, best_profit)
+    profit = best_profit if effort == best else float(draws.profit(effort).mean())
+    good_from, good_to = (
+        (best, best) if wanted else _good_range(draws, grid, expected, best, best_profit)
+    )
     return Decision(
         grid=grid,
         settled=settled,
@@ -178,7 +185,7 @@ def decide(
         best=best,
         best_profit=best_profit,
         effort=effort,
-        profit=(profit := float(draws.profit(effort).mean())),
+        profit=profit,
         limit_cost=max(1 - profit / best_profit, 0.0),
         most_safe=most_safe,
         nearest_limit=binding,

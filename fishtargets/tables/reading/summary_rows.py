@@ -10,6 +10,7 @@ from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import InputError, problem, quote
 from fishtargets.tables.reading.table import Table, as_labels
 
+_SHORT_COLUMN = 1000
 _EVERYTHING = (
     "stocks|species|fleets|gears|m[eé]tiers|vessels|regions|areas|sectors|fisheries|years|groups"
 )
@@ -34,7 +35,7 @@ def drop_other_rows(table: Table) -> None:
     # Among names of the user's own, "Total closure" or "Average" may well be one.
     summed = "totals?:?" if schema.open_ended or schema.keeps_totals else _TOTALS
     pattern = rf"|{summed}|({_FOOTNOTE}).*|{re.escape(table.headers[schema.key].strip().lower())}"
-    suspects = np.flatnonzero(keys.str.fullmatch(f"(?:{pattern})").to_numpy(dtype=bool))
+    suspects = np.flatnonzero(_matching(keys, f"(?:{pattern})"))
     if suspects.size == len(keys) and keys.nunique() == 1 and re.match("all ", keys.iloc[0]):
         return  # With nothing beside it, "All fleets" is the one fleet.
     others = {
@@ -63,7 +64,14 @@ def drop_other_rows(table: Table) -> None:
 
 
 def named_as_totals(labels: "pd.Series[str]") -> Flags:
-    return labels.str.lower().str.fullmatch(SUBTOTAL).to_numpy(dtype=bool)
+    return _matching(labels.str.lower(), SUBTOTAL)
+
+
+def _matching(labels: "pd.Series[str]", pattern: str) -> Flags:
+    """pandas studies a pattern afresh at every call, which takes longer than a short column."""
+    if len(labels) > _SHORT_COLUMN:
+        return labels.str.fullmatch(pattern).to_numpy(dtype=bool)
+    return np.array([bool(re.fullmatch(pattern, label)) for label in labels.tolist()], dtype=bool)
 
 
 def drop_subtotals(table: Table, labels: Sequence[str], code: str = "total_left_out") -> None:

@@ -153,4 +153,5 @@ class Table:
         return self.unread[name]().iloc[self.rows - self.first_row].reset_index(drop=True)
 
     def labels(self, name: str) -> "pd.Series[str]":
-        return as_labels(self.cells(name))
+        is_blank = name not in self.columns and name not in self.unread
+        return self.cells(name).astype(TEXT) if is_blank else as_labels(self.cells(name))

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from helpers import long
 
 from fishtargets import InputError, advise
 from fishtargets.reports.result import display
@@ -81,8 +82,20 @@ CASES = {str(seed): random_case(seed) for seed in range(60)}
 ANSWERABLE = [seed for seed, (rows, _) in CASES.items() if not faulty_rows(rows)]
 
 
-def advised(seed):
+PROMISES = [
+    {"discount_rate": 0.5},
+    {"discount_rate": 0.01, "stock_elasticity": "0.3..1.4"},
+    {"price_flexibility": -0.9, "stock_elasticity": 0.5},
+    {"discount_rate": 0.07, "price_flexibility": "-0.4..0"},
+]
+YEARS = [{}, {"year": 2001, "advice_year": 2030}, {"tac": 900}, {"catch_at_f_msy": 3, "year": 2024}]
+
+
+def advised(seed, promising=False):
     rows, options = CASES[seed]
+    if promising:
+        rows = [row | YEARS[(int(seed) // 4 + at) % 4] for at, row in enumerate(rows)]
+        options = options | PROMISES[int(seed) % 4]
     return advise(rows, method="assessment", years=3, **options)
 
 
@@ -90,9 +103,10 @@ def test_there_are_many_sheets_of_each_kind():
     assert 30 <= len(ANSWERABLE) <= 45
 
 
+@pytest.mark.parametrize("promising", [False, *long(True)])
 @pytest.mark.parametrize("seed", ANSWERABLE)
-def test_any_sheet_without_a_fault_gives_sound_advice(seed):
-    advice = advised(seed)
+def test_any_sheet_without_a_fault_gives_sound_advice(seed, promising):
+    advice = advised(seed, promising)
     shown = display(advice)
     json.dumps(shown.data, allow_nan=False)
     assert "nan" not in " ".join(part_blocks(shown.parts))
@@ -104,6 +118,8 @@ def test_any_sheet_without_a_fault_gives_sound_advice(seed):
     assert advice.stocks["target_depletion"].between(0, 1).all()
     assert paths.eval("0 <= ratio_lower <= ratio_upper").all()
     assert not (paths["catch"] < 0).any()
+    assert advice.stocks["risk"].between(0, 1).all()
+    assert whole.gain_lower <= whole.gain <= whole.gain_upper
 
 
 @pytest.mark.parametrize("seed", [seed for seed in CASES if seed not in ANSWERABLE])

@@ -94,6 +94,16 @@ def test_a_discount_rate_makes_present_value_the_objective(responses):
     assert effort() == effort(discount_rate=0) == best(lambda yearly: yearly[-1])
 
 
+def test_the_gain_of_a_slow_stock_comes_slowly():
+    """Log biomass closes on 1 - F/F_MSY at the rate F_MSY, for a Fox stock."""
+    row = {"stock": "roughy", "current_ratio": 1.0, "current_f_fmsy": 1.0, "f_msy": 0.03}
+    [advised] = advise([row], effort=0.5, **EXACT).fisheries
+    ratio = np.exp(-0.5 * np.expm1(-0.03 * (np.arange(YEARS) + 0.5)))
+    extra = 0.5 * (ratio - 0.6) - 0.4
+    assert advised.gain == pytest.approx(discounted_mean(extra), abs=1e-3)
+    assert advised.payback_years == pytest.approx(np.argmax(extra.cumsum() > 0) + 1, abs=2)
+
+
 def test_effort_rises_with_the_rate_but_only_as_far_as_is_safe():
     options = {"current_cost_share": 0.4, "limit_ratio": 0.75, "years": 1}
     found = [advise(SHEET, discount_rate=rate, **options).fisheries[0] for rate in (0.02, 0.1, 0.5)]
@@ -109,7 +119,8 @@ def test_an_effort_that_never_pays_back_and_one_that_pays_at_once():
     assert cut.gain < 0
     # More effort gains at first and loses for good, so its losses are never made up either.
     assert raised.path[1].gain > 0
-    assert (raised.payback_years, raised.deepest_loss_year) == (None, 41)
+    assert raised.payback_years is None
+    assert raised.deepest_loss_year > 25
     [unchanged] = advise(SHEET, effort=1, current_cost_share=0.6).fisheries
     assert (unchanged.gain, unchanged.gain_lower, unchanged.payback_years) == (0, 0, 0)
 
@@ -155,8 +166,9 @@ def test_what_is_given_leaves_the_range_and_the_table_of_doubts():
     [open_to_doubt] = advise(SHEET, **usual).fisheries
     [given] = advise(SHEET, **usual, **told(1, 0)).fisheries
     assert (given.effort, given.gain) == (open_to_doubt.effort, open_to_doubt.gain)
-    wide, narrow = (each.gain_upper - each.gain_lower for each in (open_to_doubt, given))
-    assert wide > narrow > 0
+    for responses in ((0.6, 0), (1, -0.35), (0.6, -0.35)):
+        [other] = advise(SHEET, effort=given.effort, **usual, **told(*responses)).fisheries
+        assert open_to_doubt.gain_lower < other.gain < open_to_doubt.gain_upper
     rest = {"as_advised", "lower_costs", "higher_costs", "shared_food", "discount_rate"}
     assert {each.doubt for each in given.doubts} == rest
     assert {each.doubt for each in open_to_doubt.doubts} == rest | set(told(1, 0))
