@@ -127,7 +127,10 @@ def _with_noise(built: Built, process_cv: float | None) -> Built:
     """A stated `process_cv` replaces the ensemble's own noise."""
     model, own = built.model, built.model.ensemble.noise
     if process_cv is None and isinstance(own, RunsOfYears):
-        said = [notice("runs_of_years", cv=own.log_sd, persistence=own.persistence)]
+        said = [
+            notice("process_error", cv=own.log_sd),
+            notice("runs_of_years", persistence=own.persistence),
+        ]
     else:
         noise = IndependentYears(cv=_PROCESS_CV if process_cv is None else process_cv)
         model = replace(model, ensemble=replace(model.ensemble, noise=noise))

@@ -73,6 +73,10 @@ class AdviseBody(_Options):
     rebuild_years: StrictInt | None = None
     yearly_change: _Number | None = None
     limit_ratio: _Number | None = None
+    discount_rate: _Number | None = None
+    stock_elasticity: _Value = None
+    price_flexibility: _Value = None
+    history: list[dict[StrictStr, _Number | None]] | None = None
 
 
 class Fault(BaseModel):

@@ -38,6 +38,8 @@ BAD = [
     ("/advise", {"stocks": "stocks.csv"}, "stocks"),
     ("/advise", {"stocks": [COD], "out": "report.html"}, "out"),
     ("/advise", {"stocks": [COD], "seed": -1}, "seed"),
+    ("/advise", {"stocks": [COD], "history": "history.csv"}, "history"),
+    ("/advise", {"stocks": [COD], "discount_rate": 5}, "discount_rate"),
     ("/advise", {"stocks": [COD, {**COD, "growth": -1}]}, "stocks.1.growth"),
     ("/advise", {"stocks": [{**COD, "grwth": 1}]}, "stocks.0.grwth"),
     ("/advise", {"stocks": [COD, COD], "optimum_cost_share": 0.5}, "stocks.0.stock"),
@@ -80,6 +82,21 @@ def test_it_answers_as_the_library_does_on_loopback_only(service):
         c.laddr.ip for c in service.process.net_connections() if c.status == psutil.CONN_LISTEN
     ]
     assert addresses == ["127.0.0.1"]
+
+
+def test_advice_takes_a_history_a_discount_rate_and_the_responses(service):
+    rows = [{"stock": "cod", "current_ratio": 0.8, "current_f_fmsy": 1.2, "year": 2025}]
+    past = [{"stock": "cod", "year": y, "B/Bmsy": 0.8, "F/Fmsy": 1.2} for y in range(2015, 2026)]
+    options = {"history": past, "current_cost_share": 0.6, "discount_rate": "4%", "years": 1}
+    options |= {"stock_elasticity": "0.7..0.9", "price_flexibility": -0.2}
+    status, found = service("/advise", {"stocks": rows, **options})
+    advice = fishtargets.advise(rows, **options).to_dict()
+    assert (status, found["fisheries"], found["stocks"]) == (
+        200,
+        advice["fisheries"],
+        advice["stocks"],
+    )
+    assert found["stocks"][0]["productivity"] is not None
 
 
 @pytest.mark.parametrize(("path", "body", "field"), BAD, ids=range(len(BAD)))

@@ -142,8 +142,8 @@ MODELLING = {
         "red and bottom-left labels. Use it only to compare with the report.",
     "catch_not_taken": "Strategy {strategy:quoted} took only {share:.0%} of its catch, on average.",
     "process_error": "Each stock's biomass varies by {cv:.0%} a year.",
-    "runs_of_years": "As in the advice's paths, a typical stock's biomass varies by {cv:.0%} a "
-        "year, and a faster one's by more. Good and bad years tend to come in runs.",
+    "runs_of_years": "As in the advice's paths, a fast stock varies by more than that and a slow "
+        "one by less, and good and bad years tend to come in runs.",
     "lag_from_years": "The lag was taken to be {lag}, from the sheet's years. That is the number "
         "of years from the biomass that is assessed to the advice that rests on it.",
     "today_from_optimum": "A blank effort was taken as the optimum's, and a blank biomass as its "

@@ -95,26 +95,27 @@ def headline(advice: AssessedAdvice) -> str:
     if max(abs(advice.gain_lower), abs(advice.gain_upper), advice.deepest_loss) < _SLIGHT:
         return ""
     unit = " of today's net revenue" if advice.net_revenue is None else ""
-    way = "No year's profit is expected to be less than at today's effort."
+    way = "loses nothing in any year"
     if advice.deepest_loss >= _SLIGHT:
-        ending = "and that is never made up"
+        ending = "never makes that up"
         if advice.payback_years == 0:
-            ending = "after gains in earlier years"
+            ending = "but only after gains"
         elif advice.payback_years is not None:
-            ending = f"and pays that back by {in_year(advice, advice.payback_years)}"
-        loss, unit = f"{_amount(advice.deepest_loss, advice)}{unit}", ""
-        way = f"Against today's effort this loses up to {loss} a year, {ending}."
+            ending = f"pays that back by {in_year(advice, advice.payback_years)}"
+        way, unit = f"loses up to {_amount(advice.deepest_loss, advice)}{unit} a year, {ending}", ""
     said = (
-        f"{way} Over all years, discounted at {_percent(advice.discount_rate)}, expect "
-        f"{_signed(advice.gain, advice)}{unit} a year"
+        f"Against today's effort, if the model's assumptions hold, this {way}, and overall "
+        f"{'loses' if advice.gain < 0 else 'gains'} {_amount(advice.gain, advice)}{unit} a year "
+        f"(discounted at {advice.discount_rate * 100:.3g}%)."
     )
     if advice.gain_upper - advice.gain_lower < _SLIGHT:
-        return f"{said}."
+        return said
     ends = [_signed(end, advice) for end in (advice.gain_lower, advice.gain_upper)]
-    doubt = ""
+    span = f"the 90% range is from {ends[0]} to {ends[1]}"
     if advice.gain_lower < 0 <= advice.gain:
-        doubt = f", but it {'is more likely to' if advice.p_loss > 0.5 else 'may'} be a loss"
-    return f"{said}{doubt}: the 90% range is from {ends[0]} to {ends[1]}."
+        chance = max(round(advice.p_loss * 20) / 20, 0.05)
+        return f"{said} But it may be a loss: the chance is about {chance:.0%}, and {span}."
+    return f"{said} Allowing for the doubts, {span}."
 
 
 def more_on_money(advice: AssessedAdvice, long_run: str) -> str:
@@ -122,7 +123,8 @@ def more_on_money(advice: AssessedAdvice, long_run: str) -> str:
     said = []
     if advice.present_value is not None and abs(advice.gain) >= _SLIGHT:
         said.append(
-            f"That is {_percent(abs(advice.gain))} of today's net revenue, and "
+            f"The overall {'loss' if advice.gain < 0 else 'gain'} is {_percent(abs(advice.gain))} of "
+            "today's net revenue, and "
             f"{_money(advice.present_value, advice)} in present value."
         )
     lower, upper = advice.profit_change_lower, advice.profit_change_upper
@@ -159,6 +161,8 @@ def doubt_parts(advice: AssessedAdvice) -> list[Part]:
         "The effort ignores the limits. The last two columns are for keeping to the advice, "
         "against today's effort. The gain is a yearly share of today's net revenue."
     )
+    if len({each.profit_change is None for each in doubts}) > 1:
+        remark += " A blank means that today's effort would make no profit in the long run."
     table = TextTable.filled(columns, ("if",))
     return [Part("What each doubt does", table, remark=remark, on_request=True)] if doubts else []
 

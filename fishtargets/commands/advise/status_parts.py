@@ -35,8 +35,9 @@ def assessed_parts(
     }
     uncapped = "Each of these is held from next year, with no cap on change."
     remark = " ".join(text for sign, text in key.items() if sign in cells)
+    remark += " Risk is the chance of being below the limit in any one year of the long run."
     return [
-        Part("", _targets(advice, stocks, narrow=True), remark=remark, terminal_only=True),
+        Part("", _targets(advice, stocks, narrow=True), remark=remark.strip(), terminal_only=True),
         *doubt_parts(advice),
         Part(
             "Catch options, if all fleets had one effort" if by_fleet else "Catch options",
@@ -49,7 +50,7 @@ def assessed_parts(
             _catch_options(advice, stocks),
             report_only=True,
         ),
-        Part("Targets", targets, remark=remark, report_only=True),
+        Part("Targets", targets, remark=remark.strip(), report_only=True),
         Part("Status and limits", _status(stocks), report_only=True),
         Part(
             "The years ahead",
@@ -117,7 +118,7 @@ def _targets(advice: AssessedAdvice, stocks: Sequence[Row], *, narrow: bool = Fa
             ),
             "unit of\nbiomass": lambda stock: (units and stock["biomass_unit"]) or "",
             **target_f,
-            "yearly\nrisk": _cell("risk", form=format_risk),
+            "risk": _cell("risk", form=format_risk),
             _next_catch(advice, stocks[0]["catch_unit"]): _cell(
                 "catch_advice", "catch", form=format_figures, ranged=True
             ),

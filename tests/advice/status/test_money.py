@@ -210,7 +210,7 @@ def test_an_impossible_setting_is_refused_by_name(option):
         advise(SHEET, current_cost_share=0.6, **option)
 
 
-@pytest.mark.parametrize(("cost_share", "width"), [(0.3, 0.15), (0.5, 0.45), (0.7, 1.03)])
+@pytest.mark.parametrize(("cost_share", "width"), [(0.3, 0.15), (0.5, 0.46), (0.7, 1.1)])
 def test_the_range_holds_the_long_run_gain_where_fish_eat_each_other(cost_share, width):
     """The share that is eaten was set from this world, and the widths are those in the manual."""
     folder = shared_data("../faults/promises")

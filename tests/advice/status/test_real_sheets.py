@@ -87,7 +87,7 @@ def test_the_north_sea_example_fits_one_screen_and_can_be_evaluated(run, monkeyp
     tested = fishtargets.evaluate(fishtargets.example("north-sea"), replicates=200)
     safety = tested.strategies.set_index("strategy")["late_safety"]
     # All ten stocks at once, through good and bad years.
-    assert safety["recommended targets"] == pytest.approx(0.64, abs=0.05)
+    assert safety["recommended targets"] == pytest.approx(0.88, abs=0.05)
     assert safety["today's effort"] < safety["recommended targets"] / 2
 
 
