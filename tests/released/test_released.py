@@ -30,15 +30,35 @@ CORRECTED = {
         r": evaluate (\S+ --fleets |tacs.toml )",
         r"^status: (evaluate|coviability) ",
         r"^manual-walkthrough-95f5c4f: (evaluate|viability|tradeoff) ",
+        # Forecasts moved at 0.4 of the curve's pace, and a catch went with the newest biomass.
+        r": advise .* /(paths|quotas)/",
+        r": advise .* /stocks/\d+/(catch_advice|(least_)?rebuild_years|(f_msy_)?uncaught|f_msy_catch)",
+        r": advise .* /fisheries/\d+/(path/\d+/profit|options/\d+/(catch|rebuild_years))",
+        r": advise .* /fleets/\d+/next_profit",
+        r": advise draws.csv .* /fisheries/0/long_run_catch/",
+        # These have a history, which was thrown away or not shipped.
+        r"^manual-agencies: advise ices.csv ",
+        r"^manual-walkthrough-95f5c4f: advise stocks.xlsx ",
+        r": advise --example north-sea ",
+        r": starter north-sea /files/",
     ),
 }
+# What was there only because of a result that has been corrected.
+GONE = (
+    r"^status: coviability .* /notices/best_at_grid_edge",
+    r"^manual-walkthrough-95f5c4f: tradeoff .* /switches/\d+",
+    r": advise --example north-sea .*/fisheries/0/(catchability_cuts|options)/\d+",
+)
 
 
 def uncorrected(changes, release):
     return [
         change
         for change in changes
-        if change.endswith("is gone") or not any(re.search(p, change) for p in CORRECTED[release])
+        if not any(
+            re.search(pattern, change)
+            for pattern in (GONE if change.endswith("is gone") else CORRECTED[release])
+        )
     ]
 
 
