@@ -20,7 +20,7 @@ RELEASED, ROUNDS, ROOT = "95f5c4f", 40, Path(__file__).parents[1]
 
 
 def arguments(stocks, everything):
-    """With `everything`: eleven years of history, an interim year, discounting and both responses."""
+    """With `everything`: a history, an interim year, discounting and both responses."""
     random = np.random.default_rng(1)
     figures = {
         "current_ratio": random.lognormal(0, 0.5, stocks),

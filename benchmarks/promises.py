@@ -20,10 +20,11 @@ if __name__ == "__main__":
     for history in HISTORIES:
         stated, found = score_risk(fishtargets.advise, history, 2 * fisheries, seed).T
         high = stated > 0.05
+        unwarned = np.mean((stated <= 0.1) & (found > 0.2))
         print(
-            f"{history:11} risk stated {stated.mean():.2%}, found {found.mean():.2%}; where over 5% "
-            f"is stated, {stated[high].mean():.1%} and {found[high].mean():.1%}; "
-            f"{np.mean((stated <= 0.1) & (found > 0.2)):.1%} of stocks have over 20% with no warning"
+            f"{history:11} risk stated {stated.mean():.2%}, found {found.mean():.2%}; where over "
+            f"5% is stated, {stated[high].mean():.1%} and {found[high].mean():.1%}; "
+            f"{unwarned:.1%} of stocks have over 20% with no warning"
         )
     for name, told in TOLD.items():
         for history in HISTORIES:

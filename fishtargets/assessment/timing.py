@@ -18,6 +18,7 @@ MOST_INTERIM_YEARS = 10
 _USUAL_AGE = 2
 # A catch further than this from F times biomass is in another unit, and not of another year.
 _MOST_CHANGE = 4
+_FAR_ABOVE_CATCH = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,11 @@ def read_timing(cells: CellDraws, status: Status, exact: bool) -> Timing:
     latest = next((np.nanmax(each) for each in years if not np.isnan(each).all()), np.nan)
     age = (advice_year or np.nan) - np.nan_to_num(biomass_year, nan=latest)
     interim = np.nan_to_num(age, nan=float(not np.isnan(tac).all())).clip(0, MOST_INTERIM_YEARS)
+
+    case.warn("tac_has_no_year", ~np.isnan(tac) & (interim == 0))
+    far_above = (tac > _FAR_ABOVE_CATCH * status.today["catch"]) & (interim > 0)
+    case.warn("tac_far_above_catch", far_above, times=_FAR_ABOVE_CATCH)
+    case.remark("tac_taken", ~np.isnan(tac) & (interim > 0) & ~far_above)
 
     biomass_then, f_then = _in_catch_years(case, catch_year)
     earlier = (catch_year < biomass_year) & ~status.inferred["catch"]

@@ -27,8 +27,9 @@ from fishtargets.tables.reading.sets import files_of, tables_in
 
 _SURPLUS = ("model", "limit", "process_cv", "tie_up", *RESPONSES)
 _OF_ADVICE = ("model", "limit", "safety", "optimum_cost_share", "current_cost_share")
+_OF_STATUS = ("fleets", "spread", "history", "discount_rate")
 _APPLIES = {
-    "a sheet": (*_SURPLUS, *_OF_ADVICE, "bundle", "worksheet", "fleets", "spread", "history"),
+    "a sheet": (*_SURPLUS, *_OF_ADVICE, *_OF_STATUS, "bundle", "worksheet"),
     "the tables of solve": (*_SURPLUS, "noise"),
     "tables at age": ("first_year",),
 }
@@ -49,6 +50,7 @@ class FisherySettings(Checked):
     fleets: Any = None
     spread: Any = None
     history: Any = None
+    discount_rate: Any = None
     stock_elasticity: Any = None
     price_flexibility: Any = None
     tie_up: Any = None
@@ -86,7 +88,7 @@ def build_fishery(
         raise must_be("tie_up", "true or false", given.tie_up)
     if given.spread is not None and given.fleets is None:
         raise bad_input("goes_with", "spread goes with a table of fleets", name="spread")
-    options = AssessmentOptions.of(**given.stated("spread", *RESPONSES))
+    options = AssessmentOptions.of(**given.stated("spread", "discount_rate", *RESPONSES))
     if kind == "a sheet":
         inputs = source, beside(folder, given.fleets), beside(folder, given.history)
         settings = Settings.of(**given.stated(*_OF_ADVICE), seed=seed, assessment=options)

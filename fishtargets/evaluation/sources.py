@@ -108,13 +108,13 @@ def from_sheet(bundle: Bundle, sheet: Sheet, settings: Settings, process_cv: flo
         refuse(
             problem(
                 "wrong_method",
-                f"{name} is measured from today's biomass and landings, so it needs a sheet of "
+                f"{name} works from today's biomass and landings, so it needs a sheet of "
                 "status. Give each stock's biomass and F, and a cost share",
                 sheet.source,
                 name=name,
             )
-            for name in RESPONSES
-            if getattr(settings.assessment, name) or sheet.given(name).any()
+            for name in (*RESPONSES, "discount_rate")
+            if getattr(settings.assessment, name) or (name in RESPONSES and sheet.given(name).any())
         )
         steady = ratios_as_depletions(sheet, settings.model)
         contradicts = catch_contradicts_equilibrium(steady, settings.model)

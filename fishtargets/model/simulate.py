@@ -139,10 +139,16 @@ def _continuous_step(
     power, per_head = ensemble.model.power, ensemble.model.pressure(opening)
     if ensemble.growth_cap is not None:
         per_head = np.minimum(per_head, ensemble.growth_cap)
+    mortality = growth * pressure
     if (heavy := ensemble.heavy_pressure) is not None:
         pressure = np.minimum(pressure, heavy + heavy * np.log(np.maximum(pressure / heavy, 1)))
     # The bounds keep the formula within single precision, and from dividing by zero.
     minus_rate = np.minimum(growth * (power * pressure - 1), 20) + 1e-20
     change = np.expm1(minus_rate) / minus_rate * growth * power * (pressure - per_head)
     closing = opening * np.exp(np.log1p(np.maximum(change, -1 + 1e-7)) / -power)
-    return closing, (opening + closing) / 2
+    mean = (opening + closing) / 2
+    if mortality.max() > 1:
+        # No more can be caught than there was, with the year's growth.
+        there = opening * (1 + growth * np.maximum(per_head, 0))
+        mean = np.minimum(mean, there / np.maximum(mortality, 1e-12))
+    return closing, mean

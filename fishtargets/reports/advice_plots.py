@@ -122,7 +122,7 @@ def yield_figure(fishery: AssessedAdvice, unit: str | None) -> Figure:
 
 def kobe_arrows_figure(stocks: pd.DataFrame) -> Figure:
     """Shorter as the table above it grows, so that both keep to one page."""
-    figure, axes = new_plot(7.2, float(np.clip(4.4 - 0.14 * len(stocks), 2.6, 3.6)))
+    figure, axes = new_plot(7.2, float(np.clip(4.4 - 0.2 * len(stocks), 2.4, 3.6)))
     today = stocks[["current_ratio", "current_f_fmsy"]].to_numpy(dtype=float)
     target = stocks[["target_ratio", "target_f_fmsy"]].to_numpy(dtype=float)
     guessed = (stocks["state_source"] == "inferred").to_numpy()

@@ -1,11 +1,15 @@
 """`advise` and `evaluate` simulate one fishery, so they must agree on its risk."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import fishtargets
+from fishtargets.commands.operating_model import FisherySettings, build_fishery
 from fishtargets.model.noise import RunsOfYears
+from fishtargets.tables.reading.reader import Reading
 
 # The advice's paths follow 500 draws. Three standard errors of the difference are allowed.
 PATHS, REPLICATES, YEARS = 500, 1500, 30
@@ -43,6 +47,19 @@ def test_each_stock_has_the_same_chance_of_being_below_its_limit(sheet):
             error = np.sqrt(pooled * (1 - pooled) * (1 / PATHS + 1 / REPLICATES))
             assert abs(one - other) <= 3 * error, (stock, years, one, other)
     assert max(risks[1::2]) > 0.1
+
+
+def test_the_advice_that_is_tested_is_the_one_for_the_discount_rate():
+    sheet = GUESSED.assign(limit_ratio=0.1)
+    long_run, discounted = (advise_effort(sheet, rate) for rate in (None, 0.2))
+    model = {"source": sheet, "discount_rate": 0.2}
+    built = build_fishery(FisherySettings(**model), Path(), Reading(), 0)
+    assert built.model.recommended[0] == pytest.approx(discounted)
+    assert discounted > 1.1 * long_run
+
+
+def advise_effort(sheet, rate):
+    return fishtargets.advise(sheet, discount_rate=rate, years=1).fisheries[0].effort
 
 
 def log_changes(**model):

@@ -32,7 +32,8 @@ CORRECTED = {
         r"^manual-walkthrough-95f5c4f: (evaluate|viability|tradeoff) ",
         # Forecasts moved at 0.4 of the curve's pace, and a catch went with the newest biomass.
         r": advise .* /(paths|quotas)/",
-        r": advise .* /stocks/\d+/(catch_advice|(least_)?rebuild_years|(f_msy_)?uncaught|f_msy_catch)",
+        r": advise .* /stocks/\d+/(catch_advice|(least_)?rebuild_years)",
+        r": advise .* /stocks/\d+/((f_msy_)?uncaught|f_msy_catch)",
         r": advise .* /fisheries/\d+/(path/\d+/profit|options/\d+/(catch|rebuild_years))",
         r": advise .* /fleets/\d+/next_profit",
         r": advise draws.csv .* /fisheries/0/long_run_catch/",

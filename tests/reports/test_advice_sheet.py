@@ -32,7 +32,8 @@ def test_page_one_has_all_that_a_committee_decides_on(write, tmp_path):
     assert "<h1>South trawl: advice</h1>" in page
     assert re.search(rf"The secretariat, \d+ \w+ ({began.year}|{date.today().year})", page)
     said = re.search(r'class="callout">(.*?)</p>', page)[1]
-    assert len(re.findall(r"\.( |$)", said)) == 2
+    # What to do, what it gains, and how sure that is.
+    assert len(re.findall(r"\.( |$)", said)) == 3
     assert f"The advice is {fishery.effort:.0%} of today&#39;s effort" in said
     worth = (advice.stocks["catch_advice"] * [3000, 5000, 9000]).sum()
     assert f"worth ${worth / 1e6:.2f} million, against $18.0 million today" in page

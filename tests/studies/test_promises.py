@@ -22,7 +22,10 @@ def test_the_worlds_future_ends_at_its_own_equilibrium():
 def test_little_present_value_is_lost_and_the_range_holds_the_gain(told):
     scores = [score_money(fishtargets.advise, h, 12, responses=told) for h in HISTORIES]
     assert np.mean([each.coverage for each in scores]) >= 0.8
-    assert np.mean([each.width for each in scores]) < 0.35
+    # The mean widths in the manual, which come from a larger run.
+    assert np.mean([each.width for each in scores]) == pytest.approx(
+        0.28 if told else 0.32, rel=0.2
+    )
     assert not told or np.mean([each.loss for each in scores]) < 0.03
 
 

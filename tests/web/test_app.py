@@ -102,7 +102,7 @@ def catches(advice):
 
 
 def catches_shown(page):
-    return [float(text.replace(",", "")) for text in shown(page, "Next year's catch")]
+    return [float(text.replace(",", "")) for text in shown(page, "Catch in")]
 
 
 def tables(html):
@@ -112,7 +112,7 @@ def tables(html):
 
 
 def test_from_a_dropped_export_to_a_report_with_the_command_lines_figures(page, run, write):
-    assert "The advice is 63% of today's effort" in page.inner_text("#lead")
+    assert "The advice is 65% of today's effort" in page.inner_text("#lead")
     drop(page, "north.csv", EXPORT)
     page.set_input_files("#revenue", write(REVENUE, "revenue.csv"))
     expect(page.locator("#source")).to_contain_text("from north.csv, revenue.csv")

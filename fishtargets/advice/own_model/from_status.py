@@ -8,6 +8,7 @@ from fishtargets.advice.status.draws import AssessedFishery, draw_assessed, read
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import median
 from fishtargets.base.errors import refuse
+from fishtargets.base.notices import code_of
 from fishtargets.base.sheet import Sheet
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import GrowthModel
@@ -15,6 +16,8 @@ from fishtargets.model.optimise.responses import Responses, responding
 from fishtargets.surrogates.bundle import Bundle
 
 UNLISTED = "unlisted fleets"
+# A fishery is solved from the sheet's figures as they are, with no year between.
+_OF_THE_INTERIM = ("catch_of_other_biomass", "years_stale", "tac_taken", "tac_far_above_catch")
 
 
 def from_status(
@@ -47,8 +50,11 @@ def from_status(
         for name in ("elasticity", "flexibility")
         if (values := getattr(assessed.by_fleet, name)) is not None
     }
-    said = [*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes]
-    return responding(fishery, responses), *said, responses
+    warnings, notes = (
+        [said for said in own if code_of(said) not in _OF_THE_INTERIM]
+        for own in ([*sheet.warnings, *case.warnings], [*sheet.notes, *case.notes])
+    )
+    return responding(fishery, responses), warnings, notes, responses
 
 
 def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Ensemble:
@@ -57,6 +63,9 @@ def _central_fishery(assessed: AssessedFishery, model: GrowthModel) -> Ensemble:
     assert ensemble is not None
     assert fleets is not None
     order, money = np.argsort(case.indices), fleets.revenue.sum()
+    if (stated := case.given("net_revenue_share")).any():
+        kept = np.mean(case.bounds("net_revenue_share"), axis=0)
+        money *= assessed.draws.weights @ np.where(stated, kept, kept[stated].mean())
     f_msy = median(assessed.status.f_msy)
     f, depletion = today["current_f_fmsy"] * f_msy, today["current_ratio"] * model.msy_depletion
     caught = (today["catch"] > 0) & (f > 0)

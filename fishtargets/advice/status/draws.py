@@ -45,7 +45,7 @@ _EARNING_LOG_SD, _PRESSURE_LOG_SD = 0.12, 0.12
 # Enough for an exact forecast's catches to be those of the continuous curve.
 _EXACT_STEPS_A_YEAR = 12
 # Paths are the slow part of the advice, so they follow only this many of its draws.
-_PATH_DRAWS, _VALUE_DRAWS = 500, 100
+_PATH_DRAWS, _EXPECTED_DRAWS, _VALUE_DRAWS = 500, 200, 100
 # Fox's curve grows without bound at low biomass. Here growth is at most this multiple of F_MSY.
 _FASTEST_GROWTH = 4
 # A stock under this B/B_MSY, whose F would let it grow this many times over, may never do so.
@@ -114,7 +114,7 @@ class AssessedFishery:
         cost = None if forecast.bycatch_cost is None else kept - net
         return replace(forecast, earning=net, bycatch_cost=cost)
 
-    def in_ordinary_years(self, forecast: Ensemble, draws: int) -> Ensemble:
+    def in_ordinary_years(self, forecast: Ensemble, draws: int = _EXPECTED_DRAWS) -> Ensemble:
         """Some draws with no noise, whose mean is the money that is expected."""
         return replace(self.valued_as_today(forecast), noise=None).take_draws(slice(draws))
 

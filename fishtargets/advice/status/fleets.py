@@ -148,8 +148,8 @@ def _change(new: Floats, old: Floats) -> Floats:
 
 
 def _next_profit(assessed: AssessedFishery, found: FleetPlan, effort: Floats) -> Floats:
-    during_year = next(follow(found.forecast, effort[None])).fished
-    ensemble = assessed.valued_as_today(found.forecast)
+    ensemble = assessed.in_ordinary_years(found.forecast)
+    during_year = next(follow(ensemble, effort[None])).fished
     profit: Floats = fleet_profit(ensemble, effort, during_year).mean(axis=1)
     return profit
 

@@ -38,6 +38,9 @@ from fishtargets.surrogates.bundle import Bundle
 _WELL_ABOVE_F_MSY = 1.1
 _YIELD_DRAWS = 200
 _MOST_EFFORT = 1000
+_FAR_FROM_OUR_CATCH = 2
+# An effort that is asked about, and is this many times today's, may be a percentage.
+_UNLIKELY_EFFORT = 10
 _OF_UNLISTED_FLEETS = ("unlisted_fleets_alone_unsafe", "beyond_listed_fleets")
 
 
@@ -94,6 +97,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         by_fleet = fleet_figures(assessed, shared, recommended.best_profit)
         plan, multiples = shared.plan, shared.allocation.multiples(shared.effort)
     _warn_of_shortfalls(assessed, settings, decision, plan)
+    _say_how_tonnes_were_scaled(assessed, forecast)
     risks = yearly_risk(forecast, multiples)
     safer = _warn_of_risk(assessed, settings, forecast, decision.effort, risks)
 
@@ -241,6 +245,18 @@ def _stated(unit: str | None) -> str | None:
     return None if unit in ("", UNSTATED) else unit
 
 
+def _say_how_tonnes_were_scaled(assessed: AssessedFishery, forecast: Ensemble) -> None:
+    case, given = assessed.case, ~np.isnan(assessed.timing.catch_at_f_msy)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scale = (
+            forecast.capacity[:, 0] * assessed.catch_unit / assessed.draws.ensemble.capacity[:, 0]
+        )
+        far = given & (abs(np.log(scale)) > np.log(_FAR_FROM_OUR_CATCH))
+    case.warn("agency_catch_far", far, times=[f"{s:.2g}" for s in case.in_sheet_order(scale, far)])
+    near = given & ~far
+    case.remark("agency_catch", near, times=[f"{s:.2f}" for s in case.in_sheet_order(scale, near)])
+
+
 def _warn_of_risk(
     assessed: AssessedFishery, settings: Settings, forecast: Ensemble, effort: float, risks: Floats
 ) -> float | None:
@@ -284,6 +300,8 @@ def _warn_of_shortfalls(
         if (chance := decision.chance_safe(decision.effort)) < safety - 1e-9:
             case.warn("effort_unsafe", chance=chance, safety=safety)
         case.warn("effort_too_slow", late)
+        if decision.effort >= _UNLIKELY_EFFORT:
+            case.warn("effort_may_be_percent", effort=decision.effort)
         return
     case.warn("rebuilding_too_slow", late)
     case.warn("rebuilding_out_of_reach", weak & ~has_deadline, years=MOST_YEARS_WITH_A_DEADLINE)

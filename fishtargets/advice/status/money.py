@@ -29,7 +29,7 @@ _AS_ASSUMED = 0.25
 # In half of fisheries, other stocks eat a share of what each would gain. It is 45% in a
 # size-spectrum model of the North Sea, so this range is centred there.
 EATEN = (0.2, 0.7)
-_EXPECTED_DRAWS, _RANGE_DRAWS, _SEARCH_DRAWS = 200, 200, 30
+_RANGE_DRAWS, _SEARCH_DRAWS = 200, 30
 # A difference in profit under this share of today's net revenue is rounding.
 _NOTHING = 1e-6
 
@@ -129,7 +129,7 @@ def gains(
     """
     options, case = settings.assessment, assessed.case
     rate = USUAL_DISCOUNT_RATE if options.discount_rate is None else options.discount_rate
-    weights, expected = year_weights(rate), assessed.in_ordinary_years(forecast, _EXPECTED_DRAWS)
+    weights, expected = year_weights(rate), assessed.in_ordinary_years(forecast)
     compared = _Comparison(
         expected,
         ~case.given("stock_elasticity") & (not options.stock_elasticity),
@@ -188,11 +188,11 @@ def _figures(yearly: Floats, drawn: Floats, weights: Floats) -> dict[str, Any]:
 def _long_run_range(
     drawn: Floats, unchanged: Floats, change: float | None
 ) -> tuple[float | None, float | None]:
-    """Over the expected profit at today's effort, as some draws' own is near zero."""
+    """A draw in which today's effort barely pays is set against its expected profit instead."""
     if change is None:
         return None, None
-    against = max(float(unchanged.mean()), _NOTHING)
-    lower, upper = (interval(drawn[0] - drawn[1]) / against).tolist()
+    against = np.maximum(drawn[1], max(float(unchanged.mean()), _NOTHING))
+    lower, upper = interval((drawn[0] - drawn[1]) / against).tolist()
     return min(lower, change), max(upper, change)
 
 

@@ -40,6 +40,9 @@ def trace_paths(
     unchanged, usual_profit = _trace(assessed, forecast, np.ones_like(efforts))
     for name in ("ratio", "p_above_limit", "biomass", "catch"):
         stocks[f"{name}_at_todays_effort"] = unchanged[name]
+    # Today's figures are of several years, so only later rows have one.
+    calendar = np.r_[np.nan, np.arange(len(efforts)) + (assessed.timing.advice_year or np.nan)]
+    stocks["calendar_year"] = np.tile(calendar, (assessed.draws.listed, 1))
     if efforts.ndim > 1:
         sizes = assessed.revenue.kept.mean(axis=1) @ forecast.fleet_earning
         efforts = efforts[..., 0] @ sizes / sizes.sum()

@@ -61,6 +61,8 @@ def past_years(case: Case, timing: Timing) -> tuple[Floats, Floats]:
                 today = np.fmin(timing.f_year, timing.catch_year)[row : row + 1]
                 rate = rate / in_years(past, rate, today)
             biomass[:, row] = in_years(past, past.biomass, years)
+            # The sheet's own biomass is today's, even if the history's differs a little.
+            biomass[-1, row] = 1 if past.averaged == 1 else biomass[-1, row]
             f[:, row] = in_years(past, np.where(np.isnan(past.f), rate, past.f), years)
     return np.where(biomass > 0, biomass, np.nan), np.where(np.isfinite(f), f, np.nan)[:-1]
 

@@ -55,7 +55,7 @@ ADVISING = {
     "fleet_price_differs": "the price is over {times} times that in {sheet}, or as far below it. "
         "Check the units.",
     "weak_stock_overfished": "{stocks}: below its limit today, yet next year's F is well above "
-        "F_MSY. For a faster cut, allow more yearly change or fewer years to rebuild.",
+        "F_MSY. For a faster cut, allow fewer years to rebuild, or lift any cap on change.",
     "fleets_take_all": "the listed fleets are taken to catch all of {stocks}, as no whole catch is "
         "given.",
     "fleets_catch_more": "in {year} the fleets caught {excesses} than the stocks' own catch, which "
@@ -73,7 +73,8 @@ ADVISING = {
     "history_not_solved": "{stocks}: the history was not used. To allow for a stock's own "
         "productivity, use advise.",
     "solved_from_status": "Each stock's status is taken as exact, and effort is in multiples of "
-        "today's. Revenue is taken to be net of crew and marketing.",
+        "today's. Revenue is taken to be net of crew and marketing, unless net_revenue_share is "
+        "given.",
     "revenue_of_modelled_stock": "not used, as this stock's revenue follows from its catch and "
         "price.",
     "no_dynamics": "{stocks}: with no growth or capacity, the catch follows effort without limit, "
@@ -242,6 +243,17 @@ ADVISING = {
     "catch_of_other_biomass": "{stocks}: the catch is older than the biomass, and its own year's "
         "biomass is not known. If the stock has since risen, the advised catch is too low, and if "
         "it has fallen, too high. Give a history.",
+    "tac_taken": "{stocks}: the year before the advice's is taken to have caught the whole TAC.",
+    "tac_far_above_catch": "{stocks}: the TAC is over {times} times today's catch. It is taken to "
+        "be caught, at up to three times today's F. If it will not be, leave it blank.",
+    "tac_has_no_year": "{stocks}: the TAC was not used, as the biomass is already that of the year "
+        "of the advice.",
+    "agency_catch": "{stocks}: to agree with the catch at F_MSY that was given, our own catches "
+        "were multiplied by {times}.",
+    "agency_catch_far": "{stocks}: the catch at F_MSY that was given is {times} times our own, and "
+        "the advised catch was scaled to it. Check its stock, year and unit.",
+    "effort_may_be_percent": "The effort asked about is {effort:g} times today's. For a "
+        "percentage, write {effort:g}%.",
     "forecast_of_other_year": "{stocks}: the catch at F_MSY is not for {advice_year}, so was not "
         "used.",
     "tonnes_without_catch": "{stocks}: a TAC or a catch at F_MSY needs today's catch beside it, so "

@@ -103,7 +103,8 @@ READING = {
         "agree with {cases}.",
     "history_disagrees": "the history and the sheet differ by more than 15% on {cases}. The "
         "sheet's figure was kept, and the whole series was scaled to agree with it. Check that "
-        "they are from one assessment, and that the years and units are right.",
+        "they are from one assessment, and that the years and units are right. If only that "
+        "year has changed, correct the history too, or the advice will miss the change.",
     "history_not_comparable": "the history of {cases} was not used. It is in another measure or "
         "unit than the sheet, and no reference point or shared year links the two. Give the "
         "reference point, or give the sheet's year and include that year in the history.",

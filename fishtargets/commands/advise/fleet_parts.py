@@ -34,7 +34,8 @@ def span(efforts: "pd.Series[float]") -> str:
 
 def efforts_by_fleet(advice: FleetAdvice, fleets: pd.DataFrame) -> str:
     """Next year's and the long run's, as a phrase."""
-    first = f"{span(fleets['next_effort'])} of today's effort, by fleet,"
+    by_fleet = ", by fleet," * (not advice.asked)
+    first = f"{span(fleets['next_effort'])} of today's effort{by_fleet}"
     if (abs(fleets["next_effort"] - fleets["effort"]) < 0.005).all():
         return f"{first} from {advice.advice_year or 'next year'}"
     return f"{first} {words.next_year(advice)}, and {span(fleets['effort'])} in the long run"

@@ -37,6 +37,7 @@ def front_page(
         guessed = any(MARK in cell for row in table.rows for cell in row[1:])
         key = f"{MARK} Inferred, or worked out from a figure that was." if guessed else ""
         remark = key + " Overfishing is F above F_MSY." * any(map(has_overfishing, stocks))
+        remark += " Risk is of being below the limit."
         if any(stock["below_limit_today"] for stock in stocks):
             remark += " Rebuilt is back above the limit, not yet at the target."
         shown = pd.DataFrame(stocks)
@@ -93,9 +94,7 @@ def _from_status(advised: AssessedAdvice, stocks: Sequence[Row], fleets: pd.Data
     if None not in catches:
         total = f"{format_figures(sum(catches))} {stocks[0]['catch_unit'] or ''}"
         first += f", with a total catch {words.next_year(advised)} of {total.strip()}"
-    return " ".join(
-        filter(None, [f"{first}.", headline(advised), words.yearly_risk(advised, stocks)])
-    )
+    return f"{first}. {headline(advised)}".strip()
 
 
 def _money(advised: AssessedAdvice, stocks: Sequence[Row]) -> str:

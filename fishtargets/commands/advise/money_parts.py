@@ -95,18 +95,19 @@ def headline(advice: AssessedAdvice) -> str:
     if max(abs(advice.gain_lower), abs(advice.gain_upper), advice.deepest_loss) < _SLIGHT:
         return ""
     unit = " of today's net revenue" if advice.net_revenue is None else ""
-    way = "loses nothing in any year"
+    way = "no year's profit is less"
     if advice.deepest_loss >= _SLIGHT:
-        ending = "never makes that up"
+        ending = "that is never repaid"
         if advice.payback_years == 0:
-            ending = "but only after gains"
+            ending = "that follows earlier gains"
         elif advice.payback_years is not None:
-            ending = f"pays that back by {in_year(advice, advice.payback_years)}"
-        way, unit = f"loses up to {_amount(advice.deepest_loss, advice)}{unit} a year, {ending}", ""
+            ending = f"that is repaid by {in_year(advice, advice.payback_years)}"
+        less = f"{_amount(advice.deepest_loss, advice)}{unit}"
+        way, unit = f"profit is {less} less in the worst year, {ending}", ""
     said = (
-        f"Against today's effort, if the model's assumptions hold, this {way}, and overall "
-        f"{'loses' if advice.gain < 0 else 'gains'} {_amount(advice.gain, advice)}{unit} a year "
-        f"(discounted at {advice.discount_rate * 100:.3g}%)."
+        f"Against today's effort, if the model is right, {way}, and the "
+        f"net {'loss' if advice.gain < 0 else 'gain'} is {_amount(advice.gain, advice)}{unit} "
+        f"a year (discounted at {advice.discount_rate * 100:.3g}%)."
     )
     if advice.gain_upper - advice.gain_lower < _SLIGHT:
         return said
@@ -123,7 +124,7 @@ def more_on_money(advice: AssessedAdvice, long_run: str) -> str:
     said = []
     if advice.present_value is not None and abs(advice.gain) >= _SLIGHT:
         said.append(
-            f"The overall {'loss' if advice.gain < 0 else 'gain'} is {_percent(abs(advice.gain))} of "
+            f"That {'loss' if advice.gain < 0 else 'gain'} is {_percent(abs(advice.gain))} of "
             "today's net revenue, and "
             f"{_money(advice.present_value, advice)} in present value."
         )

@@ -27,17 +27,11 @@ def assessed_parts(
         for title, name, some in (("biomass", "ratio", stocks), ("catch", "catch", caught))
         for at in range(0, len(some), _STOCKS_A_PLOT)
     }
-    targets, by_fleet = _targets(advice, stocks), isinstance(advice, FleetAdvice)
-    cells = "".join(cell for row in targets.rows for cell in row[1:])
-    key = {
-        MARK: f"{MARK} Inferred, or worked out from a figure that was.",
-        "(": "In brackets: 90% intervals.",
-    }
+    targets, narrow = (_targets(advice, stocks, narrow=each) for each in (False, True))
+    by_fleet = isinstance(advice, FleetAdvice)
     uncapped = "Each of these is held from next year, with no cap on change."
-    remark = " ".join(text for sign, text in key.items() if sign in cells)
-    remark += " Risk is the chance of being below the limit in any one year of the long run."
     return [
-        Part("", _targets(advice, stocks, narrow=True), remark=remark.strip(), terminal_only=True),
+        Part("", narrow, remark=_key(narrow), terminal_only=True),
         *doubt_parts(advice),
         Part(
             "Catch options, if all fleets had one effort" if by_fleet else "Catch options",
@@ -50,7 +44,7 @@ def assessed_parts(
             _catch_options(advice, stocks),
             report_only=True,
         ),
-        Part("Targets", targets, remark=remark.strip(), report_only=True),
+        Part("Targets", targets, remark=_key(targets), report_only=True),
         Part("Status and limits", _status(stocks), report_only=True),
         Part(
             "The years ahead",
@@ -67,6 +61,16 @@ _LITTLE_SKILL = (
     "the targets' intervals, which are for a stock's average level. Five years ahead, such "
     "forecasts of real stocks are only somewhat better than assuming no change."
 )
+
+
+def _key(table: TextTable) -> str:
+    cells = "".join(cell for row in table.rows for cell in row[1:])
+    key = {
+        MARK: f"{MARK} Inferred, or worked out from a figure that was.",
+        "(": "In brackets: 90% intervals.",
+        "%": "Risk is the chance of being below the limit in any one year of the long run.",
+    }
+    return " ".join(text for sign, text in key.items() if sign in cells)
 
 
 def _two(value: float) -> str:
@@ -148,7 +152,7 @@ def front_table(advice: AssessedAdvice, stocks: Sequence[Row]) -> TextTable:
 
     unit, fishing = stocks[0]["catch_unit"], "current_f_fmsy"
     catch = _next_catch(advice, unit)
-    target, risk, years = "target\nB/B_MSY", "yearly chance\nbelow limit", "years to\nrebuild"
+    target, risk, years = "target\nB/B_MSY", "yearly\nrisk", "years to\nrebuild"
     table = _table(
         stocks,
         {

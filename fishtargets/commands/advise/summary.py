@@ -12,7 +12,7 @@ from fishtargets.advice.results import (
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.base.wording import format_number, format_risk, join_words, name_some
-from fishtargets.commands.advise.money_parts import headline, more_on_money
+from fishtargets.commands.advise.money_parts import headline, in_year, more_on_money
 from fishtargets.reports.result import Row
 
 _MEASURED = {"msy_depletion": "B_MSY/B0", "b_msy": "B_MSY"}
@@ -159,7 +159,9 @@ def _rebuilding(advice: AssessedAdvice, stocks: Sequence[Row]) -> str:
             return f"{stock['stock']} is not rebuilt in {MOST_YEARS} years even with no fishing"
         if taken is None:
             return f"{stock['stock']} is not rebuilt ({_years(least)} with no fishing)"
-        return f"{stock['stock']} is rebuilt in {_years(taken)} ({least:.0f} with no fishing)"
+        when = f"in {_years(taken)} ({least:.0f} with no fishing)"
+        dated = f", by the end of {in_year(advice, int(taken))}" if advice.advice_year else ""
+        return f"{stock['stock']} is rebuilt {when}{dated}"
 
     weak = [stock for stock in stocks if stock["below_limit_today"]]
     if not weak:
@@ -189,10 +191,9 @@ def yearly_risk(advice: AssessedAdvice, stocks: Sequence[Row]) -> str:
     if advice.exact and advice.draws == 1:
         return f"{'All' if advice.p_safe else 'Not all'} settle on or above their limits."
     worst = max(stocks, key=lambda stock: stock["risk"])
-    text = (
-        f"In the long run, {worst['stock']} has {'the highest' if len(stocks) > 1 else 'a'} chance "
-        f"of being below its limit in any one year: {format_risk(worst['risk'])}"
-    )
+    name, risk = worst["stock"], format_risk(worst["risk"])
+    whose = f"{name} is most at risk: its" if len(stocks) > 1 else f"For {name}, the"
+    text = f"{whose} long-run chance of being below its limit is {risk} a year"
     held = f", if {name_some(advice.held_down)} can recover" if advice.held_down else ""
     return f"{text}{held}."
 
@@ -274,5 +275,5 @@ def _proposal(advice: FisheryAdvice) -> str:
         f"{_loses(checked.profit_lost_by_main_stock)}"
     )
     if risk in (0, 1):
-        return f"{text}{', and a stock falls below its limit' if risk else ''}."
-    return f"{text}, and the chance that a stock falls below its limit is {format_risk(risk)}."
+        return f"{text}{', and a stock settles below its limit' if risk else ''}."
+    return f"{text}, and the chance that a stock settles below its limit is {format_risk(risk)}."

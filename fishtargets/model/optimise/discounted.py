@@ -36,7 +36,8 @@ _SEARCH_POINTS = 1501
 def year_weights(rate: float) -> Floats:
     """For the years that are valued. They sum to 1."""
     weights = rate / (1 + rate) * discount_factors(MOST_YEARS - 1, rate)
-    return np.append(weights, 1 - weights.sum()) @ EVERY_YEAR
+    found: Floats = np.append(weights, 1 - weights.sum()) @ EVERY_YEAR
+    return found
 
 
 def _with_later_years(ensemble: Ensemble, fished: list[Floats], effort: Floats) -> Floats:

@@ -95,7 +95,13 @@ def advised(seed, promising=False):
     rows, options = CASES[seed]
     if promising:
         rows = [row | YEARS[(int(seed) // 4 + at) % 4] for at, row in enumerate(rows)]
-        options = options | PROMISES[int(seed) % 4]
+        # No optimum has a cost share of a half, if prices fall as fast as in the third of these.
+        options = (
+            options
+            | PROMISES[
+                0 if "optimum_cost_share" in options and int(seed) % 4 == 2 else int(seed) % 4
+            ]
+        )
     return advise(rows, method="assessment", years=3, **options)
 
 

@@ -7,7 +7,7 @@ from helpers import long, refused, shared_data
 from scipy.integrate import solve_ivp
 from scipy.optimize import minimize_scalar
 
-from fishtargets import advise
+from fishtargets import advise, solve
 
 SHAPE, RATIO, F_FMSY = np.array([[0.6, 1.4, 2.0], [0.8, 1.7, 1.0], [1.3, 0.5, 0.9]])
 F_MSY, REVENUE, YEARS = np.array([0.3, 0.15, 0.2]), np.array([3e6, 5e6, 2e6]), 250
@@ -125,6 +125,22 @@ def test_an_effort_that_never_pays_back_and_one_that_pays_at_once():
     assert (unchanged.gain, unchanged.gain_lower, unchanged.payback_years) == (0, 0, 0)
 
 
+def test_with_no_fishing_all_the_long_run_profit_is_lost_and_no_more():
+    [closed] = advise(SHEET, effort=0, current_cost_share=0.4, years=1).fisheries
+    assert closed.profit_change_lower == closed.profit_change == -1
+
+
+def test_a_fleets_first_loss_is_the_one_in_its_table_and_solve_counts_the_same_money():
+    sheet = SHEET.drop(columns="revenue (€)")
+    fleets = advise(sheet, fleets=FLEETS, effort=0.5, years=1).fleets
+    first = fleets.next_profit_at_todays_effort - fleets.next_profit
+    assert list(fleets.deepest_loss) == pytest.approx(list(first), rel=1e-4)
+    net, gross = (
+        solve(own, fleets=FLEETS) for own in (sheet, sheet.drop(columns="net_revenue_share"))
+    )
+    assert net.profit == pytest.approx(0.6 * gross.profit)
+
+
 def test_consumers_pay_the_area_under_their_demand_curve():
     [advised] = advise(SHEET, effort=0.7, **EXACT, **told(1, 0.3)).fisheries
     landings = np.linspace(yearly_revenue(1.0), yearly_revenue(0.7), 200)
@@ -204,13 +220,18 @@ def test_the_headline_gives_the_loss_that_the_range_allows():
     assert f"€{lower:,.0f}" in advice.summary["Effort"]
 
 
+def test_a_cost_share_that_no_optimum_could_have_at_such_prices_is_refused():
+    with refused("contradiction", most=pytest.approx(0.4)):
+        advise(SHEET, optimum_cost_share=0.5, price_flexibility=-0.6)
+
+
 @pytest.mark.parametrize("option", [{"discount_rate": 5}, {"stock_elasticity": 0}])
 def test_an_impossible_setting_is_refused_by_name(option):
     with refused("not_allowed", name=next(iter(option))):
         advise(SHEET, current_cost_share=0.6, **option)
 
 
-@pytest.mark.parametrize(("cost_share", "width"), [(0.3, 0.15), (0.5, 0.46), (0.7, 1.1)])
+@pytest.mark.parametrize(("cost_share", "width"), [(0.3, 0.15), (0.5, 0.44), (0.7, 1.04)])
 def test_the_range_holds_the_long_run_gain_where_fish_eat_each_other(cost_share, width):
     """The share that is eaten was set from this world, and the widths are those in the manual."""
     folder = shared_data("../faults/promises")

@@ -52,6 +52,7 @@ def test_with_no_years_the_advice_starts_from_today_and_names_no_year():
 def test_the_interim_years_are_fished_at_todays_f(stated, interim):
     advice = advise([COD | {"year": 2025} | stated], effort=0.5, exact=True)
     assert advice.fisheries[0].advice_year == 2025 + interim
+    assert advice.paths.calendar_year[2] == 2026 + interim
     assert str(2025 + interim) in advice.summary["Effort"]
     expected = 0.5 * 80 * mean_over_year(fox(500, 0.5, interim), 0.25) / 500
     assert advice.stocks.catch_advice[0] == pytest.approx(expected, rel=1e-4)
@@ -108,6 +109,25 @@ def test_the_agencys_catch_at_f_msy_sets_the_tonnes_and_nothing_else(elasticity)
     assert theirs.paths.catch[0] == 80
     assert theirs.paths.ratio.equals(ours.paths.ratio)
     assert theirs.fisheries[0].gain == ours.fisheries[0].gain
+
+
+def test_tonnes_that_are_far_from_our_own_are_warned_of():
+    def codes(**more):
+        return said(advise([COD | {"year": 2025} | more], years=1))
+
+    ours = catch_of(COD | {"year": 2025}, effort=2)
+    assert codes(catch_at_f_msy=1.5 * ours)["agency_catch"]["times"] == ["1.50"]
+    assert codes(catch_at_f_msy=4 * ours)["agency_catch_far"]["times"] == ["4"]
+    assert "tac_taken" in codes(tac=100)
+    assert "tac_far_above_catch" in codes(tac=400)
+    assert "tac_has_no_year" in codes(tac=100, biomass_year=2026, advice_year=2026)
+
+
+def test_no_effort_catches_more_than_there_is():
+    row = COD | {"catch": 50.0, "biomass_cv": 0, "f_cv": 0}
+    advice = advise([row], effort=90, years=1)
+    assert 500 < advice.stocks.catch_advice[0] < 500 * 1.5
+    assert "effort_may_be_percent" in said(advice)
 
 
 def test_stale_and_mismatched_years_are_named_by_stock():
