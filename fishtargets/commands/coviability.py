@@ -169,7 +169,7 @@ def coviability(
         built.notes.append(notice("best_at_grid_edge"))
     given = {name: value for name, value in vars(settings).items() if name != "source"}
     given["history"] = None if history is None else name_of(history)
-    made = made_by(source=name_of(source), **vars(question), **given)
+    made = made_by(source=name_of(source), **given | vars(question))
     result = describe_coviability(search, chosen, slices, yearly, built, made)
     save_result(out, result, keep=built.inputs)
     save_table(table, result.table)
