@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fishtargets.advice.status.draws import AssessedFishery, draw_assessed, read_assessed_case
+from fishtargets.advice.status.draws import draw_assessed, read_assessed_case
+from fishtargets.advice.status.fishery import AssessedFishery
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import median
 from fishtargets.base.errors import refuse

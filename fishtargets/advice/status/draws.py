@@ -5,11 +5,12 @@ Effort is a multiple of today's, and money is in units of today's net revenue. S
 revenue share s and depletion D would earn s / D if it were unfished, and cost is the cost share.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from fishtargets.advice.status.interim import through_interim, years_on
+from fishtargets.advice.status.fishery import PATH_DRAWS, AssessedFishery
+from fishtargets.advice.status.interim import years_on
 from fishtargets.advice.status.productivity import (
     FEWEST_YEARS,
     has_enough,
@@ -29,11 +30,10 @@ from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import bad_input, quote, refuse
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Fleets, Sheet
-from fishtargets.base.vocabulary import COST_SHARES, MOST_YEARS
+from fishtargets.base.vocabulary import COST_SHARES
 from fishtargets.base.wording import name_some
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.growth import PellaTomlinson
-from fishtargets.model.optimise.discounted import HeldEfforts, PresentValue
 from fishtargets.model.optimise.each_draw import best_efforts, cost_for_share_at_optimum
 from fishtargets.model.optimise.one_effort import Draws
 from fishtargets.model.profit import total_profit
@@ -44,105 +44,12 @@ from fishtargets.surrogates.bundle import Bundle
 _EARNING_LOG_SD, _PRESSURE_LOG_SD = 0.12, 0.12
 # Enough for an exact forecast's catches to be those of the continuous curve.
 _EXACT_STEPS_A_YEAR = 12
-# Paths are the slow part of the advice, so they follow only this many of its draws.
-_PATH_DRAWS, _EXPECTED_DRAWS, _VALUE_DRAWS = 500, 200, 100
 # Fox's curve grows without bound at low biomass. Here growth is at most this multiple of F_MSY.
 _FASTEST_GROWTH = 4
 # A stock under this B/B_MSY, whose F would let it grow this many times over, may never do so.
 _COLLAPSED, _WINDFALL = 0.2, 5
 # If its F/F_MSY is also under this, something other than fishing holds it down.
 _LIGHT_FISHING = 0.5
-
-
-@dataclass(frozen=True, eq=False)
-class AssessedFishery:
-    """
-    One fishery's status and revenue, and the draws that they make.
-
-    A collapsed stock's recovery may be `doubtful`, and then earns nothing. If it is also lightly
-    fished it is `held_down`, and is not projected to recover at today's effort. If there
-    are fleets, the `draws` give them all one effort, and `by_fleet` gives each its own.
-    `productivity` is each stock's median, and NaN where no history was used.
-    """
-
-    case: Case
-    status: Status
-    revenue: Revenue
-    draws: Draws
-    doubtful: Flags
-    held_down: Flags
-    timing: Timing
-    productivity: Floats
-    by_fleet: Ensemble | None = None
-
-    @property
-    def to_rebuild(self) -> Flags:
-        """The stocks below their limits that less fishing can be expected to help."""
-        return self.status.below_limit & ~self.held_down & self.within_reach
-
-    @property
-    def within_reach(self) -> Flags:
-        """The stocks that some listed fleet catches."""
-        return self.draws.ensemble.fleet_vulnerability[:, 0] > 0
-
-    @property
-    def limits_to_keep(self) -> Floats:
-        """By stock and draw. No effort is given up for a stock that it does not touch."""
-        return self.status.limit[:, : self.draws.count] * self.within_reach[:, None]
-
-    @property
-    def catch_unit(self) -> Floats:
-        """By stock. A `forecast` counts catches in these, to keep within single precision."""
-        catch = self.status.today["catch"]
-        return np.where(catch > 0, catch, 1)
-
-    def forecast(self, ensemble: Ensemble, seed: int) -> Ensemble:
-        """
-        Some draws of one of the two ensembles at the start of the advice year, with their limits
-        and noise, to simulate.
-        """
-        some = ensemble.take_draws(slice(_PATH_DRAWS))
-        return self._ahead(replace(some, limit=self.status.limit[:, : some.draws]), seed)
-
-    def valued_as_today(self, forecast: Ensemble) -> Ensemble:
-        """The curve's own error is one of the long run: today each stock earns just its share."""
-        base = forecast.base_depletion
-        net, kept = (
-            each[:, : base.shape[1]].astype(base.dtype) / base
-            for each in (self.revenue.net, self.revenue.kept)
-        )
-        cost = None if forecast.bycatch_cost is None else kept - net
-        return replace(forecast, earning=net, bycatch_cost=cost)
-
-    def in_ordinary_years(self, forecast: Ensemble, draws: int = _EXPECTED_DRAWS) -> Ensemble:
-        """Some draws with no noise, whose mean is the money that is expected."""
-        return replace(self.valued_as_today(forecast), noise=None).take_draws(slice(draws))
-
-    def present_value(
-        self, forecast: Ensemble, rate: float, low: float, high: float
-    ) -> PresentValue:
-        """For efforts from `low` to `high`, with the costs of all the draws."""
-        fishery = self.by_fleet if forecast.fleet_earning.shape[1] > 1 else self.draws.ensemble
-        held = HeldEfforts.of(self.in_ordinary_years(forecast, _VALUE_DRAWS), rate, low, high)
-        return replace(held.present_value(), fishery=fishery or forecast)
-
-    def at_advice_year(self, ensemble: Ensemble, seed: int) -> Ensemble:
-        """All its draws, for a simulation that will draw its own noise."""
-        if not self.timing.interim.any() and np.isnan(self.timing.catch_at_f_msy).all():
-            return ensemble
-        ahead = self._ahead(ensemble, seed)
-        capacity = ahead.capacity * self.catch_unit[:, None]
-        return replace(ensemble, depletion=ahead.depletion, drift=ahead.drift, capacity=capacity)
-
-    def _ahead(self, ensemble: Ensemble, seed: int) -> Ensemble:
-        ensemble = replace(ensemble, capacity=ensemble.capacity / self.catch_unit[:, None])
-        if ensemble.noise is not None:
-            random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(2,)))
-            rows, years = np.arange(len(ensemble.limit)), MOST_YEARS + self.timing.interim.max()
-            ensemble = ensemble.in_single_precision()
-            ensemble = ensemble.with_noise_drawn(random, rows, ensemble.draws, years)
-        f_fmsy = self.status.today["current_f_fmsy"]
-        return through_interim(ensemble, self.timing, self.catch_unit, f_fmsy)
 
 
 def read_assessed_case(sheet: Sheet, rows: Integers, name: str | None, settings: Settings) -> Case:
@@ -241,11 +148,11 @@ def draw_assessed(
         )
     if ensemble.elasticity is not None and ensemble.draws > 1:
         # Each equilibrium is now a search, so fewer draws and digits are kept.
-        ensemble = ensemble.take_draws(slice(_PATH_DRAWS))
+        ensemble = ensemble.take_draws(slice(PATH_DRAWS))
         if by_fleet is None:
             ensemble = ensemble.in_single_precision()
         else:  # The search among fleets needs every digit, and must agree on what is safe.
-            by_fleet = by_fleet.take_draws(slice(_PATH_DRAWS))
+            by_fleet = by_fleet.take_draws(slice(PATH_DRAWS))
     draws = Draws(
         ensemble=ensemble,
         listed=len(case.stocks),

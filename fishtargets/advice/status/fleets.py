@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fishtargets.advice.status.draws import AssessedFishery
+from fishtargets.advice.status.fishery import AssessedFishery
 from fishtargets.advice.status.interim import multiples_at_f_msy
 from fishtargets.advice.status.paths import next_catches
 from fishtargets.assessment.settings import Settings

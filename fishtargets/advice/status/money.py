@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishtargets.advice.results import Doubt
-from fishtargets.advice.status.draws import AssessedFishery
+from fishtargets.advice.status.fishery import AssessedFishery
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, interval, normal_scores
 from fishtargets.base.vocabulary import MOST_YEARS

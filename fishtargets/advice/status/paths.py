@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fishtargets.advice.results import EffortOption, FisheryYear
-from fishtargets.advice.status.draws import AssessedFishery
+from fishtargets.advice.status.fishery import AssessedFishery
 from fishtargets.advice.status.interim import one_year
 from fishtargets.advice.status.risk import risk_of_one
 from fishtargets.assessment.cell_draws import known
