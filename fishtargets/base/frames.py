@@ -6,9 +6,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
+_FEW_ROWS = 50
+
 
 def records(frame: "pd.DataFrame") -> list[dict[Any, Any]]:
     """Rows as plain values, with None where one is missing."""
+    names = frame.columns.tolist()
+    if len(frame) <= _FEW_ROWS:
+        # Taking each column out would cost more than all the cells.
+        cells = frame.to_numpy(dtype=object, copy=True)
+        cells[frame.isna().to_numpy(dtype=bool)] = None
+        return [dict(zip(names, map(plain, row), strict=True)) for row in cells.tolist()]
     columns = [
         [
             None if blank else plain(value)
@@ -18,7 +26,6 @@ def records(frame: "pd.DataFrame") -> list[dict[Any, Any]]:
         else column.tolist()
         for _, column in frame.items()
     ]
-    names = frame.columns.tolist()
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 

@@ -264,7 +264,9 @@ class Ensemble:
 
     def in_single_precision(self) -> "Ensemble":
         """Several times faster, for scans and paths that need few digits."""
-        arrays = {name: values.astype(np.float32) for name, values in self._arrays().items()}
+        arrays = {
+            name: values.astype(np.float32, copy=False) for name, values in self._arrays().items()
+        }
         return self._with(self.model.part(dtype=np.float32), arrays)
 
     def _with(self, model: PellaTomlinson, arrays: dict[str, Any]) -> "Ensemble":

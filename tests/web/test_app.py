@@ -93,7 +93,7 @@ def downloaded(page, button):
 
 def shown(page, heading):
     headings = page.locator("#lead thead th").all_text_contents()
-    at = next(at for at, text in enumerate(headings) if heading in " ".join(text.split()))
+    at = next(at for at, text in enumerate(headings) if re.search(heading, " ".join(text.split())))
     return page.locator(f"#lead tbody tr > :nth-child({at + 1})").all_inner_texts()
 
 
@@ -102,7 +102,7 @@ def catches(advice):
 
 
 def catches_shown(page):
-    return [float(text.replace(",", "")) for text in shown(page, "Catch in")]
+    return [float(text.replace(",", "")) for text in shown(page, "Next year's catch|Catch in")]
 
 
 def tables(html):

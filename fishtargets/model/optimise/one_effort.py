@@ -140,6 +140,8 @@ def decide(
         nearly_best = float(np.mean(safe_until >= 0)) - _SAFETY_GIVEN_UP
         most_safe = float(safe_effort(safe_until, nearly_best)) if nearly_best > 0 else 0.0
     points, tolerance = (_FINE_GRID_POINTS, 1e-8) if fine else (_GRID_POINTS, 1e-4)
+    if wanted and not fine:
+        tolerance = 0.02  # Only the height of the long-run peak is then used.
     if draws.ensemble.elasticity is not None and not fine:
         points = _COSTLY_GRID_POINTS
     grid_end = 2.2 * float(np.quantile(draws.optimum, 0.98))

@@ -8,9 +8,8 @@ import pandas as pd
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.errors import InputError, problem, quote
-from fishtargets.tables.reading.table import Table, as_labels
+from fishtargets.tables.reading.table import SHORT_COLUMN, Table, as_labels
 
-_SHORT_COLUMN = 1000
 _EVERYTHING = (
     "stocks|species|fleets|gears|m[eé]tiers|vessels|regions|areas|sectors|fisheries|years|groups"
 )
@@ -69,7 +68,7 @@ def named_as_totals(labels: "pd.Series[str]") -> Flags:
 
 def _matching(labels: "pd.Series[str]", pattern: str) -> Flags:
     """pandas studies a pattern afresh at every call, which takes longer than a short column."""
-    if len(labels) > _SHORT_COLUMN:
+    if len(labels) > SHORT_COLUMN:
         return labels.str.fullmatch(pattern).to_numpy(dtype=bool)
     return np.array([bool(re.fullmatch(pattern, label)) for label in labels.tolist()], dtype=bool)
 

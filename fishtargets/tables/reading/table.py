@@ -22,6 +22,8 @@ Which = Flags | Integers | None
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
 # Excel's spelling of a line break or a tab, which other programs pass on.
 _ESCAPED_BREAK = re.compile("_x000[9AD]_", re.IGNORECASE)
+SHORT_COLUMN = 1000
+_UNTIDY = re.compile(r"[^ -~]|  |_x000|\|[ ']| \|")
 _YEAR = re.compile(r"([0-9]{1,4})(?:\.0+)?|([0-9]{4}) ?[/\u2013-] ?([0-9]{2}|[0-9]{4})")
 
 
@@ -38,11 +40,15 @@ def as_labels(column: "pd.Series[Any]") -> "pd.Series[str]":
     if pd.api.types.is_float_dtype(column):
         column = column.map(lambda number: f"{number:.15g}", na_action="ignore")
     try:
-        labels = column.astype(TEXT).fillna("").str.strip()
+        labels = column.astype(TEXT).fillna("")
     except UnicodeError:
         raise bad_input(
             "wrong_encoding", f"column {column.name} holds text that is not valid Unicode"
         ) from None
+    # A short column of plain labels is quicker to check in Python than in pandas.
+    if len(labels) <= SHORT_COLUMN and not _UNTIDY.search(f"|{'|'.join(labels.tolist())}|"):
+        return labels
+    labels = labels.str.strip()
     if (odd := labels.str.contains(r"[^ -~]|  |_x000")).any():
         cleaned = {label: clean_label(label) for label in labels[odd].unique()}
         labels = labels.mask(odd, labels[odd].map(cleaned)).astype(TEXT)
