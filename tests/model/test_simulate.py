@@ -50,7 +50,10 @@ def test_continuous_growth_is_exact_in_one_step_a_year_at_any_productivity():
     poor = replace(usual, model=usual.model.with_productivity(np.full((2, 2), 0.6)))
     for ensemble, productivity in ((usual, 1), (poor, 0.6)):
         assert run(ensemble, 0.7, 5)[0].ravel() == pytest.approx(solved(productivity, 5), rel=1e-7)
-        assert run(ensemble, 0.7, 400)[0] == pytest.approx(ensemble.equilibrium(0.7))
+        settled = run(ensemble, 0.7, 400)[0]
+        assert settled == pytest.approx(ensemble.equilibrium(0.7))
+        earned = 0.7 * ((START * settled).sum(axis=0) - 0.4)
+        assert total_profit(ensemble, 0.7) == pytest.approx(earned)
     assert poor.equilibrium(0.7) == pytest.approx(0.6 * usual.equilibrium(0.7))
 
 

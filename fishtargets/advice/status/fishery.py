@@ -61,6 +61,11 @@ class AssessedFishery:
         catch = self.status.today["catch"]
         return np.where(catch > 0, catch, 1)
 
+    def fleet_sizes(self, ensemble: Ensemble) -> Floats:
+        """Each fleet's share of today's net revenue."""
+        sizes: Floats = self.revenue.kept.mean(axis=1) @ ensemble.fleet_earning
+        return sizes
+
     def forecast(self, ensemble: Ensemble, seed: int) -> Ensemble:
         """
         Some draws of one of the two ensembles at the start of the advice year, with their limits
@@ -84,12 +89,11 @@ class AssessedFishery:
         return replace(self.valued_as_today(forecast), noise=None).take_draws(slice(draws))
 
     def present_value(
-        self, forecast: Ensemble, rate: float, low: float, high: float
+        self, fishery: Ensemble, forecast: Ensemble, rate: float, low: float, high: float
     ) -> PresentValue:
-        """For efforts from `low` to `high`, with the costs of all the draws."""
-        fishery = self.by_fleet if forecast.fleet_earning.shape[1] > 1 else self.draws.ensemble
+        """For efforts from `low` to `high`, with the costs of all the `fishery`'s draws."""
         held = HeldEfforts.of(self.in_ordinary_years(forecast, _VALUE_DRAWS), rate, low, high)
-        return replace(held.present_value(), fishery=fishery or forecast)
+        return replace(held.present_value(), fishery=fishery)
 
     def at_advice_year(self, ensemble: Ensemble, seed: int) -> Ensemble:
         """All its draws, for a simulation that will draw its own noise."""

@@ -34,7 +34,9 @@ class FleetPlan:
     plan: RebuildingPlan
 
 
-def allocate(assessed: AssessedFishery, settings: Settings, common: float) -> Allocation:
+def allocate(
+    assessed: AssessedFishery, settings: Settings, common: float, forecast: Ensemble | None = None
+) -> Allocation:
     ensemble, options = assessed.by_fleet, settings.assessment
     assert ensemble is not None
     limits = assessed.limits_to_keep
@@ -42,9 +44,9 @@ def allocate(assessed: AssessedFishery, settings: Settings, common: float) -> Al
     found = Allocation.of(ensemble, limits, assessed.doubtful, common, spread, settings.safety)
     if not options.discount_rate or common == 0:
         return found
-    forecast = assessed.forecast(ensemble, settings.seed)
+    forecast = forecast or assessed.forecast(ensemble, settings.seed)
     value = assessed.present_value(
-        forecast, options.discount_rate, found.lower / 1.5, found.upper * 1.5
+        ensemble, forecast, options.discount_rate, found.lower / 1.5, found.upper * 1.5
     )
     return replace(found, objective=value.by_fleet)
 
@@ -61,7 +63,7 @@ def plan_fleets(
     fleets' long-run efforts are cut by the same share.
     """
     allocation, options, weak = (
-        allocate(assessed, settings, common),
+        allocate(assessed, settings, common, forecast),
         settings.assessment,
         assessed.to_rebuild,
     )
@@ -101,7 +103,7 @@ def fleet_figures(assessed: AssessedFishery, found: FleetPlan, best_common: floa
     allocation, effort, case = found.allocation, found.effort, assessed.case
     assert case.sheet.fleets is not None
     today, first = np.ones_like(effort), found.plan.efforts[0]
-    size = assessed.revenue.kept.mean(axis=1) @ allocation.ensemble.fleet_earning
+    size = assessed.fleet_sizes(allocation.ensemble)
     fair = allocation.best_with_no_loser(effort)
     advised, unchanged = (expected_fleet_profit(allocation.ensemble, u)[0] for u in (effort, today))
     now, now_unchanged = (_next_profit(assessed, found, u) for u in (first, today[:, None]))

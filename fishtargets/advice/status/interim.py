@@ -15,11 +15,15 @@ from fishtargets.model.simulate import Year, simulate
 _MOST_F_FOR_TAC, _ROUNDS = 3, 6
 
 
-def one_year(ensemble: Ensemble, multiples: Floats) -> tuple[Year, Floats]:
-    """The coming year and each median catch, with each stock's F multiplied by its own entry."""
+def _one_year(ensemble: Ensemble) -> Year:
+    return next(simulate(ensemble, lambda *_: 1.0))
+
+
+def median_catches(ensemble: Ensemble, multiples: Floats) -> Floats:
+    """In the coming year, with each stock's F multiplied by its own entry."""
     own = ensemble.at_multiples(multiples)
-    year = next(simulate(own, lambda *_: 1.0))
-    return year, interval(catch(own, 1.0, year.fished), [0.5])[0]
+    catches: Floats = interval(catch(own, 1.0, _one_year(own).fished), [0.5])[0]
+    return catches
 
 
 def years_on(ensemble: Ensemble, years: Integers, tac: Floats | None = None) -> Ensemble:
@@ -28,7 +32,7 @@ def years_on(ensemble: Ensemble, years: Integers, tac: Floats | None = None) -> 
         multiples, moves = np.ones(years.size), (years >= left)[:, None]
         if left == 1 and tac is not None and not np.isnan(tac).all():
             multiples = _multiples_for(ensemble, tac)
-        closing, drift = one_year(ensemble, multiples)[0].closing, ensemble.drift
+        closing, drift = _one_year(ensemble.at_multiples(multiples)).closing, ensemble.drift
         ensemble = replace(
             ensemble,
             depletion=np.where(moves, closing, ensemble.depletion),
@@ -42,7 +46,7 @@ def _multiples_for(ensemble: Ensemble, tac: Floats) -> Floats:
     """Those whose median catch is the TAC. A stock with none keeps today's effort."""
     multiples = np.ones(tac.size)
     for _ in range(_ROUNDS):
-        caught = np.maximum(one_year(ensemble, multiples)[1], 1e-30)
+        caught = np.maximum(median_catches(ensemble, multiples), 1e-30)
         multiples = np.where(np.isnan(tac), 1, (multiples * tac / caught).clip(0, _MOST_F_FOR_TAC))
     return multiples
 
@@ -56,15 +60,16 @@ def through_interim(ensemble: Ensemble, timing: Timing, catch: Floats, f_fmsy: F
         ahead = years_on(ensemble, timing.interim, timing.tac / catch)
         if np.isnan(timing.catch_at_f_msy).all():
             return ahead
-        ours = one_year(ahead, np.nan_to_num(multiples_at_f_msy(ahead, f_fmsy)))[1]
+        ours = median_catches(ahead, np.nan_to_num(multiples_at_f_msy(ahead, f_fmsy)))
         scale = np.nan_to_num(timing.catch_at_f_msy / catch / ours, nan=1, posinf=1)
     return replace(ahead, capacity=ahead.capacity * scale[:, None].astype(ahead.capacity.dtype))
 
 
 def multiples_at_f_msy(forecast: Ensemble, f_fmsy: Floats) -> Floats:
     """The multiple of today's effort that fishes each stock at F_MSY in the coming year."""
-    catchability = np.broadcast_to(
-        forecast.catchability_at(forecast.depletion), forecast.depletion.shape
-    )
-    multiples: Floats = 1 / np.maximum(f_fmsy * median(catchability), 1e-6)
-    return multiples
+    return 1 / np.maximum(f_fmsy * median_catchability(forecast, forecast.depletion), 1e-6)
+
+
+def median_catchability(ensemble: Ensemble, depletion: Floats) -> Floats:
+    """By stock, as a multiple of today's."""
+    return median(np.broadcast_to(ensemble.catchability_at(depletion), depletion.shape))

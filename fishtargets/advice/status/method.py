@@ -18,13 +18,14 @@ from fishtargets.advice.status.cautions import (
 from fishtargets.advice.status.draws import draw_assessed
 from fishtargets.advice.status.fishery import AssessedFishery
 from fishtargets.advice.status.fleets import fleet_figures, plan_fleets
+from fishtargets.advice.status.interim import median_catchability
 from fishtargets.advice.status.money import gains
 from fishtargets.advice.status.paths import effort_options, trace_paths
 from fishtargets.advice.status.risk import yearly_risk
 from fishtargets.advice.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
-from fishtargets.base.arrays import Floats, interval, median
+from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
@@ -56,13 +57,14 @@ def recommend_assessed(
     forecast = forecast or assessed.forecast(draws.ensemble, settings.seed)
     typical = float(np.quantile(draws.optimum, 0.75)) or 1.0
     low, high = typical / 2.5, typical * 2.5
-    value = assessed.present_value(forecast, rate, low, high)
+    valued = partial(assessed.present_value, draws.ensemble, forecast, rate)
+    value = valued(low, high)
     # Heavy discounting, or a stock that needs a deep cut, can lie outside the first search.
     while high <= (wanted := value.best()[0]) < _MOST_EFFORT:
-        value = assessed.present_value(forecast, rate, low, high := 6 * high)
+        value = valued(low, high := 6 * high)
     decision = choose(wanted=wanted)
     if 0 < (allowed := min(decision.most_safe, ceiling, wanted)) <= low:
-        value = assessed.present_value(forecast, rate, allowed / 4, high)
+        value = valued(allowed / 4, high)
     return discounted(decision, draws, value)
 
 
@@ -203,7 +205,7 @@ def _stock_figures(
         return {centre: values.mean(axis=1), f"{name}_lower": lower, f"{name}_upper": upper}
 
     # Where catch rates hold up, a stock that grows is fished less hard by the same effort.
-    multiples = multiples * median(draws.stocks.catchability_at(settled) * np.ones((count, 1)))
+    multiples = multiples * median_catchability(draws.stocks, settled)
     inferred = status.inferred | {"revenue_share": assessed.revenue.inferred}
     inferred["f"] = inferred["f"] & ~np.isnan(today["f"])
     assumes = "exact numbers" if settings.assessment.exact else None

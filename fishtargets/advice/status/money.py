@@ -144,7 +144,7 @@ def gains(
     yearly, spread = (central[0] - central[1]).mean(axis=2, dtype=float), drawn[0] - drawn[1]
     spread = np.tensordot(weights, spread, 1)
     fishery = _figures(yearly.sum(axis=1), spread.sum(axis=0), weights)
-    sizes = assessed.revenue.kept.mean(axis=1) @ forecast.fleet_earning
+    sizes = assessed.fleet_sizes(forecast)
     by_fleet = [
         _figures(own / size, drawn_own / size, weights)
         for own, drawn_own, size in zip(yearly.T, spread, sizes, strict=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fishtargets.advice.results import EffortOption, FisheryYear
 from fishtargets.advice.status.fishery import AssessedFishery
-from fishtargets.advice.status.interim import one_year
+from fishtargets.advice.status.interim import median_catches
 from fishtargets.advice.status.risk import risk_of_one
 from fishtargets.assessment.cell_draws import known
 from fishtargets.base.arrays import Floats, interval, median
@@ -44,7 +44,7 @@ def trace_paths(
     calendar = np.r_[np.nan, np.arange(len(efforts)) + (assessed.timing.advice_year or np.nan)]
     stocks["calendar_year"] = np.tile(calendar, (assessed.draws.listed, 1))
     if efforts.ndim > 1:
-        sizes = assessed.revenue.kept.mean(axis=1) @ forecast.fleet_earning
+        sizes = assessed.fleet_sizes(forecast)
         efforts = efforts[..., 0] @ sizes / sizes.sum()
     fishery = [
         FisheryYear(
@@ -61,7 +61,7 @@ def trace_paths(
 
 def next_catches(assessed: AssessedFishery, forecast: Ensemble, multiples: Floats) -> Floats:
     """Each stock's median catch next year, with its F multiplied by its own entry."""
-    return assessed.catch_unit * one_year(forecast, multiples)[1]
+    return assessed.catch_unit * median_catches(forecast, multiples)
 
 
 def _trace(

@@ -7,10 +7,9 @@ and only some years are valued. The last is the long run, so a rate of 0 gives l
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PPoly
 
 from fishtargets.base.arrays import Floats
 from fishtargets.base.vocabulary import MOST_YEARS
@@ -19,6 +18,10 @@ from fishtargets.model.optimise.one_effort import GOOD_ENOUGH, Decision, Draws
 from fishtargets.model.policies import follow
 from fishtargets.model.profit import catch_values, discount_factors, profit_and_slopes
 from fishtargets.model.simulate import simulate
+
+# SciPy's splines are imported where they are used, as the fishery method has no need of them.
+if TYPE_CHECKING:
+    from scipy.interpolate import CubicSpline
 
 _SIMULATED = 25
 _LATER = np.array([28, 32, 38, 48, 65])
@@ -101,6 +104,8 @@ class HeldEfforts:
         return np.tile(self.fished[..., start : start + count], self.multiples.size)
 
     def present_value(self) -> "PresentValue":
+        from scipy.interpolate import CubicSpline
+
         values = catch_values(self.copies, self.copies.effort, self.fished)
         discounted = np.tensordot(self.weights.astype(values.dtype), values, 1)
         means = discounted.reshape(len(discounted), self.multiples.size, -1).mean(2, dtype=float)
@@ -112,7 +117,7 @@ class PresentValue:
     """A stock's discounted `values` depend on its own F alone, so one table serves any fleets."""
 
     fishery: Ensemble
-    values: CubicSpline
+    values: "CubicSpline"
 
     def by_fleet(self, effort: Floats) -> tuple[Floats, Floats]:
         """As `expected_fleet_profit`."""
@@ -132,7 +137,7 @@ class PresentValue:
             unlisted = 0 if fishery.unlisted is None else 1 - share
             at = np.log(np.clip(share * efforts + unlisted, low, high))
             summed = self.values.c @ (earning * (listed == share))
-            revenue += PPoly.construct_fast(summed, self.values.x)(at)
+            revenue += self.values.construct_fast(summed, self.values.x)(at)
         return efforts, efforts * (revenue - fishery.mean_cost.sum())
 
     def best(self, most: float = np.inf) -> tuple[float, float]:
