@@ -13,7 +13,7 @@ from fishtargets.advice.routing import (
     or_as_older,
 )
 from fishtargets.assessment.settings import Settings
-from fishtargets.base.columns import LOOKUP_ONLY, RESPONSES, SPARE
+from fishtargets.base.columns import JUDGED, LOOKUP_ONLY, RESPONSES, SPARE
 from fishtargets.base.errors import bad_input
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Sheet
@@ -55,6 +55,7 @@ def _by_method(
     if unused := unused + ["the history"] * bool(sheet.has_history[chosen != "assessment"].any()):
         on_columns.append(notice("assessment_columns_unused", columns=unused))
     spare = [n for n in SPARE if (sheet.given(n) & (chosen != "assessment")).any()]
+    spare = [name for name in spare if name not in JUDGED]
     on_spare = [notice("assessment_columns_unused", columns=spare)] if spare else []
     if (narrowed := sheet.has_draws & (chosen != "assessment")).any():
         on_columns.append(notice("draws_unused", stocks=sheet.stocks[narrowed].tolist()))

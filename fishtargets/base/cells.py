@@ -166,15 +166,15 @@ def allowed(quantity: Quantity) -> str:
     if not quantity.levels:
         return f"{_allowed_numbers(quantity)}, or a range of them (a..b)"
     levels = join_words(list(quantity.level_words or quantity.levels), "or")
-    return (
-        f"a level ({levels}), {_allowed_numbers(quantity)}, "
-        "a range (a..b), or weights (low:0.5 high:0.5)"
-    )
+    numbers = "" if quantity.numbers_go_in else f" {_allowed_numbers(quantity)},"
+    words = [word.replace(" ", "-") for word in quantity.level_words or quantity.levels]
+    weights = f"{words[0]}:0.5 {words[-1]}:0.5"
+    return f"a level ({levels}),{numbers} a range (a..b), or weights ({weights})"
 
 
 def _allowed_numbers(quantity: Quantity) -> str:
     if quantity.maximum < math.inf:
-        least = f"-{quantity.maximum:g}" if quantity.either_sign else "0"
+        least = f"-{quantity.maximum:g}" if quantity.either_sign else f"{quantity.minimum:g}"
         start = "above 0 and up" if quantity.above_zero else f"from {least}"
         if quantity.share:
             return f"a fraction {start} to {quantity.maximum:g} ({quantity.maximum:.0%})"
@@ -186,7 +186,8 @@ def _allowed_numbers(quantity: Quantity) -> str:
 
 def is_allowed(quantity: Quantity, number: float) -> bool:
     return (
-        0 <= number <= min(quantity.maximum, LARGEST_NUMBER)
+        quantity.minimum <= number <= min(quantity.maximum, LARGEST_NUMBER)
+        and not quantity.numbers_go_in
         and not (quantity.above_zero and number < 1 / LARGEST_NUMBER)
         and not (quantity.whole and number % 1)
     )
@@ -196,6 +197,9 @@ def _checked(quantity: Quantity, number: float, value: object) -> float:
     number = abs(number) if quantity.either_sign else number
     if is_allowed(quantity, number):
         return number
+    if quantity.numbers_go_in:
+        hint = f"Put a number in {quantity.numbers_go_in}."
+        raise must_be(quantity.name, allowed(quantity), value, hint)
     hint = ""
     if quantity.share and 1 < number <= 100 and "%" not in str(value):
         hint = f"For a percentage write {number:g}%."
@@ -302,6 +306,8 @@ def _level_span(first: int, last: int, weight: float) -> Cell:
 def _level(quantity: Quantity, text: str) -> int | None:
     if (words := re.sub("[_-]", " ", text)) in quantity.level_words:
         return quantity.level_words.index(words)
+    if words in quantity.levels:
+        return quantity.levels.index(words)
     name = re.sub(r"^(below|above)[ _-]*", r"\1-", re.sub(r"avg\.?$", "average", text))
     return quantity.levels.index(name) if name in quantity.levels else None
 
@@ -310,6 +316,8 @@ def _number(quantity: Quantity, text: str, value: str, decimal: str | None) -> f
     if quantity.name.endswith(("price", "cost", "revenue", "amount")):
         text = re.sub(r"^[a-z]{1,2}(?=\$)", "", text).strip("$€£¥ ")
     number = _percent_or_number(text, decimal)
+    if number is not None and quantity.numbers_go_in:
+        return _checked(quantity, number, value)
     if number is not None and text.endswith("%") and not (quantity.share or quantity.ratio):
         raise must_be(quantity.name, "a plain number, not a percentage", value)
     return number

@@ -11,6 +11,7 @@ from fishtargets.base.vocabulary import (
     PLAIN_EDGES,
     PRESSURE_WORDS,
     SHARE_LEVELS,
+    STATUS_WORDS,
     TODAY,
     Quantity,
     Unit,
@@ -98,6 +99,22 @@ _GENERAL = (
     Quantity("proposed_depletion", "A target to check, as B/B0.", share=True, above_zero=True,
         maximum=1, single=True, unit=Unit("msy", "B/B0. Put B/B_MSY in a proposed_ratio column")),
 )
+_JUDGED = (
+    Quantity("status", "Today's state in words, for a stock with no figure for its biomass.", (),
+        ("stock status", "current status", "biomass status"), levels=STATUS_WORDS,
+        numbers_go_in="current_ratio (B/B_MSY) or current_depletion (B/B0)"),
+    Quantity("trend", "How its biomass or catch rates have moved over five years: a word, or "
+        "today's over those of five years ago.", (),
+        ("biomass trend", "stock trend", "abundance trend", "CPUE trend", "catch rate trend"),
+        levels=("falling", "steady", "rising"), above_zero=True, maximum=MOST_RATIO),
+    Quantity("effort_trend", "The fishery's effort today against five years ago: a word, or their "
+        "ratio. One row is enough.", (), ("fishing effort trend", "trend in effort"),
+        levels=("cut", "steady", "risen"), above_zero=True, maximum=MOST_RATIO),
+    Quantity("fishery_pressure", "The fishery's mean F/F_MSY today, with each stock weighted by "
+        "its revenue. One row is enough.", levels=LEVELS, ratio=True, maximum=MOST_RATIO),
+    Quantity("resilience", "How well recruitment holds up at low biomass: a word, or the "
+        "steepness.", (), ("steepness",), levels=("low", "medium", "high"), minimum=0.2, maximum=1),
+)
 _STATUS = (
     Quantity("biomass", "Today's biomass, in the assessment's own unit.", (),
         ("B", "SSB", "SB", "current biomass", "spawning biomass", "spawning stock biomass"),
@@ -128,6 +145,9 @@ _STATUS = (
         in_template=True),
     Quantity("natural_mortality", "Or its natural mortality, a year.", (), ("M",), above_zero=True,
         maximum=10, unit=Unit(f"%|{YEARS.wrong}", "a rate a year")),
+    Quantity("spr", "Today's spawning potential ratio, as length-based methods give it.", (),
+        ("spawning potential ratio", "current SPR", "LBSPR"), share=True, above_zero=True,
+        maximum=1),
     Quantity("protected", "yes, for a species that earns nothing but must stay above its limit.",
         yes_or_no=True, in_template=True),
     Quantity("elasmobranch", "yes, for a shark, skate or ray.", yes_or_no=True),
@@ -181,7 +201,7 @@ _ENDS = [
 ]
 # What the assessment method alone can use.
 ASSESSMENT_ONLY = {quantity.name: quantity for quantity in (*_STATUS, *_ENDS)}
-QUANTITIES = {quantity.name: quantity for quantity in _GENERAL} | ASSESSMENT_ONLY
+QUANTITIES = {quantity.name: quantity for quantity in (*_GENERAL, *_JUDGED)} | ASSESSMENT_ONLY
 # Each figure that has a year, by the column for it, with the columns that may hold the figure.
 DATED = {
     "biomass_year": ("biomass", "current_ratio", "current_depletion"),
@@ -190,8 +210,11 @@ DATED = {
 }
 YEAR_COLUMNS = ("year", *DATED, "advice_year")
 LIKE_CATCH = ("tac", "catch_at_f_msy")
-# Sheets have these for other ends too, so they neither choose a method nor get a sheet refused.
-SPARE = (*LIKE_CATCH, "f_is_harvest_rate", *YEAR_COLUMNS)
+# What can be said of a stock or a fishery that has no assessment.
+JUDGED = (*(quantity.name for quantity in _JUDGED), "spr")
+# Sheets have these for other ends too, so they never get a sheet refused. Only some of the judged
+# ones choose a method.
+SPARE = (*LIKE_CATCH, "f_is_harvest_rate", *YEAR_COLUMNS, *JUDGED)
 # How catch rates and prices respond to the advice.
 RESPONSES = ("stock_elasticity", "price_flexibility")
 LOOKUP_ONLY = ("relative_pressure", "fishery_depletion")

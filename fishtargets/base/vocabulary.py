@@ -34,6 +34,7 @@ class Quantity(NamedTuple):
     `level_words` are other names for the levels. With `level_bounds`, a level is read as its range.
     A `signed` one has had any minus sign taken off before it is read. One of `either_sign` means
     the same with it or without, and its cell holds the magnitude. A `calendar` one is a year.
+    One with `numbers_go_in` takes only words, and this names the columns for a number.
     """
 
     name: str
@@ -56,6 +57,8 @@ class Quantity(NamedTuple):
     signed: bool = False
     either_sign: bool = False
     calendar: bool = False
+    minimum: float = 0
+    numbers_go_in: str = ""
 
     @property
     def label(self) -> str:
@@ -81,6 +84,16 @@ PLAIN_EDGES = {
 }
 PLAIN_INPUTS = tuple(PLAIN_EDGES)
 PRESSURE_WORDS = ("much lighter", "lighter", "about the same", "harder", "much harder")
+# What else can be judged without an assessment. A value on an edge is in the level above, and the
+# edges of `status` are on B/B_MSY.
+JUDGED_EDGES = {
+    "status": (0.25, 0.8, 1.25, 2.0),
+    "trend": (0.87, 1.15),
+    "effort_trend": (0.87, 1.15),
+    "fishery_pressure": (0.5, 0.75, 1.1, 1.6),
+    "resilience": (0.6, 0.8),
+}
+STATUS_WORDS = ("collapsed", "overfished", "fully fished", "healthy", "lightly fished")
 REALISTIC_INPUTS = (*PLAIN_INPUTS, "revenue_share", "growth", "catchability")
 REALISTIC_SHAPE = (5, 5, 5, 5, 7, 5, 5)
 # A stock with this share of the revenue is the fishery's only one.

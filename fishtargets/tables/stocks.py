@@ -52,12 +52,13 @@ from fishtargets.tables.reading.units import (
 )
 from fishtargets.tables.spare_columns import read_spare_columns
 
+_FIELD_TERMS = {*ASSESSMENT_ONLY, *SPARE}
 STOCK_SCHEMA = Schema(
-    columns=LABELS | {n: q.aliases for n, q in QUANTITIES.items() if n not in ASSESSMENT_ONLY},
+    columns=LABELS | {n: q.aliases for n, q in QUANTITIES.items() if n not in _FIELD_TERMS},
     field_terms={
-        n: q.aliases + q.short_names if n in ASSESSMENT_ONLY else q.short_names
+        n: q.aliases + q.short_names if n in _FIELD_TERMS else q.short_names
         for n, q in QUANTITIES.items()
-        if q.short_names or n in ASSESSMENT_ONLY
+        if q.short_names or n in _FIELD_TERMS
     }
     | {"biomass_unit": ("B unit", "SSB unit")},
     key="stock",

@@ -253,9 +253,9 @@ def _simple_numbers(quantity: Quantity, values: Values) -> tuple[Floats, Flags]:
         bare = values.str.len().to_numpy(dtype=int) == 1
     else:
         numbers, bare = values.to_numpy(dtype=float, copy=True), np.ones(len(values), dtype=bool)
-    least = 1 / LARGEST_NUMBER if quantity.above_zero else 0
+    least = 1 / LARGEST_NUMBER if quantity.above_zero else quantity.minimum
     valid = (numbers >= least) & (numbers <= min(quantity.maximum, LARGEST_NUMBER))
-    valid &= not quantity.yes_or_no
+    valid &= not (quantity.yes_or_no or quantity.numbers_go_in)
     numbers[~valid | (quantity.whole & (numbers != np.floor(numbers)))] = np.nan
     return numbers, bare & np.isin(numbers, _CODES)
 
