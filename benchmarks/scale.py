@@ -5,6 +5,7 @@ Training at scale, through the installed commands. `batches` needs 5.5 GB of dis
 """
 
 import contextlib
+import os
 import subprocess
 import sys
 import tempfile
@@ -24,10 +25,17 @@ def resident_bytes(process):
     return 0
 
 
+def children_cpu_seconds():
+    """Steadier than the clock on a busy machine."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def run(millions, workers, direct):
     """The seconds taken, and the bundle's bytes."""
     peak, start, draws = 0, time.perf_counter(), f"--fisheries {millions}000000 --seed 3"
     lines = [f"simulate {draws} --out batch", "train batch --out bundle"]
+    cpu = children_cpu_seconds()
     with tempfile.TemporaryDirectory() as folder:
         for words in [f"train {draws} --out bundle"] if direct else lines:
             command = [sys.executable, "-m", "fishtargets", *words.split(), f"--workers={workers}"]
@@ -41,7 +49,8 @@ def run(millions, workers, direct):
         seconds, made = time.perf_counter() - start, Path(folder, "bundle").read_bytes()
     print(
         f"{millions:>3} million, {'direct' if direct else 'by way of a batch':18}{workers} "
-        f"worker(s): {seconds:6.1f} s, peak {peak / 1e6:.0f} MB",
+        f"worker(s): {seconds:6.1f} s, {children_cpu_seconds() - cpu:.1f} s of CPU, "
+        f"peak {peak / 1e6:.0f} MB",
         flush=True,
     )
     return seconds, made
@@ -49,9 +58,9 @@ def run(millions, workers, direct):
 
 def batches():
     """Direct training against `simulate` and then `train`."""
-    for millions in (1, 10):
+    for millions, goal in ((2, "well over 3"), (10, "4")):
         (baseline, _), (ours, bundle) = (run(millions, 1, direct) for direct in (False, True))
-        print(f"    direct is {baseline / ours:.2f} times as fast; the goal is 4")
+        print(f"    direct is {baseline / ours:.2f} times as fast; the goal is {goal}")
     shared, same = run(10, 2, direct=True)
     print(f"    two workers are {ours / shared:.2f} times as fast; same bytes: {same == bundle}")
 

@@ -1,6 +1,8 @@
 """The `fishtargets` command: thin commands over the library."""
 
+import atexit
 import errno
+import gc
 import io
 import json
 import os
@@ -118,4 +120,8 @@ def main() -> None:
     if os.name == "posix":
         # Unwind on a kill too, so that partial files are removed.
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Libraries load a great many lasting objects, which the collector would search again and
+    # again as they load, and once more on the way out.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     cli(prog_name="fishtargets")

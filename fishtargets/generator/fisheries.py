@@ -193,4 +193,8 @@ def simulate_chunk(
     label = np.arange(start, start + len(drawn))
     if keep is not None:
         drawn, label = drawn.only(keep), label[keep]
+    return solve(model, drawn, label)
+
+
+def solve(model: GrowthModel, drawn: Fisheries, label: Integers) -> Solved:
     return replace(at_effort(model, drawn, optimal_effort(model, drawn)), label=label)

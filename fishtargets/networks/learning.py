@@ -59,24 +59,22 @@ def neighbours_distribution(structure: Structure, node: str, counts: Integers) -
 
 
 def _fit_node(structure: Structure, node: str, counts: Integers) -> Floats:
-    names, states = structure.family(node), structure.states
-    parents = sorted(structure.parents[node])  # pgmpy's order
-    order = [names.index(name) for name in (node, *parents)]
-    prior = BORROWED_STOCKS * neighbours_distribution(structure, node, counts).transpose(order)
-    pseudo_counts = {parent: np.ones((states[parent], 1)) for parent in parents}
-    pseudo_counts[node] = prior.reshape(states[node], -1)
-
-    model = DiscreteBayesianNetwork([(parent, node) for parent in parents])
-    model.add_node(node)
-    seen = np.nonzero(counts)
+    """pgmpy is given the parents' combinations as one parent, which is quicker for any table."""
+    flat = counts.reshape(-1, counts.shape[-1])
+    prior = BORROWED_STOCKS * neighbours_distribution(structure, node, counts).reshape(flat.shape)
+    # Empty cells get rows too, or pandas would fill them in a column at a time.
+    names, cells = ("parents", node), np.indices(flat.shape).reshape(2, -1)
     estimator = DiscreteBayesianEstimator(
-        state_names={name: list(range(states[name])) for name in names},
+        state_names={name: list(range(n)) for name, n in zip(names, flat.shape, strict=True)},
         prior_type="dirichlet",
-        pseudo_counts=pseudo_counts,
-    ).fit(model, pd.DataFrame(dict(zip(names, seen, strict=True))), sample_weight=counts[seen])
+        pseudo_counts={"parents": 1, node: prior.T},
+    ).fit(
+        DiscreteBayesianNetwork([names]),
+        pd.DataFrame(dict(zip(names, cells, strict=True))),
+        sample_weight=flat.ravel(),
+    )
     fitted = next(table for table in estimator.parameters_ if table.variable == node)
-    values = fitted.values.transpose([fitted.variables.index(name) for name in names])
-    return np.ascontiguousarray(values, dtype=float)
+    return np.ascontiguousarray(fitted.values.T, dtype=float).reshape(counts.shape)
 
 
 def to_pgmpy(

@@ -18,7 +18,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishtargets.base.arrays import Flags, Integers
-from fishtargets.generator.fisheries import CHUNK, PART, Solved, draw_chunk, simulate_chunk
+from fishtargets.generator.fisheries import (
+    CHUNK,
+    PART,
+    Fisheries,
+    Solved,
+    draw_chunk,
+    simulate_chunk,
+    solve,
+)
 from fishtargets.generator.realistic import SolvedFromToday, simulate_realistic
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
 from fishtargets.model.growth import MODELS
@@ -33,6 +41,8 @@ Work = Callable[[Iterable[Solved]], Totals]
 SAVE_EVERY_SECONDS = 2.0
 # A run with no batch on disk finds its levels in this many fisheries, and is scored within them.
 MOST_FOR_LEVELS = 1_000_000
+# Up to this many held-out stocks, of 40 bytes each, are kept to save drawing their chunks again.
+_MOST_KEPT_STOCKS = 1_500_000
 # A task's counts take about a megabyte however many fisheries it has, so long runs have long tasks.
 _FEWEST_TASKS, _LONGEST_TASK = 30, 30 * PART
 # Tenths of the fisheries. Stocks of one fishery share its effort, so they are never split up.
@@ -106,6 +116,7 @@ class _Task:
     batch: "DrawnBatch"
     starts: range
     stage: str
+    kept: dict[int, Fisheries] | None
 
     def __iter__(self) -> Iterator[Any]:
         """Only what the pass will use is solved."""
@@ -118,11 +129,16 @@ class _Task:
                 yield simulate(recipe, model, total, seed, start)
             elif self.stage == "finding levels" and isinstance(recipe, Recipe):
                 drawn = draw_chunk(recipe, total, seed, start)
+                if self.kept is not None:
+                    self.kept[start] = drawn.only(is_in_part(label, "scoring"))
                 by_fishery = np.broadcast_to(np.nan, len(drawn))
                 by_stock = np.broadcast_to(np.nan, drawn.growth.size)
                 yield Solved(model, drawn, label, by_fishery, by_fishery, by_stock, by_stock)
             elif (held_out := is_in_part(label, "scoring")).any():
-                yield simulate(recipe, model, total, seed, start, held_out)
+                if self.kept and start in self.kept:
+                    yield solve(model, self.kept.pop(start), label[held_out])
+                else:
+                    yield simulate(recipe, model, total, seed, start, held_out)
 
 
 @dataclass(frozen=True)
@@ -133,6 +149,8 @@ class DrawnBatch:
     model: str
     fisheries: int
     seed: int
+    # By the start of their chunk. Another process fills only its own copy, so this stays empty.
+    _held_out: dict[int, Fisheries] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def provenance(self) -> dict[str, Any]:
@@ -153,8 +171,9 @@ class DrawnBatch:
         """Their size depends on the run alone, so the sums do not depend on the workers."""
         total = self.drawn_in(stage)
         size = min(PART * max(total // (_FEWEST_TASKS * PART), 1), _LONGEST_TASK)
+        kept = self._held_out if self.rows_in("scoring") <= _MOST_KEPT_STOCKS else None
         for first in range(0, total, size):
-            yield _Task(self, range(first, min(first + size, total), CHUNK), stage)
+            yield _Task(self, range(first, min(first + size, total), CHUNK), stage, kept)
 
 
 def overlap(first: Mapping[str, Any], second: Mapping[str, Any]) -> str | None:
@@ -212,6 +231,9 @@ class Passes:
 
 def _do_piece(work: Work, remote: bool, item: tuple[str, Iterable[Solved]]) -> Totals | bytes:
     """Counts are mostly zeros, so they are compressed to cross a network."""
+    # Once it has freed a block this large, glibc reuses a chunk's memory for the next, where it
+    # would have asked the system for fresh pages.
+    np.empty(30 << 20, dtype=np.uint8)
     prefix, piece = item
     sizes = []
 

@@ -1,8 +1,9 @@
 """Regression trees over levels: grown from counts by scikit-learn, and held as plain data."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -105,13 +106,18 @@ def grow_tree(fitting: Counts, sizing: Counts, box: Box, structure: Structure = 
     if not fitting.stocks[cells_in(box)].any():
         overall = _node(fitting, whole_box(structure))
         return replace(overall, box=box, sd=0.0, stocks=0)
-    trees = [tree_of_size(fitting, box, leaves, structure) for leaves in range(1, MOST_LEAVES + 1)]
+    # scikit-learn makes the best split next, and numbers nodes as it makes them. So each smaller
+    # tree is the first nodes of the largest.
+    largest = fit_regressor(fitting, box, MOST_LEAVES, structure).tree_
+    node_of = cache(partial(_node, fitting))
+    trees = [_convert(largest, 0, node_of, box, n) for n in range(1, largest.node_count + 1, 2)]
     errors = np.array([_squared_error(tree, sizing) for tree in trees])
     return trees[int(np.argmax(errors <= errors.min() + TOLERATED_R2 * errors[0]))]
 
 
 def tree_of_size(counts: Counts, box: Box, leaves: int, structure: Structure = REPORT) -> Tree:
-    return _convert(fit_regressor(counts, box, leaves, structure).tree_, 0, counts, box)
+    fitted = fit_regressor(counts, box, leaves, structure).tree_
+    return _convert(fitted, 0, partial(_node, counts), box, fitted.node_count)
 
 
 def fit_regressor(counts: Counts, box: Box, leaves: int, structure: Structure = REPORT) -> Any:
@@ -133,14 +139,15 @@ def fit_regressor(counts: Counts, box: Box, leaves: int, structure: Structure = 
     )
 
 
-def _convert(fitted: Any, node: int, counts: Counts, box: Box) -> Tree:
-    if fitted.children_left[node] < 0:
-        return _node(counts, box)
+def _convert(fitted: Any, node: int, node_of: Callable[[Box], Tree], box: Box, nodes: int) -> Tree:
+    """The tree below `node`, as it was when it had only so many `nodes`."""
+    if not 0 <= fitted.children_left[node] < nodes:
+        return node_of(box)
     axis, last_left = int(fitted.feature[node]), math.floor(fitted.threshold[node]) - 1
     children = fitted.children_left[node], fitted.children_right[node]
     sides = zip(children, split(box, axis, last_left), strict=True)
-    branches = tuple(_convert(fitted, child, counts, own) for child, own in sides)
-    return replace(_node(counts, box), axis=axis, last_left=last_left, branches=branches)
+    branches = tuple(_convert(fitted, child, node_of, own, nodes) for child, own in sides)
+    return replace(node_of(box), axis=axis, last_left=last_left, branches=branches)
 
 
 def _node(counts: Counts, box: Box) -> Tree:

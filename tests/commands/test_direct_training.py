@@ -54,6 +54,17 @@ def test_a_long_runs_first_fisheries_stand_for_all_in_its_levels(tmp_path, monke
     assert open_bundle(tmp_path / "long").histograms[0].sum() == 180_000
 
 
+def test_keeping_held_out_fisheries_saves_a_draw_and_changes_no_byte(tmp_path, monkeypatch):
+    solved, simulate = [], passes.simulate_chunk
+    monkeypatch.setattr(passes, "simulate_chunk", lambda *a: solved.append(a) or simulate(*a))
+    train(fisheries=2000, seed=1, out=tmp_path / "kept")
+    assert len(solved) == 1, "for counting alone"
+    monkeypatch.setattr(passes, "_MOST_KEPT_STOCKS", 0)
+    train(fisheries=2000, seed=1, out=tmp_path / "redrawn")
+    assert len(solved) == 3
+    assert (tmp_path / "kept").read_bytes() == (tmp_path / "redrawn").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

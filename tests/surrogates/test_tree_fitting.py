@@ -6,6 +6,7 @@ from helpers import fresh
 from sklearn.tree import DecisionTreeRegressor
 
 from fishtargets.base.vocabulary import CELL_INPUTS
+from fishtargets.surrogates import trees
 from fishtargets.surrogates.counts import Counts
 from fishtargets.surrogates.trees import EVERY_CELL, grow_tree, ratios_by_cell, tree_of_size
 
@@ -16,6 +17,16 @@ def test_a_tree_from_counts_equals_a_tree_from_the_stocks(shipped):
     theirs = DecisionTreeRegressor(max_leaf_nodes=12, random_state=0).fit(levels.T, solved.ratio)
     ours = tree_of_size(Counts.of(solved, shipped.levels), EVERY_CELL, 12)
     assert ratios_by_cell(ours)[tuple(levels)] == pytest.approx(theirs.predict(levels.T))
+
+
+@pytest.mark.parametrize("leaves", [2, 7, 13])
+def test_a_tree_cut_back_from_the_largest_equals_one_grown_to_that_size(
+    shipped, monkeypatch, leaves
+):
+    counts = Counts.of(fresh(), shipped.levels)
+    monkeypatch.setattr(trees, "_squared_error", lambda tree, _: len(list(tree.leaves())) != leaves)
+    cut, grown = grow_tree(counts, counts, EVERY_CELL), tree_of_size(counts, EVERY_CELL, leaves)
+    assert cut.to_dict(CELL_INPUTS) == grown.to_dict(CELL_INPUTS)
 
 
 @pytest.mark.parametrize(("step", "leaves"), [(0.0, 1), (0.8, 2)])
