@@ -11,6 +11,7 @@ from fishtargets.advice.routing import (
     STATUS_COLUMNS,
     choose_methods,
     or_as_older,
+    status_alone,
 )
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.columns import JUDGED, LOOKUP_ONLY, RESPONSES, SPARE
@@ -57,12 +58,17 @@ def _by_method(
     spare = [n for n in SPARE if (sheet.given(n) & (chosen != "assessment")).any()]
     spare = [name for name in spare if name not in JUDGED]
     on_spare = [notice("assessment_columns_unused", columns=spare)] if spare else []
+    judged = {name: sheet.given(name) for name in JUDGED} | {"status": status_alone(sheet)}
+    if unused := [name for name, rows in judged.items() if rows[chosen == "fishery"].any()]:
+        on_spare.append(notice("columns_not_used", method="fishery", columns=unused))
     if (narrowed := sheet.has_draws & (chosen != "assessment")).any():
         on_columns.append(notice("draws_unused", stocks=sheet.stocks[narrowed].tolist()))
     assessed = sheet.only(chosen == "assessment") if "assessment" in names else None
     if method == "auto" and assessed and assessed.given("current_depletion", "current_ratio").any():
         # The fishery method could have answered, so say what ruled it out.
         columns = [name for name in STATUS_COLUMNS if assessed.given(name).any()]
+        columns += [name for name in ("trend", "effort_trend", "spr") if assessed.given(name).any()]
+        columns += ["status"] * bool(status_alone(assessed).any())
         if columns and not assessed.given(*FISHING_COLUMNS, "catch").any():
             on_columns.append(notice("columns_chose_method", columns=columns))
     return replace(

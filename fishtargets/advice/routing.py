@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.cells import bounds, is_numeric
-from fishtargets.base.columns import ASSESSMENT_ONLY, LOOKUP_ONLY, SPARE
+from fishtargets.base.columns import ASSESSMENT_ONLY, JUDGED, LOOKUP_ONLY, SPARE
 from fishtargets.base.errors import InputError, bad_input, refuse
 from fishtargets.base.notices import notice
-from fishtargets.base.sheet import Sheet
+from fishtargets.base.sheet import Column, Sheet
 from fishtargets.base.vocabulary import AGREEMENT, COST_SHARES
 from fishtargets.model.growth import GrowthModel
 
@@ -45,8 +45,10 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
         assessed &= sheet.assessable
         whole = supports_fishery_method(sheet, settings)
         chosen = np.where(assessed, "assessment", np.where(whole, "fishery", "network"))
-        if (judged := sheet.given(*LOOKUP_ONLY)).any():
+        if sheet.given(*LOOKUP_ONLY, "fishery_pressure").any():
             groups = FisheryTotals(sheet)
+            judged = sheet.given("fishery_pressure") & ~groups.any(sheet.given("status", "spr"))
+            judged |= sheet.given(*LOOKUP_ONLY)
             measured = groups.any(sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS))
             chosen[groups.any(judged) & ~measured] = "network"
     if (chosen == "assessment").any():
@@ -57,11 +59,18 @@ def choose_methods(sheet: Sheet, method: str, settings: Settings) -> NDArray[np.
 def or_as_older(answer: Callable[[Sheet], _Answer], sheet: Sheet, method: str) -> _Answer:
     """
     A spare column, such as Blim, can send a sheet to the assessment method, which then cannot use
-    it. Such a sheet is answered without those columns, if every stock has enough else.
+    it. Such a sheet is answered without those columns, if every stock has enough else. The judged
+    columns are the newest, so they are the first to go.
     """
     try:
         return answer(sheet)
     except InputError as error:
+        if judged := [name for name in JUDGED if sheet.given(name).any()]:
+            columns = {**sheet.columns, **dict.fromkeys(judged, Column.blank(len(sheet)))}
+            why = notice("judged_columns_left_out", columns=judged, why=error.problems[0])
+            without = replace(sheet, columns=columns, warnings=(*sheet.warnings, why))
+            with suppress(InputError):
+                return or_as_older(answer, without, method)
         older = sheet.as_older() if sheet.as_older and method == "auto" else None
         if older and (sheet.status_problems or _filled(older) != _filled(sheet)):
             said = (*older.warnings, notice("spare_columns_left_out", why=error.problems[0]))
@@ -93,18 +102,24 @@ def _needs_assessment_method(sheet: Sheet, settings: Settings) -> Flags:
     """Rows whose fishery gives today's state, and something only the assessment method can use."""
     groups, model = FisheryTotals(sheet), settings.model
     today = groups.any(sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS, "current_cost_share"))
-    today |= bool(settings.current_cost_share)
+    judged = sheet.given("trend", "effort_trend", "spr") | status_alone(sheet)
+    today = today | groups.any(judged) | bool(settings.current_cost_share)
     if not today.any():
         return today
     needs_assessment = sheet.given(*BIOMASS_COLUMNS) & sheet.given(*FISHING_COLUMNS)
     needs_assessment |= sheet.given(*(name for name in STATUS_COLUMNS if name != "revenue"))
     # Revenue adds nothing beside a share of it.
     needs_assessment |= sheet.given("revenue") & ~sheet.given("revenue_share")
-    needs_assessment |= sheet.has_draws | sheet.has_history
+    needs_assessment |= sheet.has_draws | sheet.has_history | judged
     needs_assessment |= bool(settings.assessment.changed.keys() - {"exact"})
     needs_assessment |= cell_ends(sheet, "current_depletion")[1] > 1
     needs_assessment |= cell_ends(sheet, "current_ratio")[1] * model.msy_depletion > 1
     return today & groups.any(needs_assessment | catch_contradicts_equilibrium(sheet, model))
+
+
+def status_alone(sheet: Sheet) -> Flags:
+    """The rows with a status in words, and no figure for biomass."""
+    return sheet.given("status") & ~sheet.given(*BIOMASS_COLUMNS)
 
 
 def catch_contradicts_equilibrium(sheet: Sheet, model: GrowthModel) -> Flags:

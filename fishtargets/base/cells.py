@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import NamedTuple
 
-from fishtargets.base.errors import InputError, did_you_mean, must_be
+from fishtargets.base import words
+from fishtargets.base.errors import InputError, bad_input, did_you_mean, must_be, quote
 from fishtargets.base.numerals import read_number
 from fishtargets.base.vocabulary import Quantity, format_value
 from fishtargets.base.wording import join_words
@@ -24,6 +25,8 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 _WEIGHTED = re.compile(r"[ ;,]*([^:=;]+?) ?[:=] ?(-?(?:\d*[.,])?\d+(?:e-?\d+)?(?: ?%)?)")
 _RANGE = re.compile(r"(.+?) ?(?:\.\.| to ) ?(.+)|(.*?[\d%]) ?- ?(\d.*)")
 _CODES = frozenset("12345")
+# The chance that a word in doubt gives to each level beside it.
+_DOUBT = 0.2
 _ANSWERS = {
     **dict.fromkeys(("yes", "y", "true", "t", "x", "1"), 1.0),
     **dict.fromkeys(("no", "n", "false", "f", "0"), 0.0),
@@ -146,7 +149,7 @@ def bare_as_levels(cell: Cell) -> Cell:
 
 def describe(quantity: Quantity, cell: Cell) -> str:
     """The cell as it was understood, in the syntax that it can be typed in."""
-    words = []
+    parts = []
     for term in cell:
         if term.level is not None:
             word = (quantity.level_words or quantity.levels)[term.level].replace(" ", "-")
@@ -154,8 +157,8 @@ def describe(quantity: Quantity, cell: Cell) -> str:
             word = format_value(quantity, term.low)
         else:
             word = f"{format_value(quantity, term.low)}..{format_value(quantity, term.high)}"
-        words.append(word if len(cell) == 1 else f"{word}:{term.weight:.3g}")
-    return " ".join(words) or "unknown"
+        parts.append(word if len(cell) == 1 else f"{word}:{term.weight:.3g}")
+    return " ".join(parts) or "unknown"
 
 
 def allowed(quantity: Quantity) -> str:
@@ -167,8 +170,9 @@ def allowed(quantity: Quantity) -> str:
         return f"{_allowed_numbers(quantity)}, or a range of them (a..b)"
     levels = join_words(list(quantity.level_words or quantity.levels), "or")
     numbers = "" if quantity.numbers_go_in else f" {_allowed_numbers(quantity)},"
-    words = [word.replace(" ", "-") for word in quantity.level_words or quantity.levels]
-    weights = f"{words[0]}:0.5 {words[-1]}:0.5"
+    numbers += " a signed change (-20%)," if quantity.change else ""
+    names = [word.replace(" ", "-") for word in quantity.level_words or quantity.levels]
+    weights = f"{names[0]}:0.5 {names[-1]}:0.5"
     return f"a level ({levels}),{numbers} a range (a..b), or weights ({weights})"
 
 
@@ -200,6 +204,8 @@ def _checked(quantity: Quantity, number: float, value: object) -> float:
     if quantity.numbers_go_in:
         hint = f"Put a number in {quantity.numbers_go_in}."
         raise must_be(quantity.name, allowed(quantity), value, hint)
+    if quantity.change and number <= 0 and "%" not in str(value):
+        raise _ambiguous_change(quantity, value)
     hint = ""
     if quantity.share and 1 < number <= 100 and "%" not in str(value):
         hint = f"For a percentage write {number:g}%."
@@ -212,13 +218,28 @@ def _checked(quantity: Quantity, number: float, value: object) -> float:
     raise must_be(quantity.name, _allowed_numbers(quantity), value, hint)
 
 
+def _ambiguous_change(quantity: Quantity, value: object) -> InputError:
+    return bad_input(
+        "ambiguous_change",
+        f"{quantity.name} of {quote(value)} could be a change or a ratio. Write a change as text "
+        "with its sign and % (-20%, +10% or up 10%), or today's over five years ago (0.8 or 1.1)",
+        name=quantity.name,
+        value=value,
+    )
+
+
+def is_blank(quantity: Quantity, text: str) -> bool:
+    """Of text that is already `tidy`."""
+    return text in UNKNOWN or (words.is_judged(quantity.name) and words.is_not_known(text))
+
+
 def _parse_text(quantity: Quantity, value: str, decimal: str | None) -> Cell:
     if len(value) > LONGEST_CELL:
         raise must_be(quantity.name, f"at most {LONGEST_CELL} characters long", value)
     if has_false_digit(value):
         raise must_be(quantity.name, "in plain digits, with no footnote mark or power", value)
     text = tidy(value)
-    if text in UNKNOWN:
+    if is_blank(quantity, text):
         return ()
     if ":" not in text and "=" not in text:
         return _parse_term(quantity, text, value, decimal)
@@ -254,20 +275,32 @@ def _parse_term(quantity: Quantity, text: str, value: str, decimal: str | None) 
         bare = quantity.coded and text in _CODES
         number = _checked(quantity, number, value)
         return (Term(1.0, None, number, number, bare),)
-    level = _level(quantity, text)
-    if level is not None:
-        return (Term(1.0, level),)
+    if span := _span(quantity, text):
+        return _level_span(*span, 1.0)
+    if words.is_judged(quantity.name) and (sure := words.doubted(text)):
+        return _in_doubt(quantity, _parse_term(quantity, sure, value, decimal))
     if match := _RANGE.fullmatch(text):
         return _parse_range(quantity, match[1] or match[3], match[2] or match[4], value, decimal)
     raise _unreadable(quantity, text, value)
 
 
+def _in_doubt(quantity: Quantity, cell: Cell) -> Cell:
+    """A number stays as it is, since it has no neighbours."""
+    if not (levels := [term.level for term in cell if term.level is not None]):
+        return cell
+    below = [Term(_DOUBT, levels[0] - 1)] * (levels[0] > 0)
+    above = [Term(_DOUBT, levels[-1] + 1)] * (levels[-1] + 1 < len(quantity.levels))
+    kept = 1 - _DOUBT * len(below + above)
+    return (*below, *(term._replace(weight=term.weight * kept) for term in cell), *above)
+
+
 def _parse_range(quantity: Quantity, start: str, end: str, value: str, decimal: str | None) -> Cell:
-    first, last = _level(quantity, start), _level(quantity, end)
-    if first is not None and last is not None:
-        if first > last:
+    first, last = _span(quantity, start), _span(quantity, end)
+    if first and last:
+        # A trend is as often "stable to declining" as the other way round.
+        if first[0] > last[1] and not quantity.change:
             raise _backwards(quantity, value)
-        return _level_span(first, last, 1.0)
+        return _level_span(min(*first, *last), max(*first, *last), 1.0)
     if end.endswith("%") and not start.endswith("%"):
         start += "%"
     low, high = _number(quantity, start, value, decimal), _number(quantity, end, value, decimal)
@@ -292,6 +325,13 @@ def _backwards(quantity: Quantity, value: str) -> InputError:
 def _unreadable(quantity: Quantity, text: str, value: str) -> InputError:
     if text.lstrip("+-") in ("nan", "inf", "infinity"):
         return must_be(quantity.name, _allowed_numbers(quantity), value)
+    if quantity.name == "status" and "overfishing" in text:
+        said = f"{quote(value)} is about F, and status is about biomass. Put F/F_MSY in "
+        said += f"current_f_fmsy, and in status {allowed(quantity)}"
+        return bad_input("status_of_fishing", said, name=quantity.name, value=value)
+    if words.is_judged(quantity.name) and words.is_negated(text):
+        # The nearest spelling is likely to be the opposite.
+        return must_be(quantity.name, allowed(quantity), value)
     synonym = {"medium": "average", "mid": "average", "slow": "low", "fast": "high"}.get(text, text)
     hint = did_you_mean(synonym, (*quantity.levels, *quantity.level_words))
     if synonym == "average" and len(quantity.levels) == 4:
@@ -303,11 +343,14 @@ def _level_span(first: int, last: int, weight: float) -> Cell:
     return tuple(Term(weight / (last - first + 1), level) for level in range(first, last + 1))
 
 
+def _span(quantity: Quantity, text: str) -> words.Span | None:
+    level = _level(quantity, text)
+    return words.span_of(quantity.name, text) if level is None else (level, level)
+
+
 def _level(quantity: Quantity, text: str) -> int | None:
-    if (words := re.sub("[_-]", " ", text)) in quantity.level_words:
-        return quantity.level_words.index(words)
-    if words in quantity.levels:
-        return quantity.levels.index(words)
+    if (spaced := re.sub("[_-]", " ", text)) in quantity.level_words:
+        return quantity.level_words.index(spaced)
     name = re.sub(r"^(below|above)[ _-]*", r"\1-", re.sub(r"avg\.?$", "average", text))
     return quantity.levels.index(name) if name in quantity.levels else None
 
@@ -315,7 +358,16 @@ def _level(quantity: Quantity, text: str) -> int | None:
 def _number(quantity: Quantity, text: str, value: str, decimal: str | None) -> float | None:
     if quantity.name.endswith(("price", "cost", "revenue", "amount")):
         text = re.sub(r"^[a-z]{1,2}(?=\$)", "", text).strip("$€£¥ ")
+    if quantity.change:
+        text = re.sub(r"^([+-]) ", r"\1", words.with_sign(text))
     number = _percent_or_number(text, decimal)
+    if number is not None and quantity.change and text.endswith("%"):
+        if number and text[0] not in "+-":
+            raise _ambiguous_change(quantity, value)
+        return float(f"{1 + number:.15g}")
+    # A ratio needs no sign, so +0.1 is more likely a change.
+    if number is not None and quantity.change and text[0] == "+":
+        raise _ambiguous_change(quantity, value)
     if number is not None and quantity.numbers_go_in:
         return _checked(quantity, number, value)
     if number is not None and text.endswith("%") and not (quantity.share or quantity.ratio):

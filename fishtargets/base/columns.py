@@ -24,6 +24,7 @@ MULTIPLES = "000|thousand|million"
 YEARS = Unit(r"month|quarter|week|day", "a figure in years")
 _PLAIN = Unit("%", "plain numbers")
 _OF_B0, _A_POINT = r"b_?0|unfished", r"msy|mey|lim|trigger|target|^pa$|b_?0|unfished|ratio|relative"
+_YEARLY = r"(/|per|%a)y|annual|yearly"
 _POINT = Unit(
     r"b_?0|unfished|ratio|relative|%|b/|/b",
     "a biomass. Ratios go in current_ratio, msy_depletion, limit or limit_ratio",
@@ -102,14 +103,17 @@ _GENERAL = (
 _JUDGED = (
     Quantity("status", "Today's state in words, for a stock with no figure for its biomass.", (),
         ("stock status", "current status", "biomass status"), levels=STATUS_WORDS,
+        unit=Unit(r"\bf\b|fishing|mortality|iucn|habitat|econom", "the state of biomass"),
         numbers_go_in="current_ratio (B/B_MSY) or current_depletion (B/B0)"),
     Quantity("trend", "How its biomass or catch rates have moved over five years: a word, or "
         "today's over those of five years ago.", (),
         ("biomass trend", "stock trend", "abundance trend", "CPUE trend", "catch rate trend"),
-        levels=("falling", "steady", "rising"), above_zero=True, maximum=MOST_RATIO),
+        levels=("falling", "steady", "rising"), above_zero=True, maximum=MOST_RATIO, change=True,
+        unit=Unit(rf"catch(?!rate|per)|landing|effort|price|\bf\b|{_YEARLY}", "of biomass")),
     Quantity("effort_trend", "The fishery's effort today against five years ago: a word, or their "
         "ratio. One row is enough.", (), ("fishing effort trend", "trend in effort"),
-        levels=("cut", "steady", "risen"), above_zero=True, maximum=MOST_RATIO),
+        levels=("cut", "steady", "risen"), above_zero=True, maximum=MOST_RATIO, change=True,
+        unit=Unit(_YEARLY, "over five years")),
     Quantity("fishery_pressure", "The fishery's mean F/F_MSY today, with each stock weighted by "
         "its revenue. One row is enough.", levels=LEVELS, ratio=True, maximum=MOST_RATIO),
     Quantity("resilience", "How well recruitment holds up at low biomass: a word, or the "
@@ -147,7 +151,7 @@ _STATUS = (
         maximum=10, unit=Unit(f"%|{YEARS.wrong}", "a rate a year")),
     Quantity("spr", "Today's spawning potential ratio, as length-based methods give it.", (),
         ("spawning potential ratio", "current SPR", "LBSPR"), share=True, above_zero=True,
-        maximum=1),
+        maximum=1, unit=Unit(r"target|limit|msy|proxy|ref|\d%|1-", "today's SPR")),
     Quantity("protected", "yes, for a species that earns nothing but must stay above its limit.",
         yes_or_no=True, in_template=True),
     Quantity("elasmobranch", "yes, for a shark, skate or ray.", yes_or_no=True),
@@ -212,6 +216,8 @@ YEAR_COLUMNS = ("year", *DATED, "advice_year")
 LIKE_CATCH = ("tac", "catch_at_f_msy")
 # What can be said of a stock or a fishery that has no assessment.
 JUDGED = (*(quantity.name for quantity in _JUDGED), "spr")
+# Those of the starter workbook, where they come last.
+IN_WORDS = ("status", "trend", "effort_trend")
 # Sheets have these for other ends too, so they never get a sheet refused. Only some of the judged
 # ones choose a method.
 SPARE = (*LIKE_CATCH, "f_is_harvest_rate", *YEAR_COLUMNS, *JUDGED)

@@ -34,7 +34,8 @@ class Quantity(NamedTuple):
     `level_words` are other names for the levels. With `level_bounds`, a level is read as its range.
     A `signed` one has had any minus sign taken off before it is read. One of `either_sign` means
     the same with it or without, and its cell holds the magnitude. A `calendar` one is a year.
-    One with `numbers_go_in` takes only words, and this names the columns for a number.
+    One with `numbers_go_in` takes only words, and this names the columns for a number. A `change`
+    is today's figure over an earlier one, and may be written as a signed percentage.
     """
 
     name: str
@@ -59,6 +60,7 @@ class Quantity(NamedTuple):
     calendar: bool = False
     minimum: float = 0
     numbers_go_in: str = ""
+    change: bool = False
 
     @property
     def label(self) -> str:

@@ -76,6 +76,7 @@ def join_history(records: Records, source: Source | Loaded, reading: Reading) ->
         records.units["catch"] = records.units.get("catch") or catch_unit
     averaged = numbers.pop(_AVERAGED.name, np.full(years.size, np.nan))
     joiner = PastJoiner(table, records.units.get("catch", ""))
+    pasts = []
     for first, stocks in matches.stocks.items():
         rows = rows_of[first]
         if len(own_units := set(biomass_units[rows]) - {""}) > 1:
@@ -88,7 +89,10 @@ def join_history(records: Records, source: Source | Loaded, reading: Reading) ->
         ]
         for stock in stocks:
             stock.averaged = int(np.fmax.reduce(averaged[rows], initial=stock.averaged))
-            joiner.join(stock, series)
+            pasts.append((stock, series))
+    joiner.date_catches(pasts)
+    for stock, series in pasts:
+        joiner.join(stock, series)
     refuse(table.problems)
     joiner.report()
     records.take_remarks(table)

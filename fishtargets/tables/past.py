@@ -20,6 +20,7 @@ _AGREEMENT = 1.15
 # A change by this factor from one figure to the next is more likely one of unit.
 _ANOTHER_UNIT = 10
 _WORDS = {"biomass_year": "biomass", "f_year": "F", "catch_year": "catch"}
+_DATING = {"year", *DATED, *(name for names in DATED.values() for name in names)}
 # What is said once for all the stocks that it is true of.
 _NOTES = ("years_from_history", "figures_from_history", "history_scaled_by_year")
 
@@ -40,6 +41,25 @@ class PastJoiner:
     def __init__(self, table: Table, catch_unit: str) -> None:
         self._table, self._catch_unit = table, catch_unit
         self._said: dict[str, list[str]] = {}
+
+    def date_catches(self, pasts: Sequence[tuple[StockRecord, Sequence[Past]]]) -> None:
+        """
+        Where only catches date the rows, and most differ from their history's last, all are of the
+        next year. Otherwise a catch that happened not to change would be a year behind the rest.
+        """
+        undated = [
+            (stock, series[0])
+            for stock, series in pasts
+            if [past.column for past in series] == ["catch"]
+            and stock.figures.keys() & _DATING == {"catch"}
+            and self._factor(stock, series[0], "catch") > 0
+        ]
+        same = [(stock, past) for stock, past in undated if _repeats(stock, past, "catch", 1)[-1]]
+        if 2 * len(same) < len(undated) and len({past.years[-1] for _, past in undated}) == 1:
+            for stock, past in same:
+                year = int(past.years[-1]) + 1
+                self._say("years_from_history", stock, "catch_year", f" to be of {year}")
+                stock.figures["catch_year"] = Figure.exactly(year, self._table.source)
 
     def join(self, stock: StockRecord, series: Sequence[Past]) -> None:
         for dated, columns in DATED.items():
@@ -137,12 +157,7 @@ class PastJoiner:
         self, stock: StockRecord, dated: str, past: Past, name: str, factor: float
     ) -> int:
         """The history's last if the row repeats its figure, and otherwise the next."""
-        low, high = bounds(stock.figures[name].cell)
-        *earlier, last = (
-            _same_if_rounded(value * factor, low) or _same_if_rounded(value, low / factor)
-            for value in past.values[-3:].tolist()
-        )
-        last = last or low <= past.values[-1] * factor <= high
+        *earlier, last = _repeats(stock, past, name, factor)
         year = int(past.years[-1]) + (not last)
         if any(earlier) and not last:
             self._say("year_in_doubt", stock, dated, f" to be of {year}")
@@ -163,6 +178,16 @@ class PastJoiner:
                 "tables' headers. If the change is real, add the row's own year to the history"
             )
             self._table.fault(rows[last], column, "history_out_of_scale", text)
+
+
+def _repeats(stock: StockRecord, past: Past, name: str, factor: float) -> list[bool]:
+    """Whether the row's figure is each of the history's last three."""
+    low, high = bounds(stock.figures[name].cell)
+    *earlier, last = (
+        _same_if_rounded(value * factor, low) or _same_if_rounded(value, low / factor)
+        for value in past.values[-3:].tolist()
+    )
+    return [*earlier, last or low <= past.values[-1] * factor <= high]
 
 
 def _is_leap(ratios: Floats) -> Flags:

@@ -6,9 +6,17 @@ from typing import Any
 
 from fishtargets.assessment.costs import Survey
 from fishtargets.base.cells import Cell
-from fishtargets.base.columns import BIOMASSES, LIKE_CATCH, QUANTITIES, RESPONSES, SPARE
+from fishtargets.base.columns import (
+    BIOMASSES,
+    IN_WORDS,
+    JUDGED,
+    LIKE_CATCH,
+    QUANTITIES,
+    RESPONSES,
+    SPARE,
+)
 from fishtargets.base.sheet import UNSTATED
-from fishtargets.base.vocabulary import LEVELS, Quantity
+from fishtargets.base.vocabulary import Quantity
 from fishtargets.tables.formats.grid import as_text
 from fishtargets.tables.formats.xlsx_writing import add_worksheet, new_workbook
 from fishtargets.tables.gathering import STOCK_WORKSHEETS
@@ -26,7 +34,8 @@ COLUMN_HELP = {
     "biomass_unit": "The unit of this stock's biomass and reference points, such as t or kg/tow.",
     **{name: quantity.help for name, quantity in QUANTITIES.items()},
 }
-_ROUGH = ("stock", *(name for name, each in QUANTITIES.items() if each.in_template), "fishery")
+_IN_TEMPLATE = [name for name, each in QUANTITIES.items() if each.in_template]
+_ROUGH = ("stock", *_IN_TEMPLATE, "fishery", *IN_WORDS)
 _ASSESSED = (
     *("stock", "biomass", "b_msy", "b_trigger", "b_lim", "b0", "biomass_unit", "f", "f_msy"),
     *("current_ratio", "current_f_fmsy", "limit_ratio", "biomass_cv", "f_cv", "catch"),
@@ -128,7 +137,7 @@ def _has_levels(name: str) -> bool:
 
 
 def _words(name: str) -> tuple[str, ...]:
-    return QUANTITIES[name].level_words or LEVELS
+    return QUANTITIES[name].level_words or QUANTITIES[name].levels
 
 
 def write_template(
@@ -178,7 +187,7 @@ def _add_stocks(
         name = STOCK_SCHEMA.name_of(header) or ""
         # Numbers, ranges and weights are allowed too, so the list must not refuse them.
         hint = {"validate": "any", "input_message": COLUMN_HELP[name], "show_error": False}
-        if _has_levels(name):
+        if _has_levels(name) or (name in JUDGED and _words(name)):
             hint |= {"validate": "list", "source": list(_words(name))}
         sheet.data_validation(1, index, _ROWS - 1, index, hint)
 

@@ -1,46 +1,86 @@
 """
-A sheet's years, TAC and the like, which people also keep in it for their own ends.
+A sheet's years, TAC, status and the like, which people also keep in it for their own ends.
 
 They never get a sheet refused: what cannot be read is left out, with a warning.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from fishtargets.base.columns import LIKE_CATCH, QUANTITIES, is_calendar_year
-from fishtargets.base.errors import InputError, quote
+from fishtargets.base.arrays import Flags
+from fishtargets.base.cells import is_blank, tidy
+from fishtargets.base.columns import DATED, JUDGED, LIKE_CATCH, QUANTITIES, is_calendar_year
+from fishtargets.base.errors import InputError, Problem, quote
 from fishtargets.base.notices import notice
+from fishtargets.base.numerals import read_number
 from fishtargets.base.sheet import Column, Sheet
 from fishtargets.tables.reading.columns import read_columns
 from fishtargets.tables.reading.measures import TONNE, Measure, measure_of, split_unit
 from fishtargets.tables.reading.table import Table, first_year, is_season
-from fishtargets.tables.reading.units import unit_of
+from fishtargets.tables.reading.units import bracketed, unit_of
 
 # A quota may be far from taken, but a figure this many times the catch is likely in another unit.
 _FURTHEST_FROM_CATCH = 200
 _MOST_SHOWN = 10
+# A ratio beyond this, either way, may well be a change written without its sign or %.
+_FURTHEST_LIKELY_RATIO = 4
+_AS_BLANK = "It is taken as blank"
 
 
 def read_spare_columns(table: Table, columns: Mapping[str, Column]) -> dict[str, Column]:
     """Weights end in the unit that the catch among `columns` has been converted to."""
     found = {}
     for name, header in table.spare.items():
-        is_year = QUANTITIES[name].calendar
+        is_year, unit = QUANTITIES[name].calendar, QUANTITIES[name].unit
+        # Catch/year is no catch_year, and SPR (target) is no SPR.
+        is_other = is_year and "/" in header
+        is_other |= bool(unit and re.search(unit.wrong, bracketed(header)))
         factor = _to_unit_of_catch(table, name, columns) if name in LIKE_CATCH else 1
         if factor is None:
             table.warn("spare_unit_unknown", header=header)
-        elif is_year and "/" in header:  # Catch/year is no catch_year.
+        elif is_other:
             table.warn("similar_column", header=header, column=name)
+        elif name in JUDGED:
+            found[name] = _judged(table, name, header, columns)
         else:
             column, why = _years(table, header) if is_year else _values(table, name, header)
-            labels = table.labels(header)
-            unread = (labels != "").to_numpy(dtype=bool) & ~column.given
-            values = list(map(quote, labels[unread].unique()[:_MOST_SHOWN]))
-            table.warn("values_left_out", unread, name, values=values, why=why)
+            unread = (table.labels(header) != "").to_numpy(dtype=bool) & ~column.given
+            _warn_left_out(table, name, unread, why)
             found[name] = column.scaled(factor)
     return found
+
+
+def _warn_left_out(table: Table, name: str, rows: Flags, why: str) -> None:
+    values = table.labels(table.spare[name])[rows].unique()[:_MOST_SHOWN]
+    table.warn("values_left_out", rows, name, values=list(map(quote, values)), why=why)
+
+
+def _judged(table: Table, name: str, header: str, columns: Mapping[str, Column]) -> Column:
+    quantity, (column, problems) = QUANTITIES[name], _read_alone(table, name, header)
+    codes, labels = table.labels(header).factorize()
+    texts = list(map(tidy, labels))
+    if any(each.code == "ambiguous_percent" and "rows" not in each.facts for each in problems):
+        column = Column.blank(codes.size)
+    if quantity.change and "%" not in header:
+        numbers = [read_number(text.replace(",", ".")) for text in texts]
+        plain = np.array([np.nan if number is None else number for number in numbers])[codes]
+        if (plain <= 0).any():  # Beside -0.2, a 0.1 is a change too.
+            column = column.replacing(plain > 0, np.nan)
+        far = (plain > _FURTHEST_LIKELY_RATIO) | (plain < 1 / _FURTHEST_LIKELY_RATIO)
+        table.warn("ratio_looks_like_change", far & column.given, name)
+    blank = np.array([text == "nan" or is_blank(quantity, text) for text in texts])
+    unread = ~blank[codes] & ~column.given
+    if name == "status":  # A figure says more than the word would have.
+        unread &= ~np.any([columns[each].given for each in DATED["biomass_year"]], axis=0)
+    rows, reasons = set(table.rows[unread].tolist()), dict[str, str]()
+    for each in problems:
+        if rows.intersection(each.facts.get("rows", rows)):
+            reasons.setdefault(each.code, each.reason.rstrip("."))
+    _warn_left_out(table, name, unread, ". ".join(reasons.values()) or _AS_BLANK)
+    return column
 
 
 def _years(table: Table, header: str) -> tuple[Column, str]:
@@ -53,6 +93,11 @@ def _years(table: Table, header: str) -> tuple[Column, str]:
 
 
 def _values(table: Table, name: str, header: str) -> tuple[Column, str]:
+    column, problems = _read_alone(table, name, header)
+    return column, problems[0].reason.rstrip(".") if problems else _AS_BLANK
+
+
+def _read_alone(table: Table, name: str, header: str) -> tuple[Column, list[Problem]]:
     """Apart from the other columns, so as to have no say in their decimal mark."""
     alone = replace(
         table,
@@ -62,9 +107,7 @@ def _values(table: Table, name: str, header: str) -> tuple[Column, str]:
     )
     others = [other for other in table.columns if other in QUANTITIES]
     column = read_columns(alone, [QUANTITIES[name]], decimals_from=others)[name]
-    return column, alone.problems[0].reason.rstrip(
-        "."
-    ) if alone.problems else "It is taken as blank"
+    return column, alone.problems
 
 
 def _to_unit_of_catch(table: Table, name: str, columns: Mapping[str, Column]) -> float | None:

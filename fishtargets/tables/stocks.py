@@ -12,6 +12,7 @@ from fishtargets.base.cells import UNKNOWN, tidy
 from fishtargets.base.columns import (
     ASSESSMENT_ONLY,
     BIOMASSES,
+    JUDGED,
     LABELS,
     LOOKUP_ONLY,
     QUANTITIES,
@@ -86,7 +87,7 @@ FIRST_SCHEMA = replace(
 
 MOST_VARIANTS = 3
 _FASTEST_LIKELY, _HIGHEST_LIKELY_RATIO = 2, 10
-_UNITS = {n: q.unit for n, q in QUANTITIES.items() if q.unit and n not in ASSESSMENT_ONLY}
+_UNITS = {n: q.unit for n, q in QUANTITIES.items() if q.unit and n not in _FIELD_TERMS}
 _STATUS_UNITS = {n: q.unit for n, q in ASSESSMENT_ONLY.items() if q.unit}
 _MORTALITIES = ("f", "f_lower", "f_upper", "f_msy")
 _PRICES = ("price", "bycatch_cost")
@@ -223,11 +224,13 @@ def as_sheet(
         table.warn("taken_as_one_currency", currencies=list(dict(named)))
     amounts = {name: columns[name].numbers for name in ("catch", "revenue", "capacity", "biomass")}
     warn_of_sums(table, "stock", ["fishery"], amounts)
-    described = [c.given for name, c in columns.items() if name not in amounts and c.given.any()]
+    spare = read_spare_columns(table, columns)
+    known = columns | {name: spare[name] for name in JUDGED if name in spare}
+    described = [c.given for name, c in known.items() if name not in amounts and c.given.any()]
     if described:
         summed = np.where(np.isnan(amounts["catch"]), amounts["revenue"], amounts["catch"])
         warn_of_subtotals(table, "stock", summed, ~np.any(described, axis=0))
-    columns |= read_spare_columns(table, columns)
+    columns |= spare
     return Sheet(
         table.source,
         table.rows,

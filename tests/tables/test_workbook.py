@@ -13,7 +13,7 @@ from helpers import refused, says
 
 import fishtargets
 from fishtargets import InputError
-from fishtargets.base.vocabulary import LEVELS, PRESSURE_WORDS
+from fishtargets.base.vocabulary import LEVELS, PRESSURE_WORDS, STATUS_WORDS
 from fishtargets.tables.reading.reader import Reading
 from fishtargets.tables.stocks import read_sheet
 
@@ -240,7 +240,8 @@ def test_the_template_offers_levels_and_reads_back(run, tmp_path):
     book = openpyxl.load_workbook("stocks.xlsx")
     lists = [rule for rule in book["stocks"].data_validations.dataValidation if rule.type == "list"]
     offered = [tuple(rule.formula1.strip('"').split(",")) for rule in lists]
-    assert offered == [*[LEVELS] * 4, PRESSURE_WORDS, LEVELS]
+    in_words = [STATUS_WORDS, ("falling", "steady", "rising"), ("cut", "steady", "risen")]
+    assert offered == [*[LEVELS] * 4, PRESSURE_WORDS, LEVELS, *in_words]
     assert any("under 0.12" in str(text) for _, text in book["help"].values)
 
     fishtargets.template(out=tmp_path / "filled.xlsx", example=True)

@@ -76,6 +76,10 @@ READING = {
         "{currencies}. Nothing was converted: all prices, revenues and costs were taken to be in "
         "one currency. If they are not within a fishery, its advice is wrong, so convert them.",
     "values_left_out": "{values} could not be used. {why}.",
+    "ratio_looks_like_change": "this was read as today's figure over that of five years ago, so "
+        "0.1 is a fall of 90%. If it is a change, write it with its sign and %, as in +10%.",
+    "judged_columns_left_out": "The advice is without {columns}, as it could not be given with "
+        "that. {why}",
     "spare_column_twice": "more than one column gives {column}, so none of them was used. Choose "
         'one, as with --column "{column}=HEADER".',
     "spare_unit_unknown": "column {header:quoted} was not used, as its unit cannot be converted to "
@@ -86,7 +90,7 @@ READING = {
         "draws.",
     "first_value_used": "{stock}: {both}. The first was used.",
     "assessment_columns_unused": "Not used: {columns}. Only advice from stock status can use that, "
-        "and it needs a cost share and today's biomass or F.",
+        "and it needs a cost share and today's state, as a biomass, an F or a status.",
     # Histories
     "history_not_matched": "not among the stocks, so left out: {names}.",
     "stocks_without_history": "it has no rows for {stocks}.",

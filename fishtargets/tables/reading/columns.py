@@ -110,7 +110,11 @@ def _hedge(quantity: Quantity, written: str, decimal: str | None) -> Cell | None
         if found[1] in ">≥" and quantity.maximum > 1:
             raise must_be(quantity.name, "a range with both ends, such as 0.5..0.8", written)
         end = number(found[2])
-        return (_span(0, end),) if found[1] in "<≤" else (_span(end, quantity.maximum),)
+        return (
+            (_span(min(quantity.minimum, end), end),)
+            if found[1] in "<≤"
+            else (_span(end, quantity.maximum),)
+        )
     if found := _PLUS_OR_MINUS.fullmatch(text):
         if "%" in found[2] and "%" not in found[1]:
             raise bad_input(
@@ -120,7 +124,7 @@ def _hedge(quantity: Quantity, written: str, decimal: str | None) -> Cell | None
                 value=written,
             )
         centre, error = number(found[1]), number(found[2], "%" in found[1])
-        low, high = max(centre - error, 0), min(centre + error, quantity.maximum)
+        low, high = max(centre - error, quantity.minimum), min(centre + error, quantity.maximum)
         cell: Cell = (_span(float(f"{low:.15g}"), float(f"{high:.15g}")),)
     elif found := _INTERVAL.fullmatch(text):
         percent = "%" in found[1] or "%" in found[3]
@@ -201,6 +205,8 @@ def _read_column(
 ) -> Column:
     if (quantity.share or quantity.ratio) and "%" in table.headers[quantity.name]:
         values = _as_percentages(table, quantity, values)
+    elif quantity.change and "%" in table.headers[quantity.name]:
+        values = values.map(as_text).astype(TEXT).str.replace(r"(\d) *$", r"\1%", regex=True)
     numbers, bare = _simple_numbers(quantity, values)
     # One more entry, at -1, stands for the missing values.
     numbers, bare = np.append(numbers, np.nan), np.append(bare, False)
