@@ -9,8 +9,11 @@ LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 
 
 @pytest.fixture
-def cluster(tmp_path_factory):
-    """A Dask scheduler with no workers yet, on a port of its own choice."""
+def cluster(tmp_path_factory, request):
+    """
+    A Dask scheduler with no workers yet, on a port of its own choice. It first runs any code that
+    is the fixture's parameter, as a worker does any that it is given.
+    """
     folder = tmp_path_factory.mktemp("cluster")
 
     def announced():
@@ -19,13 +22,26 @@ def cluster(tmp_path_factory):
 
     with ExitStack() as stack:
 
-        def start(*words):
+        def start(*words, first=""):
+            if first:
+                script = folder / f"first_{len(list(folder.iterdir()))}.py"
+                script.write_text(first)
+                words = (*words, "--preload", script)
             return stack.enter_context(running("dask", *words, *LOCAL, cwd=folder))
 
-        scheduler = start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json")
+        scheduler = start(
+            "scheduler",
+            "--port",
+            0,
+            "--scheduler-file",
+            "scheduler.json",
+            first=getattr(request, "param", ""),
+        )
         address = wait_until(announced)
         yield SimpleNamespace(
             address=address,
             scheduler=scheduler,
-            add_worker=lambda: start("worker", address, "--nthreads", 1, "--no-nanny"),
+            add_worker=lambda first="": start(
+                "worker", address, "--nthreads", 1, "--no-nanny", first=first
+            ),
         )

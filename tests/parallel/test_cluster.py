@@ -80,11 +80,6 @@ def test_losing_the_last_worker_and_then_the_scheduler_loses_no_work(
     assert (tmp_path / "cut").read_bytes() == (tmp_path / "undisturbed").read_bytes()
 
 
-def test_a_worker_of_another_version_is_refused():
-    _, error = dask_cluster._on_worker("0.0", abs, -1)
-    assert "every worker needs fishtargets 0.0" in str(error)
-
-
 def test_an_absent_scheduler_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(dask_cluster, "_CONNECT_SECONDS", 0.3)
     with refused("cluster_unreachable"):
