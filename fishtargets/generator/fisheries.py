@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,8 @@ PART = 5 * CHUNK
 MOST_FISHERIES = 1_000_000_000
 
 Scalar = TypeVar("Scalar", bound=np.generic)
+# Growth and price, which take most of a draw's time, and so are worth keeping to draw it again.
+SlowDraws = tuple[Floats, NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ class Fisheries:
         stocks = self.each_stock(keep)
         by_stock = self.growth, self.capacity, self.catchability, self.price, self.net_revenue_share
         return Fisheries(self.stock_count[keep], self.cost[keep], *(v[stocks] for v in by_stock))
+
+    def slow_draws(self) -> SlowDraws:
+        small = self.price.clip(0, 255).astype(np.uint8)
+        return self.growth, small if np.array_equal(small, self.price) else self.price
 
     def profit_at(self, model: GrowthModel, effort: Floats) -> Floats:
         depletion = model.depletion(self.vulnerability * self.each_stock(effort))
@@ -108,7 +114,9 @@ class Solved:
         return self.fisheries.each_stock(values) if name in ("cost", "stock_count") else values
 
 
-def draw(recipe: Recipe, size: int, seed: np.random.SeedSequence) -> Fisheries:
+def draw(
+    recipe: Recipe, size: int, seed: np.random.SeedSequence, known: SlowDraws | None = None
+) -> Fisheries:
     """Each quantity has its own stream, so a smaller draw is the start of a larger one."""
     streams = map(np.random.default_rng, seed.spawn(7))
     counts, cost, capacity, growth, catchability, price, net = streams
@@ -116,15 +124,19 @@ def draw(recipe: Recipe, size: int, seed: np.random.SeedSequence) -> Fisheries:
     stocks = int(stock_count.sum())
     capacities = recipe.capacity._draw(capacity, stocks)
     rates, share = recipe.growth, recipe.net_revenue_share
+    known = known or (
+        rates._draw(growth, stocks)
+        if isinstance(rates, Distribution)
+        else rates._draw(growth, capacities),
+        recipe.price._draw(price, stocks),
+    )
     return Fisheries(
         stock_count=stock_count,
         cost=recipe.cost._draw(cost, size),
-        growth=rates._draw(growth, stocks)
-        if isinstance(rates, Distribution)
-        else rates._draw(growth, capacities),
+        growth=known[0],
         capacity=capacities,
         catchability=recipe.catchability._draw(catchability, stocks),
-        price=recipe.price._draw(price, stocks),
+        price=known[1].astype(float, copy=False),
         net_revenue_share=np.repeat(share._draw(net, size), stock_count)
         if isinstance(share, Distribution)
         else np.broadcast_to(float(share), stocks),
@@ -174,10 +186,12 @@ def at_effort(model: GrowthModel, fisheries: Fisheries, effort: Floats) -> Solve
     )
 
 
-def draw_chunk(recipe: Recipe, fisheries: int, seed: int, start: int) -> Fisheries:
+def draw_chunk(
+    recipe: Recipe, fisheries: int, seed: int, start: int, known: SlowDraws | None = None
+) -> Fisheries:
     """The chunk from fishery `start` of a run of `fisheries`, whoever computes it."""
     stream = np.random.SeedSequence(seed, spawn_key=(start // CHUNK,))
-    return draw(recipe, min(CHUNK, fisheries - start), stream)
+    return draw(recipe, min(CHUNK, fisheries - start), stream, known)
 
 
 def simulate_chunk(

@@ -42,6 +42,12 @@ class Workers:
         if self._pool is not None:
             self._pool.close()
 
+    def leaves_a_core(self) -> bool:
+        """Whether this machine has a core that the workers do not use."""
+        from loky import cpu_count  # It allows for a container's limit.
+
+        return bool(cpu_count() > self._count)
+
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """Tasks of a worker that dies are run again."""
         if self._pool is None:

@@ -22,6 +22,7 @@ from fishtargets.generator.fisheries import (
     CHUNK,
     PART,
     Fisheries,
+    SlowDraws,
     Solved,
     draw_chunk,
     simulate_chunk,
@@ -41,8 +42,8 @@ Work = Callable[[Iterable[Solved]], Totals]
 SAVE_EVERY_SECONDS = 2.0
 # A run with no batch on disk finds its levels in this many fisheries, and is scored within them.
 MOST_FOR_LEVELS = 1_000_000
-# Up to this many held-out stocks, of 40 bytes each, are kept to save drawing their chunks again.
-_MOST_KEPT_STOCKS = 1_500_000
+# Finding levels in up to this many stocks keeps 13 to 20 bytes of each, to save drawing it again.
+_MOST_KEPT_STOCKS = 15_000_000
 # A task's counts take about a megabyte however many fisheries it has, so long runs have long tasks.
 _FEWEST_TASKS, _LONGEST_TASK = 30, 30 * PART
 # Tenths of the fisheries. Stocks of one fishery share its effort, so they are never split up.
@@ -112,11 +113,19 @@ class Source(Protocol):
 
 
 @dataclass(frozen=True)
+class _Kept:
+    """From finding levels, by the start of a chunk. Another process fills only its own copy."""
+
+    slow_draws: dict[int, SlowDraws] = field(default_factory=dict)
+    held_out: dict[int, Fisheries] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class _Task:
     batch: "DrawnBatch"
     starts: range
     stage: str
-    kept: dict[int, Fisheries] | None
+    kept: _Kept | None
 
     def __iter__(self) -> Iterator[Any]:
         """Only what the pass will use is solved."""
@@ -126,17 +135,22 @@ class _Task:
         for start in self.starts:
             label = np.arange(start, min(start + CHUNK, total))
             if self.stage == "counting":
-                yield simulate(recipe, model, total, seed, start)
+                known = self.kept.slow_draws.pop(start, None) if self.kept else None
+                if known and isinstance(recipe, Recipe):
+                    yield solve(model, draw_chunk(recipe, total, seed, start, known), label)
+                else:
+                    yield simulate(recipe, model, total, seed, start)
             elif self.stage == "finding levels" and isinstance(recipe, Recipe):
                 drawn = draw_chunk(recipe, total, seed, start)
-                if self.kept is not None:
-                    self.kept[start] = drawn.only(is_in_part(label, "scoring"))
+                if self.kept:
+                    self.kept.slow_draws[start] = drawn.slow_draws()
+                    self.kept.held_out[start] = drawn.only(is_in_part(label, "scoring"))
                 by_fishery = np.broadcast_to(np.nan, len(drawn))
                 by_stock = np.broadcast_to(np.nan, drawn.growth.size)
                 yield Solved(model, drawn, label, by_fishery, by_fishery, by_stock, by_stock)
             elif (held_out := is_in_part(label, "scoring")).any():
-                if self.kept and start in self.kept:
-                    yield solve(model, self.kept.pop(start), label[held_out])
+                if self.kept and start in self.kept.held_out:
+                    yield solve(model, self.kept.held_out.pop(start), label[held_out])
                 else:
                     yield simulate(recipe, model, total, seed, start, held_out)
 
@@ -149,8 +163,7 @@ class DrawnBatch:
     model: str
     fisheries: int
     seed: int
-    # By the start of their chunk. Another process fills only its own copy, so this stays empty.
-    _held_out: dict[int, Fisheries] = field(default_factory=dict, compare=False, repr=False)
+    _kept: _Kept = field(default_factory=_Kept, compare=False, repr=False)
 
     @property
     def provenance(self) -> dict[str, Any]:
@@ -171,7 +184,7 @@ class DrawnBatch:
         """Their size depends on the run alone, so the sums do not depend on the workers."""
         total = self.drawn_in(stage)
         size = min(PART * max(total // (_FEWEST_TASKS * PART), 1), _LONGEST_TASK)
-        kept = self._held_out if self.rows_in("scoring") <= _MOST_KEPT_STOCKS else None
+        kept = self._kept if self.rows_in("finding levels") <= _MOST_KEPT_STOCKS else None
         for first in range(0, total, size):
             yield _Task(self, range(first, min(first + size, total), CHUNK), stage, kept)
 

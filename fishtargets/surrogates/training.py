@@ -1,6 +1,8 @@
 """From the totals of three passes over the data to a bundle."""
 
+import importlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -39,6 +41,8 @@ from fishtargets.surrogates.storage import from_steps, in_steps
 from fishtargets.surrogates.trees import grow_tree, whole_box
 
 FEWEST_FISHERIES = 100
+# Counting this many stocks takes about as long as starting a process and importing pgmpy.
+_LONG_RUN_STOCKS = 10_000_000
 # A batch is far from the edges with this share of an input beyond the range, or in an end level.
 _BEYOND_RANGE, _IN_END_LEVEL = 0.1, 0.6
 
@@ -121,17 +125,18 @@ def _find_levels(
 
 
 def _learn(passes: Passes, levels: Levels, base: Bundle | None) -> dict[str, Surrogate]:
-    counted = passes.run("counting", partial(count_totals, levels))
     earlier = base.surrogates if base else {}
     kept = {name: replace(old, levels=levels) for name, old in earlier.items()}
     fitted = {}
-    for name, model in MODELS.items():
-        if section(counted, f"{name}/"):
-            fitting = Counts(**section(counted, f"{name}/fitting/"))
-            sizing = Counts(**section(counted, f"{name}/sizing/"))
-            if name in kept:
-                fitting, sizing = kept[name].fitting + fitting, kept[name].sizing + sizing
-            fitted[name] = fit_surrogate(model, levels, fitting, sizing)
+    with _fitter(passes) as fit:
+        counted = passes.run("counting", partial(count_totals, levels))
+        for name, model in MODELS.items():
+            if section(counted, f"{name}/"):
+                fitting = Counts(**section(counted, f"{name}/fitting/"))
+                sizing = Counts(**section(counted, f"{name}/sizing/"))
+                if name in kept:
+                    fitting, sizing = kept[name].fitting + fitting, kept[name].sizing + sizing
+                fitted[name] = fit(model, levels, fitting, sizing)
 
     card = RealisticScorecard if levels.structure is REALISTIC else Scorecard
     cards = {name: card(surrogate) for name, surrogate in fitted.items()}
@@ -144,6 +149,27 @@ def _learn(passes: Passes, levels: Levels, base: Bundle | None) -> dict[str, Sur
         names = [batch["name"] for batch in made if batch.get("model", name) == name]
         kept[name] = replace(surrogate, scores={**scores_of(totals), "batches": names})
     return {name: kept[name] for name in MODELS if name in kept}
+
+
+@contextmanager
+def _fitter(passes: Passes) -> Iterator[Callable[..., Surrogate]]:
+    """
+    `fit_surrogate`. Importing pgmpy and scikit-learn takes far longer than fitting, so in a long
+    run with a core to spare, another process imports them during the counting, and then fits.
+    """
+    rows = sum(batch.rows_in("counting") for batch in passes.batches)
+    if rows < _LONG_RUN_STOCKS or not passes.pool.leaves_a_core():
+        yield fit_surrogate
+        return
+    from fishtargets.parallel.processes import Processes
+
+    with closing(Processes(1)) as other:
+        other.submit(_import_learning, None)
+        yield lambda *given: other.result(other.submit(lambda each: fit_surrogate(*each), given))
+
+
+def _import_learning(_: None) -> None:
+    importlib.import_module("fishtargets.networks.learning")
 
 
 def _far_from_edges(batch: str, spread: Spread, levels: Levels) -> Iterator[str]:

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import refused, short_parts
+from helpers import long, refused, short_parts
 
 import fishtargets
-from fishtargets import train
-from fishtargets.surrogates import passes
+from fishtargets import Distribution, train
+from fishtargets.parallel.workers import Workers
+from fishtargets.surrogates import passes, training
 from fishtargets.tables.bundles import open_bundle
 
 FEW = fishtargets.StockCount(1, 2)
@@ -54,15 +55,34 @@ def test_a_long_runs_first_fisheries_stand_for_all_in_its_levels(tmp_path, monke
     assert open_bundle(tmp_path / "long").histograms[0].sum() == 180_000
 
 
-def test_keeping_held_out_fisheries_saves_a_draw_and_changes_no_byte(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "price",
+    [Distribution("poisson", mean=2, shift=1), *long(Distribution("uniform", low=1, high=400))],
+)
+def test_keeping_draws_saves_drawing_again_and_changes_no_byte(tmp_path, monkeypatch, price):
+    run = {"fisheries": 2000, "seed": 1, "recipe": fishtargets.Recipe(price=price)}
     solved, simulate = [], passes.simulate_chunk
     monkeypatch.setattr(passes, "simulate_chunk", lambda *a: solved.append(a) or simulate(*a))
-    train(fisheries=2000, seed=1, out=tmp_path / "kept")
-    assert len(solved) == 1, "for counting alone"
+    train(**run, out=tmp_path / "kept")
+    assert not solved
     monkeypatch.setattr(passes, "_MOST_KEPT_STOCKS", 0)
-    train(fisheries=2000, seed=1, out=tmp_path / "redrawn")
-    assert len(solved) == 3
+    train(**run, out=tmp_path / "redrawn")
+    assert len(solved) == 2, "for counting and for scoring"
     assert (tmp_path / "kept").read_bytes() == (tmp_path / "redrawn").read_bytes()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "recipe", [fishtargets.Recipe(), fishtargets.RealisticRecipe(stock_count=FEW)]
+)
+def test_fitting_in_another_process_changes_no_byte(tmp_path, monkeypatch, recipe):
+    run = {"fisheries": 2000, "seed": 1, "recipe": recipe}
+    train(**run, out=tmp_path / "here")
+    monkeypatch.setattr(training, "_LONG_RUN_STOCKS", 0)
+    monkeypatch.setattr(Workers, "leaves_a_core", lambda _: True)
+    monkeypatch.delattr(training, "grow_tree")  # So this process cannot fit.
+    train(**run, out=tmp_path / "there")
+    assert (tmp_path / "here").read_bytes() == (tmp_path / "there").read_bytes()
 
 
 @pytest.mark.parametrize(
