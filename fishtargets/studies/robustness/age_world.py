@@ -17,6 +17,7 @@ from fishtargets.base.arrays import Floats
 HISTORIES = ("steady", "rebuilding", "falling")
 LIMIT = 0.2
 _YEARS, _CHANGING_YEARS, _RECRUITMENT_LOG_SD = 40, 10, 0.4
+_SPREAD = 0.35
 _ASSESSMENT_CV, _ERROR_CORRELATION = 0.2, -0.7
 # Long-run F over M, at which each stock's equilibrium is tabulated.
 _F_OVER_M = np.r_[0, np.geomspace(0.01, 60, 300)]
@@ -46,6 +47,7 @@ class AgeStock:
         recruits = np.maximum(4 * h * eggs - (1 - h) * self.unfished, 0) / ((5 * h - 1) * eggs)
         self.depletions = recruits * eggs / self.unfished
         self.yields = recruits * self.catch(numbers, self.f)
+        self.selected = recruits * (numbers @ (self.selectivity * self.weight))
         self.f_msy = float(self.f[self.yields.argmax()])
         self.msy_depletion = float(self.depletions[self.yields.argmax()])
 
@@ -61,13 +63,14 @@ class AgeStock:
         return (numbers * fishing / total * -np.expm1(-total)) @ self.weight
 
     def live_through(self, f: Floats, recruitment: Floats) -> Floats:
-        """Numbers at age after these years, from equilibrium under the first year's F."""
+        """Numbers at age in each year and after the last, from equilibrium under the first F."""
         numbers: Floats = self._per_recruit(f[:1])[0]
         depletion = max(float(np.interp(f[0], self.f, self.depletions)), 0.02)
         numbers *= depletion * self.unfished / (numbers @ self.fecundity)
+        years = [numbers]
         for this_year, luck in zip(f, recruitment, strict=True):
-            numbers = self.next_year(numbers, this_year, luck)
-        return numbers
+            years.append(self.next_year(years[-1], this_year, luck))
+        return np.array(years)
 
     def next_year(self, numbers: Floats, f: Any, luck: Any) -> Floats:
         """Age is the last axis."""
@@ -81,7 +84,10 @@ class AgeStock:
 
 @dataclass(frozen=True, eq=False)
 class AgeFishery:
-    """`f`, `depletion`, `catch`, `shares` and `numbers` are today's. Today's revenue is 1."""
+    """
+    `f`, `depletion`, `catch`, `shares` and `numbers` are today's. Today's revenue is 1. The `past`
+    has each stock's depletion, F and catch, by stock and year, and ends with today.
+    """
 
     stocks: list[AgeStock]
     f: Floats
@@ -90,6 +96,40 @@ class AgeFishery:
     shares: Floats
     cost_share: float
     numbers: list[Floats]
+    past: Floats
+
+    @property
+    def f_msy(self) -> Floats:
+        return np.array([stock.f_msy for stock in self.stocks])
+
+    @property
+    def msy_depletion(self) -> Floats:
+        return np.array([stock.msy_depletion for stock in self.stocks])
+
+    @property
+    def max_age(self) -> Floats:
+        return np.array([5.4 / stock.mortality for stock in self.stocks])
+
+    def long_run(
+        self, efforts: Floats, elasticity: float, flexibility: float
+    ) -> tuple[Floats, ...]:
+        """At each effort: the profit, and each stock's F and depletion."""
+        profit, (f, depletion) = (
+            -self.cost_share * efforts,
+            np.empty((2, self.f.size, efforts.size)),
+        )
+        for row, stock in enumerate(self.stocks):
+            change = stock.selected / (self.numbers[row] @ (stock.selectivity * stock.weight))
+            needed = stock.f / self.f[row] * change ** (1 - elasticity)
+            # A stock collapses under more than the most effort that has an equilibrium.
+            stable = slice(int(needed.argmax()) + 1)
+            f[row] = np.interp(efforts, needed[stable], stock.f[stable])
+            depletion[row], landings = (
+                np.interp(efforts, needed[stable], values[stable], right=0)
+                for values in (stock.depletions, stock.yields / self.catch[row])
+            )
+            profit = profit + self.shares[row] * landings ** (1 + flexibility)
+        return profit, f, depletion
 
     def future(
         self, efforts: Floats, elasticity: float = 1, flexibility: float = 0, luck: Any = None
@@ -130,13 +170,12 @@ class AgeFishery:
         correlation = np.array([[1, _ERROR_CORRELATION], [_ERROR_CORRELATION, 1]])
         covariance = np.log1p(_ASSESSMENT_CV**2) * correlation
         errors = np.exp(random.multivariate_normal([0, 0], covariance, self.f.size)).T
-        shapes = np.array([stock.msy_depletion for stock in self.stocks])
         return {
             "stock": [f"stock {row}" for row in range(self.f.size)],
-            "current_ratio": self.depletion / shapes * errors[0],
-            "current_f_fmsy": self.f / [stock.f_msy for stock in self.stocks] * errors[1],
-            "msy_depletion": shapes,
-            "max_age": np.array([5.4 / stock.mortality for stock in self.stocks]),
+            "current_ratio": self.depletion / self.msy_depletion * errors[0],
+            "current_f_fmsy": self.f / self.f_msy * errors[1],
+            "msy_depletion": self.msy_depletion,
+            "max_age": self.max_age,
             "revenue_share": self.shares,
             "current_cost_share": self.cost_share,
         }
@@ -148,31 +187,36 @@ def streams(history: str, fisheries: int, seed: int) -> list[np.random.Generator
     return np.random.default_rng(root).spawn(fisheries)
 
 
-def draw_fishery(history: str, random: np.random.Generator) -> AgeFishery:
+def draw_fishery(history: str, random: np.random.Generator, spread: float = _SPREAD) -> AgeFishery:
     """
     Effort has been steady, or over the last decade has been cut from 1.6 to 3 times today's, or has
-    risen from 0.2 to 0.6 of it. Recruitment varies unless effort was steady.
+    risen from 0.2 to 0.6 of it. Recruitment varies unless effort was steady. `spread` is the
+    log sd of F/F_MSY among the stocks.
     """
     stocks = [AgeStock(random) for _ in range(random.integers(3, 11))]
     pressure = {"steady": (0.5, 1.2), "rebuilding": (0.35, 0.8), "falling": (0.8, 1.8)}[history]
-    f_fmsy = random.uniform(*pressure) * random.lognormal(0, 0.35, len(stocks))
+    f_fmsy = random.uniform(*pressure) * random.lognormal(0, spread, len(stocks))
     f = f_fmsy * [stock.f_msy for stock in stocks]
     cut_from, risen_from = random.uniform(1.6, 3), random.uniform(0.2, 0.6)
     before = {"steady": 1, "rebuilding": cut_from, "falling": risen_from}[history]
     efforts = np.interp(np.arange(_YEARS), [_YEARS - _CHANGING_YEARS, _YEARS], [before, 1])
     log_sd = 0 if history == "steady" else _RECRUITMENT_LOG_SD
-    depletion, catch = np.empty((2, len(stocks)))
+    past = np.empty((3, len(stocks), _YEARS + 1))
+    past[1] = np.outer(f, [*efforts, 1])
     at_age = []
     for row, stock in enumerate(stocks):
         luck = random.lognormal(-(log_sd**2) / 2, log_sd, _YEARS)
         numbers = stock.live_through(f[row] * efforts, luck)
-        depletion[row] = numbers @ stock.fecundity / stock.unfished
-        catch[row] = stock.catch(numbers, f[row])
-        at_age.append(numbers)
+        past[0, row] = numbers @ stock.fecundity / stock.unfished
+        past[2, row] = stock.catch(numbers, past[1, row])
+        at_age.append(numbers[-1])
+    depletion, _, catch = past[..., -1]
     # A stock's worth is that of its MSY, so one that has collapsed earns little today.
     revenue = random.lognormal(0, 1, len(stocks)) * catch / [stock.yields.max() for stock in stocks]
     cost_share = random.uniform(0.45, 0.95)
-    return AgeFishery(stocks, f, depletion, catch, revenue / revenue.sum(), cost_share, at_age)
+    return AgeFishery(
+        stocks, f, depletion, catch, revenue / revenue.sum(), cost_share, at_age, past
+    )
 
 
 @dataclass(frozen=True, eq=False)

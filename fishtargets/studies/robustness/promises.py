@@ -10,7 +10,7 @@ from fishtargets.base.arrays import Floats
 from fishtargets.studies.robustness.age_world import LIMIT, AgeFishery, draw_fishery, streams
 
 DISCOUNT_RATE, _YEARS = 0.05, 150
-_ELASTICITIES, _FLEXIBILITIES = (0.5, 1.0), (-0.4, 0.0)
+ELASTICITIES, FLEXIBILITIES = (0.5, 1.0), (-0.4, 0.0)
 _RECRUITMENT_LOG_SD, _PERSISTENCE, _REPLICATES = 0.5, 0.45, 30
 _EFFORTS = np.geomspace(0.05, 3, 70)
 _WEIGHTS = (1 + DISCOUNT_RATE) ** -np.arange(_YEARS)
@@ -53,7 +53,7 @@ def score_money(
     for random in streams(history, fisheries, seed):
         fishery = draw_fishery(history, random)
         sheet = pd.DataFrame(fishery.sheet(random))
-        responses = random.uniform(*_ELASTICITIES), random.uniform(*_FLEXIBILITIES)
+        responses = random.uniform(*ELASTICITIES), random.uniform(*FLEXIBILITIES)
         options = {"discount_rate": DISCOUNT_RATE} if told.get("rate", True) else {}
         if told.get("responses", True):
             options |= dict(zip(("stock_elasticity", "price_flexibility"), responses, strict=True))
