@@ -6,7 +6,7 @@ import numpy as np
 
 from fishtargets.assessment.cell_draws import CellDraws, first_known, known
 from fishtargets.base.arrays import Floats, median
-from fishtargets.rules.life_history import (
+from fishtargets.base.vocabulary import (
     BONY_FISH,
     ELASMOBRANCH,
     LIFE_HISTORY_LOG_SD,

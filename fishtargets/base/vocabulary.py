@@ -13,6 +13,11 @@ DEFAULT_LIMIT = 0.2
 DEFAULT_SAFETY = 0.9
 DEFAULT_YEARS, MOST_YEARS = 30, 100
 INTERVAL = (0.05, 0.95)
+# A trend compares today with this many years ago.
+TREND_YEARS = 5
+# M from maximum age (Hamel and Cope 2022), and F_MSY over M (Zhou et al. 2012) with its log sd.
+M_TIMES_MAX_AGE = 5.4
+BONY_FISH, ELASMOBRANCH, LIFE_HISTORY_LOG_SD = 0.87, 0.41, 0.5
 
 
 class Unit(NamedTuple):
@@ -95,9 +100,12 @@ JUDGED_EDGES = {
     "fishery_pressure": (0.5, 0.75, 1.1, 1.6),
     "resilience": (0.6, 0.8),
 }
+# With any of these, a lookup is for the realistic network.
+REALISTIC_ONLY = (*PLAIN_INPUTS, *JUDGED_EDGES)
+# These are true of a whole fishery, so one row of a sheet is enough.
+OF_THE_FISHERY = (*PLAIN_INPUTS[1:], "fishery_pressure", "effort_trend")
+MAX_AGE_EDGES = (10.0, 18.0, 30.0, 50.0)
 STATUS_WORDS = ("collapsed", "overfished", "fully fished", "healthy", "lightly fished")
-REALISTIC_INPUTS = (*PLAIN_INPUTS, "revenue_share", "growth", "catchability")
-REALISTIC_SHAPE = (5, 5, 5, 5, 7, 5, 5)
 # A stock with this share of the revenue is the fishery's only one.
 SOLE_SHARE = 0.995
 # No fleet's effort is more than this many times the one for all, or less by the same factor.

@@ -1,7 +1,7 @@
 """The distributions that random fisheries are drawn from."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from numbers import Real
 from typing import Any, cast
@@ -12,14 +12,34 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, bad_input, did_you_mean, must_be, one_of
 from fishtargets.base.settings import whole_number
 
-# The report's recipe is written as format 1, which every release reads.
-RECIPE_FORMAT, REALISTIC_FORMAT = 1, 2
+# A recipe is written in the oldest format that can hold it, so that more releases read it.
+RECIPE_FORMAT, STEADY_FORMAT, REALISTIC_FORMAT = 1, 2, 3
 # A realistic stock's B_MSY/B0 lies between these.
 MSY_DEPLETIONS = 0.2, 0.7
 MOST_STOCKS = 200
 NET_REVENUE_SHARE = 0.525
 # Far wider than any real quantity, and narrow enough that products cannot overflow.
 SMALLEST, LARGEST = 1e-15, 1e15
+# The least and most of a realistic recipe's settings. The first few are never distributions.
+_PLAIN_NUMBERS = {
+    **dict.fromkeys(("shape_sd", "share_at_age", "share_changed"), (0.0, 1.0)),
+    **dict.fromkeys(("biomass_sd", "catchability_sd", "opinion_sd"), (0.0, 1.0)),
+    "persistence": (0.0, 0.95),
+}
+REALISTIC_BOUNDS = {
+    **_PLAIN_NUMBERS,
+    "max_age": (3.0, 150.0),
+    "steepness": (0.25, 0.99),
+    "m_over_k": (0.3, 4.0),
+    "length_at_maturity": (0.2, 0.9),
+    "length_at_capture": (0.3, 1.3),
+    "unevenness": (0.0, 1.0),
+    "effort_change": (0.05, 20.0),
+    "change_began": (1.0, 25.0),
+    "recruitment_sd": (0.0, 1.5),
+    "stock_elasticity": (0.3, 1.0),
+    "price_flexibility": (0.0, 0.8),
+}
 _SETTINGS = {
     "uniform": ("low", "high"),
     "loguniform": ("low", "high"),
@@ -142,7 +162,7 @@ class Recipe:
             _check_between(name, share.value or share.high, 0.001, 1)
         else:
             _check_between("net_revenue_share", share, 0.001, 1)
-        _check_kinds(self, but="net_revenue_share")
+        _check_kinds(self, but=("net_revenue_share",))
 
     def to_dict(self) -> dict[str, Any]:
         """The recipe as its TOML file holds it."""
@@ -151,7 +171,7 @@ class Recipe:
     @classmethod
     def from_dict(cls, settings: Mapping[str, Any]) -> "Recipe":
         """A recipe from nested settings. What is left out keeps its default."""
-        return cls(**_parts(cls(), dict(settings), RECIPE_FORMAT))
+        return cls(**_parts(cls(), dict(settings), (RECIPE_FORMAT,)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,10 +179,8 @@ class RealisticRecipe:
     """
     How to draw a fishery as it is today, at any effort and with a real fishery's costs.
 
-    `f_msy` is spread as in 291 RAM Legacy stocks, and `catchability` as in the report, so that its
-    levels stay fifths. `shape_sd` is the log sd of B_MSY/B0 about that of the growth model.
-    `current_f_fmsy` is today's, as a geometric mean weighted by the value of each stock's MSY. The
-    other spreads are assumed.
+    By default its stocks are production curves, and all is steady. The shipped network's fisheries
+    live: start from `recipe(example="realistic")` for those. docs/retraining.md has each setting.
 
     >>> RealisticRecipe.from_dict({"current_cost_share": {"low": 0.6}}).current_cost_share.low
     0.6
@@ -177,20 +195,70 @@ class RealisticRecipe:
     current_f_fmsy: Distribution = field(default=Distribution("uniform", low=0.2, high=2.0))
     current_cost_share: Distribution = field(default=Distribution("uniform", low=0.2, high=1.1))
 
+    share_at_age: float = 0.0
+    max_age: Distribution = field(default=Distribution("lognormal", median=25, sd=0.75))
+    steepness: Distribution = field(default=Distribution("uniform", low=0.46, high=0.95))
+    m_over_k: Distribution = field(default=Distribution("uniform", low=1.0, high=2.5))
+    length_at_maturity: Distribution = field(default=Distribution("uniform", low=0.43, high=0.7))
+    length_at_capture: Distribution = field(default=Distribution("uniform", low=0.7, high=1.1))
+    unevenness: float | Distribution = 1.0
+    share_changed: float = 0.0
+    effort_change: Distribution = field(default=Distribution("lognormal", median=1, sd=0.8))
+    change_began: Distribution = field(default=Distribution("loguniform", low=2, high=20))
+    recruitment_sd: float | Distribution = 0.0
+    biomass_sd: float = 0.0
+    persistence: float = 0.43
+    catchability_sd: float = 0.0
+    opinion_sd: float = 0.0
+    stock_elasticity: float | Distribution = 1.0
+    price_flexibility: float | Distribution = 0.0
+
     def __post_init__(self) -> None:
-        _check_between("shape_sd", self.shape_sd, 0, 1)
-        _check_kinds(self, but="shape_sd")
+        numbers = [part.name for part in fields(self) if isinstance(part.default, float)]
+        _check_kinds(self, but=numbers)
+        for name, (least, most) in REALISTIC_BOUNDS.items():
+            value = getattr(self, name)
+            if not isinstance(value, Distribution) or name in _PLAIN_NUMBERS:
+                _check_between(name, value, least, most)
+                continue
+            for setting, end in value._settings().items():
+                if setting != "sd":
+                    _check_between(f"{name}'s {setting}", end, least, most)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether every stock stands at its equilibrium today."""
+        luck = self.biomass_sd or (self.share_at_age and self.recruitment_sd)
+        return not (luck or self.share_changed or self.catchability_sd)
+
+    def _draw(self, name: str, random: np.random.Generator, size: int) -> Floats:
+        """A distribution's tails are cut off at the setting's bounds."""
+        value = getattr(self, name)
+        drawn = (
+            value._draw(random, size)
+            if isinstance(value, Distribution)
+            else np.full(size, float(value))
+        )
+        return np.clip(drawn, *REALISTIC_BOUNDS.get(name, (0, np.inf)))
 
     def to_dict(self) -> dict[str, Any]:
         """The recipe as its TOML file holds it."""
-        return {"format_version": REALISTIC_FORMAT, "kind": "realistic", **_as_settings(self)}
+        settings, version = _as_settings(self), REALISTIC_FORMAT
+        names = list(settings)
+        living = names[names.index("share_at_age") :]
+        if all(getattr(self, name) == getattr(RealisticRecipe, name) for name in living):
+            settings, version = (
+                {k: v for k, v in settings.items() if k not in living},
+                STEADY_FORMAT,
+            )
+        return {"format_version": version, "kind": "realistic", **settings}
 
     @classmethod
     def from_dict(cls, settings: Mapping[str, Any]) -> "RealisticRecipe":
         """A recipe from nested settings. What is left out keeps its default."""
         given = dict(settings)
         one_of("kind", given.pop("kind", "realistic"), ("realistic",))
-        return cls(**_parts(cls(), given, REALISTIC_FORMAT))
+        return cls(**_parts(cls(), given, (STEADY_FORMAT, REALISTIC_FORMAT)))
 
 
 def recipe_of(settings: Mapping[str, Any]) -> Recipe | RealisticRecipe:
@@ -201,10 +269,10 @@ def _as_settings(recipe: Any) -> dict[str, Any]:
     return asdict(recipe, dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None})
 
 
-def _parts(default: Any, given: dict[str, Any], version: int) -> dict[str, Any]:
-    if (stated := given.pop("format_version", version)) != version:
+def _parts(default: Any, given: dict[str, Any], versions: tuple[int, ...]) -> dict[str, Any]:
+    if (stated := given.pop("format_version", versions[0])) not in versions:
         hint = "A higher number needs a newer fishtargets."
-        raise must_be("format_version", str(version), stated, hint)
+        raise must_be("format_version", " or ".join(map(str, versions)), stated, hint)
     _check_names(given, default)
     problems = list[str]()
     for name in given:
@@ -219,10 +287,10 @@ def _parts(default: Any, given: dict[str, Any], version: int) -> dict[str, Any]:
     return given
 
 
-def _check_kinds(recipe: Any, but: str) -> None:
+def _check_kinds(recipe: Any, but: Container[str]) -> None:
     for part in fields(recipe):
         value, kind = getattr(recipe, part.name), cast("type", part.type)
-        if part.name != but and not isinstance(value, kind):
+        if part.name not in but and not isinstance(value, kind):
             wanted = getattr(kind, "__name__", "GrowthRelation or Distribution")
             raise must_be(part.name, f"a {wanted}", value)
 

@@ -17,6 +17,8 @@ _FEWEST_DRAWS = 200
 _YEARS_AT_ONCE = 36
 # The share of a stock's drift that is left after a year.
 DRIFT_KEPT = 0.9
+# Good and bad years move a stock in proportion to the root of its F_MSY, from this typical one.
+F_MSY_OF_USUAL_NOISE = 0.2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

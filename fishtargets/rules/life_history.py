@@ -4,11 +4,14 @@ import math
 from itertools import pairwise
 
 from fishtargets.base.cells import Cell, Term
+from fishtargets.base.vocabulary import (
+    BONY_FISH,
+    ELASMOBRANCH,
+    LIFE_HISTORY_LOG_SD,
+    M_TIMES_MAX_AGE,
+)
 from fishtargets.surrogates.bundle import Surrogate
 
-# M from maximum age (Hamel and Cope 2022), and F_MSY from M (Zhou et al. 2012).
-M_TIMES_MAX_AGE = 5.4
-BONY_FISH, ELASMOBRANCH, LIFE_HISTORY_LOG_SD = 0.87, 0.41, 0.5
 _POINTS_IN_A_RANGE, _NEGLIGIBLE = 9, 0.005
 
 

@@ -15,14 +15,12 @@ from fishtargets.assessment.case import Case
 from fishtargets.assessment.timing import Timing, histories, in_years
 from fishtargets.base.arrays import Flags, Floats, median
 from fishtargets.model.ensemble import Ensemble
-from fishtargets.model.noise import RunsOfYears
+from fishtargets.model.noise import F_MSY_OF_USUAL_NOISE, RunsOfYears
 from fishtargets.model.simulate import fish_one_year
 
 YEARS_USED, FEWEST_YEARS = 10, 5
 # Productivity stays within this factor of what is assumed, and is remarked on beyond the second.
 _MOST_FACTOR, _FAR_FACTOR = 2.5, 1.5
-# Good and bad years move a stock in proportion to the root of its F_MSY, from this typical one.
-_F_MSY_OF_USUAL_NOISE = 0.2
 _DOUBT_WITH_NO_HISTORY = 1.6
 
 
@@ -87,7 +85,7 @@ def with_own_growth(
     has_history, today = has_enough(biomass, f)[:, None], ensemble.depletion
     f_msy = ensemble.growth * ensemble.model.msy_pressure
     noise = RunsOfYears(
-        scale=np.sqrt(median(f_msy) / _F_MSY_OF_USUAL_NOISE)[:, None],
+        scale=np.sqrt(median(f_msy) / F_MSY_OF_USUAL_NOISE)[:, None],
         drift_scale=np.where(has_history, 1, _DOUBT_WITH_NO_HISTORY),
     )
     heavy = carried.heavy * ensemble.model.msy_pressure

@@ -6,8 +6,7 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from fishtargets.assessment.real_stocks import F_MSY_LOG_SD, TYPICAL_F_MSY
-from fishtargets.base.vocabulary import INTERVAL
-from fishtargets.rules.life_history import BONY_FISH, ELASMOBRANCH, LIFE_HISTORY_LOG_SD
+from fishtargets.base.vocabulary import BONY_FISH, ELASMOBRANCH, INTERVAL, LIFE_HISTORY_LOG_SD
 
 _SCORE = NormalDist().inv_cdf(INTERVAL[1])
 # Faster growth than this makes a yearly model oscillate for ever.

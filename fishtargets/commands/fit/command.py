@@ -19,13 +19,13 @@ from fishtargets.assessment.fitting.priors import (
 )
 from fishtargets.base.errors import InputError, bad_input, must_be, one_of, quote, refuse
 from fishtargets.base.settings import number, seed_number
+from fishtargets.base.vocabulary import M_TIMES_MAX_AGE
 from fishtargets.base.wording import join_words, name_some
 from fishtargets.commands.docstrings import documented
 from fishtargets.commands.fit.result import Fit, describe_fits
 from fishtargets.model.growth import MODELS
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result, save_table
-from fishtargets.rules.life_history import M_TIMES_MAX_AGE
 from fishtargets.tables.formats.files import FilePath
 from fishtargets.tables.gathering import as_sources
 from fishtargets.tables.reading.reader import Reading, Source
