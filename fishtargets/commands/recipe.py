@@ -65,11 +65,7 @@ def recipe(
     StockCount(low=8, high=20)
     """
     name = one_of("example", example, EXAMPLES)
-    built_in: dict[str, Recipe | RealisticRecipe] = {
-        "generic": Recipe(),
-        "realistic": RealisticRecipe(),
-    }
-    chosen = built_in.get(name) or read_recipe(DATA / f"{name}.toml")
+    chosen = Recipe() if name == "generic" else read_recipe(DATA / f"{name}.toml")
     settings = Settings.of(model=model, optimum_cost_share=optimum_cost_share)
     if around is not None:
         if not isinstance(chosen, Recipe):

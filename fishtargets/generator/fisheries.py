@@ -25,16 +25,10 @@ SlowDraws = tuple[Floats, NDArray[Any]]
 
 
 @dataclass(frozen=True)
-class Fisheries:
-    """`stock_count` and `cost` have an entry a fishery; the others an entry a stock, in order."""
+class Grouped:
+    """How many stocks each fishery has. An array by stock lists one fishery after another."""
 
     stock_count: Integers
-    cost: Floats
-    growth: Floats
-    capacity: Floats
-    catchability: Floats
-    price: Floats
-    net_revenue_share: Floats
 
     def __len__(self) -> int:
         return self.stock_count.size
@@ -42,6 +36,24 @@ class Fisheries:
     @cached_property
     def first_stock(self) -> Integers:
         return np.cumsum(self.stock_count) - self.stock_count
+
+    def total(self, by_stock: Floats) -> Floats:
+        return np.add.reduceat(by_stock, self.first_stock)
+
+    def each_stock(self, by_fishery: NDArray[Scalar]) -> NDArray[Scalar]:
+        return np.repeat(by_fishery, self.stock_count)
+
+
+@dataclass(frozen=True)
+class Fisheries(Grouped):
+    """`cost` has an entry a fishery, and the others an entry a stock."""
+
+    cost: Floats
+    growth: Floats
+    capacity: Floats
+    catchability: Floats
+    price: Floats
+    net_revenue_share: Floats
 
     @cached_property
     def earning(self) -> Floats:
@@ -53,12 +65,6 @@ class Fisheries:
     @cached_property
     def vulnerability(self) -> Floats:
         return self.catchability / self.growth
-
-    def total(self, by_stock: Floats) -> Floats:
-        return np.add.reduceat(by_stock, self.first_stock)
-
-    def each_stock(self, by_fishery: NDArray[Scalar]) -> NDArray[Scalar]:
-        return np.repeat(by_fishery, self.stock_count)
 
     def only(self, keep: Flags) -> "Fisheries":
         stocks = self.each_stock(keep)
@@ -143,7 +149,7 @@ def draw(
     )
 
 
-def blocks_by_size(fisheries: Fisheries) -> Iterator[tuple[Integers, Integers]]:
+def blocks_by_size(fisheries: Grouped) -> Iterator[tuple[Integers, Integers]]:
     """Fisheries of one size, and their stocks as a block with no padding to waste time on."""
     for size in np.flatnonzero(np.bincount(fisheries.stock_count)):
         members = np.flatnonzero(fisheries.stock_count == size)

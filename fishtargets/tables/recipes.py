@@ -6,6 +6,7 @@ import tomli_w
 
 from fishtargets.base.errors import InputError, bad_file
 from fishtargets.generator.recipe import RealisticRecipe, Recipe, recipe_of
+from fishtargets.tables.bundles import DATA
 from fishtargets.tables.formats.files import FilePath, source_name
 from fishtargets.tables.formats.toml import read_toml
 
@@ -29,5 +30,5 @@ def chosen_recipe(given: Recipe | RealisticRecipe | FilePath | None) -> Recipe |
     if isinstance(given, Recipe | RealisticRecipe):
         return given
     if given == "realistic" and not Path("realistic").is_file():
-        return RealisticRecipe()
+        given = DATA / "realistic.toml"
     return read_recipe(given) if given else Recipe()
