@@ -18,6 +18,18 @@ EDGES = np.concatenate([[0.0], np.arange(BINS) / STEPS])
 WIDTHS = np.diff(EDGES)
 MIDDLES = EDGES[:-1] + WIDTHS / 2
 _SQUARES = MIDDLES**2 + WIDTHS**2 / 12
+# Multiples of F_MSY or of today's effort use the same bins, as steps of 12% from 0.025 to 8.
+LOG_LEAST, LOG_SPAN = -1.6, 2.5
+
+
+def to_log_scale(values: Floats) -> Floats:
+    found: Floats = (np.log10(np.maximum(values, 1e-30)) - LOG_LEAST) / LOG_SPAN
+    return found
+
+
+def from_log_scale(fractions: Floats) -> Floats:
+    found: Floats = 10 ** (LOG_LEAST + LOG_SPAN * fractions)
+    return found
 
 
 def bin_of(depletion: Floats) -> Integers:
@@ -52,6 +64,12 @@ def summary(probabilities: Floats) -> Floats:
     """The mean, standard deviation and ends of the central 90%, along a new last axis."""
     moments = np.stack([mean(probabilities), np.sqrt(variance(probabilities))], axis=-1)
     return np.concatenate([moments, quantiles(probabilities, INTERVAL)], axis=-1)
+
+
+def log_summary(probabilities: Floats) -> Floats:
+    """The mean and the ends of the central 90%, for bins on the logarithmic scale."""
+    means = np.expand_dims(probabilities @ from_log_scale(MIDDLES), -1)
+    return np.concatenate([means, from_log_scale(quantiles(probabilities, INTERVAL))], axis=-1)
 
 
 def chances_below(probabilities: Floats, limits: Floats | float) -> Floats:

@@ -3,170 +3,228 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.base.vocabulary import CELL_INPUTS, INPUTS, Belief, Evidence
-from fishtargets.networks.distribution import BINS, summary
-from fishtargets.networks.structure import REPORT, Structure
+from fishtargets.base.errors import bad_input
+from fishtargets.base.vocabulary import Belief, Evidence
+from fishtargets.networks.distribution import BINS, log_summary, summary
+from fishtargets.networks.structure import LOG_OUTCOMES, REPORT, Structure
 
 # With fewer training stocks, a cell's mean has a standard error over a tenth of its sd.
 THIN_CELL = 100
 # An answer is thin when at least this much of its weight lies on thin cells.
 THIN_WEIGHT = 0.1
+# Answers disagree if they are this much less likely together than they would be apart.
+DISAGREEING = 0.1
+MOST_COMBINATIONS = 120_000
+# Inputs with no more combinations of levels than this have all their answers worked out at once.
+_MOST_IN_A_TABLE, _MOST_TABLES = 5000, 24
+_AT_ONCE = 1024
 
 Axes = tuple[int, ...]
-# Both networks have as many inputs, and as many of them to a cell.
-_ALL = list(range(len(INPUTS)))
-_CELL = tuple(range(len(CELL_INPUTS)))
-_RATIO = len(INPUTS)
+Nodes = tuple[str, ...]
 
 
 class Network:
     """
-    `tables` holds each node's conditional probabilities; `counts` the training stocks.
-
-    A distribution of the outcomes has the ratio's bins, and then any of depletion.
+    `tables` holds each node's conditional probabilities, and `counts` the training stocks by the
+    first few inputs. A distribution of the outcomes has the bins of each in turn.
     """
 
     def __init__(
         self, tables: Mapping[str, Floats], counts: Integers, structure: Structure = REPORT
     ) -> None:
         self.tables, self.counts, self.structure = tables, counts, structure
-        self._conditionals: dict[Axes, tuple[Floats, Floats]] = {}
-        self._summaries: dict[object, tuple[Floats, Floats]] = {}
+        self._asked: set[Axes] = set()
+        self._answers: dict[Axes, tuple[Floats, Floats]] = {}
 
-    @cached_property
-    def joint(self) -> Floats:
-        """The probability of every combination of the inputs' levels."""
-        structure, joint = self.structure, np.ones([1] * len(_ALL))
-        for node in sorted(structure.inputs, key=lambda name: self.tables[name].size):
-            axes = [structure.inputs.index(name) for name in structure.family(node)]
-            joint = joint * np.expand_dims(
-                self.tables[node].transpose(np.argsort(axes)), _others(axes)
-            )
-        return joint
+    def joint(self, keep: Nodes, **known: Integers) -> Floats:
+        """The chance of the `known` levels with each state of those in `keep`, a row a question."""
+        structure, questions = self.structure, max(map(len, known.values()), default=1)
+        operands: list[Any] = []
+        for node, given, free in _factors(structure, tuple(known), keep):
+            table = np.eye(structure.states[node]) if given + free == (node, node) else None
+            if table is None:
+                family = structure.family(node)
+                table = self.tables[node].transpose([family.index(name) for name in given + free])
+            operands += [table[tuple(known[name] for name in given)], _axes(structure, given, free)]
+        found: Floats = np.einsum(
+            *operands,
+            _axes(structure, tuple(known), keep),
+            optimize=_order(structure, tuple(known), keep, questions > 1),
+        )
+        return found if known else found[None]
 
-    @cached_property
-    def outcomes(self) -> Floats:
-        """By cell."""
-        first, *others = (self.tables[name] for name in self.structure.outcomes)
-        return np.concatenate([first, *others], axis=-1) if others else first
+    def given(self, keep: Nodes, evidence: Evidence) -> Floats:
+        """The joint distribution of the nodes in `keep`, as the same mixture as `posterior`."""
+        found: Any = 0.0
+        names = [self.structure.inputs[axis] for axis in known_axes(evidence)]
+        for _, levels, weights in _combinations([[each] for each in evidence], _lone(evidence)):
+            table = self.joint(keep, **dict(zip(names, levels[levels[:, 0] >= 0], strict=True)))
+            found += np.tensordot(weights / table.reshape(len(table), -1).sum(axis=1), table, 1)
+        return np.asarray(found)
 
-    def conditional(self, known: Axes) -> tuple[Floats, Floats]:
+    def at_levels(self, known: Axes, levels: Integers) -> tuple[Floats, Floats]:
         """
-        For each combination of the known inputs' levels: the distribution of the ratio, and the
-        number of training stocks that had those levels.
+        For each column of the known inputs' levels: the distribution of the outcomes, and the
+        number of training stocks behind it.
         """
-        if known not in self._conditionals:
-            if known[: len(_CELL)] == _CELL and known != _CELL:
-                # The other inputs act only through those of the cell, which are known.
-                table, stocks = self.conditional(_CELL)
-                shape = tuple(self.structure.shape[axis] for axis in known)
-                spare = tuple(range(len(_CELL), len(known)))
-                table = np.broadcast_to(np.expand_dims(table, spare), (*shape, table.shape[-1]))
-                stocks = np.broadcast_to(np.expand_dims(stocks, spare), shape)
-            else:
-                table = self.with_ratio(self.joint, known)
-                table /= table[..., :BINS].sum(axis=-1, keepdims=True)
-                stocks = np.asarray(self.counts.sum(axis=_others(known)), dtype=float)
-            self._conditionals[known] = table, stocks
-        return self._conditionals[known]
+        telling = self.structure.telling(known)
+        levels, sizes = levels[: len(telling)], [self.structure.shape[axis] for axis in telling]
+        questions, combinations = levels.shape[1], math.prod(sizes)
+        # A table would slow the first lookup, and pays for itself only if there are more.
+        again = telling in self._asked or questions > combinations / 4
+        self._asked.add(telling)
+        if (table := self._table(telling) if again else None) is None:
+            asked, which = np.unique(levels, axis=1, return_inverse=True)
+            chances, stocks = self._worked_out(telling, asked)
+            which = which.ravel() if telling else np.zeros(questions, dtype=np.int64)
+            return chances[which], stocks[which]
+        rows = np.ravel_multi_index(tuple(levels), sizes) if sizes else np.zeros(questions, int)
+        return table[0][rows], table[1][rows, -1]
 
-    def with_ratio(self, joint: Floats, keep: Axes) -> Floats:
-        """The joint distribution of the inputs in `keep` and the outcomes."""
-        needed = tuple(sorted({*_CELL, *keep}))
-        reduced = joint.sum(axis=_others(needed))
-        operands: list[Any] = [reduced, needed, self.outcomes, (*_CELL, _RATIO)]
-        table: Floats = np.einsum(*operands, (*keep, _RATIO))
-        return table
+    def _table(self, known: Axes) -> tuple[Floats, Floats] | None:
+        """Every combination's distribution and `_figures`, unless they are too many."""
+        if (table := self._answers.get(known)) is not None:
+            return table
+        sizes = [self.structure.shape[axis] for axis in known]
+        if math.prod(sizes) > _MOST_IN_A_TABLE:
+            return None
+        if len(self._answers) >= _MOST_TABLES:
+            self._answers = {}
+        levels = np.indices(sizes).reshape(len(sizes), math.prod(sizes))
+        chances, stocks = self._worked_out(known, levels)
+        return self._answers.setdefault(known, (chances, self._figures(chances, stocks)))
 
-    def posterior(self, evidence: Evidence) -> tuple[Floats, float, bool]:
-        """
-        The ratio's distribution, the mean number of stocks behind it, and whether it is thin.
-
-        Weights are the adviser's own probabilities, so the answer is that mixture of the answers
-        for single levels. pgmpy's virtual evidence, a likelihood, would be something else.
-        """
-        table, counts = self.conditional(known_axes(evidence))
-        probabilities = np.zeros(table.shape[-1])
-        stocks = thin = 0.0
-        for levels, weight in combinations(evidence):
-            probabilities += weight * table[levels]
-            count = float(counts[levels])
-            stocks += weight * count
-            thin += weight * (count < THIN_CELL)
-        return probabilities, stocks, thin >= THIN_WEIGHT
-
-    def summarised(self, evidence: Evidence) -> tuple[list[float], list[float], bool]:
-        """
-        `posterior` as lists: the distribution, its `_figures`, and whether it is thin.
-
-        For single levels, the figures are worked out for a whole table of cells at once. A table
-        for every level of the other inputs as well would slow a cold start.
-        """
-        cell, others = evidence[: len(_CELL)], evidence[len(_CELL) :]
-        key = (*map(len, cell), others)
-        if (tables := self._summaries.get(key)) is None:
-            if max(map(len, evidence)) > 1:
-                probabilities, stocks, thin = self.posterior(evidence)
-                return probabilities.tolist(), _figures(probabilities, stocks).tolist(), thin
-            if all(cell) and any(others):
-                return self.summarised(cell)  # The others act only through the cell.
-            table, counts = self.conditional(known_axes(evidence))
-            at: Any = (*(slice(None) for b in cell if b), *(b[0][0] for b in others if b))
-            tables = self._summaries[key] = table[at], _figures(table[at], counts[at])
-        levels = tuple([belief[0][0] for belief in cell if belief])
-        figures = tables[1][levels].tolist()
-        return tables[0][levels].tolist(), figures, figures[-1] < THIN_CELL
+    def _worked_out(self, known: Axes, levels: Integers) -> tuple[Floats, Floats]:
+        structure, counts = self.structure, self.counts
+        names, blocks = [structure.inputs[axis] for axis in known], []
+        for start in range(0, max(levels.shape[1], 1), _AT_ONCE):
+            given = dict(zip(names, levels[:, start : start + _AT_ONCE], strict=True))
+            blocks.append(np.hstack([self.joint((node,), **given) for node in structure.outcomes]))
+        chances = np.vstack(blocks)
+        together = chances[:, :BINS].sum(axis=1)
+        counted = [axis for axis in known if axis < counts.ndim]
+        stocks = np.einsum(counts, range(counts.ndim), counted)[tuple(levels[: len(counted)])]
+        if len(counted) < len(known):
+            # The network's shape lends strength to rare answers, unless they also disagree.
+            apart = math.prod(self.joint((n,))[0, at] for n, at in zip(names, levels, strict=True))
+            expected = np.minimum(stocks, together * counts.sum())
+            stocks = np.where(together < DISAGREEING * apart, expected, stocks)
+        return chances / together[:, None], stocks * np.ones(len(chances))
 
     def posteriors(
         self, beliefs: Sequence[Sequence[Belief]], codes: Integers
     ) -> tuple[Floats, Floats, Flags]:
-        """`posterior` for many questions. `codes[axis, question]` points into `beliefs[axis]`."""
-        questions = codes.shape[1]
-        probabilities = np.empty((questions, self.outcomes.shape[-1]))
-        stocks = np.empty(questions)
-        sizes, levels = np.empty_like(codes), np.empty_like(codes)
-        for axis, options in enumerate(beliefs):
-            shapes = np.array([(len(belief), belief[0][0] if belief else 0) for belief in options])
-            sizes[axis], levels[axis] = shapes[codes[axis]].T
-        pattern = (1 << np.arange(len(INPUTS))) @ (sizes > 0)
-        for bits in np.unique(pattern):
-            members = np.flatnonzero(pattern == bits)
-            known = tuple(axis for axis in _ALL if bits >> axis & 1)
-            table, counts = self.conditional(known)
-            index = tuple(levels[axis, members] for axis in known)
-            probabilities[members], stocks[members] = table[index], counts[index]
-        thin = stocks < THIN_CELL
-        for question in np.flatnonzero((sizes > 1).any(axis=0)):
-            evidence = pick(beliefs, codes[:, question].tolist())
-            probabilities[question], stocks[question], thin[question] = self.posterior(evidence)
-        return probabilities, stocks, thin
+        """
+        For each question: the outcomes' distribution, the mean number of stocks behind it, and
+        whether it is thin. `codes[axis, question]` points into `beliefs[axis]`.
 
-    def joint_given(self, evidence: Evidence) -> Floats:
-        """The joint distribution of the inputs under the same mixture."""
-        known = known_axes(evidence)
-        unknown = _others(known)
-        weights = np.zeros([self.structure.shape[axis] for axis in known])
-        for levels, weight in combinations(evidence):
-            weights[levels] += weight
-        given: Floats = self.joint / self.joint.sum(axis=unknown, keepdims=True)
-        return given * np.expand_dims(weights, unknown)
+        Weights are the adviser's own probabilities, so the answer is that mixture of the answers
+        for single levels. pgmpy's virtual evidence, a likelihood, would be something else.
+        """
+        found = np.zeros((codes.shape[1], len(self.structure.outcomes) * BINS + 2))
+        for questions, levels, weights in _combinations(beliefs, codes):
+            patterns = (1 << np.arange(len(levels))) @ (levels >= 0)
+            for pattern in np.unique(patterns).tolist():
+                own = np.flatnonzero(patterns == pattern)
+                known = tuple(axis for axis in range(len(levels)) if pattern >> axis & 1)
+                chances, stocks = self.at_levels(known, levels[list(known)][:, own])
+                parts = np.column_stack([chances, stocks, stocks < THIN_CELL]) * weights[own, None]
+                asked, first = np.unique(questions[own], return_index=True)
+                found[asked] += parts if asked.size == own.size else np.add.reduceat(parts, first)
+        return found[:, :-2], found[:, -2], found[:, -1] >= THIN_WEIGHT - 1e-12
+
+    def posterior(self, evidence: Evidence) -> tuple[Floats, float, bool]:
+        chances, stocks, thin = self.posteriors([[each] for each in evidence], _lone(evidence))
+        return chances[0], float(stocks[0]), bool(thin[0])
+
+    def summarised(self, evidence: Evidence) -> tuple[list[float], list[float], bool]:
+        """`posterior` as lists: the distribution, its `_figures`, and whether it is thin."""
+        known = self.structure.telling(known_axes(evidence))
+        if known in self._asked and max(map(len, evidence)) < 2 and (table := self._table(known)):
+            row, shape = 0, self.structure.shape
+            for axis in known:
+                row = row * shape[axis] + evidence[axis][0][0]
+            figures = table[1][row].tolist()
+            return table[0][row].tolist(), figures, figures[-1] < THIN_CELL
+        chances, stocks, thin = self.posterior(evidence)
+        return chances.tolist(), self._figures(chances, stocks).tolist(), thin
+
+    def _figures(self, chances: Floats, stocks: Floats | float) -> Floats:
+        """Summaries of the ratio, of depletion and of any other outcome; then the stocks."""
+        bins = self.structure.bins
+        found = [summary(chances[..., bins[node]]) for node in ("ratio", "depletion")]
+        found += [log_summary(chances[..., bins[node]]) for node in LOG_OUTCOMES if node in bins]
+        return np.concatenate([*found, np.expand_dims(stocks, -1)], axis=-1)
 
 
-def _figures(table: Floats, stocks: Floats | float) -> Floats:
-    """The `summary` of the ratio, that of depletion, and the number of training stocks."""
-    ratio = summary(table[..., :BINS])
-    depletion = summary(table[..., BINS:]) if table.shape[-1] > BINS else ratio
-    return np.concatenate([ratio, depletion, np.expand_dims(stocks, -1)], axis=-1)
+@lru_cache(maxsize=4096)
+def _factors(structure: Structure, known: Nodes, keep: Nodes) -> list[tuple[str, Nodes, Nodes]]:
+    """
+    The tables that bear on a question, each with its known and its free axes. A node that is both
+    known and kept also gets an identity matrix, which is listed as its own parent.
+    """
+    factors = [
+        (node, tuple(n for n in family if n in known), tuple(n for n in family if n not in known))
+        for node in structure.ancestry((*known, *keep))
+        for family in [structure.family(node)]
+    ]
+    return factors + [(node, (node,), (node,)) for node in keep if node in known]
 
 
-def _others(axes: Sequence[int]) -> Axes:
-    return tuple(axis for axis in _ALL if axis not in axes)
+def _axes(structure: Structure, known: Nodes, free: Nodes) -> list[int]:
+    """For `einsum`. Axis 0 is that of the questions."""
+    return [0] * bool(known) + [structure.numbers[name] + 1 for name in free]
+
+
+@lru_cache(maxsize=4096)
+def _order(structure: Structure, known: Nodes, keep: Nodes, many: bool) -> list[Any]:
+    """The order in which to multiply the tables, two at a time."""
+    operands: list[Any] = []
+    for _, given, free in _factors(structure, known, keep):
+        shape = [_AT_ONCE if many else 1] * bool(given) + [structure.states[n] for n in free]
+        operands += [np.broadcast_to(0.0, shape), _axes(structure, given, free)]
+    return np.einsum_path(*operands, _axes(structure, known, keep), optimize=("greedy", 2**40))[0]
+
+
+def _lone(evidence: Evidence) -> Integers:
+    return np.zeros((len(evidence), 1), dtype=np.int64)
+
+
+def _combinations(
+    beliefs: Sequence[Sequence[Belief]], codes: Integers
+) -> Iterator[tuple[Integers, Integers, Floats]]:
+    """
+    Every question's combinations of single levels, some at a time: the question of each, its level
+    of each input (-1 if unknown), and its weight.
+    """
+    options = [[belief or ((-1, 1.0),) for belief in each] for each in beliefs]
+    sizes = [np.array(list(map(len, each))) for each in options]
+    counts = math.prod(size[code] for size, code in zip(sizes, codes, strict=True))
+    if (most := int(np.max(counts))) > MOST_COMBINATIONS:
+        raise bad_input(
+            "too_many",
+            f"these weights and ranges make {most:,} combinations of levels, and a lookup can take "
+            f"{MOST_COMBINATIONS:,}. Leave out the inputs that are hardly known",
+            most=MOST_COMBINATIONS,
+        )
+    terms = [np.array(list(itertools.chain(*each))).T for each in options]
+    ends = np.cumsum(counts)
+    for start in range(0, ends[-1], 16 * _AT_ONCE):
+        numbers = np.arange(start, min(start + 16 * _AT_ONCE, ends[-1]))
+        questions = np.searchsorted(ends, numbers, side="right")
+        rest, levels, weights = ends[questions] - 1 - numbers, [], np.ones(numbers.size)
+        for size, code, (level, weight) in zip(sizes, codes[:, questions], terms, strict=True):
+            rest, term = np.divmod(rest, size[code])
+            term += (np.cumsum(size) - size)[code]
+            levels.append(level[term])
+            weights *= weight[term]
+        yield questions, np.array(levels, dtype=np.int64), weights
 
 
 def known_axes(evidence: Evidence) -> Axes:
@@ -175,9 +233,3 @@ def known_axes(evidence: Evidence) -> Axes:
 
 def pick(beliefs: Sequence[Sequence[Belief]], codes: Sequence[int]) -> Evidence:
     return tuple([beliefs[axis][code] for axis, code in enumerate(codes)])
-
-
-def combinations(evidence: Evidence) -> Iterator[tuple[tuple[int, ...], float]]:
-    """Each combination of the known inputs' levels, with its weight."""
-    for choice in itertools.product(*filter(None, evidence)):
-        yield tuple([level for level, _ in choice]), math.prod([weight for _, weight in choice])

@@ -10,7 +10,7 @@ from pgmpy.models import DiscreteBayesianNetwork
 from pgmpy.parameter_estimator import DiscreteBayesianEstimator
 
 from fishtargets.base.arrays import Floats, Integers
-from fishtargets.networks.structure import REALISTIC, REPORT, Structure
+from fishtargets.networks.structure import REPORT, Structure
 
 # Every cell borrows this many stocks' worth of its neighbours' distribution.
 BORROWED_STOCKS = 30.0
@@ -22,24 +22,14 @@ _LENDING = {
     "capacity": 0.3,
     "cost": 0.3,
     "revenue_share": 0.05,
-    "price": 0.1,
-    "stock_count": 0.1,
     "relative_pressure": 0.01,
-    "current_cost_share": 0.1,
-    "fishery_depletion": 0.1,
     "optimum_cost_share": 0.03,
 }
-_ALMOST_NOTHING = 1e-40
+_USUAL_LENDING, _ALMOST_NOTHING = 0.1, 1e-40
 
 
-def fit_tables(
-    input_counts: Integers, *outcome_counts: Integers, structure: Structure = REPORT
-) -> dict[str, Floats]:
-    """A table for each node, with the axes of its family."""
-    counts = dict(zip(structure.outcomes, outcome_counts, strict=True))
-    for node in structure.inputs:
-        axes = [structure.inputs.index(name) for name in structure.family(node)]
-        counts[node] = np.einsum(input_counts, list(range(input_counts.ndim)), axes)
+def fit_tables(counts: Mapping[str, Integers], structure: Structure = REPORT) -> dict[str, Floats]:
+    """A table for each node, from counts with the axes of its family."""
     return {node: _fit_node(structure, node, counts[node]) for node in structure.parents}
 
 
@@ -48,8 +38,8 @@ def neighbours_distribution(structure: Structure, node: str, counts: Integers) -
     pooled = counts.astype(float)
     for axis, parent in enumerate(structure.parents[node]):
         levels = np.arange(structure.states[parent])
-        kernel = _LENDING[parent] ** np.abs(levels[:, None] - levels)
-        if structure is REALISTIC and parent == "revenue_share":
+        kernel = _LENDING.get(parent, _USUAL_LENDING) ** np.abs(levels[:, None] - levels)
+        if structure.realistic and parent in ("revenue_share", "sole_stock"):
             # A sole stock is never below B_MSY, as one among others can be, so they do not mix.
             kernel[-1, :-1] = kernel[:-1, -1] = _ALMOST_NOTHING
         pooled = np.moveaxis(np.tensordot(kernel, pooled, (1, axis)), 0, axis)

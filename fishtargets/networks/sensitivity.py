@@ -23,11 +23,10 @@ class Influence:
 
 def influences(network: Network, evidence: Evidence, ratio_scale: float) -> list[Influence]:
     """Every input that is not known for certain, the most telling first."""
-    joint = network.joint_given(evidence)
     found = []
     for axis, name in enumerate(network.structure.inputs):
         if len(evidence[axis]) != 1:
-            pair = network.with_ratio(joint, (axis,))[:, : distribution.BINS]
+            pair = network.given((name, "ratio"), evidence)
             ratios = distribution.MIDDLES / ratio_scale
             variance = float(distribution.variance(pair.sum(axis=0))) / ratio_scale**2
             found.append(influence(name, pair, ratios, variance))

@@ -79,7 +79,7 @@ def test_a_partial_question_matches_the_simulations(shipped, name):
 
 def test_thin_cells_borrow_from_their_neighbours_and_full_ones_hardly_do(shipped):
     counts = Counts.of(fresh(count=1500), shipped.levels)
-    table = fit_tables(counts.inputs, counts.ratios)["ratio"]
+    table = fit_tables(counts.by_family(REPORT))["ratio"]
     large = shipped.surrogate("fox")
     truth = distribution.mean(large.network.tables["ratio"])
     empty = (counts.stocks == 0) & (large.fitting.stocks > 300)

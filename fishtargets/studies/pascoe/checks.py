@@ -10,7 +10,7 @@ from fishtargets.advice.network_method import advise_by_network
 from fishtargets.advice.results import SheetAdvice
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.sheet import Sheet
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS
+from fishtargets.base.vocabulary import DEFAULT_LIMIT
 from fishtargets.model.growth import FOX, SCHAEFER
 from fishtargets.networks.distribution import rebinned
 from fishtargets.networks.sensitivity import influence
@@ -72,7 +72,7 @@ def _sensitivities(surrogate: Surrogate) -> Iterator[Check]:
     edges = np.array(report.RATIO_EDGES) if model is FOX else np.linspace(0, 2, 13)
     found = {}
     for name, (reduction, information) in report.TABLE_11[model.name].items():
-        pair = network.with_ratio(network.joint, (INPUTS.index(name),))
+        pair = network.joint((name, "ratio"))[0]
         coarse = rebinned(pair, edges_for(model.msy_depletion), edges.tolist())
         found[name] = ours = influence(name, coarse, (edges[1:] + edges[:-1]) / 2, 1.0)
         for measure, published, value in (

@@ -14,7 +14,7 @@ from fishtargets.networks.structure import REPORT
 from fishtargets.studies.checks import CAUSE_UNKNOWN, Check, batch_error, compare, tolerance
 from fishtargets.studies.pascoe import published as report
 from fishtargets.surrogates.bundle import share_groups
-from fishtargets.surrogates.counts import Counts, cell_of, combination_of
+from fishtargets.surrogates.counts import Counts, cell_of
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.linear import TERMS, Linear, design
 from fishtargets.surrogates.scoring import effort_for_target, main_stocks
@@ -105,7 +105,7 @@ def trees_and_profits(solved: Solved, levels: Levels) -> Iterator[Check]:
     by_share = ratios_by_cell(*share_trees).ravel()
 
     def figures(tried: Solved) -> dict[str, float]:
-        cell, kept = cell_of(combination_of(tried, levels)), tried.ratio >= 0
+        cell, kept = cell_of(tried, levels), tried.ratio >= 0
         predicted, ratio, main = one_tree[cell][kept], tried.ratio[kept], main_stocks(tried)
         slope, intercept = np.polyfit(predicted, ratio, 1)
         r2 = np.corrcoef(predicted, ratio)[0, 1] ** 2
