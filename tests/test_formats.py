@@ -15,7 +15,7 @@ FIXTURES = Path(__file__).with_name("fixtures")
 
 
 def test_every_format_has_saved_files():
-    newest = max(*FORMATS.values(), BATCH_FORMAT, REALISTIC_FORMAT)
+    newest = max(*FORMATS, BATCH_FORMAT, REALISTIC_FORMAT)
     assert {path.name for path in FIXTURES.glob("format-*")} == {
         f"format-{n + 1}" for n in range(newest)
     }

@@ -8,15 +8,16 @@ from typing import TypedDict
 import pandas as pd
 
 from fishtargets.base.frames import records
-from fishtargets.generator.recipe import RealisticRecipe, Recipe
+from fishtargets.generator.recipe import STEADY_FORMAT, RealisticRecipe, Recipe
 from fishtargets.reports.result import Display, Part, Row, TextTable
 from fishtargets.surrogates.scoring import held_out_scores
-from fishtargets.surrogates.storage import FORMATS
 from fishtargets.tables.bundles import open_bundle
 from fishtargets.tables.formats.files import FilePath
+from fishtargets.tables.recipes import chosen_recipe
 
 _METHODS = {
     "network": "network",
+    "network_effort": "network, by its effort",
     "cell_means": "mean at the same levels",
     "share_trees": "trees by share",
     "tree": "one tree",
@@ -59,7 +60,7 @@ def info(bundle: FilePath | None = None) -> BundleInfo:
     return {
         "bundle": opened.name,
         "digest": opened.digest,
-        "format_version": FORMATS[opened.structure],
+        "format_version": opened.structure.version,
         "batches": deepcopy(list(opened.batches)),
         "edges": {name: list(edges) for name, edges in opened.levels.edges.items()},
         "scored_on": {
@@ -74,7 +75,11 @@ def present(found: BundleInfo, given: Row) -> Display:
         if "recipe" not in batch:
             return "another simulator"
         kind = batch["recipe"].get("kind", "generic")
-        usual = (Recipe() if kind == "generic" else RealisticRecipe()).to_dict()
+        usual = Recipe().to_dict()
+        if kind != "generic":
+            steady = batch["recipe"].get("format_version") == STEADY_FORMAT
+            kind = "steady realistic" if steady else kind
+            usual = (RealisticRecipe() if steady else chosen_recipe("realistic")).to_dict()
         changed = [name for name, part in usual.items() if batch["recipe"].get(name) != part]
         return f"{kind}, but for {', '.join(changed)}" if changed else str(kind)
 

@@ -11,10 +11,12 @@ from fishtargets.base.errors import bad_input
 from fishtargets.base.vocabulary import SHARE_AXIS, SHARE_LEVELS, Belief
 from fishtargets.model.growth import GrowthModel, growth_model
 from fishtargets.networks.inference import Network
-from fishtargets.networks.structure import REALISTIC, Structure
+from fishtargets.networks.structure import Structure
 from fishtargets.surrogates.counts import Counts, ratio_scale
 from fishtargets.surrogates.levels import Levels
 from fishtargets.surrogates.trees import Box, Tree, narrowed, whole_box
+
+EFFORT_TREE = "the fishery's effort"
 
 
 def share_groups(structure: Structure) -> tuple[Box, ...]:
@@ -34,6 +36,7 @@ class Surrogate:
     tree: Tree
     share_trees: tuple[Tree, ...]
     scores: Mapping[str, Any] = field(default_factory=dict)
+    effort_tree: Tree | None = None
 
     @cached_property
     def structure(self) -> Structure:
@@ -48,7 +51,7 @@ class Surrogate:
 
     def belief(self, name: str, cell: Cell) -> Belief:
         """The realistic network splits the share that is named high, as its stocks are spread."""
-        if name == "revenue_share" and self.structure is REALISTIC:
+        if name == "revenue_share" and self.structure.realistic:
             cell = tuple(
                 Term(term.weight * weight, level) if split else term
                 for term in cell
@@ -61,12 +64,13 @@ class Surrogate:
     def high_share(self) -> Belief:
         """The chance of each level above 20%, for a stock among others."""
         first = len(SHARE_LEVELS) - 1
-        chances = self.network.joint.sum(axis=(0, 1, 2, 3, 5, 6))[first:-1]
+        chances = self.network.joint(("revenue_share",))[0, first:-1]
         return tuple(enumerate((chances / chances.sum()).tolist(), first))
 
     def named_trees(self) -> dict[str, Tree]:
         groups = [f"revenue share {name}" for name in self.levels.names("revenue_share")]
-        return {"all stocks": self.tree, **dict(zip(groups, self.share_trees, strict=True))}
+        trees = {"all stocks": self.tree, **dict(zip(groups, self.share_trees, strict=True))}
+        return trees | ({EFFORT_TREE: self.effort_tree} if self.effort_tree else {})
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,9 @@ from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.cells import Cell
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.vocabulary import (
+    JUDGED_EDGES,
     LEVELS,
+    MAX_AGE_EDGES,
     PLAIN_EDGES,
     PLAIN_INPUTS,
     SOLE_SHARE,
@@ -34,9 +36,19 @@ REALISTIC_SHARE_EDGES = (*SHARE_EDGES, 0.4, 0.7, SOLE_SHARE)
 SPREAD_INPUTS = ("growth", "catchability", "capacity", "cost", "price")
 _RANGED = (*SPREAD_INPUTS, "stock_count")
 _STOCK_COUNT_BANDS = 6
+# A high "depletion" is easily taken for a heavily fished stock.
+_UNITS = {"fishery_depletion": " of B0", "status": " B_MSY", "max_age": " years"}
 # Values are counted on a logarithmic grid whose steps are 0.23% apart.
 _PER_DECADE, _DECADES = 1000, 18
 GRID_POINTS = 2 * _DECADES * _PER_DECADE + 1
+
+
+def level_of(values: Floats, edges: tuple[float, ...]) -> NDArray[np.int8]:
+    # With so few edges, counting beats a binary search.
+    level = np.zeros(values.shape, dtype=np.int8)
+    for edge in edges:
+        level += (values >= edge).view(np.int8)
+    return level
 
 
 @dataclass(frozen=True)
@@ -51,14 +63,7 @@ class Levels:
     structure: Structure = REPORT
 
     def of(self, name: str, values: Floats) -> Integers:
-        return self.small(name, values).astype(np.int64)
-
-    def small(self, name: str, values: Floats) -> NDArray[np.int8]:
-        # With so few edges, counting beats a binary search.
-        level = np.zeros(values.shape, dtype=np.int8)
-        for edge in self.edges[name]:
-            level += (values >= edge).view(np.int8)
-        return level
+        return level_of(values, self.edges[name]).astype(np.int64)
 
     def belief(self, name: str, cell: Cell) -> Belief:
         """A range spreads its weight over levels in proportion to its overlap with each."""
@@ -86,8 +91,7 @@ class Levels:
             if last < len(edges):
                 least = f"{edges[first - 1]:.0%} or more" if first else "any"
                 return f"{least}, among other stocks"
-        # A high "depletion" is easily taken for a heavily fished stock.
-        unit = " of B0" if name == "fishery_depletion" else ""
+        unit = _UNITS.get(name, "")
         if last == len(edges):
             return f"{format_value(quantity, edges[first - 1])}{unit} or more" if first else "any"
         end = edges[last] - quantity.whole
@@ -107,6 +111,8 @@ class Levels:
         if named:
             ranges = (f"{100 * a:g}%..{100 * b:g}%" for a, b in pairwise(edges[len(named) - 2 :]))
             return (*named[:-1], *ranges, "100%")
+        if not QUANTITIES[name].whole:
+            return tuple(f"{a:g}..{b:g}" for a, b in pairwise([1, *edges, self.ranges[name][1]]))
         starts = [min(self.ranges[name][0], edges[0] - 1), *edges]
         ends = [*(edge - 1 for edge in edges), max(self.ranges[name][1], starts[-1])]
         return tuple(f"{start:.0f}..{end:.0f}" for start, end in zip(starts, ends, strict=True))
@@ -114,12 +120,17 @@ class Levels:
     @cached_property
     def _names(self) -> dict[str, tuple[str, ...]]:
         return {
-            name: QUANTITIES[name].level_words or LEVELS
-            if QUANTITIES[name].level_words
-            or (QUANTITIES[name].levels == LEVELS and name not in PLAIN_INPUTS)
-            else tuple(self.span(name, level, level) for level in range(len(edges) + 1))
+            name: words_of(name)
+            or tuple(self.span(name, level, level) for level in range(len(edges) + 1))
             for name, edges in self.edges.items()
         }
+
+
+def words_of(name: str) -> tuple[str, ...]:
+    """An input's levels, unless their figures say more than "low" or "high" would."""
+    quantity = QUANTITIES[name]
+    in_figures = name in (*PLAIN_INPUTS, "fishery_pressure", "revenue_share")
+    return quantity.level_words or (() if in_figures else quantity.levels)
 
 
 def realistic_levels(report: Levels, recipe: "RealisticRecipe", base: Levels | None) -> Levels:
@@ -131,17 +142,23 @@ def realistic_levels(report: Levels, recipe: "RealisticRecipe", base: Levels | N
     cost = recipe.current_cost_share
     ends = [cost.low or cost.value or 0.0, cost.high or cost.value or 3.0]
     ends += base.ranges["current_cost_share"] if base else ()
-    shared = ("growth", "catchability")
-    edges = {**PLAIN_EDGES, "revenue_share": REALISTIC_SHARE_EDGES}
+    edges = PLAIN_EDGES | JUDGED_EDGES
+    edges |= {"revenue_share": REALISTIC_SHARE_EDGES, "max_age": MAX_AGE_EDGES}
     ranges = {
         "relative_pressure": (0.0, 1000.0),
         "current_cost_share": (min(ends), max(ends)),
         "growth": (0.01, 3.0),
         "catchability": report.ranges["catchability"],
         "fishery_depletion": (0.1, 0.85),  # All but a few in a hundred lie within this.
-        **dict.fromkeys(("optimum_cost_share", "revenue_share"), (0.0, 1.0)),
+        "fishery_pressure": (0.15, 4.0),
+        "max_age": (1.0, 150.0),
+        "status": (0.0, 10.0),
+        **dict.fromkeys(("trend", "effort_trend"), (0.1, 10.0)),
+        **dict.fromkeys(("optimum_cost_share", "revenue_share", "resilience"), (0.0, 1.0)),
     }
-    return Levels(edges | {name: report.edges[name] for name in shared}, ranges, REALISTIC)
+    edges |= {name: report.edges[name] for name in ("growth", "catchability")}
+    names = (structure := base.structure if base else REALISTIC).inputs
+    return Levels({n: edges[n] for n in names}, {n: ranges[n] for n in names}, structure)
 
 
 def grid_values(points: Integers) -> Floats:

@@ -86,6 +86,8 @@ def count_totals(levels: Levels, chunks: Iterable[Solved]) -> Totals:
     for solved in chunks:
         for part in ("fitting", "sizing"):
             counts = Counts.of(part_of(solved, part), levels)
+            if part == "sizing":  # These only size the trees, and zeros take no room in a bundle.
+                counts.families.fill(0)
             merge(totals, vars(counts), f"{solved.model.name}/{part}/")
     return totals
 

@@ -10,24 +10,22 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.vocabulary import DEFAULT_RATIO, INTERVAL, PLAIN_EDGES
 from fishtargets.generator.fisheries import Solved
 from fishtargets.generator.realistic import SolvedFromToday
-from fishtargets.model.growth import PellaTomlinson
 from fishtargets.networks import distribution
-from fishtargets.networks.distribution import BINS
 from fishtargets.surrogates.bundle import Bundle, Surrogate
-from fishtargets.surrogates.counts import CELLS, cell_of, combination_of
+from fishtargets.surrogates.counts import CELLS, cell_of
 from fishtargets.surrogates.linear import Linear
-from fishtargets.surrogates.passes import Passes, Source, score_totals, section
+from fishtargets.surrogates.passes import Passes, Source, merge, score_totals, section
 from fishtargets.surrogates.trees import ratios_by_cell
 
 METHODS = ("network", "share_trees", "tree", "linear", "default")
 # The fewest stocks in each band of fishery size.
 STOCK_BANDS = (1, 2, 3, 6, 11, 16)
-_UNASKED = 3  # The axis of the optimum's cost share.
+_UNASKED = "optimum_cost_share"
 
 
 def main_stocks(solved: Solved | SolvedFromToday) -> Integers:
     """The index of the stock with the largest revenue share in each fishery."""
-    fisheries, share = solved.fisheries, solved.revenue_share
+    fisheries, share = solved.fisheries, solved.values("revenue_share")
     largest = fisheries.each_stock(np.maximum.reduceat(share, fisheries.first_stock))
     candidates = np.where(share == largest, np.arange(share.size), share.size)
     return np.minimum.reduceat(candidates, fisheries.first_stock)
@@ -67,7 +65,7 @@ class Scorecard:
 
     def totals(self, solved: Solved) -> dict[str, Any]:
         ratio, main, fisheries = solved.ratio, main_stocks(solved), solved.fisheries
-        cell = cell_of(combination_of(solved, self._levels))
+        cell = cell_of(solved, self._levels)
         lower, upper = self._interval[cell].T
         # Another simulator's profits may not follow our equations, and then cannot be scored.
         mismatch = np.abs(fisheries.profit_at(solved.model, solved.effort) - solved.profit).sum()
@@ -85,8 +83,9 @@ class Scorecard:
 
 def scores_of(totals: Mapping[str, Any]) -> dict[str, Any]:
     """
-    Profits come from setting effort by the main stock's target. `profit_lost` is a share of the
-    optimum; `profit_over_default` is what is gained on 1.2 B_MSY, as a share of it too.
+    Profits come from setting effort by the main stock's target, or for `network_effort` by the
+    effort in its lookup. `profit_lost` is a share of the optimum; `profit_over_default` is what is
+    gained on 1.2 B_MSY, as a share of it too.
     """
     total = {name: float(value) for name, value in totals.items() if not np.ndim(value)}
     variation = total["squares"] - total["sum"] ** 2 / total["stocks"]
@@ -123,46 +122,67 @@ class RealisticScorecard:
 
     def __init__(self, surrogate: Surrogate) -> None:
         self._levels, structure, counts = surrogate.levels, surrogate.structure, surrogate.fitting
-        self._asked = structure.tree_inputs
-        table = surrogate.network.conditional(tuple(map(structure.inputs.index, self._asked)))[0]
-        ratios, scale = table[..., :BINS], surrogate.ratio_scale
+        asked = tuple(axis for axis, name in enumerate(structure.cell_inputs) if name != _UNASKED)
+        every = np.indices(structure.cell_shape).reshape(len(structure.cell_shape), -1)
+        table, bins = surrogate.network.at_levels(asked, every[list(asked)])[0], structure.bins
+        ratios, scale = table[:, bins["ratio"]], surrogate.ratio_scale
         self._interval = distribution.quantiles(ratios, INTERVAL) / scale
-        self._depletion = distribution.quantiles(table[..., BINS:], INTERVAL)
+        self._depletion = distribution.quantiles(table[:, bins["depletion"]], INTERVAL)
         network = distribution.mean(ratios) / scale
-        sums, stocks = (each.sum(axis=_UNASKED) for each in (counts.sums, counts.stocks))
+        unasked = tuple(set(range(len(every))) - set(asked))
+        sums, stocks = (
+            np.broadcast_to(each.sum(unasked, keepdims=True), each.shape).ravel()
+            for each in (counts.sums, counts.stocks)
+        )
         self._by_cell: dict[str, Any] = {
             "network": network,
             "cell_means": np.where(stocks > 0, sums / np.maximum(stocks, 1), network),
-            "share_trees": ratios_by_cell(*surrogate.share_trees).take(0, _UNASKED),
-            "tree": ratios_by_cell(surrogate.tree).take(0, _UNASKED),
+            "share_trees": ratios_by_cell(*surrogate.share_trees).ravel(),
+            "tree": ratios_by_cell(surrogate.tree).ravel(),
             "default": np.full(network.shape, DEFAULT_RATIO),
         }
+        self._effort = (
+            distribution.log_summary(table[:, bins["effort"]])[:, 0] if "effort" in bins else None
+        )
 
     def totals(self, solved: SolvedFromToday) -> dict[str, Any]:
-        ratio, main = solved.ratio, main_stocks(solved)
-        cell = tuple(self._levels.of(name, solved.values(name)) for name in self._asked)
+        ratio, main, cell = solved.ratio, main_stocks(solved), cell_of(solved, self._levels)
         (lower, upper), (least, most) = self._interval[cell].T, self._depletion[cell].T
-        covered = (lower <= ratio) & (ratio <= upper)
-        sizes = solved.fisheries.each_stock(solved.fisheries.stock_count)
+        covered, depletion = (lower <= ratio) & (ratio <= upper), solved.values("depletion")
+        cost = self._levels.of("current_cost_share", solved.values("current_cost_share"))
+        sizes = solved.each_stock(solved.stock_count)
         bands = {
-            "cost share": (cell[1], len(PLAIN_EDGES["current_cost_share"]) + 1),
+            "cost share": (cost, len(PLAIN_EDGES["current_cost_share"]) + 1),
             "stock count": (np.searchsorted(STOCK_BANDS, sizes, "right") - 1, len(STOCK_BANDS)),
         }
         # In units of today's revenue, a few collapsed fisheries would outweigh all the others.
-        weight = (1 - solved.optimum_cost_share) / np.maximum(solved.profit, 1e-300)
+        margin = 1 - solved.by_fishery("optimum_cost_share")
+        weight = margin / np.maximum(solved.by_fishery("profit"), 1e-300)
         totals = _common_totals(solved, covered) | {
-            "depletion covered": ((least <= solved.depletion) & (solved.depletion <= most)).sum(),
-            "optimum": (weight * solved.profit).sum(),
+            "depletion covered": ((least <= depletion) & (depletion <= most)).sum(),
+            "optimum": margin.sum(),
         }
         for name, (band, count) in bands.items():
             totals[f"stocks by {name}"] = np.bincount(band, minlength=count)
             totals[f"covered by {name}"] = np.bincount(band, covered, minlength=count)
-        curves = PellaTomlinson(solved.shape[main])
         for method, table in self._by_cell.items():
-            target = np.clip(table[cell][main] * curves.msy_depletion, 1e-6, 1)
-            effort = curves.pressure(target) / solved.pressure[main]
             totals[f"{method} error"] = ((table[cell] - ratio) ** 2).sum()
-            totals[f"{method} profit"] = (weight * solved.profit_at(effort)).sum()
+        for own, fisheries in solved.by_kind():
+            rows = main[own] - solved.first_stock[own] + fisheries.first_stock
+            efforts = {
+                method: fisheries.effort_for_ratio(rows, table[cell[main[own]]])
+                for method, table in self._by_cell.items()
+            }
+            if self._effort is not None:
+                efforts["network_effort"] = self._effort[cell[main[own]]]
+                totals["network_effort error"] = totals["network error"]
+            merge(
+                totals,
+                {
+                    f"{m} profit": (weight[own] * fisheries.profit(e)).sum()
+                    for m, e in efforts.items()
+                },
+            )
         return totals
 
 

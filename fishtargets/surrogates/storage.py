@@ -12,7 +12,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.lib import format as npy
@@ -23,14 +23,15 @@ from fishtargets.base.arrays import Floats
 from fishtargets.base.errors import InputError, bad_input
 from fishtargets.model.growth import MODELS
 from fishtargets.networks.inference import Network
-from fishtargets.networks.structure import REALISTIC, REPORT, Structure
+from fishtargets.networks.structure import REALISTIC, REPORT, STEADY, Structure
 from fishtargets.surrogates.bundle import Bundle, Surrogate, share_groups
 from fishtargets.surrogates.counts import Counts, count_layout
 from fishtargets.surrogates.levels import GRID_POINTS, SPREAD_INPUTS, Levels
 from fishtargets.surrogates.trees import Tree, whole_box
 
 # A bundle of the report's network is written as format 1, which every release reads.
-FORMATS = {REPORT: 1, REALISTIC: 2}
+FORMATS = {structure.version: structure for structure in (REPORT, STEADY, REALISTIC)}
+_Part = TypeVar("_Part")
 _STEPS = 2**16 - 1
 MOST_BUNDLE_BYTES = 64_000_000
 _MANIFEST = "manifest.json"
@@ -50,9 +51,13 @@ _DAMAGE = (
 )
 
 
-def in_steps(table: Floats) -> NDArray[np.uint16]:
-    """Probabilities in a quarter of the room, to 1/65,535 of the likeliest in each row."""
-    return np.asarray(np.rint(table / table.max(axis=-1, keepdims=True) * _STEPS), np.uint16)
+def in_steps(table: Floats, possible: bool = False) -> NDArray[np.uint16]:
+    """
+    Probabilities in a quarter of the room, to 1/65,535 of the likeliest in each row. Every state
+    may be kept `possible`.
+    """
+    steps = np.rint(table / table.max(axis=-1, keepdims=True) * _STEPS)
+    return np.asarray(np.maximum(steps, possible), np.uint16)
 
 
 def from_steps(steps: NDArray[np.uint16]) -> Floats:
@@ -61,8 +66,14 @@ def from_steps(steps: NDArray[np.uint16]) -> Floats:
     return table
 
 
-def _is_in_steps(structure: Structure, node: str) -> bool:
-    return structure is REALISTIC and node in structure.outcomes
+def is_in_steps(structure: Structure, node: str) -> bool:
+    return structure is REALISTIC or (structure is STEADY and node in structure.outcomes)
+
+
+def as_stored(structure: Structure, node: str, table: Floats) -> NDArray[Any]:
+    if not is_in_steps(structure, node):
+        return table
+    return in_steps(table, possible=node not in structure.outcomes)
 
 
 def to_bytes(bundle: Bundle) -> bytes:
@@ -75,17 +86,17 @@ def to_bytes(bundle: Bundle) -> bytes:
             arrays |= {f"{name}/{part}/{k}": getattr(counts, k) for k in count_layout(structure)}
         for node in structure.parents:
             table = surrogate.network.tables[node]
-            arrays[f"{name}/tables/{node}"] = (
-                in_steps(table) if _is_in_steps(structure, node) else table
-            )
+            arrays[f"{name}/tables/{node}"] = as_stored(structure, node, table)
         models[name] = {
             "tree": surrogate.tree.to_dict(structure.inputs),
             "share_trees": [tree.to_dict(structure.inputs) for tree in surrogate.share_trees],
             "scores": surrogate.scores,
         }
+        if surrogate.effort_tree:
+            models[name]["effort_tree"] = surrogate.effort_tree.to_dict(structure.inputs)
     manifest = {
         "format": _KIND,
-        "format_version": FORMATS[structure],
+        "format_version": structure.version,
         "written_by": __version__,
         "edges": {name: bundle.levels.edges[name] for name in structure.inputs},
         "ranges": {name: bundle.levels.ranges[name] for name in structure.inputs},
@@ -133,12 +144,11 @@ def _read(archive: zipfile.ZipFile, name: str, digest: str, lazily: bool) -> Bun
     manifest = json.loads(_member(archive, _MANIFEST))
     if manifest["format"] != _KIND:
         raise ValueError("its manifest is not a bundle's")
-    structure = next((s for s, v in FORMATS.items() if v == manifest["format_version"]), None)
-    if structure is None:
+    if (structure := FORMATS.get(manifest["format_version"])) is None:
         raise bad_input(
             "newer_format",
             f"{name} has bundle format {manifest['format_version']!r}, and this version of "
-            "fishtargets reads formats 1 and 2. Install a newer fishtargets",
+            f"fishtargets reads formats 1 to {max(FORMATS)}. Install a newer fishtargets",
             file=name,
             version=manifest["format_version"],
         )
@@ -155,11 +165,11 @@ def _read(archive: zipfile.ZipFile, name: str, digest: str, lazily: bool) -> Bun
     return Bundle(levels, read if lazily else read().view, surrogates, batches, name, digest)
 
 
-class _OnDemand(Mapping[str, Surrogate]):
-    def __init__(self, names: Iterable[str], make: Callable[[str], Surrogate]) -> None:
+class _OnDemand(Mapping[str, _Part]):
+    def __init__(self, names: Iterable[str], make: Callable[[str], _Part]) -> None:
         self._names, self._make = list(names), cache(make)
 
-    def __getitem__(self, name: str) -> Surrogate:
+    def __getitem__(self, name: str) -> _Part:
         return self._make(name)
 
     def __iter__(self) -> Iterator[str]:
@@ -206,10 +216,9 @@ def _surrogate(
 
         return _StoredCounts(read) if lazily else Counts(*map(read, Counts.__dataclass_fields__))
 
-    tables, fitting = {}, counts("fitting")
-    for node in structure.parents:
+    def read_table(node: str) -> Floats:
         key, shape = f"{model}/tables/{node}", structure.table_shape(node)
-        if _is_in_steps(structure, node):
+        if is_in_steps(structure, node):
             steps = _array(archive, key, shape, np.uint16)
             table = from_steps(steps) if steps.any(axis=-1).all() else np.zeros(shape)
         else:
@@ -217,15 +226,21 @@ def _surrogate(
         impossible_level = node not in structure.outcomes and table.min() == 0
         if not lazily and (impossible_level or np.abs(table.sum(axis=-1) - 1).max() > 1e-9):
             raise ValueError(f"its {model} table for {node} does not hold probabilities")
-        tables[node] = table
+        return table
+
+    def tree(saved: dict[str, Any]) -> Tree:
+        return Tree.from_dict(saved, whole_box(structure), structure.inputs)
+
+    tables, fitting = _OnDemand(structure.parents, read_table), counts("fitting")
     share_trees = zip(entry["share_trees"], share_groups(structure), strict=True)
     surrogate = Surrogate(
         model=MODELS[model],
         levels=levels,
         fitting=fitting,
         sizing=counts("sizing"),
-        network=Network(tables, fitting.inputs, structure),
-        tree=Tree.from_dict(entry["tree"], whole_box(structure), structure.inputs),
+        network=Network(tables if lazily else dict(tables), fitting.inputs, structure),
+        tree=tree(entry["tree"]),
+        effort_tree=tree(entry["effort_tree"]) if structure is REALISTIC else None,
         share_trees=tuple(Tree.from_dict(t, box, structure.inputs) for t, box in share_trees),
         scores=entry["scores"],
     )

@@ -37,7 +37,7 @@ from fishtargets.surrogates.passes import (
     spread_totals,
 )
 from fishtargets.surrogates.scoring import RealisticScorecard, Scorecard, scores_of
-from fishtargets.surrogates.storage import from_steps, in_steps
+from fishtargets.surrogates.storage import as_stored, from_steps, is_in_steps
 from fishtargets.surrogates.trees import grow_tree, whole_box
 
 FEWEST_FISHERIES = 100
@@ -73,7 +73,7 @@ def check_batches(
 ) -> None:
     """Refuse fisheries that are for the other network, or that would be counted twice."""
     structure = REALISTIC if isinstance(recipe, RealisticRecipe) else REPORT
-    if (other := base or edges_of) and other.structure is not structure:
+    if (other := base or edges_of) and other.structure.name != structure.name:
         raise bad_input(
             "networks_differ",
             f"{other.name} holds the {other.structure.name} network, but these fisheries are for "
@@ -138,7 +138,7 @@ def _learn(passes: Passes, levels: Levels, base: Bundle | None) -> dict[str, Sur
                     fitting, sizing = kept[name].fitting + fitting, kept[name].sizing + sizing
                 fitted[name] = fit(model, levels, fitting, sizing)
 
-    card = RealisticScorecard if levels.structure is REALISTIC else Scorecard
+    card = RealisticScorecard if levels.structure.realistic else Scorecard
     cards = {name: card(surrogate) for name, surrogate in fitted.items()}
     scored = passes.run("scoring", partial(score_totals, cards, "scoring"))
     made = [batch.provenance for batch in passes.batches]
@@ -196,13 +196,15 @@ def fit_surrogate(model: GrowthModel, levels: Levels, fitting: Counts, sizing: C
             model=model.name,
         )
     structure = levels.structure
-    outcomes = (fitting.ratios, fitting.depletions)[: len(structure.outcomes)]
-    tables = fit_tables(fitting.inputs, *outcomes, structure=structure)
-    if structure is REALISTIC:
-        tables |= {node: from_steps(in_steps(tables[node])) for node in structure.outcomes}
+    tables = fit_tables(fitting.by_family(structure), structure)
+    for node in filter(partial(is_in_steps, structure), tables):
+        tables[node] = from_steps(as_stored(structure, node, tables[node]))
     tree, *share_trees = (
         grow_tree(fitting, sizing, box, structure)
         for box in (whole_box(structure), *share_groups(structure))
     )
     network = Network(tables, fitting.inputs, structure)
-    return Surrogate(model, levels, fitting, sizing, network, tree, tuple(share_trees))
+    found = Surrogate(model, levels, fitting, sizing, network, tree, tuple(share_trees))
+    if "effort" not in structure.outcomes:
+        return found
+    return replace(found, effort_tree=grow_tree(fitting, sizing, tree.box, structure, "effort"))

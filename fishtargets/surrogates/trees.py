@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from fishtargets.base.arrays import Floats
-from fishtargets.networks import distribution
-from fishtargets.networks.distribution import BINS
+from fishtargets.base.vocabulary import OF_THE_FISHERY
 from fishtargets.networks.structure import REPORT, Structure
-from fishtargets.surrogates.counts import Counts
+from fishtargets.surrogates.counts import OTHER_SUMS, Counts
 
 # The first and last level that a node admits of each input of a cell.
 Box = tuple[tuple[int, int], ...]
@@ -35,7 +34,7 @@ class Tree:
     A node, with the mean and spread of the ratio over its training stocks.
 
     Levels of the input `axis` up to `last_left` go to the first of `branches`. `depletion` is the
-    mean B/B0, where the ratio does not fix it.
+    mean B/B0, where the ratio does not fix it. `f_ratio` and `effort` are means too, if counted.
     """
 
     box: Box
@@ -46,6 +45,8 @@ class Tree:
     last_left: int = 0
     branches: tuple["Tree", ...] = ()
     depletion: float | None = None
+    f_ratio: float | None = None
+    effort: float | None = None
 
     def leaves(self) -> Iterator["Tree"]:
         if not self.branches:
@@ -55,8 +56,7 @@ class Tree:
 
     def to_dict(self, inputs: tuple[str, ...]) -> dict[str, Any]:
         node: dict[str, Any] = {"ratio": self.ratio, "sd": self.sd, "stocks": self.stocks}
-        if self.depletion is not None:
-            node["depletion"] = self.depletion
+        node |= {name: mean for name in OTHER_SUMS if (mean := getattr(self, name)) is not None}
         if self.branches:
             node["input"], node["last_left"] = inputs[self.axis], self.last_left
             node["left"], node["right"] = (branch.to_dict(inputs) for branch in self.branches)
@@ -65,16 +65,16 @@ class Tree:
     @classmethod
     def from_dict(cls, node: dict[str, Any], box: Box, inputs: tuple[str, ...]) -> "Tree":
         ratio, sd, stocks = float(node["ratio"]), float(node["sd"]), int(node["stocks"])
-        depletion = float(node["depletion"]) if "depletion" in node else None
-        most = 3 if depletion is None else 5
-        if not (0 <= ratio < most and 0 <= sd < 3 and 0 <= (depletion or 0) <= 1):
+        means: dict[str, Any] = {name: float(node[name]) for name in OTHER_SUMS if name in node}
+        possible = all(0 <= mean <= (1 if n == "depletion" else 10) for n, mean in means.items())
+        if not (0 <= ratio < (10 if means else 3) and 0 <= sd < 3 and possible):
             raise ValueError("a tree holds an impossible ratio")
         if "input" not in node:
-            return cls(box, ratio, sd, stocks, depletion=depletion)
+            return cls(box, ratio, sd, stocks, **means)
         axis, last_left = inputs[: len(box)].index(node["input"]), int(node["last_left"])
         sides = zip(("left", "right"), split(box, axis, last_left), strict=True)
         branches = tuple(cls.from_dict(node[side], own, inputs) for side, own in sides)
-        return cls(box, ratio, sd, stocks, axis, last_left, branches, depletion)
+        return cls(box, ratio, sd, stocks, axis, last_left, branches, **means)
 
 
 def narrowed(box: Box, axis: int, first: int, last: int) -> Box:
@@ -92,26 +92,28 @@ def cells_in(box: Box) -> tuple[slice, ...]:
     return tuple(slice(first, last + 1) for first, last in box)
 
 
-def ratios_by_cell(*trees: Tree) -> Floats:
+def ratios_by_cell(*trees: Tree, outcome: str = "ratio") -> Floats:
     """What trees over separate cells predict, with an axis for each input of a cell."""
     ratios = np.zeros(np.max([tree.box for tree in trees], axis=(0, 2)) + 1)
     for tree in trees:
         for leaf in tree.leaves():
-            ratios[cells_in(leaf.box)] = leaf.ratio
+            ratios[cells_in(leaf.box)] = getattr(leaf, outcome)
     return ratios
 
 
-def grow_tree(fitting: Counts, sizing: Counts, box: Box, structure: Structure = REPORT) -> Tree:
+def grow_tree(
+    fitting: Counts, sizing: Counts, box: Box, structure: Structure = REPORT, outcome: str = "ratio"
+) -> Tree:
     """The tree for the cells in `box`. With no stocks there, one leaf holds the overall mean."""
     if not fitting.stocks[cells_in(box)].any():
         overall = _node(fitting, whole_box(structure))
         return replace(overall, box=box, sd=0.0, stocks=0)
     # scikit-learn makes the best split next, and numbers nodes as it makes them. So each smaller
     # tree is the first nodes of the largest.
-    largest = fit_regressor(fitting, box, MOST_LEAVES, structure).tree_
+    largest = fit_regressor(fitting, box, MOST_LEAVES, structure, outcome).tree_
     node_of = cache(partial(_node, fitting))
     trees = [_convert(largest, 0, node_of, box, n) for n in range(1, largest.node_count + 1, 2)]
-    errors = np.array([_squared_error(tree, sizing) for tree in trees])
+    errors = np.array([_squared_error(tree, sizing, outcome) for tree in trees])
     return trees[int(np.argmax(errors <= errors.min() + TOLERATED_R2 * errors[0]))]
 
 
@@ -120,7 +122,9 @@ def tree_of_size(counts: Counts, box: Box, leaves: int, structure: Structure = R
     return _convert(fitted, 0, partial(_node, counts), box, fitted.node_count)
 
 
-def fit_regressor(counts: Counts, box: Box, leaves: int, structure: Structure = REPORT) -> Any:
+def fit_regressor(
+    counts: Counts, box: Box, leaves: int, structure: Structure = REPORT, outcome: str = "ratio"
+) -> Any:
     """
     Fit to cell means weighted by their counts, which gives the same splits and leaves as a fit
     to the stocks themselves. Features are the levels of a cell's inputs, numbered from 1. One that
@@ -130,8 +134,10 @@ def fit_regressor(counts: Counts, box: Box, leaves: int, structure: Structure = 
 
     inside = np.zeros(structure.cell_shape, dtype=bool)
     inside[cells_in(box)] = True
-    unused = tuple(i for i, n in enumerate(structure.cell_inputs) if n not in structure.tree_inputs)
-    stocks, sums = ((inside * v).sum(unused, keepdims=True) for v in (counts.stocks, counts.sums))
+    used = structure.tree_inputs if outcome == "ratio" else OF_THE_FISHERY
+    unused = tuple(axis for axis, name in enumerate(structure.cell_inputs) if name not in used)
+    totals = counts.stocks, counts.sums_by_outcome[outcome]
+    stocks, sums = ((inside * each).sum(unused, keepdims=True) for each in totals)
     seen = np.nonzero(stocks)
     size = {"max_leaf_nodes": leaves} if leaves > 1 else {"min_impurity_decrease": 1e9}
     return DecisionTreeRegressor(random_state=0, **size).fit(
@@ -152,18 +158,17 @@ def _convert(fitted: Any, node: int, node_of: Callable[[Box], Tree], box: Box, n
 
 def _node(counts: Counts, box: Box) -> Tree:
     cells = cells_in(box)
-    stocks = int(counts.ratios[cells].sum())
-    mean = float(counts.sums[cells].sum()) / stocks
-    sd = math.sqrt(max(counts.squares[cells].sum() / stocks - mean**2, 0))
-    if not counts.depletions.size:
-        return Tree(box, mean, sd, stocks)
-    depletion = distribution.mean(counts.depletions[cells].reshape(-1, BINS).sum(axis=0) / stocks)
-    return Tree(box, mean, sd, stocks, depletion=float(depletion))
+    stocks = int(counts.stocks[cells].sum())
+    means: dict[str, Any] = {
+        name: float(sums[cells].sum()) / stocks for name, sums in counts.sums_by_outcome.items()
+    }
+    sd = math.sqrt(max(counts.squares[cells].sum() / stocks - means["ratio"] ** 2, 0))
+    return Tree(box, sd=sd, stocks=stocks, **means)
 
 
-def _squared_error(tree: Tree, counts: Counts) -> float:
+def _squared_error(tree: Tree, counts: Counts, outcome: str = "ratio") -> float:
     cells = cells_in(tree.box)
-    predicted = ratios_by_cell(tree)[cells]
-    sums, stocks = counts.sums[cells], counts.stocks[cells]
-    errors = counts.squares[cells] - 2 * predicted * sums + predicted**2 * stocks
+    predicted = ratios_by_cell(tree, outcome=outcome)[cells]
+    sums, stocks = counts.sums_by_outcome[outcome][cells], counts.stocks[cells]
+    errors = counts.squares_of(outcome)[cells] - 2 * predicted * sums + predicted**2 * stocks
     return max(float(errors.sum()), 0)
