@@ -17,6 +17,7 @@ from fishtargets.advice.routing import (
     FISHING_COLUMNS,
     FisheryTotals,
     cell_ends,
+    status_alone,
     supports_fishery_method,
 )
 from fishtargets.assessment.settings import Settings
@@ -29,8 +30,10 @@ from fishtargets.base.vocabulary import (
     CELL_INPUTS,
     DEFAULT_SAFETY,
     INPUTS,
+    JUDGED_EDGES,
+    OF_THE_FISHERY,
     PLAIN_EDGES,
-    PLAIN_INPUTS,
+    REALISTIC_ONLY,
     ROUNDING_OVER,
     SOLE_SHARE,
     TYPICAL_COST_SHARE,
@@ -38,9 +41,9 @@ from fishtargets.base.vocabulary import (
 )
 from fishtargets.networks.distribution import BINS, mean
 from fishtargets.networks.inference import pick
-from fishtargets.networks.structure import REALISTIC, REPORT
+from fishtargets.networks.structure import REPORT
 from fishtargets.rules.life_history import growth_from_max_age
-from fishtargets.rules.lookup import edges_for, summarise
+from fishtargets.rules.lookup import edges_for, effort_figures, summarise
 from fishtargets.rules.questions import (
     DOMINANT_SHARE,
     PER_UNIT_OF_EFFORT,
@@ -70,6 +73,11 @@ def share_out(
     warnings, notes, used = list[str](), list[str](), {"limit"}
     revenue = columns["catch"].numbers * columns["price"].numbers
     revenue *= 1 - np.nan_to_num(columns["discard_share"].numbers)
+    if sheet.given("status").any():
+        columns["status"] = columns["status"].replacing(~status_alone(sheet), np.nan)
+    judged = groups.any(replace(sheet, columns=columns).given(*JUDGED_EDGES))
+    if (earned := judged & groups.all(columns["revenue"].is_number)).any():
+        revenue, used = np.where(earned, columns["revenue"].numbers, revenue), used | {"revenue"}
     priced = groups.all(revenue >= 0) & ~groups.any(sheet.given("revenue_share"))
     if priced.any():
         shares = revenue / np.maximum(groups.sum(revenue), 1e-300)
@@ -77,18 +85,18 @@ def share_out(
         columns["price"] = columns["price"].replacing(priced, np.nan)
         notes.append(notice("shares_from_catch"))
         used |= {"catch", "discard_share"}
-    for name in PLAIN_INPUTS[1:]:
+    for name in OF_THE_FISHERY:
         if name not in settings.cost_shares and (differ := _differ(columns[name], groups)).any():
             warnings.append(notice("fishery_values_differ", place=sheet.place(differ), column=name))
         columns[name] = _throughout(columns[name], groups, settings.cost_shares.get(name, ()))
     sheet = replace(sheet, columns=columns)
     sole = _earns_at_least(sheet, SOLE_SHARE, among=1)
-    plain = groups.any(sheet.given(*PLAIN_INPUTS))
+    plain = groups.any(sheet.given(*REALISTIC_ONLY))
     if sole.any():
         columns["revenue_share"] = columns["revenue_share"].replacing(sole, 1.0)
         columns["stock_count"] = columns["stock_count"].replacing(sole, np.nan)
-    realistic = sole | (plain & networks.shipped) | (networks.named.structure is REALISTIC)
-    if (alone := sole & ~plain).any() and networks.named.structure is not REALISTIC:
+    realistic = sole | (plain & networks.shipped) | networks.named.structure.realistic
+    if (alone := sole & ~plain).any() and not networks.named.structure.realistic:
         notes.append(notice("sole_stock", place=sheet.place(alone)))
     if (one_sided := _one_sided(sheet, groups)).any():
         warnings.append(notice("pressures_one_sided", place=sheet.place(one_sided)))
@@ -104,13 +112,19 @@ def share_out(
         surrogate = (bundle or networks.answering(True, True)).surrogate(settings.model.name)
         own = replace(sheet, columns=columns).only(rows)
         taken = {*used, *surrogate.structure.inputs}
-        if (aged := own.given("max_age") & ~own.given("growth")).any():
+        aged = own.given("max_age") & ~own.given("growth")
+        if "max_age" in taken:  # The network's own stocks are bony fish.
+            aged, taken = (
+                aged & (own.columns["elasmobranch"].numbers == 1),
+                taken | {"elasmobranch"},
+            )
+        if aged.any():
             notes.append(notice("growth_from_ages", place=own.place(aged)))
             own, taken = _with_growth(own, surrogate, aged), taken | {"max_age", "elasmobranch"}
         if unused := [name for name in columns if name not in taken and own.given(name).any()]:
             warnings.append(
                 notice("inputs_unused", inputs=unused, network="the realistic network")
-                if surrogate.structure is REALISTIC
+                if surrogate.structure.realistic
                 else notice("columns_not_used", method="network", columns=unused)
             )
         found.append(Share(surrogate, rows, own))
@@ -225,14 +239,16 @@ def advise_by_network(
         table["typical_ratio"] = _typical_ratios(realistic, beliefs, asked[1:])[question_of]
         means = {"report": table["ratio_mean"].mean(), "ratio": table["typical_ratio"].mean()}
         notes.append(notice("cheap_fisheries_on_sheet", cost_share=TYPICAL_COST_SHARE, **means))
-    both = probabilities.shape[1] > BINS
+    for name, values in effort_figures(probabilities, surrogate).items():
+        table[name] = values[question_of]
+    both = surrogate.structure.realistic
     return SheetAdvice(
         method="network",
         model=surrogate.model.name,
         stocks=table,
         ratio_edges=edges_for(surrogate.ratio_scale),
         probabilities=probabilities[question_of, :BINS],
-        depletion_probabilities=probabilities[question_of, BINS:] if both else None,
+        depletion_probabilities=probabilities[question_of, BINS : 2 * BINS] if both else None,
         warnings=warnings,
         notes=notes,
     )

@@ -73,7 +73,7 @@ def compare(
     """
     one, other = bundles = open_bundle(first), open_bundle(second)
     names = [one.name, other.name]
-    if one.structure is not other.structure:
+    if one.structure.name != other.structure.name:
         raise bad_input(
             "networks_differ",
             f"{one.name} and {other.name} hold different networks. Compare a realistic bundle with "
@@ -116,6 +116,6 @@ def present(found: Comparison, given: Row) -> Display:
         f"{sound['change'].mean():+.2f} on average, and by more than 0.1 in "
         f"{(sound['change'].abs() > 0.1).sum():,}. The largest changes:"
     )
-    largest = Part(title, sound.head(10), ("model", *CELL_INPUTS, "first_ratio", "second_ratio"))
+    largest = Part(title, sound.head(10), tuple(table.columns[: len(CELL_INPUTS) + 3]))
     data = {"differences": rows, "scores": scores, "warnings": found.warnings}
     return Display(data, rows, [largest, *score_parts(scores)])

@@ -5,7 +5,7 @@ from fishtargets.base.frames import records
 from fishtargets.commands.docstrings import documented
 from fishtargets.reports.page import page_html
 from fishtargets.reports.result import Display, Row, display_sentence
-from fishtargets.rules.many_lookups import every_cell
+from fishtargets.rules.many_lookups import every_cell, table_inputs
 from fishtargets.surrogates.exchange import WRITERS, Described
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.csv_writing import csv_text
@@ -38,7 +38,7 @@ def export(*, to: str, out: FilePath, model: str = "fox", bundle: FilePath | Non
     kind, networks = one_of("to", to, (*WRITERS, "csv", "html")), open_networks(bundle)
     surrogate = networks.named.surrogate(model)
     check_ending(out, f".{kind}")
-    refuse_to_replace_input(out, surrogate.structure.cell_inputs)
+    refuse_to_replace_input(out, table_inputs(surrogate.structure))
     if kind == "html":
         text = page_html(networks, surrogate.model.name)
     elif kind == "csv":

@@ -3,7 +3,7 @@
 from fishtargets.base.cells import Value
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.settings import depletion_limit
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS, PLAIN_INPUTS
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, INPUTS, REALISTIC_ONLY
 from fishtargets.base.wording import format_chance
 from fishtargets.commands.docstrings import documented
 from fishtargets.model.growth import MODELS
@@ -14,7 +14,7 @@ from fishtargets.rules.lookup import Answer, look_up
 from fishtargets.tables.bundles import open_networks
 from fishtargets.tables.formats.files import FilePath
 
-ALL_INPUTS = (*INPUTS, *PLAIN_INPUTS, "max_age")
+ALL_INPUTS = (*INPUTS, *REALISTIC_ONLY, "max_age")
 _BANDS = 10
 
 
@@ -25,6 +25,11 @@ def lookup(
     current_cost_share: Value = None,
     fishery_depletion: Value = None,
     optimum_cost_share: Value = None,
+    fishery_pressure: Value = None,
+    resilience: Value = None,
+    status: Value = None,
+    trend: Value = None,
+    effort_trend: Value = None,
     growth: Value = None,
     max_age: Value = None,
     catchability: Value = None,
@@ -43,8 +48,8 @@ def lookup(
     An input is a level (low, below-average, average, above-average or high; or 1 to 5), a number, a
     range (0.1..0.2) or weights ("low:0.5 high:0.5"). Leave out what is unknown.
 
-    With any of the first four inputs, the network of realistic fisheries answers. Otherwise the
-    report's does, and its fisheries are cheap to run.
+    With any input up to effort_trend, the network of realistic fisheries answers, and also gives
+    the target F and the best effort. Otherwise the report's does, whose fisheries are cheap to run.
 
     Parameters
     ----------
@@ -57,10 +62,20 @@ def lookup(
         The main stocks' biomass today as a share of unfished biomass, such as 0.4.
     optimum_cost_share : str, float or mapping, optional
         The cost share at the optimum, if a model has given it.
+    fishery_pressure : str, float or mapping, optional
+        The fishery's mean F/F_MSY today, weighted by revenue, such as 1.3. It sharpens the effort.
+    resilience : str, float or mapping, optional
+        How well its recruitment holds up at low biomass: low, medium or high. Or its steepness.
+    status : str or mapping, optional
+        Its state today: collapsed, overfished, fully-fished, healthy or lightly-fished.
+    trend : str, float or mapping, optional
+        Its biomass or catch rates over five years: falling, steady or rising. Or their ratio.
+    effort_trend : str, float or mapping, optional
+        The fishery's effort today against five years ago: cut, steady or risen. Or their ratio.
     growth : str, float or mapping, optional
         How fast the stock grows (r).
     max_age : str or float, optional
-        Its maximum age in years, in place of growth.
+        Its life span, as a maximum age in years.
     catchability : str, float or mapping, optional
         How easily it is caught (q).
     capacity : str, float or mapping, optional
@@ -125,8 +140,20 @@ def present(answer: Answer, given: Row) -> Display:
     parts = [
         Part(text=[f"{lead}; {', '.join(known) or 'no inputs given'}"]),
         Part("", TextTable.of(("", "B/B_MSY", "B/B0"), figures, " rr")),
-        Part(text=[risk]),
+        Part(text=[*_effort_lines(answer), risk]),
         Part("", TextTable.of(headings, chances, "  r")),
         Part("Rule of thumb", text=[answer.rule_of_thumb], on_request=True),
     ]
     return Display(data, [data], parts)
+
+
+def _effort_lines(answer: Answer) -> list[str]:
+    if answer.effort_mean is None:
+        return []
+    lines = (
+        "Fishing at the optimum: {f_ratio_mean:.2f} F_MSY ({f_ratio_lower:.2f} to "
+        "{f_ratio_upper:.2f})",
+        "The fishery's best effort, before any limit: {effort_mean:.0%} of today's "
+        "({effort_lower:.0%} to {effort_upper:.0%})",
+    )
+    return [line.format(**answer.to_dict()) for line in lines]

@@ -21,13 +21,12 @@ from fishtargets.base.vocabulary import (
     TYPICAL_COST_SHARE,
 )
 from fishtargets.networks.inference import THIN_CELL, THIN_WEIGHT
-from fishtargets.networks.structure import REALISTIC
 from fishtargets.reports.html import ASSETS, render
 from fishtargets.rules.questions import Networks
 from fishtargets.rules.rules_of_thumb import conditions, lead_in
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.levels import Levels
-from fishtargets.surrogates.storage import in_steps
+from fishtargets.surrogates.storage import in_steps, is_in_steps
 from fishtargets.surrogates.trees import Tree
 
 # Each question's title and help, in the order of the page.
@@ -128,7 +127,7 @@ def _model(surrogate: Surrogate) -> dict[str, Any]:
     structure = surrogate.structure
 
     def packed(array: Any, name: str = "") -> str:
-        small = structure is REALISTIC and name in structure.outcomes
+        small = is_in_steps(structure, name)
         numbers = in_steps(array).astype("<u2") if small else array.astype("<f4")
         return base64.b64encode(numbers.tobytes()).decode()
 
@@ -147,7 +146,7 @@ def _model(surrogate: Surrogate) -> dict[str, Any]:
     return {
         "msyDepletion": surrogate.model.msy_depletion,
         "ratioScale": surrogate.ratio_scale,
-        "highShare": [*dict(surrogate.high_share).values(), 0] if structure is REALISTIC else [],
+        "highShare": [*dict(surrogate.high_share).values(), 0] if structure.realistic else [],
         "tables": {name: packed(table, name) for name, table in surrogate.network.tables.items()},
         "counts": packed(surrogate.network.counts),
         "tree": node(surrogate.tree),

@@ -1,5 +1,6 @@
 """The answer for one stock."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -14,25 +15,38 @@ from fishtargets.base.vocabulary import DEFAULT_RATIO, SHARE_AXIS, TYPICAL_COST_
 from fishtargets.model.growth import GrowthModel
 from fishtargets.networks import distribution
 from fishtargets.networks.distribution import BINS, EDGES
-from fishtargets.networks.structure import REALISTIC
+from fishtargets.networks.structure import LOG_OUTCOMES
 from fishtargets.rules.questions import Networks, read_question, typical_evidence
 from fishtargets.rules.rules_of_thumb import is_too_coarse, rule_of_thumb
 from fishtargets.surrogates.bundle import Surrogate
 
+EFFORT_FIGURES = tuple(
+    f"{name}_{end}" for name in LOG_OUTCOMES for end in ("mean", "lower", "upper")
+)
+
 
 def summarise(probabilities: Floats, surrogate: Surrogate, limit: Any) -> dict[str, Any]:
     """An answer's figures as arrays, for a distribution in each row. The target is the mean."""
-    depletions = probabilities[:, -BINS:]
+    depletions = probabilities[:, surrogate.structure.bins["depletion"]]
     mean, sd, lower, upper = distribution.summary(depletions).T
     below, raised = distribution.chances_below(depletions, limit), mean < limit
     target = np.maximum(mean, limit)
     found = figures(surrogate.model, mean, sd, lower, upper, below, limit, target, raised)
-    if surrogate.structure is REALISTIC:
+    if surrogate.structure.realistic:
         ratios = distribution.summary(probabilities[:, :BINS]).T / surrogate.ratio_scale
         found |= zip(("ratio_mean", "ratio_sd", "ratio_lower", "ratio_upper"), ratios, strict=True)
         # A target at the limit is as many B_MSY as that is for a typical stock.
         found["target_ratio"] = np.maximum(raised * found["target_ratio"], ratios[0])
     return found
+
+
+def effort_figures(probabilities: Floats, surrogate: Surrogate) -> dict[str, Floats]:
+    """Likewise for F and effort, which only the newer realistic network gives."""
+    bins = surrogate.structure.bins
+    found = [
+        distribution.log_summary(probabilities[:, bins[n]]).T for n in LOG_OUTCOMES if n in bins
+    ]
+    return dict(zip(EFFORT_FIGURES, itertools.chain(*found), strict=False))
 
 
 def figures(
@@ -77,7 +91,8 @@ class Answer:
     exactly zero, then steps of 0.02.
 
     `network` is "report" or "realistic". Beside the report's answer, `typical_ratio` is the mean
-    for the same stock in a fishery with typical real costs.
+    for the same stock in a fishery with typical real costs. The realistic network also gives
+    `f_ratio_*`, which is F_MEY/F_MSY, and `effort_*`, the fishery's best effort over today's.
     """
 
     model: str
@@ -107,9 +122,15 @@ class Answer:
     depletion_probabilities: list[float] = field(default_factory=list)
     network: str = "report"
     typical_ratio: float | None = None
+    f_ratio_mean: float | None = None
+    f_ratio_lower: float | None = None
+    f_ratio_upper: float | None = None
+    effort_mean: float | None = None
+    effort_lower: float | None = None
+    effort_upper: float | None = None
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
-        # The first release's pickles lack the last three fields.
+        # Pickles of earlier releases lack the later fields.
         figures = {"depletion_probabilities": state[1]["probabilities"], **state[1]}
         Answer.__init__(self, **figures)
 
@@ -128,7 +149,7 @@ def look_up(networks: Networks, model: object, values: Mapping[str, Value], limi
     """`summarise` for one stock, in plain Python, with its rule and its cautions."""
     surrogate, evidence, words, warnings, notes, dominant = read_question(networks, model, values)
     chances, found, thin = surrogate.network.summarised(evidence)
-    ratio, sd, lower, upper, depletion, _, least, most, stocks = found
+    ratio, sd, lower, upper, depletion, _, least, most, *others, stocks = found
     scale, msy_depletion = surrogate.ratio_scale, surrogate.model.msy_depletion
     # Passing so many fields by keyword would take a sixth of a lookup's time.
     answer = object.__new__(Answer)
@@ -137,7 +158,10 @@ def look_up(networks: Networks, model: object, values: Mapping[str, Value], limi
     answer.ratio_mean, answer.ratio_sd = ratio / scale, sd / scale
     answer.ratio_lower, answer.ratio_upper = lower / scale, upper / scale
     answer.depletion_mean, answer.depletion_lower, answer.depletion_upper = depletion, least, most
-    answer.probabilities, answer.depletion_probabilities = chances[:BINS], chances[-BINS:]
+    answer.probabilities, answer.depletion_probabilities = (
+        chances[:BINS],
+        chances[surrogate.structure.bins["depletion"]],
+    )
     answer.ratio_edges = edges_for(scale)
     answer.limit = limit
     answer.p_below_limit = distribution.chance_below(answer.depletion_probabilities, limit)
@@ -150,11 +174,13 @@ def look_up(networks: Networks, model: object, values: Mapping[str, Value], limi
     answer.rule_of_thumb, answer.rule_ratio = rule_of_thumb(surrogate, evidence, limit)
     answer.training_stocks, answer.thin = round(stocks), thin
     answer.typical_ratio = None
+    for name, figure in itertools.zip_longest(EFFORT_FIGURES, others):
+        setattr(answer, name, figure)
     if thin:
         warnings.append(notice("thin_evidence", stocks=f"{stocks:,.0f}"))
     if dominant:
         warnings.append(notice("dominant_stock"))
-    if surrogate.structure is REALISTIC:
+    if surrogate.structure.realistic:
         if is_too_coarse(answer.rule_of_thumb, answer.target_raised):
             warnings.append(notice("rule_too_coarse"))
     elif networks.shipped:

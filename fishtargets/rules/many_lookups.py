@@ -10,10 +10,11 @@ from fishtargets.base.arrays import Floats, Integers
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import must_be
 from fishtargets.base.notices import notice
-from fishtargets.base.vocabulary import DEFAULT_LIMIT, PLAIN_INPUTS, SOLE_SHARE
+from fishtargets.base.vocabulary import DEFAULT_LIMIT, REALISTIC_ONLY, SOLE_SHARE
 from fishtargets.networks import distribution
 from fishtargets.networks.inference import THIN_CELL
-from fishtargets.rules.lookup import summarise
+from fishtargets.networks.structure import STEADY, Structure
+from fishtargets.rules.lookup import effort_figures, summarise
 from fishtargets.rules.questions import Networks, range_warning
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.trees import ratios_by_cell
@@ -21,25 +22,34 @@ from fishtargets.surrogates.trees import ratios_by_cell
 
 def every_cell(surrogate: Surrogate) -> pd.DataFrame:
     """`probability` is each cell's share of all stocks, to average over inputs that are unknown."""
-    network, stocks = surrogate.network, surrogate.fitting.stocks.ravel()
-    inputs, levels = surrogate.structure.cell_inputs, surrogate.levels
+    network, structure, levels = surrogate.network, surrogate.structure, surrogate.levels
+    inputs = table_inputs(structure)
     combinations = itertools.product(
         *(QUANTITIES[name].level_words or levels.tokens(name) for name in inputs)
     )
     table = pd.DataFrame(list(combinations), columns=list(inputs))
     table.insert(0, "model", surrogate.model.name)
+    every = np.indices(structure.cell_shape).reshape(len(inputs), -1)
+    axes = np.array([structure.inputs.index(name) for name in inputs])
+    chances, stocks = network.at_levels(tuple(np.sort(axes).tolist()), every[np.argsort(axes)])
     return table.assign(
-        **summarise(network.outcomes.reshape(stocks.size, -1), surrogate, DEFAULT_LIMIT),
+        **summarise(chances, surrogate, DEFAULT_LIMIT),
         rule_ratio=ratios_by_cell(*surrogate.share_trees).ravel(),
-        training_stocks=stocks,
+        training_stocks=np.rint(stocks).astype(np.int64),
         thin=stocks < THIN_CELL,
-        probability=network.joint.reshape(stocks.size, -1).sum(axis=1),
+        probability=network.joint(inputs).ravel(),
+        **effort_figures(chances, surrogate),
     )
+
+
+def table_inputs(structure: Structure) -> tuple[str, ...]:
+    """The same for every realistic network, so that their tables line up."""
+    return (STEADY if structure.realistic else structure).cell_inputs
 
 
 def differences(one: Bundle, other: Bundle, models: list[str]) -> tuple[pd.DataFrame, list[str]]:
     """Cells that are thin in neither bundle come first, the largest change first. Also warnings."""
-    inputs = one.structure.cell_inputs
+    inputs = table_inputs(one.structure)
     first, second = (
         pd.concat([every_cell(bundle.surrogate(model)) for model in models], ignore_index=True)
         for bundle in (one, other)
@@ -77,7 +87,7 @@ def mean_ratios(
     blank = np.full(len(next(iter(columns.values()))), np.nan)
     share, count = columns.get("revenue_share", blank), columns.get("stock_count", blank)
     sole = ((share >= SOLE_SHARE) | (count == 1)) & sole_apart
-    plain, warnings = bool(columns.keys() & set(PLAIN_INPUTS)), []
+    plain, warnings = bool(columns.keys() & set(REALISTIC_ONLY)), []
     ratios, keys = np.empty(blank.size), np.empty(blank.size, dtype=np.int64)
     for alone in np.unique(sole).tolist():
         rows, surrogate = sole == alone, networks.answering(plain, alone).surrogate(model)

@@ -11,13 +11,14 @@ from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import (
     INPUTS,
     PLAIN_INPUTS,
+    REALISTIC_ONLY,
     SOLE_SHARE,
     TYPICAL_COST_SHARE,
     Belief,
     Evidence,
 )
 from fishtargets.model.growth import GrowthModel
-from fishtargets.networks.structure import REALISTIC, REPORT
+from fishtargets.networks.structure import REALISTIC, REPORT, STEADY
 from fishtargets.rules.life_history import growth_from_max_age
 from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.levels import Levels
@@ -42,7 +43,7 @@ class Networks:
     def answering(self, realistic_inputs: bool, sole_stock: bool) -> Bundle:
         """A user's own bundle is passed over only where its answer would be impossible."""
         wanted = sole_stock or (realistic_inputs and self.shipped)
-        return self.realistic() if wanted and self.named.structure is not REALISTIC else self.named
+        return self.realistic() if wanted and not self.named.structure.realistic else self.named
 
 
 def outside_range(levels: Levels, name: str, cell: Cell) -> bool:
@@ -82,8 +83,8 @@ class _Stated:
             self.sole, self.dominant = most == 1, most <= 2
 
 
-_UNKNOWN = {each: dict.fromkeys(each.inputs, "unknown") for each in (REPORT, REALISTIC)}
-_PLAIN = frozenset(PLAIN_INPUTS)
+_UNKNOWN = {each: dict.fromkeys(each.inputs, "unknown") for each in (REPORT, STEADY, REALISTIC)}
+_PLAIN = frozenset(REALISTIC_ONLY)
 _BLANK = _Stated("", ())
 _ALL_THE_REVENUE = _Stated("revenue_share", (Term(1.0, None, 1.0, 1.0),))
 
@@ -104,7 +105,9 @@ def read_question(networks: Networks, model: object, values: Mapping[str, Value]
         stated.pop("stock_count", None)
         if bundle is not networks.named and not plain:
             notes.append(notice("sole_stock"))
-    if (age := stated.pop("max_age", None)) and "growth" in stated:
+    # A network with no node for life span takes it as a guide to growth.
+    age = None if "max_age" in surrogate.structure.inputs else stated.pop("max_age", None)
+    if age and "growth" in stated:
         warnings.append(notice("age_beside_growth"))
     elif age:
         stated["growth"] = _Stated("growth", growth_from_max_age(surrogate, age.cell))
@@ -128,9 +131,9 @@ def read_question(networks: Networks, model: object, values: Mapping[str, Value]
         for reading in sorted(doubtful, key=lambda each: each.axis):
             warnings += reading.warnings
             notes += reading.notes
-    if values["max_age"] and not values["growth"]:
+    if age and not values["growth"]:
         words["growth"] = "inferred from maximum age"
-    dominant = (share.dominant or count.dominant) and surrogate.structure is not REALISTIC
+    dominant = (share.dominant or count.dominant) and not surrogate.structure.realistic
     return surrogate, tuple(evidence), words, warnings, notes, dominant
 
 
@@ -162,7 +165,7 @@ _read_text = lru_cache(maxsize=512)(_read)
 
 
 def _called(networks: Networks, surrogate: Surrogate) -> str:
-    if surrogate.structure is REALISTIC:
+    if surrogate.structure.realistic:
         return "the realistic network"
     return "the report's network" if networks.shipped else networks.named.name
 
@@ -185,7 +188,7 @@ def _reading(surrogate: Surrogate, given: _Stated) -> _Reading:
     if not has_numbers(cell):
         if name == "growth" and written == "1":
             return _Reading(axis, belief, words, notes=(notice("growth_read_as_level"),))
-        if name in PLAIN_INPUTS and len(cell) == 1:
+        if name in (*PLAIN_INPUTS, "fishery_pressure") and len(cell) == 1:
             span = levels.names(name)[belief[0][0]]
             words = span if quantity.level_words else f"{words} ({span})"
             if written.isdigit():
@@ -203,7 +206,7 @@ def _reading(surrogate: Surrogate, given: _Stated) -> _Reading:
         notes.append(notice("small_fishery"))
     if len(belief) == 1:
         placed = levels.names(name)[belief[0][0]]
-    elif surrogate.structure is REALISTIC:
+    elif surrogate.structure.realistic:
         names = levels.names(name)
         placed = "; ".join(f"{names[level]}, with chance {w:.0%}" for level, w in belief)
     else:

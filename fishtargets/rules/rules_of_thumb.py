@@ -3,15 +3,15 @@
 from functools import lru_cache
 
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.base.vocabulary import LEVELS, PLAIN_INPUTS, SHARE_AXIS, Belief, Evidence
+from fishtargets.base.vocabulary import LEVELS, SHARE_AXIS, Belief, Evidence
 from fishtargets.base.wording import join_words
-from fishtargets.networks.structure import REALISTIC
 from fishtargets.surrogates.bundle import Surrogate
+from fishtargets.surrogates.levels import words_of
 from fishtargets.surrogates.trees import Tree, whole_box
 
 _MOST_RULES = 4
 _BELOW = ", which is below the limit"
-_GROWTH_AXIS = SHARE_AXIS + 1  # In the realistic network, where only catchability follows it.
+_HINTS_OF_PRESSURE = frozenset({"revenue_share", "growth", "catchability", "status", "max_age"})
 _INFERRED = "the mean of the rules for the relative pressures that such a stock may have"
 
 
@@ -21,9 +21,12 @@ def rule_of_thumb(surrogate: Surrogate, evidence: Evidence, limit: float) -> tup
 
     A rule stops at the first split on an input that is unknown. Weights can reach several rules.
     """
-    inferred = surrogate.structure is REALISTIC and not evidence[0] and any(evidence[_GROWTH_AXIS:])
-    if inferred:
-        evidence = (_pressure(surrogate, evidence[SHARE_AXIS:]), *evidence[1:])
+    inferred = False
+    if surrogate.structure.realistic and not evidence[0]:
+        named = zip(surrogate.structure.inputs, evidence, strict=True)
+        hints = tuple([belief if name in _HINTS_OF_PRESSURE else () for name, belief in named])
+        if inferred := any(hints[SHARE_AXIS + 1 :]):
+            evidence = (_pressure(surrogate, hints), *evidence[1:])
     share = evidence[SHARE_AXIS]
     if len(share) > 1:
         pending = [(surrogate.share_trees[group], weight) for group, weight in share]
@@ -72,15 +75,19 @@ def is_too_coarse(rule: str, optimum_below_limit: bool) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _pressure(surrogate: Surrogate, parents: Evidence) -> Belief:
-    """The chance of each level of relative pressure, from share, growth and catchability."""
-    joint = surrogate.network.joint_given(((),) * SHARE_AXIS + parents)
-    return tuple(enumerate(joint.reshape(len(joint), -1).sum(axis=1).tolist()))
+def _pressure(surrogate: Surrogate, hints: Evidence) -> Belief:
+    """The chance of each level of relative pressure."""
+    return tuple(enumerate(surrogate.network.given(("relative_pressure",), hints).tolist()))
 
 
 @lru_cache(maxsize=1024)
 def sentence(surrogate: Surrogate, node: Tree, limit: float) -> str:
     return f"{lead_in(surrogate, node)} {_target(node.ratio, surrogate.depletion_at(node), limit)}."
+
+
+def effort_sentence(surrogate: Surrogate, node: Tree) -> str:
+    """For a leaf of the tree of the fishery's effort."""
+    return f"{lead_in(surrogate, node)} {node.effort:.0%} of today's effort."
 
 
 def lead_in(surrogate: Surrogate, node: Tree) -> str:
@@ -101,22 +108,25 @@ def conditions(surrogate: Surrogate, node: Tree) -> dict[str, str]:
     """What a node asks of each input, the revenue share first."""
     asked = {"revenue_share": surrogate.levels.span("revenue_share", *node.box[SHARE_AXIS])}
     for name, (first, last) in zip(surrogate.structure.cell_inputs, node.box, strict=True):
-        if name in PLAIN_INPUTS and not QUANTITIES[name].level_words:
-            asked[name] = surrogate.levels.span(name, first, last)
-        elif name not in asked:
-            asked[name] = _level_words(QUANTITIES[name].level_words, first, last)
+        if name not in asked:
+            in_words = words_of(name)
+            asked[name] = (
+                _level_words(in_words, first, last)
+                if in_words
+                else surrogate.levels.span(name, first, last)
+            )
     return asked
 
 
-def _level_words(own_words: tuple[str, ...], first: int, last: int) -> str:
-    names, top = own_words or LEVELS, len(LEVELS) - 1
+def _level_words(names: tuple[str, ...], first: int, last: int) -> str:
+    top = len(names) - 1
     if first == last:
         return names[first]
     if last == first + 1:
         return f"{names[first]} or {names[last]}"
     if (first, last) == (0, top):
         return "any"
-    if own_words or (first > 0 and last < top):
+    if names != LEVELS or (first > 0 and last < top):
         return f"{names[first]} to {names[last]}"
     return f"{names[last]} or lower" if first == 0 else f"{names[first]} or higher"
 

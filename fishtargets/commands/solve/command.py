@@ -24,7 +24,6 @@ from fishtargets.model.growth import growth_model
 from fishtargets.model.optimise.responses import gain_from_prices
 from fishtargets.model.optimise.targets import DEFAULT_BIOMASS_WEIGHT
 from fishtargets.model.optimise.uncertainty import DEFAULT_NOISE
-from fishtargets.networks.structure import REALISTIC
 from fishtargets.parallel.workers import Progress
 from fishtargets.reports.saving import check_out, made_by, name_of, save_result
 from fishtargets.tables.bundles import open_bundle, report_bundle
@@ -250,8 +249,6 @@ def _proxies(sheet: Sheet | None, bundle: FilePath | None) -> Proxies:
     # Only now, as it brings in every method of advice.
     from fishtargets.commands.advise.command import advise
 
-    generic = (
-        sheet is None and bundle is not None and open_bundle(bundle).structure is not REALISTIC
-    )
+    generic = sheet is None and bundle is not None and not open_bundle(bundle).structure.realistic
     levels = report_bundle(bundle).levels if generic else None
     return partial(proxy_targets, partial(advise, bundle=bundle), sheet, levels)
