@@ -30,11 +30,11 @@ from fishtargets.model.growth import GrowthModel, PellaTomlinson, shape_for
 from fishtargets.model.noise import F_MSY_OF_USUAL_NOISE
 
 # Only a sole stock has all the revenue, however little the others earn.
-_MOST_SHARE = 0.99
+MOST_SHARE = 0.99
 # B_MSY/B0 falls along this line with the steepness of stocks at age. It gives a curve its own.
 MSY_DEPLETION_BY_STEEPNESS = 0.55, -0.35
 # A fleet's catch rate holds up only down to this share of the unfished one.
-_LEAST_RATE = 0.02
+LEAST_RATE = 0.02
 _STREAMS = (
     *("stock_count", "current_cost_share", "current_f_fmsy", "shape_sd"),
     *("f_msy", "capacity", "catchability", "price"),
@@ -98,16 +98,16 @@ def simulate_realistic(
     keep: Flags | None = None,
 ) -> SolvedFromToday:
     """The chunk from fishery `start` of a run of `fisheries`, or those of it that `keep` marks."""
-    stream = np.random.SeedSequence(seed, spawn_key=(start // CHUNK,))
-    whole, drawn = _draw(recipe, model, min(CHUNK, fisheries - start), stream)
+    whole, drawn = draw_realistic(recipe, model, fisheries, seed, start)
     keep = np.ones(len(whole), dtype=bool) if keep is None else keep
     kept, columns = whole.each_stock(keep), dict[str, Floats]()
     place = np.cumsum(kept) - 1
     for own, rows in _kinds(whole, drawn["at_age"][whole.first_stock], keep):
         groups = Grouped(whole.stock_count[own])
         found = _live(recipe, model, groups, {k: v.take(rows, axis=-1) for k, v in drawn.items()})
+        into = place[rows]
         for name, values in found.items():
-            columns.setdefault(name, np.empty(place[-1] + 1))[place[rows]] = values
+            columns.setdefault(name, np.empty(place[-1] + 1))[into] = values
     return SolvedFromToday(whole.stock_count[keep], model, start + np.flatnonzero(keep), columns)
 
 
@@ -120,12 +120,13 @@ def _kinds(
             yield own, np.flatnonzero(groups.each_stock(own))
 
 
-def _draw(
-    recipe: RealisticRecipe, model: GrowthModel, size: int, seed: np.random.SeedSequence
+def draw_realistic(
+    recipe: RealisticRecipe, model: GrowthModel, fisheries: int, seed: int, start: int
 ) -> tuple[Grouped, Columns]:
-    """All that is left to chance. The last axis is the stocks."""
-    random = dict(zip(_STREAMS, map(np.random.default_rng, seed.spawn(len(_STREAMS))), strict=True))
-    span = recipe.stock_count
+    """All that is left to chance in that chunk. The last axis is the stocks."""
+    streams = np.random.SeedSequence(seed, spawn_key=(start // CHUNK,)).spawn(len(_STREAMS))
+    random = dict(zip(_STREAMS, map(np.random.default_rng, streams), strict=True))
+    span, size = recipe.stock_count, min(CHUNK, fisheries - start)
     groups = Grouped(random["stock_count"].integers(span.low, span.high + 1, size))
     each, count = groups.each_stock, int(groups.stock_count.sum())
     drawn = {
@@ -194,7 +195,7 @@ def _long_run(groups: Grouped, stocks: Stocks, columns: Mapping[str, Floats]) ->
         stocks,
         cost=columns["current_cost_share"][groups.first_stock],
         f_fmsy=columns["current_f_fmsy"],
-        log_rate=np.log(np.maximum(columns["catch_rate"], _LEAST_RATE)),
+        log_rate=np.log(np.maximum(columns["catch_rate"], LEAST_RATE)),
         earning=columns["earning"],
         elasticity=columns["stock_elasticity"],
         flexibility=columns["price_flexibility"],
@@ -207,9 +208,9 @@ def _live(recipe: RealisticRecipe, model: GrowthModel, groups: Grouped, drawn: C
     columns = drawn | {"f_msy": stocks.f_msy, "msy_depletion": stocks.msy_depletion}
     columns["growth"] = stocks.f_msy / model.msy_pressure
     columns |= _today(recipe, groups, stocks, columns)
-    columns |= _optimum(_long_run(groups, stocks, columns), columns)
+    columns |= _optimum(recipe, _long_run(groups, stocks, columns), columns)
     alone = groups.each_stock(groups.stock_count) == 1
-    columns["revenue_share"] = np.where(alone, 1, np.minimum(columns["revenue_share"], _MOST_SHARE))
+    columns["revenue_share"] = np.where(alone, 1, np.minimum(columns["revenue_share"], MOST_SHARE))
     return {name: values for name, values in columns.items() if values.ndim == 1}
 
 
@@ -224,10 +225,8 @@ def _today(recipe: RealisticRecipe, groups: Grouped, stocks: Stocks, drawn: Colu
     multiples = drawn["efforts"] * np.exp(drawn["wander"])
     f_then, f_fmsy = usual * multiples[THEN_AND_NOW]
     if recipe.is_steady:
-        depletion, rate = (
-            np.tile(now, (2, 1))
-            for now in (stocks.depletion(f_fmsy), np.exp(stocks.catch_rate(f_fmsy)[0]))
-        )
+        depletion = np.tile(stocks.depletion(f_fmsy), (2, 1))
+        rate = np.exp(stocks.catch_rate(f_fmsy)[0]) * (depletion > 0)
     else:
         depletion, rate = stocks.live_through(usual.astype(np.float32) * multiples, drawn["luck"])
 
@@ -264,9 +263,9 @@ def _today(recipe: RealisticRecipe, groups: Grouped, stocks: Stocks, drawn: Colu
     }
 
 
-def _optimum(fisheries: LongRun, today: Columns) -> Columns:
+def _optimum(recipe: RealisticRecipe, fisheries: LongRun, today: Columns) -> Columns:
     stocks, each = fisheries.stocks, fisheries.each_stock
-    responds = (fisheries.elasticity < 1).any() or fisheries.flexibility.any()
+    responds = recipe.stock_elasticity != 1 or recipe.price_flexibility != 0
     if isinstance(stocks, StocksAtAge) or responds:
         effort = best_efforts(fisheries)
     else:  # These are the report's equations, whose solver is exact.
@@ -275,9 +274,14 @@ def _optimum(fisheries: LongRun, today: Columns) -> Columns:
         for members, rows in blocks_by_size(fisheries):
             own, cost = stocks.curves.part(rows), fisheries.cost[members]
             effort[members] = scan_for_best(own, earning[rows], pressure[rows], cost)
-    some_effort = np.maximum(effort, TRACE)
+    some_effort = np.where(effort > 0, effort, TRACE)
     settled = fisheries.at(some_effort)
-    f_ratio, cost = np.exp(settled.log_f), fisheries.cost * some_effort
+    # A lost stock has no equilibrium. Its F runs away for as long as its catch rate holds up.
+    runaway = np.exp((1 - fisheries.elasticity) * (fisheries.log_rate - np.log(LEAST_RATE)))
+    f_ratio = np.where(
+        settled.lost, each(some_effort) * fisheries.f_fmsy * runaway, np.exp(settled.log_f)
+    )
+    cost = fisheries.cost * some_effort
     depletion, revenue = stocks.depletion(f_ratio) * ~settled.lost, fisheries.total(settled.revenue)
     return {
         "effort": each(effort),

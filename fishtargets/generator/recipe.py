@@ -4,7 +4,7 @@ import math
 from collections.abc import Container, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from numbers import Real
-from typing import Any, cast
+from typing import Any, TypeGuard, cast
 
 import numpy as np
 
@@ -18,15 +18,16 @@ RECIPE_FORMAT, STEADY_FORMAT, REALISTIC_FORMAT = 1, 2, 3
 MSY_DEPLETIONS = 0.2, 0.7
 MOST_STOCKS = 200
 NET_REVENUE_SHARE = 0.525
+_MOST_FLEXIBILITY = 0.8
 # Far wider than any real quantity, and narrow enough that products cannot overflow.
 SMALLEST, LARGEST = 1e-15, 1e15
-# The least and most of a realistic recipe's settings. The first few are never distributions.
+# The least and most of the settings that format 3 adds. The first few are never distributions.
 _PLAIN_NUMBERS = {
-    **dict.fromkeys(("shape_sd", "share_at_age", "share_changed"), (0.0, 1.0)),
+    **dict.fromkeys(("share_at_age", "share_changed"), (0.0, 1.0)),
     **dict.fromkeys(("biomass_sd", "catchability_sd", "opinion_sd"), (0.0, 1.0)),
     "persistence": (0.0, 0.95),
 }
-REALISTIC_BOUNDS = {
+_LIVING = {
     **_PLAIN_NUMBERS,
     "max_age": (3.0, 150.0),
     "steepness": (0.25, 0.99),
@@ -38,7 +39,15 @@ REALISTIC_BOUNDS = {
     "change_began": (1.0, 25.0),
     "recruitment_sd": (0.0, 1.5),
     "stock_elasticity": (0.3, 1.0),
-    "price_flexibility": (0.0, 0.8),
+    "price_flexibility": (0.0, _MOST_FLEXIBILITY),
+}
+# A past and a search are in single precision. Format 2 needs neither, and has no such bounds.
+REALISTIC_BOUNDS = {
+    **_LIVING,
+    "f_msy": (1e-4, 10.0),
+    "catchability": (1e-9, 1000.0),
+    "current_f_fmsy": (0.001, 100.0),
+    "current_cost_share": (1e-4, 100.0),
 }
 _SETTINGS = {
     "uniform": ("low", "high"),
@@ -49,8 +58,12 @@ _SETTINGS = {
 }
 
 
+def _is_number(value: object) -> TypeGuard[float]:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def _check_between(name: str, value: object, low: float, high: float) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+    if not _is_number(value) or not low <= value <= high:
         raise must_be(name, f"a number from {low:g} to {high:g}", value)
 
 
@@ -216,7 +229,11 @@ class RealisticRecipe:
     def __post_init__(self) -> None:
         numbers = [part.name for part in fields(self) if isinstance(part.default, float)]
         _check_kinds(self, but=numbers)
-        for name, (least, most) in REALISTIC_BOUNDS.items():
+        # As in a sheet, either sign is a fall.
+        if _is_number(fall := self.price_flexibility) and 0 < -fall <= _MOST_FLEXIBILITY:
+            object.__setattr__(self, "price_flexibility", -fall)
+        _check_between("shape_sd", self.shape_sd, 0, 1)
+        for name, (least, most) in self._bounds.items():
             value = getattr(self, name)
             if not isinstance(value, Distribution) or name in _PLAIN_NUMBERS:
                 _check_between(name, value, least, most)
@@ -231,34 +248,51 @@ class RealisticRecipe:
         luck = self.biomass_sd or (self.share_at_age and self.recruitment_sd)
         return not (luck or self.share_changed or self.catchability_sd)
 
+    @property
+    def _fits_format_2(self) -> bool:
+        return all(getattr(self, name) == getattr(RealisticRecipe, name) for name in _LIVING)
+
+    @property
+    def _bounds(self) -> dict[str, tuple[float, float]]:
+        return _LIVING if self._fits_format_2 else REALISTIC_BOUNDS
+
     def _draw(self, name: str, random: np.random.Generator, size: int) -> Floats:
         """A distribution's tails are cut off at the setting's bounds."""
         value = getattr(self, name)
-        drawn = (
-            value._draw(random, size)
-            if isinstance(value, Distribution)
-            else np.full(size, float(value))
-        )
-        return np.clip(drawn, *REALISTIC_BOUNDS.get(name, (0, np.inf)))
+        if not isinstance(value, Distribution):
+            return np.full(size, float(value))
+        return np.clip(value._draw(random, size), *self._bounds.get(name, (0, np.inf)))
 
     def to_dict(self) -> dict[str, Any]:
         """The recipe as its TOML file holds it."""
-        settings, version = _as_settings(self), REALISTIC_FORMAT
-        names = list(settings)
-        living = names[names.index("share_at_age") :]
-        if all(getattr(self, name) == getattr(RealisticRecipe, name) for name in living):
-            settings, version = (
-                {k: v for k, v in settings.items() if k not in living},
-                STEADY_FORMAT,
-            )
+        version, left_out = (
+            (STEADY_FORMAT, _LIVING) if self._fits_format_2 else (REALISTIC_FORMAT, {})
+        )
+        settings = {k: v for k, v in _as_settings(self).items() if k not in left_out}
         return {"format_version": version, "kind": "realistic", **settings}
 
     @classmethod
     def from_dict(cls, settings: Mapping[str, Any]) -> "RealisticRecipe":
         """A recipe from nested settings. What is left out keeps its default."""
-        given = dict(settings)
+        given = {name: _as_meant(name, value) for name, value in settings.items()}
         one_of("kind", given.pop("kind", "realistic"), ("realistic",))
         return cls(**_parts(cls(), given, (STEADY_FORMAT, REALISTIC_FORMAT)))
+
+
+def _as_meant(name: str, value: Any) -> Any:
+    """Distributions are positive, but a flexibility has either sign, and ranges may start at 0."""
+    if not isinstance(value, Mapping) or REALISTIC_BOUNDS.get(name, (1,))[0]:
+        return value
+    table = dict(value)
+    if name == "price_flexibility":
+        ends = {k: v for k, v in table.items() if _is_number(v) and k != "sd"}
+        if all(end <= 0 for end in ends.values()):
+            table |= {setting: -end for setting, end in ends.items()}
+            if {"low", "high"} <= ends.keys():
+                table["low"], table["high"] = sorted((table["low"], table["high"]))
+    if table.get("distribution") == "uniform" and table.get("low") == 0:
+        table["low"] = SMALLEST
+    return table
 
 
 def recipe_of(settings: Mapping[str, Any]) -> Recipe | RealisticRecipe:

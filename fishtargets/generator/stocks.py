@@ -21,22 +21,24 @@ from fishtargets.model.simulate import fish_one_year
 
 LIFE_HISTORY = ("max_age", "resilience", "m_over_k", "length_at_maturity", "length_at_capture")
 # What is left of a stock that has collapsed, as a share of unfished; and of one as its past opens.
-TRACE, _LEAST_AT_FIRST = 1e-12, 0.02
+TRACE, LEAST_AT_FIRST = 1e-12, 0.02
+# A long run of wildly good years would otherwise overflow single precision.
+_MOST_DEPLETION = 1000.0
 # Maturity and selectivity rise from 27% to 73% over twice this share of the asymptotic length.
-_OGIVE_WIDTH = 0.05
+OGIVE_WIDTH = 0.05
 # Each stock has the first of these numbers of ages that reaches its maximum age.
-_AGE_CLASSES = np.array([4, 6, 8, 10, 13, 16, 20, 25, 31, 39, 48, 60, 75, 100])
-_CACHED_CELLS = 40_000
+AGE_CLASSES = np.array([4, 6, 8, 10, 13, 16, 20, 25, 31, 39, 48, 60, 75, 100])
+_CACHED_CELLS = 60_000
 # The rows of a past that a trend compares.
 THEN_AND_NOW = [-1 - TREND_YEARS, -1]
 
 # Figures per recruit are smooth in log(1 + F/M), so a polynomial through a few values holds them.
-_MOST_F_OVER_M, _DEGREE = 24.0, 6
-_HALF_SPAN = float(np.log1p(_MOST_F_OVER_M) / 2)
+MOST_F_OVER_M, _DEGREE = 24.0, 8
+_HALF_SPAN = float(np.log1p(MOST_F_OVER_M) / 2)
 _NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(_NODES))
 # Where yield has no clear peak, F_MSY is this many times M.
-_MOST_MSY_F_OVER_M, _BISECTIONS = 4.0, 16
+MOST_MSY_F_OVER_M, _BISECTIONS = 4.0, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +65,8 @@ class ProductionStocks:
         pressure, power = f_fmsy * self.curves.msy_pressure, self.curves.power
         fall = np.minimum(power * pressure, 1 - 1e-7)
         rate = np.log1p(-fall) / power
-        return np.where(fall < 1 - 1e-6, rate, np.log(TRACE, dtype=rate.dtype)), pressure / (
-            fall - 1
-        )
+        rate = np.where(fall < 1 - 1e-6, rate, np.log(TRACE, dtype=rate.dtype))
+        return rate, pressure / (fall - 1)
 
     def live_through(self, f_fmsy: Floats, luck: Floats) -> tuple[Floats, Floats]:
         """Depletion and catch rate, THEN_AND_NOW. `luck` multiplies each year's biomass."""
@@ -75,13 +76,12 @@ class ProductionStocks:
             curves, curves.msy_pressure, growth=growth, earning=growth, cost=0, continuous=True
         ).in_single_precision()
         depletion, rate = np.empty((2, *f_fmsy.shape), dtype=np.float32)
-        now: Any = np.maximum(self.depletion(f_fmsy[0]), _LEAST_AT_FIRST).astype(np.float32)[
-            :, None
-        ]
+        first = np.maximum(self.depletion(f_fmsy[0]), LEAST_AT_FIRST)
+        now: Any = first.astype(np.float32)[:, None]
         for year, multiples in enumerate(f_fmsy):
             closing, mean = fish_one_year(ensemble.at_multiples(multiples), now, 1.0)
             depletion[year], rate[year] = now[:, 0], mean[:, 0]
-            now = closing * luck[year, :, None]
+            now = np.minimum(closing * luck[year, :, None], _MOST_DEPLETION)
         return depletion[THEN_AND_NOW], rate[THEN_AND_NOW]
 
 
@@ -110,7 +110,7 @@ class StocksAtAge:
         logs = np.einsum("cn,kns->kcs", _TO_COEFFICIENTS, np.log(values / values[:, :1]))
         unscaled = cls(life, logs.astype(np.float32), np.ones_like(life["max_age"]))
         # Yield peaks where the catch rate falls as fast as F rises.
-        low, width = np.zeros_like(life["max_age"]), float(np.log1p(_MOST_MSY_F_OVER_M))
+        low, width = np.zeros_like(life["max_age"]), float(np.log1p(MOST_MSY_F_OVER_M))
         for _ in range(_BISECTIONS):
             width /= 2
             low += np.float32(width) * (unscaled.catch_rate(np.expm1(low + width))[1] > -1)
@@ -126,26 +126,28 @@ class StocksAtAge:
 
     def part(self, index: Any) -> Self:
         """With only what their equilibria need, for a search."""
-        life = {"resilience": self.life["resilience"][index]}
-        return type(self)(life, self.logs.take(index, axis=-1), self.msy_f_over_m[index])
+        life = {"resilience": self.life["resilience"].take(index)}
+        return type(self)(life, self.logs.take(index, axis=-1), self.msy_f_over_m.take(index))
 
     def depletion(self, f_fmsy: Floats) -> Floats:
-        at = np.log1p(np.minimum(f_fmsy * self.msy_f_over_m, _MOST_F_OVER_M)) / _HALF_SPAN - 1
+        at = np.log1p(np.minimum(f_fmsy * self.msy_f_over_m, MOST_F_OVER_M)) / _HALF_SPAN - 1
         most, needed = self._recruitment
-        return np.clip(most * np.exp(_polynomial(self.logs[0], at)[0]) - needed, 0, 1)
+        return np.clip(most * np.exp(np.polyval(self.logs[0], at)) - needed, 0, 1)
 
     def catch_rate(self, f_fmsy: Floats) -> tuple[Floats, Floats]:
         """At equilibrium: its logarithm, and the slope of that against the logarithm of F."""
         f_over_m = f_fmsy * self.msy_f_over_m
-        within = np.minimum(f_over_m, _MOST_F_OVER_M)
+        within = np.minimum(f_over_m, MOST_F_OVER_M)
         at = np.log1p(within) / _HALF_SPAN - 1
-        (spawners, spawners_slope), (rate, slope) = (_polynomial(each, at) for each in self.logs)
+        (spawners, spawners_slope), (rate, slope) = zip(
+            *_polynomial(self.logs.swapaxes(0, 1), at), strict=True
+        )
         most, needed = self._recruitment
         shortfall = needed * np.exp(-spawners)
         recruits = np.maximum(most - shortfall, TRACE)
         slope = (slope + shortfall / recruits * spawners_slope) * within / (1 + within) / _HALF_SPAN
-        if f_over_m.max(initial=0) > _MOST_F_OVER_M:  # More fishing than that takes no more.
-            beyond = np.maximum(f_over_m / _MOST_F_OVER_M, 1)
+        if f_over_m.max(initial=0) > MOST_F_OVER_M:  # More fishing than that takes no more.
+            beyond = np.maximum(f_over_m / MOST_F_OVER_M, 1)
             rate, slope = rate - np.log(beyond), np.where(beyond > 1, -1, slope)
         return rate + np.log(recruits), slope
 
@@ -158,12 +160,11 @@ class StocksAtAge:
     def live_through(self, f_fmsy: Floats, luck: Floats) -> tuple[Floats, Floats]:
         """Depletion and catch rate, THEN_AND_NOW. `luck` multiplies each year's recruits."""
         depletion, rate = np.empty((2, 2, f_fmsy.shape[1]))
-        first, f_msy = np.maximum(self.depletion(f_fmsy[0]), _LEAST_AT_FIRST), self.f_msy
+        first, f_msy = np.maximum(self.depletion(f_fmsy[0]), LEAST_AT_FIRST), self.f_msy
         for stocks, ages in _blocks(self.life):
-            f = f_fmsy[:, stocks] * f_msy[stocks]
-            depletion[:, stocks], rate[:, stocks] = ages.live_through(
-                first[stocks], f, luck[:, stocks]
-            )
+            # Unlike an index, `take` keeps each year's row together in memory.
+            f, own_luck = f_fmsy.take(stocks, axis=1) * f_msy[stocks], luck.take(stocks, axis=1)
+            depletion[:, stocks], rate[:, stocks] = ages.live_through(first[stocks], f, own_luck)
         return depletion, rate
 
 
@@ -179,15 +180,17 @@ class _Ages:
         length = -np.expm1(-ages * (self.mortality / life["m_over_k"]))
         weight, mature_at = length * length * length, life["length_at_maturity"]
         caught_at = mature_at * life["length_at_capture"]
-        self.selectivity = 1 / (1 + np.exp((caught_at - length) / _OGIVE_WIDTH))
+        self.selectivity = 1 / (1 + np.exp((caught_at - length) / OGIVE_WIDTH))
         self._fished = self.selectivity * weight
-        self._fecundity = weight / (1 + np.exp((mature_at - length) / _OGIVE_WIDTH))
-        self._years_lived = ages - 1
-        self._years_fished = np.cumsum(self.selectivity, axis=0) - self.selectivity
+        self._fecundity = weight / (1 + np.exp((mature_at - length) / OGIVE_WIDTH))
+        self._log_unfished = (1 - ages) * self.mortality
+        self._years_fished = np.zeros_like(length)
+        for age in range(1, count):  # Several times as fast as `cumsum` down the rows.
+            np.add(self._years_fished[age - 1], self.selectivity[age - 1], self._years_fished[age])
 
     def per_recruit(self, f: Floats) -> Floats:
         """Numbers at equilibrium. A running product of survivals takes several times as long."""
-        numbers: Floats = np.exp(-self.mortality * self._years_lived - f * self._years_fished)
+        numbers: Floats = np.exp(self._log_unfished - f * self._years_fished)
         numbers[-1] /= -np.expm1(-self.mortality - f * self.selectivity[-1])
         return numbers
 
@@ -212,6 +215,8 @@ class _Ages:
             if year - len(f) in THEN_AND_NOW:
                 depletions.append(depletion)
                 rates.append(self.catch_rate(numbers, fishing))
+            if len(rates) == len(THEN_AND_NOW):
+                break
             np.exp(np.multiply(self.selectivity, -fishing, out=left), out=left)
             left *= numbers
             np.multiply(left[:-1], survival, out=numbers[1:])
@@ -222,8 +227,8 @@ class _Ages:
 
 def _blocks(life: Mapping[str, Floats]) -> Iterator[tuple[Integers, _Ages]]:
     """Stocks with as many ages, few enough at a time to stay in the processor's cache."""
-    classes = np.searchsorted(_AGE_CLASSES[:-1], life["max_age"])
-    for index, count in enumerate(_AGE_CLASSES.tolist()):
+    classes = np.searchsorted(AGE_CLASSES[:-1], life["max_age"])
+    for index, count in enumerate(AGE_CLASSES.tolist()):
         members, most = np.flatnonzero(classes == index), _CACHED_CELLS // count
         for start in range(0, members.size, most):
             stocks = members[start : start + most]
@@ -232,7 +237,7 @@ def _blocks(life: Mapping[str, Floats]) -> Iterator[tuple[Integers, _Ages]]:
 
 def _polynomial(coefficients: Floats, at: Floats) -> tuple[Floats, Floats]:
     """Its value and its slope, by Horner's rule."""
-    value, slope = coefficients[0] * at + coefficients[1], coefficients[0] + 0 * at
+    value, slope = coefficients[0] * at + coefficients[1], coefficients[0].copy()
     for coefficient in coefficients[2:]:
         slope *= at
         slope += value

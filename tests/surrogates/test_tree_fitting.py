@@ -24,7 +24,9 @@ def test_a_tree_cut_back_from_the_largest_equals_one_grown_to_that_size(
     shipped, monkeypatch, leaves
 ):
     counts = Counts.of(fresh(), shipped.levels)
-    monkeypatch.setattr(trees, "_squared_error", lambda tree, _: len(list(tree.leaves())) != leaves)
+    monkeypatch.setattr(
+        trees, "_squared_error", lambda tree, *_: len(list(tree.leaves())) != leaves
+    )
     cut, grown = grow_tree(counts, counts, EVERY_CELL), tree_of_size(counts, EVERY_CELL, leaves)
     assert cut.to_dict(CELL_INPUTS) == grown.to_dict(CELL_INPUTS)
 
