@@ -31,9 +31,10 @@ def children_cpu_seconds():
     return times.children_user + times.children_system
 
 
-def run(millions, workers, direct):
-    """The seconds taken, and the bundle's bytes."""
-    peak, start, draws = 0, time.perf_counter(), f"--fisheries {millions}000000 --seed 3"
+def run(millions, workers, direct, options=""):
+    """The seconds taken, the bundle's bytes, and the most memory in use."""
+    peak, start = 0, time.perf_counter()
+    draws = f"--fisheries {round(millions * 1e6)} --seed 3 {options}"
     lines = [f"simulate {draws} --out batch", "train batch --out bundle"]
     cpu = children_cpu_seconds()
     with tempfile.TemporaryDirectory() as folder:
@@ -53,20 +54,29 @@ def run(millions, workers, direct):
         f"peak {peak / 1e6:.0f} MB",
         flush=True,
     )
-    return seconds, made
+    return seconds, made, peak
 
 
 def batches():
     """Direct training against `simulate` and then `train`."""
     for millions, goal in ((2, "well over 3"), (10, "4")):
-        (baseline, _), (ours, bundle) = (run(millions, 1, direct) for direct in (False, True))
+        (baseline, *_), (ours, bundle, _) = (run(millions, 1, direct) for direct in (False, True))
         print(f"    direct is {baseline / ours:.2f} times as fast; the goal is {goal}")
-    shared, same = run(10, 2, direct=True)
+    shared, same, _ = run(10, 2, direct=True)
     print(f"    two workers are {ours / shared:.2f} times as fast; same bytes: {same == bundle}")
 
 
 def hundred_million():
     run(100, 2, direct=True)
+
+
+def realistic(sizes=(1, 10), goal=1.1):
+    """Memory must not grow with the number of the shipped recipe's fisheries."""
+    small, large = (run(millions, 2, True, "--recipe realistic")[2] for millions in sizes)
+    verdict = "met" if large <= goal * small else "MISSED"
+    print(
+        f"    the peak is {large / small:.2f} times as high; the goal is {goal} at most: {verdict}"
+    )
 
 
 def traffic(fisheries=30_000_000):
@@ -87,7 +97,7 @@ def traffic(fisheries=30_000_000):
     print(f"{fisheries:,} fisheries: {sum(sizes) / fisheries:.2f} bytes each reach the client")
 
 
-BENCHMARKS = {work.__name__: work for work in (batches, hundred_million, traffic)}
+BENCHMARKS = {work.__name__: work for work in (batches, hundred_million, realistic, traffic)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or BENCHMARKS:

@@ -12,10 +12,12 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import plain_loop
 from accuracy import fresh, level_sheet
 from scipy.optimize import minimize_scalar
 from timing import report, seconds, side_by_side
@@ -23,8 +25,10 @@ from timing import report, seconds, side_by_side
 import fishtargets
 from fishtargets.base.vocabulary import CELL_INPUTS, LEVELS
 from fishtargets.generator.fisheries import CHUNK, simulate_chunk
-from fishtargets.model.growth import MODELS
+from fishtargets.generator.realistic import draw_realistic, simulate_realistic
+from fishtargets.model.growth import FOX, MODELS
 from fishtargets.tables.bundles import open_bundle
+from fishtargets.tables.recipes import chosen_recipe
 
 
 def cold():
@@ -140,6 +144,16 @@ def solve(count=200_000):
         report(f"draw and solve, {model.name} / minimize_scalar", ours / count, scipy / 2000, 100)
 
 
+def at_age(few=50):
+    """The plain loop does the same job, on fisheries that were drawn beforehand."""
+    recipe = replace(chosen_recipe("realistic"), share_at_age=1.0)
+    drawn = draw_realistic(recipe, FOX, few, 1, 0)
+    ours, loop = side_by_side(
+        lambda: simulate_realistic(recipe, FOX, CHUNK, 1, 0), lambda: plain_loop.solve_all(*drawn)
+    )
+    report("draw and solve, at age / a plain loop", ours / CHUNK, loop / few, 100)
+
+
 def fishery():
     """Levels, revenue shares and a cost share, against 300 solves; then against 20 stocks."""
 
@@ -157,7 +171,7 @@ def fishery():
             report(f"{stocks} {model.name} stocks / 20", ours, base, stocks / 20, slower=True)
 
 
-BENCHMARKS = {work.__name__: work for work in (cold, warm, advise, solve, fishery)}
+BENCHMARKS = {work.__name__: work for work in (cold, warm, advise, solve, at_age, fishery)}
 
 if __name__ == "__main__":
     print(f"{'':46}{'ours (us)':>12}{'baseline (us)':>14}")
