@@ -11,10 +11,9 @@ from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import CELL_INPUTS
 from fishtargets.base.wording import join_words
 from fishtargets.commands.info import score_parts
-from fishtargets.networks.structure import REPORT
 from fishtargets.reports.result import Display, Part, Row
 from fishtargets.rules.many_lookups import differences
-from fishtargets.surrogates.passes import overlap
+from fishtargets.surrogates.passes import check_network, overlap
 from fishtargets.surrogates.scoring import scores_on
 from fishtargets.tables.batches import Batch
 from fishtargets.tables.bundles import open_bundle
@@ -80,9 +79,6 @@ def compare(
             'another, such as "realistic"',
             bundles=names,
         )
-    if batch is not None and one.structure is not REPORT:
-        text = "a batch can score only the report's network"
-        raise bad_input("networks_differ", text, bundles=names)
     models = [name for name in one.surrogates if name in other.surrogates]
     if model is not None:
         # This raises an error if either bundle lacks the model.
@@ -93,10 +89,11 @@ def compare(
     if batch is None and (column or where):
         text = "column and where go with a batch to score the bundles on"
         raise bad_input("goes_with", text, name="column" if column else "where")
-    (changes, warnings), scores = differences(one, other, models), []
+    warnings, scores = list[str](), []
     if batch is not None:
         named = None if model is None else models[0]
         opened = Batch(as_path("a batch", batch), named, Selection.of(column, where))
+        check_network([opened], one)
         warnings += opened.warnings
         for bundle in bundles:
             if any(overlap(known, opened.provenance) for known in bundle.batches):
@@ -104,7 +101,8 @@ def compare(
         if not (scores := scores_on(opened, bundles, models)):
             text = f"{batch} has no profitable {join_words(models, 'or')} fishery to score on"
             raise bad_input("too_few_fisheries", text, file=str(batch), models=models)
-    return Comparison(differences=changes, scores=pd.DataFrame(scores), warnings=warnings)
+    changes, doubts = differences(one, other, models)
+    return Comparison(differences=changes, scores=pd.DataFrame(scores), warnings=doubts + warnings)
 
 
 def present(found: Comparison, given: Row) -> Display:

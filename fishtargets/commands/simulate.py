@@ -8,11 +8,11 @@ from typing import Any
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from fishtargets.base.errors import bad_input
 from fishtargets.base.settings import seed_number, whole_number
 from fishtargets.commands.docstrings import documented
 from fishtargets.generator.fisheries import CHUNK, MOST_FISHERIES, PART, simulate_chunk
-from fishtargets.generator.recipe import Recipe
+from fishtargets.generator.realistic import simulate_realistic
+from fishtargets.generator.recipe import RealisticRecipe, Recipe, recipe_of
 from fishtargets.model.growth import MODELS, growth_model
 from fishtargets.parallel.workers import Progress, Workers
 from fishtargets.reports.result import Display, Row, display_sentence
@@ -44,7 +44,7 @@ def simulate(
     seed: int,
     out: FilePath,
     model: str = "fox",
-    recipe: Recipe | FilePath | None = None,
+    recipe: Recipe | RealisticRecipe | FilePath | None = None,
     workers: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -63,8 +63,9 @@ def simulate(
     out : path
         The Parquet file to write. Over 100,000 fisheries make a folder of files, which
         `pandas.read_parquet` also opens.
-    recipe : path or Recipe, optional
-        A TOML recipe, in place of the generic one.
+    recipe : path, optional
+        A TOML recipe, or "realistic"; by default the report's. In Python, also a `Recipe` or
+        `RealisticRecipe`.
 
     Returns
     -------
@@ -78,13 +79,7 @@ def simulate(
     """
     total, seed = whole_number("fisheries", fisheries, 1, MOST_FISHERIES), seed_number(seed)
     name, pool = growth_model(model).name, Workers(workers, scheduler)
-    if not isinstance(settings := chosen_recipe(recipe), Recipe):
-        raise bad_input(
-            "networks_differ",
-            "a batch holds only the report's kind of fishery. Train on a realistic recipe "
-            "directly, with `train --fisheries N --seed S --recipe FILE`",
-            name="recipe",
-        )
+    settings = chosen_recipe(recipe)
     check_ending(out, ".parquet")
     check_replaceable(Path(out))
     count = -(-total // PART)
@@ -121,10 +116,11 @@ def simulate(
 
 def _simulate_part(made: dict[str, Any], size: int, folder: Path | None, part: int) -> bytes | None:
     """Write one part into `folder`, or with none return it."""
-    recipe, model = Recipe.from_dict(made["recipe"]), MODELS[made["model"]]
+    recipe, model = recipe_of(made["recipe"]), MODELS[made["model"]]
     total = made["fisheries"]
     starts = range(part * size, min((part + 1) * size, total), CHUNK)
-    chunks = (simulate_chunk(recipe, model, total, made["seed"], start) for start in starts)
+    draw: Any = simulate_chunk if isinstance(recipe, Recipe) else simulate_realistic
+    chunks = (draw(recipe, model, total, made["seed"], start) for start in starts)
     content = parquet_bytes(chunks, {**made, "part": part})
     if folder is None:
         return bytes(content)

@@ -113,13 +113,13 @@ def train(
         raise bad_input("goes_with", text, name="column" if column else "where")
     name = None if model is None else growth_model(model).name
     opened = [Batch(as_path("a batch", path), name, selection) for path in paths]
-    drawn, drawn_from = [], None
+    drawn = []
     if not paths:
         drawn_from = chosen_recipe(recipe)
         count = whole_number("fisheries", fisheries, FEWEST_FISHERIES, MOST_FISHERIES)
         drawn = [DrawnBatch(drawn_from, name or "fox", count, seed_number(seed))]
     sources: list[Source] = [*opened, *drawn]
-    check_batches(sources, drawn_from, base, lender)
+    check_batches(sources, base, lender)
 
     stamps = [*(batch.stamp for batch in opened), *(batch.provenance for batch in drawn)]
     digests = [bundle and bundle.digest for bundle in (base, lender)]
@@ -132,9 +132,7 @@ def train(
             save=lambda stage, totals: _write(folder / f"{stage}.npz", totals),
             load=lambda stage: (folder / f"{stage}.npz").read_bytes(),
         )
-        bundle, warnings = train_bundle(
-            passes, drawn_from, base, lender, partial(open_bundle, None)
-        )
+        bundle, warnings = train_bundle(passes, base, lender, partial(open_bundle, None))
         _write(out, to_bytes(bundle))
     scores = pd.DataFrame(held_out_scores(bundle))
     scores.attrs["warnings"] = [text for batch in opened for text in batch.warnings] + warnings

@@ -44,6 +44,18 @@ _STREAMS = (
     *("catchability_sd", "opinion_sd", "stock_elasticity", "price_flexibility"),
 )
 
+# A batch has these in this order, and docs/formats.md describes them.
+COLUMNS = (
+    *("at_age", "current_cost_share", "unevenness", "stock_elasticity", "price_flexibility"),
+    *("f_msy", "growth", "msy_depletion", "capacity", "catchability", "price", "shape"),
+    *LIFE_HISTORY,
+    *("current_f_fmsy", "current_ratio", "catch_rate", "earning", "revenue_share"),
+    *("relative_pressure", "fishery_pressure", "fishery_depletion"),
+    *("effort_trend", "biomass_change", "catch_change", "status", "trend", "spr"),
+    *("effort", "profit", "optimum_cost_share", "optimum_pressure"),
+    *("f_ratio", "ratio", "depletion"),
+)
+
 Columns = dict[str, Floats]
 
 
@@ -52,7 +64,7 @@ class SolvedFromToday(Grouped):
     """
     Fisheries today and at their optimum. `model` is the curve that shapes are centred on.
 
-    `columns` have an entry a stock, and are those of a batch, which docs/formats.md describes.
+    `columns` are the COLUMNS, with an entry a stock.
     """
 
     model: GrowthModel
@@ -211,7 +223,7 @@ def _live(recipe: RealisticRecipe, model: GrowthModel, groups: Grouped, drawn: C
     columns |= _optimum(recipe, _long_run(groups, stocks, columns), columns)
     alone = groups.each_stock(groups.stock_count) == 1
     columns["revenue_share"] = np.where(alone, 1, np.minimum(columns["revenue_share"], MOST_SHARE))
-    return {name: values for name, values in columns.items() if values.ndim == 1}
+    return {name: columns[name] for name in COLUMNS}
 
 
 def _today(recipe: RealisticRecipe, groups: Grouped, stocks: Stocks, drawn: Columns) -> Columns:

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fishtargets.base.arrays import Flags, Integers
+from fishtargets.base.errors import bad_input
 from fishtargets.generator.fisheries import (
     CHUNK,
     PART,
@@ -31,7 +32,9 @@ from fishtargets.generator.fisheries import (
 from fishtargets.generator.realistic import SolvedFromToday, simulate_realistic
 from fishtargets.generator.recipe import RealisticRecipe, Recipe
 from fishtargets.model.growth import MODELS
+from fishtargets.networks.structure import REALISTIC, REPORT
 from fishtargets.parallel.workers import Progress, Workers
+from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.counts import Counts
 from fishtargets.surrogates.levels import Levels, Spread
 
@@ -109,9 +112,36 @@ class Source(Protocol):
     @property
     def provenance(self) -> Mapping[str, Any]: ...
 
+    @property
+    def recipe(self) -> Recipe | RealisticRecipe | None: ...
+
     def rows_in(self, stage: str) -> int: ...
 
     def pieces(self, portable: bool, stage: str) -> Iterator[Iterable[Solved]]: ...
+
+
+def check_network(batches: Sequence[Source], bundle: Bundle | None) -> None:
+    """Refuse fisheries that are not all for one network, or not for this bundle's."""
+    by_network = {
+        (REALISTIC if isinstance(batch.recipe, RealisticRecipe) else REPORT).name: batch
+        for batch in batches
+    }
+    if len(by_network) > 1:
+        names = [by_network[each.name].provenance["name"] for each in (REALISTIC, REPORT)]
+        raise bad_input(
+            "networks_differ",
+            f"{names[0]} holds realistic fisheries and {names[1]} the report's kind, which are "
+            "for different networks. Train a bundle on each",
+            batches=names,
+        )
+    (network,) = by_network
+    if bundle and bundle.structure.name != network:
+        raise bad_input(
+            "networks_differ",
+            f"{bundle.name} holds the {bundle.structure.name} network, but these fisheries are for "
+            f"the {network} one",
+            bundles=[bundle.name],
+        )
 
 
 @dataclass(frozen=True)

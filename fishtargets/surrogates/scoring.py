@@ -186,6 +186,10 @@ class RealisticScorecard:
         return totals
 
 
+def scorecard(surrogate: Surrogate) -> Scorecard | RealisticScorecard:
+    return (RealisticScorecard if surrogate.structure.realistic else Scorecard)(surrogate)
+
+
 def _coverage_by_band(totals: Mapping[str, Any]) -> dict[str, Any]:
     """Null for a band with no stocks."""
     found: dict[str, Any] = {
@@ -224,7 +228,7 @@ def held_out_scores(bundle: Bundle) -> list[dict[str, Any]]:
 def scores_on(batch: Source, bundles: Sequence[Bundle], models: list[str]) -> list[dict[str, Any]]:
     """A row for each growth model, bundle and method, on all of a batch's profitable fisheries."""
     scored = {f"{m}/{at}": (m, bundle) for m in models for at, bundle in enumerate(bundles)}
-    cards = {key: Scorecard(bundle.surrogate(model)) for key, (model, bundle) in scored.items()}
+    cards = {key: scorecard(bundle.surrogate(model)) for key, (model, bundle) in scored.items()}
     totals = Passes([batch]).run("scoring", partial(score_totals, cards, "all"))
     return [
         {"bundle": bundle.name, **row}

@@ -15,7 +15,6 @@ from fishtargets.base.notices import notice
 from fishtargets.generator.recipe import RealisticRecipe
 from fishtargets.model.growth import MODELS, GrowthModel
 from fishtargets.networks.inference import Network
-from fishtargets.networks.structure import REALISTIC, REPORT
 from fishtargets.surrogates.bundle import Bundle, Surrogate, share_groups
 from fishtargets.surrogates.counts import Counts
 from fishtargets.surrogates.levels import (
@@ -30,13 +29,14 @@ from fishtargets.surrogates.passes import (
     DrawnBatch,
     Passes,
     Source,
+    check_network,
     count_totals,
     overlap,
     score_totals,
     section,
     spread_totals,
 )
-from fishtargets.surrogates.scoring import RealisticScorecard, Scorecard, scores_of
+from fishtargets.surrogates.scoring import scorecard, scores_of
 from fishtargets.surrogates.storage import as_stored, from_steps, is_in_steps
 from fishtargets.surrogates.trees import grow_tree, whole_box
 
@@ -49,7 +49,6 @@ _BEYOND_RANGE, _IN_END_LEVEL = 0.1, 0.6
 
 def train_bundle(
     passes: Passes,
-    recipe: object,
     base: Bundle | None,
     edges_of: Bundle | None,
     shipped: Callable[[], Bundle],
@@ -57,29 +56,22 @@ def train_bundle(
     """
     A bundle and any warnings. `base` is added to, and `edges_of` lends only its edges.
 
-    A realistic `recipe` has fixed levels, some of them the `shipped` ones, so takes a pass fewer.
+    Realistic fisheries have fixed levels, some of them the `shipped` ones, so take a pass fewer.
     """
     made = (*(base.batches if base else ()), *(batch.provenance for batch in passes.batches))
-    if isinstance(recipe, RealisticRecipe):
-        levels = realistic_levels(shipped().levels, recipe, base.levels if base else None)
+    if recipes := [b.recipe for b in passes.batches if isinstance(b.recipe, RealisticRecipe)]:
+        levels = realistic_levels(shipped().levels, recipes[0], base.levels if base else None)
+        for recipe in recipes[1:]:
+            levels = realistic_levels(shipped().levels, recipe, levels)
         histograms, warnings = np.zeros(0, dtype=np.int64), list[str]()
     else:
         levels, histograms, warnings = _find_levels(passes, base, base or edges_of)
     return Bundle(levels, histograms.view, _learn(passes, levels, base), made), warnings
 
 
-def check_batches(
-    batches: Sequence[Source], recipe: object, base: Bundle | None, edges_of: Bundle | None
-) -> None:
+def check_batches(batches: Sequence[Source], base: Bundle | None, edges_of: Bundle | None) -> None:
     """Refuse fisheries that are for the other network, or that would be counted twice."""
-    structure = REALISTIC if isinstance(recipe, RealisticRecipe) else REPORT
-    if (other := base or edges_of) and other.structure.name != structure.name:
-        raise bad_input(
-            "networks_differ",
-            f"{other.name} holds the {other.structure.name} network, but these fisheries are for "
-            f"the {structure.name} one",
-            bundles=[other.name],
-        )
+    check_network(batches, base or edges_of)
     known = base.batches if base else ()
     made: list[Mapping[str, Any]] = [
         *({**batch, "name": f"{batch.get('name')} (already in the bundle)"} for batch in known),
@@ -138,8 +130,7 @@ def _learn(passes: Passes, levels: Levels, base: Bundle | None) -> dict[str, Sur
                     fitting, sizing = kept[name].fitting + fitting, kept[name].sizing + sizing
                 fitted[name] = fit(model, levels, fitting, sizing)
 
-    card = RealisticScorecard if levels.structure.realistic else Scorecard
-    cards = {name: card(surrogate) for name, surrogate in fitted.items()}
+    cards = {name: scorecard(surrogate) for name, surrogate in fitted.items()}
     scored = passes.run("scoring", partial(score_totals, cards, "scoring"))
     made = [batch.provenance for batch in passes.batches]
     for name, surrogate in fitted.items():

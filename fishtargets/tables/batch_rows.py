@@ -16,6 +16,9 @@ from fishtargets.base.arrays import Flags, Floats, Integers
 from fishtargets.base.errors import bad_file, bad_input, in_column, must_be
 from fishtargets.base.sheet import place
 from fishtargets.generator.fisheries import Fisheries, Solved
+from fishtargets.generator.realistic import COLUMNS, SolvedFromToday
+from fishtargets.generator.recipe import REALISTIC_BOUNDS
+from fishtargets.generator.stocks import LIFE_HISTORY
 from fishtargets.model.growth import MODELS
 
 REQUIRED = ("growth", "capacity", "catchability", "price", "cost", "revenue_share", "ratio")
@@ -27,6 +30,15 @@ _BY_STOCK = ("growth", "capacity", "catchability", "price", "net_revenue_share")
 MOST_SPLIT_ROWS = 2_000_000
 # Rounded revenue shares can sum to a little over 1.
 MOST_TOTAL_SHARE = 1.05
+# The equations of a realistic fishery hold only within these.
+_REALISTIC_RANGES = {
+    **{
+        n: REALISTIC_BOUNDS[n] for n in (*LIFE_HISTORY[2:], "stock_elasticity", "price_flexibility")
+    },
+    "resilience": REALISTIC_BOUNDS["steepness"],
+    "shape": (0.1, 10.0),
+    **dict.fromkeys(("depletion", "optimum_cost_share"), (0.0, 1.0)),
+}
 
 
 class SimulatedStocks:
@@ -102,25 +114,33 @@ class SimulatedStocks:
             self._require(
                 table, possible, "ratio", f"at most {top:.3g} under the {model.name} model"
             )
-            if not self._in_pieces and not np.diff(np.sort(label[mine])).all():
-                raise bad_input(
-                    "not_sorted",
-                    "the rows of a fishery must be together, and each fishery needs its own "
-                    "label. Sort the file by fishery",
-                ).at(in_column(self._source, "fishery"))
+            if not self._in_pieces:
+                self._require_together(label[mine])
             by_fishery = label, column["effort"][starts], column["profit"][starts]
             solved = Solved(model, fisheries, *by_fishery, column["revenue_share"], column["ratio"])
             yield solved if mine.all() else solved.only(mine)
 
-    def _numbers(self, table: Any, name: str) -> Floats:
-        if name not in table.column_names:
-            return np.full(table.num_rows, OPTIONAL[name])
+    def _require_together(self, label: Integers) -> None:
+        if not np.diff(np.sort(label)).all():
+            raise bad_input(
+                "not_sorted",
+                "the rows of a fishery must be together, and each fishery needs its own "
+                "label. Sort the file by fishery",
+            ).at(in_column(self._source, "fishery"))
+
+    def _floats(self, table: Any, name: str) -> Floats:
         try:
             values: Floats = table[name].cast(pa.float64(), safe=False).to_numpy()
         except pa.ArrowException as error:
             raise bad_input(
                 "not_numbers", f"must hold numbers. {error}", in_column(self._source, name)
             ) from None
+        return values
+
+    def _numbers(self, table: Any, name: str) -> Floats:
+        if name not in table.column_names:
+            return np.full(table.num_rows, OPTIONAL[name])
+        values = self._floats(table, name)
         if name in ("revenue_share", "net_revenue_share"):
             valid, allowed = (values >= 0) & (values <= 1 + 1e-9), "a fraction from 0 to 1"
         elif name in ("growth", "capacity", "catchability"):
@@ -135,6 +155,36 @@ class SimulatedStocks:
             rows = np.flatnonzero(~valid)
             error = must_be(name, allowed, table[name][int(rows[0])].as_py())
             raise error.at(place(self._source, table[ROW].to_numpy()[rows], name))
+
+
+class RealisticStocks(SimulatedStocks):
+    """The rows of a realistic batch, which only `simulate` writes."""
+
+    def _solved(
+        self, table: Any, starts: Integers, label: Integers, model_of: Integers
+    ) -> Iterator[Any]:
+        kind = self._floats(table, "at_age")
+        stock_count, at_age = np.diff(starts, append=table.num_rows), kind == 1
+        same = kind == np.repeat(at_age[starts], stock_count)
+        self._require(table, same, "at_age", "0 or 1, and the same for all the stocks of a fishery")
+        unused = {"shape": at_age, **dict.fromkeys(LIFE_HISTORY[2:], ~at_age)}
+        columns = {name: self._checked(table, name, unused.get(name, False)) for name in COLUMNS}
+        for index, model in enumerate(MODELS.values()):
+            if (mine := model_of == index).any():
+                self._require_together(label[mine])
+                solved = SolvedFromToday(stock_count, model, label, columns)
+                yield solved if mine.all() else solved.only(mine)
+
+    def _checked(self, table: Any, name: str, unused: Flags | bool) -> Floats:
+        if name in _REALISTIC_RANGES:
+            values, (least, most) = self._floats(table, name), _REALISTIC_RANGES[name]
+            valid = (least <= values) & (values <= most) | unused
+            self._require(table, valid, name, f"a number from {least:g} to {most:g}")
+            return values
+        values = self._numbers(table, name)
+        if name in ("max_age", "current_f_fmsy"):
+            self._require(table, values > 0, name, "a finite number above 0")
+        return values
 
 
 def find_split(source: str, files: Iterable[Iterable[Solved]]) -> Integers:

@@ -12,9 +12,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fishtargets.generator.fisheries import Solved
+from fishtargets.generator.realistic import SolvedFromToday
 from fishtargets.tables.formats.files import cannot
 
-BATCH_FORMAT = 1
+# No batch has format 2, which came with the first realistic recipes and bundles.
+BATCH_FORMAT, REALISTIC_BATCH_FORMAT = 1, 3
 METADATA_KEY = b"fishtargets"
 # Trying a dictionary on columns of random numbers only costs time.
 _REPEATING = ["model", "price", "net_revenue_share", "stock_count"]
@@ -24,13 +26,15 @@ def part_name(part: int) -> str:
     return f"part-{part:05}.parquet"
 
 
-def parquet_bytes(chunks: Iterable[Solved], provenance: dict[str, Any]) -> Any:
-    metadata = {METADATA_KEY: json.dumps({"format_version": BATCH_FORMAT, **provenance})}
+def parquet_bytes(chunks: Iterable[Solved | SolvedFromToday], provenance: dict[str, Any]) -> Any:
+    version = REALISTIC_BATCH_FORMAT if "kind" in provenance["recipe"] else BATCH_FORMAT
+    metadata = {METADATA_KEY: json.dumps({"format_version": version, **provenance})}
     sink, tables = pa.BufferOutputStream(), map(_as_arrow, chunks)
     first = next(tables)
     schema = first.schema.with_metadata(metadata)
+    repeating = _REPEATING if version == BATCH_FORMAT else ["model", "at_age", "stock_count"]
     with pq.ParquetWriter(
-        sink, schema, use_dictionary=_REPEATING, write_page_checksum=True
+        sink, schema, use_dictionary=repeating, write_page_checksum=True
     ) as writer:
         writer.write_table(first)
         for table in tables:
@@ -65,13 +69,14 @@ def publish(finished: Path, target: Path, spare: Path) -> None:
     finished.replace(target)
 
 
-def _as_arrow(solved: Solved) -> Any:
-    fisheries = solved.fisheries
-    each = fisheries.each_stock
-    return pa.table(
-        {
-            "fishery": each(solved.label),
-            "model": pa.repeat(solved.model.name, solved.ratio.size),
+def _as_arrow(solved: Solved | SolvedFromToday) -> Any:
+    each = solved.fisheries.each_stock
+    counts = {"stock_count": each(solved.fisheries.stock_count)}
+    if isinstance(solved, SolvedFromToday):
+        columns: dict[str, Any] = {**solved.columns, **counts}
+    else:
+        fisheries = solved.fisheries
+        columns = {
             "growth": fisheries.growth,
             "capacity": fisheries.capacity,
             "catchability": fisheries.catchability,
@@ -82,8 +87,8 @@ def _as_arrow(solved: Solved) -> Any:
             "profit": each(solved.profit),
             "revenue_share": solved.revenue_share,
             "ratio": solved.ratio,
-            "stock_count": each(fisheries.stock_count),
+            **counts,
             "dissimilarity": each(fisheries.dissimilarity()),
-            "profitable": each(solved.effort > 0),
         }
-    )
+    keys = {"fishery": each(solved.label), "model": pa.repeat(solved.model.name, solved.ratio.size)}
+    return pa.table({**keys, **columns, "profitable": each(solved.effort > 0)})

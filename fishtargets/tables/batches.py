@@ -22,17 +22,20 @@ from fishtargets.base.notices import notice
 from fishtargets.base.vocabulary import Quantity
 from fishtargets.base.wording import join_words
 from fishtargets.generator.fisheries import Solved
+from fishtargets.generator.realistic import COLUMNS
+from fishtargets.generator.recipe import RealisticRecipe
 from fishtargets.model.growth import MODELS
 from fishtargets.tables.batch_rows import (
     MOST_TOTAL_SHARE,
     OPTIONAL,
     REQUIRED,
     ROW,
+    RealisticStocks,
     SimulatedStocks,
     find_split,
     joined,
 )
-from fishtargets.tables.batch_writing import BATCH_FORMAT, METADATA_KEY
+from fishtargets.tables.batch_writing import BATCH_FORMAT, METADATA_KEY, REALISTIC_BATCH_FORMAT
 from fishtargets.tables.formats.files import cannot
 from fishtargets.tables.formats.workbooks import is_workbook
 from fishtargets.tables.reading.headers import Schema, find_header
@@ -48,6 +51,7 @@ _SCHEMA = Schema(
     key="fishery",
     labels=("model",),
 )
+_REALISTIC_SCHEMA = replace(_SCHEMA, columns=dict.fromkeys(("fishery", "model", *COLUMNS), ()))
 
 
 @dataclass(frozen=True)
@@ -82,24 +86,40 @@ class ParquetFile:
             raise bad_file(
                 "damaged", self.path, "is damaged: its description is not valid JSON"
             ) from None
-        if made.get("format_version", BATCH_FORMAT) != BATCH_FORMAT:
+        if made.get("format_version", BATCH_FORMAT) not in (BATCH_FORMAT, REALISTIC_BATCH_FORMAT):
             raise bad_file(
                 "newer_format",
                 self.path,
                 f"has batch format {made['format_version']!r}, and this version of fishtargets "
-                f"reads format {BATCH_FORMAT}. Install a newer fishtargets",
+                f"reads formats {BATCH_FORMAT} and {REALISTIC_BATCH_FORMAT}. Install a newer "
+                "fishtargets",
             )
         return rows, made
 
     def __iter__(self) -> Iterator[Solved]:
+        realistic = _is_realistic(self.describe()[1])
         with self._opened() as file:
             own = file.schema_arrow.names
             shared = {k: v for k, v in (self.partition or {}).items() if k not in own}
-            chosen = _Chosen(self.path, [*own, *shared], self.selection)
+            chosen = _Chosen(self.path, [*own, *shared], self.selection, realistic)
             wanted = [header for header in chosen.headers if header in own]
             blocks = file.iter_batches(_BLOCK_ROWS, columns=wanted, use_threads=False)
-            stocks = SimulatedStocks(str(self.path), self.model, self.partition is not None)
+            kind = RealisticStocks if realistic else SimulatedStocks
+            stocks = kind(str(self.path), self.model, self.partition is not None)
             yield from stocks.fisheries(chosen.rows(_with_columns(blocks, shared), 1))
+
+
+def _is_realistic(made: dict[str, Any]) -> bool:
+    return made.get("format_version") == REALISTIC_BATCH_FORMAT
+
+
+def _lost_description(path: Path) -> InputError:
+    return bad_file(
+        "damaged",
+        path,
+        "holds realistic fisheries, but not the description that `simulate` wrote with them. "
+        "Use the batch as it was written, and choose its rows with --where",
+    )
 
 
 def _with_columns(blocks: Iterable[Any], shared: dict[str, str]) -> Iterator[Any]:
@@ -128,7 +148,10 @@ def _partition(path: Path, folder: Path) -> dict[str, str] | None:
 
 
 class Batch:
-    """`provenance` says how it was made. `rows` is an estimate for a text file."""
+    """
+    `provenance` says how it was made, and a realistic batch has its `recipe`. `rows` is an estimate
+    for a text file.
+    """
 
     def __init__(
         self, path: Path, model: str | None = None, selection: Selection | None = None
@@ -156,12 +179,19 @@ class Batch:
             self.stamp[0][1] * self._head.count(b"\n") // max(len(self._head), 1)
         )
         made = self._common([made for _, made in described]) if described else {}
-        self._ours = "parts" in made
+        self._ours, self.recipe = "parts" in made, None
+        if any(_is_realistic(own) for _, own in described):
+            if not (self._ours and isinstance(made.get("recipe"), dict)):
+                raise _lost_description(path)
+            try:
+                self.recipe = RealisticRecipe.from_dict(made["recipe"])
+            except InputError as error:
+                raise error.at(path) from None
         first = next((solved for chunks in self._by_file() for solved in chunks), None)
         if first is None:
             raise bad_file("no_rows", path, "has no rows")
         # A hash of the first rows identifies a batch, even after it is cut short or saved as CSV.
-        start = " ".join(f"{v:.4g}" for v in (*first.fisheries.growth[:24], *first.ratio[:24]))
+        start = " ".join(f"{v:.4g}" for v in (*first.values("growth")[:24], *first.ratio[:24]))
         digest = hashlib.sha256(f"{first.model.name} {start}".encode()).hexdigest()[:16]
         self.provenance = {**made, "name": path.name, "fingerprint": digest}
         if conditions := self._selection.conditions:
@@ -257,7 +287,7 @@ def _doubts(place: str, solved: Solved) -> Iterator[str]:
     """Signs, in a batch's first rows, that a column is on the wrong scale."""
     if solved.ratio.size >= 100 and solved.ratio.max() <= 1:
         yield notice("ratios_look_like_depletions", place=place)
-    total = float(np.median(solved.fisheries.total(solved.revenue_share)))
+    total = float(np.median(solved.fisheries.total(solved.values("revenue_share"))))
     if not 0.5 <= total <= MOST_TOTAL_SHARE:
         yield notice("shares_do_not_sum", place=place, total=total)
 
@@ -265,24 +295,28 @@ def _doubts(place: str, solved: Solved) -> Iterator[str]:
 class _Chosen:
     """The columns and rows to take from a batch that is read a block at a time."""
 
-    def __init__(self, path: Path, headers: list[str], selection: Selection) -> None:
-        own = [path.name, path.stem]
-        schema = selection.renaming(_SCHEMA, own)
+    def __init__(
+        self, path: Path, headers: list[str], selection: Selection, realistic: bool = False
+    ) -> None:
+        own, known = [path.name, path.stem], _REALISTIC_SCHEMA if realistic else _SCHEMA
+        if not realistic and "cost" not in headers and set(COLUMNS) <= set(headers):
+            raise _lost_description(path)
+        schema = selection.renaming(known, own)
         found = {name: find_header(header, headers) for name, header in schema.chosen.items()}
         positions = {name: headers[at] for name, at in found.items() if at is not None}
         if len(positions) < len(selection.columns):
             raise InputError(*selection.anew(str(path), headers).unused)
         for header in (each for each in headers if each not in positions.values()):
-            if (name := _SCHEMA.name_of(header)) in positions and name not in found:
+            if (name := known.name_of(header)) in positions and name not in found:
                 raise bad_input("repeated_column", f"two columns give {name}; keep one", path)
             if name:
                 positions.setdefault(name, header)
-        _require_columns(path, positions)
+        _require_columns(path, positions, COLUMNS if realistic else REQUIRED)
         self.names = {header: name for name, header in positions.items()}
         self._tests = []
         for condition, column in zip(selection.conditions, selection.tested(own), strict=True):
             at = find_header(column, headers)
-            header = positions.get(_SCHEMA.name_of(column) or "", "") if at is None else headers[at]
+            header = positions.get(known.name_of(column) or "", "") if at is None else headers[at]
             if not header:
                 raise InputError(*Selection({}, [condition]).anew(str(path), headers).unused)
             self._tests.append((header, condition))
@@ -300,8 +334,8 @@ class _Chosen:
                 yield table
 
 
-def _require_columns(path: Path, names: Iterable[str]) -> None:
-    if missing := [name for name in ("fishery", *REQUIRED) if name not in names]:
+def _require_columns(path: Path, names: Iterable[str], needed: Iterable[str] = REQUIRED) -> None:
+    if missing := [name for name in ("fishery", *needed) if name not in names]:
         raise bad_file(
             "missing_column", path, f"is not a batch: it has no {join_words(missing, 'or')} column"
         )

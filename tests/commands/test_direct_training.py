@@ -93,7 +93,6 @@ def test_fitting_in_another_process_changes_no_byte(tmp_path, monkeypatch, recip
         ("train --fisheries 5 --seed 1", "fisheries must be"),
         ("train b.parquet --seed 1", "go with fisheries"),
         ("train --fisheries 500 --seed 1 --update realistic", "holds the realistic network"),
-        ("simulate --fisheries 500 --seed 1 --recipe realistic", "train"),
     ],
 )
 def test_slips_are_explained(run, words, message):

@@ -85,3 +85,15 @@ def test_an_absent_scheduler_is_named(tmp_path, monkeypatch):
     with refused("cluster_unreachable"):
         fishtargets.simulate(**RUN, out=tmp_path / "b", scheduler=f"tcp://127.0.0.1:{free_port()}")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.long
+def test_a_realistic_batch_is_the_same_from_a_cluster(cluster, tmp_path):
+    cluster.add_worker()
+    for name, scheduler in (("here", None), ("there", cluster.address)):
+        (folder := tmp_path / name).mkdir()
+        run = {"fisheries": 300, "seed": 5, "recipe": "realistic", "scheduler": scheduler}
+        made = fishtargets.simulate(**run, out=folder / "batch")
+        fishtargets.train(made.path, out=folder / "bundle", scheduler=scheduler)
+    for file in ("batch", "bundle"):
+        assert (tmp_path / "here" / file).read_bytes() == (tmp_path / "there" / file).read_bytes()
