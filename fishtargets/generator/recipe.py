@@ -306,6 +306,8 @@ def _as_settings(recipe: Any) -> dict[str, Any]:
 def _parts(default: Any, given: dict[str, Any], versions: tuple[int, ...]) -> dict[str, Any]:
     if (stated := given.pop("format_version", versions[0])) not in versions:
         hint = "A higher number needs a newer fishtargets."
+        if stated in (STEADY_FORMAT, REALISTIC_FORMAT):
+            hint = 'Add kind = "realistic", or for another kind install a newer fishtargets.'
         raise must_be("format_version", " or ".join(map(str, versions)), stated, hint)
     _check_names(given, default)
     problems = list[str]()

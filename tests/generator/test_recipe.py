@@ -75,6 +75,7 @@ def test_a_file_changes_only_what_it_names(write, encoding):
         ("cost = 5", refusal("not_allowed", place="[cost]")),
         ("net_revenue_share = 52.5", refusal("not_allowed", name="net_revenue_share")),
         ("format_version = 2", refusal("not_allowed", "newer", name="format_version")),
+        ("format_version = 3", refusal("not_allowed", "realistic", name="format_version")),
         ("[cost", refusal("unreadable")),
     ],
 )
