@@ -5,24 +5,26 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
+from helpers import long
 
 import fishtargets
 from fishtargets.generator.recipe import REALISTIC_FORMAT
 from fishtargets.surrogates.storage import FORMATS
-from fishtargets.tables.batch_writing import BATCH_FORMAT
+from fishtargets.tables.batch_writing import BATCH_FORMAT, REALISTIC_BATCH_FORMAT
 
 FIXTURES = Path(__file__).with_name("fixtures")
 
 
 def test_every_format_has_saved_files():
-    newest = max(*FORMATS, BATCH_FORMAT, REALISTIC_FORMAT)
+    newest = max(*FORMATS, BATCH_FORMAT, REALISTIC_BATCH_FORMAT, REALISTIC_FORMAT)
     assert {path.name for path in FIXTURES.glob("format-*")} == {
         f"format-{n + 1}" for n in range(newest)
     }
 
 
-def test_format_2_files_open_and_give_what_they_gave(tmp_path):
-    folder = FIXTURES / "format-2"
+@pytest.mark.parametrize("version", [2, *long(3)])
+def test_realistic_files_open_and_give_what_they_gave(tmp_path, version):
+    folder = FIXTURES / f"format-{version}"
     saved, recipe = json.loads((folder / "expected.json").read_text()), folder / "recipe.toml"
     answer = fishtargets.lookup(**saved["inputs"], bundle=folder / "saved.bundle")
     assert (answer.ratio_mean, answer.rule_ratio) == pytest.approx(saved["ratios"])
@@ -32,6 +34,16 @@ def test_format_2_files_open_and_give_what_they_gave(tmp_path):
     assert scores.fitted_fisheries[0] > saved["fitted_fisheries"]
     first, second = fishtargets.info(tmp_path / "more")["batches"]
     assert first["recipe"] == second["recipe"]
+
+
+@pytest.mark.long
+def test_a_format_3_batch_trains_as_it_did(tmp_path):
+    folder = FIXTURES / "format-3"
+    saved = json.loads((folder / "expected.json").read_text())
+    scores = fishtargets.train(folder / "batch.parquet", out=tmp_path / "retrained")
+    assert scores.fitted_fisheries[0] == saved["fitted_fisheries"]
+    answer = fishtargets.lookup(**saved["inputs"], bundle=tmp_path / "retrained")
+    assert (answer.ratio_mean, answer.rule_ratio) == pytest.approx(saved["ratios"])
 
 
 def assert_gives_what_format_1_gave(bundle):
