@@ -39,7 +39,6 @@ class Network:
         self, tables: Mapping[str, Floats], counts: Integers, structure: Structure = REPORT
     ) -> None:
         self.tables, self.counts, self.structure = tables, counts, structure
-        self._asked: set[Axes] = set()
         self._answers: dict[Axes, tuple[Floats, Floats]] = {}
 
     def joint(self, keep: Nodes, **known: Integers) -> Floats:
@@ -76,10 +75,10 @@ class Network:
         telling = self.structure.telling(known)
         levels, sizes = levels[: len(telling)], [self.structure.shape[axis] for axis in telling]
         questions, combinations = levels.shape[1], math.prod(sizes)
-        # A table would slow the first lookup, and pays for itself only if there are more.
-        again = telling in self._asked or questions > combinations / 4
-        self._asked.add(telling)
-        if (table := self._table(telling) if again else None) is None:
+        # With hidden nodes a table can take seconds. The two ways differ in the last digit, so the
+        # choice must not depend on what was asked before.
+        worth_it = not self.structure.hidden or questions > combinations / 4
+        if (table := self._table(telling) if worth_it else None) is None:
             asked, which = np.unique(levels, axis=1, return_inverse=True)
             chances, stocks = self._worked_out(telling, asked)
             which = which.ravel() if telling else np.zeros(questions, dtype=np.int64)
@@ -146,14 +145,15 @@ class Network:
     def summarised(self, evidence: Evidence) -> tuple[list[float], list[float], bool]:
         """`posterior` as lists: the distribution, its `_figures`, and whether it is thin."""
         known = self.structure.telling(known_axes(evidence))
-        if known in self._asked and max(map(len, evidence)) < 2 and (table := self._table(known)):
+        tabled = not self.structure.hidden and max(map(len, evidence)) < 2
+        if tabled and (table := self._table(known)):
             row, shape = 0, self.structure.shape
             for axis in known:
                 row = row * shape[axis] + evidence[axis][0][0]
             figures = table[1][row].tolist()
             return table[0][row].tolist(), figures, figures[-1] < THIN_CELL
-        chances, stocks, thin = self.posterior(evidence)
-        return chances.tolist(), self._figures(chances, stocks).tolist(), thin
+        chances, figures, thin = _remembered(self, evidence)
+        return chances.tolist(), figures.tolist(), thin
 
     def _figures(self, chances: Floats, stocks: Floats | float) -> Floats:
         """Summaries of the ratio, of depletion and of any other outcome; then the stocks."""
@@ -190,6 +190,12 @@ def _order(structure: Structure, known: Nodes, keep: Nodes, many: bool) -> list[
         shape = [_AT_ONCE if many else 1] * bool(given) + [structure.states[n] for n in free]
         operands += [np.broadcast_to(0.0, shape), _axes(structure, given, free)]
     return np.einsum_path(*operands, _axes(structure, known, keep), optimize=("greedy", 2**40))[0]
+
+
+@lru_cache(maxsize=4096)
+def _remembered(network: Network, evidence: Evidence) -> tuple[Floats, Floats, bool]:
+    chances, stocks, thin = network.posterior(evidence)
+    return chances, network._figures(chances, stocks), thin
 
 
 def _lone(evidence: Evidence) -> Integers:
