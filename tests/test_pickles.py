@@ -14,6 +14,7 @@ from pathlib import Path
 import cloudpickle
 import numpy as np
 import pytest
+from sklearn.base import clone
 
 import fishtargets
 
@@ -43,6 +44,20 @@ def saved(release, name):
 def expected(release):
     figures = json.loads((SAVED / release / "expected.json").read_text())
     return figures | {name: np.array(figures[name], dtype=float) for name in ("X", "asked")}
+
+
+def by_lookup(estimator, case):
+    """What a new fit must predict. In these cases, only rows that are equal share their levels."""
+    plain = "relative_pressure" in estimator.inputs
+    options = {"model": estimator.model, "bundle": "realistic" if plain else estimator.bundle}
+
+    def predicted(row):
+        known = {n: v for n, v in zip(estimator.inputs, row, strict=True) if not np.isnan(v)}
+        mean = fishtargets.lookup(**known, **options).ratio_mean
+        seen = np.compress([np.array_equal(row, x, equal_nan=True) for x in case["X"]], case["y"])
+        return mean + (seen - mean).sum() / (seen.size + estimator.prior_stocks)
+
+    return [predicted(row) for row in case["asked"]]
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -114,8 +129,23 @@ def test_a_released_estimator_predicts_as_it_did_and_is_saved_again_as_public(re
 def test_a_new_fit_of_a_released_estimator_looks_a_sole_stock_up_as_one(release, name):
     now = expected("second")
     fitted = saved(release, name).fit(now["X"], now["y"])
-    assert fitted.predict(now["asked"]) == pytest.approx(now["predicted"], abs=1e-12)
+    assert fitted.predict(now["asked"]) == pytest.approx(by_lookup(fitted, now), abs=1e-12)
     assert our_names_in(pickle.dumps(fitted)) == {"fishtargets.RatioRegressor"}
+
+
+@pytest.mark.parametrize("name", ["by_inputs", "by_bundle"])
+def test_a_released_realistic_estimator_keeps_its_network_until_it_is_fitted_again(name):
+    fitted = saved("second-realistic", name)
+    then = json.loads((SAVED / "second-realistic" / "expected.json").read_text())[name]
+    then = {key: np.array(values, dtype=float) for key, values in then.items()}
+    for each in (fitted, pickle.loads(pickle.dumps(fitted))):
+        assert each.predict(then["asked"]) == pytest.approx(then["predicted"], abs=1e-12)
+    assert fitted.get_params()["outcome"] == "ratio"
+    now = by_lookup(fitted, then)
+    assert now != pytest.approx(then["predicted"], abs=1e-3)
+    for each in (clone(fitted), fitted):
+        again = pickle.loads(pickle.dumps(each.fit(then["X"], then["y"])))
+        assert again.predict(then["asked"]) == pytest.approx(now, abs=1e-12)
 
 
 @RELEASES

@@ -45,8 +45,9 @@ def sklearn_trees(
 
     They are fitted again from the bundle's counts. Their features are the levels, numbered from 1,
     of growth, catchability, capacity, cost and revenue share. The realistic bundle's are those of
-    relative pressure, current cost share, fishery depletion, optimum cost share (never split on)
-    and revenue share.
+    relative pressure, current cost share, fishery depletion, fishery pressure and revenue share.
+    Only its tree of the fishery's effort, which predicts the best effort over today's, splits on
+    the fourth. In a bundle of format 2, the fourth is optimum cost share, and is never split on.
 
     Returns
     -------
@@ -61,7 +62,11 @@ def sklearn_trees(
     surrogate = open_bundle(bundle).surrogate(model)
     return {
         name: fit_regressor(
-            surrogate.fitting, tree.box, len(list(tree.leaves())), surrogate.structure
+            surrogate.fitting,
+            tree.box,
+            len(list(tree.leaves())),
+            surrogate.structure,
+            "effort" if tree is surrogate.effort_tree else "ratio",
         )
         for name, tree in surrogate.named_trees().items()
         if tree.stocks

@@ -12,6 +12,7 @@ from fishtargets.tables.formats.files import FilePath, as_path, cannot, read_byt
 DATA = Path(__file__).parents[1] / "data"
 SHIPPED = DATA / "generic.bundle"
 _SHIPPED = {"shipped": SHIPPED, "realistic": DATA / "realistic.bundle"}
+_STEADY = DATA / "steady.bundle"
 
 
 def open_bundle(bundle: FilePath | None) -> Bundle:
@@ -21,9 +22,9 @@ def open_bundle(bundle: FilePath | None) -> Bundle:
     A file is read again only if it has changed.
     """
     if bundle is None:
-        return _shipped("shipped")
+        return _shipped(SHIPPED)
     if isinstance(bundle, str) and bundle in _SHIPPED and not Path(bundle).is_file():
-        return _shipped(bundle)
+        return _shipped(_SHIPPED[bundle])
     path = as_path("bundle", bundle)
     try:
         status = path.stat()
@@ -36,6 +37,13 @@ def open_networks(bundle: FilePath | None) -> Networks:
     return _networks(open_bundle(bundle))
 
 
+def steady_networks(bundle: FilePath | None) -> Networks:
+    """With the realistic network that earlier releases shipped, for the estimators they fitted."""
+    now, steady = open_networks(bundle), partial(_shipped, _STEADY)
+    replaced = now.named.structure.realistic and now.named.digest == now.realistic().digest
+    return Networks(steady() if replaced else now.named, steady, now.shipped)
+
+
 def report_bundle(bundle: FilePath | None) -> Bundle:
     """For the values behind levels, which only a bundle of the report's network holds."""
     opened = open_bundle(bundle)
@@ -44,13 +52,12 @@ def report_bundle(bundle: FilePath | None) -> Bundle:
 
 @lru_cache(maxsize=16)
 def _networks(named: Bundle) -> Networks:
-    is_shipped = named.name == SHIPPED.name and named is _shipped("shipped")
-    return Networks(named, partial(_shipped, "realistic"), is_shipped)
+    is_shipped = named.name == SHIPPED.name and named is _shipped(SHIPPED)
+    return Networks(named, partial(_shipped, _SHIPPED["realistic"]), is_shipped)
 
 
 @cache
-def _shipped(name: str) -> Bundle:
-    path = _SHIPPED[name]
+def _shipped(path: Path) -> Bundle:
     return from_bytes(read_bytes(path, MOST_BUNDLE_BYTES), path.name, shipped=True)
 
 
