@@ -21,10 +21,12 @@ from fishtargets.rules.lookup import Answer
 _ADVICE, _UNCHANGED, _YEARS = "Median and 90% interval", "At today's effort", "Years from today"
 
 
-def _depletion_axes(axes: Axes, model: str, default: float) -> None:
+def _depletion_axes(axes: Axes, model: str, default: float, realistic: bool) -> None:
     scale = MODELS[model].msy_depletion
     axes.set(xlim=(0, 1), xlabel="Biomass as a share of unfished (B/B0)")
     axes.axvline(default, color=GREY, linestyle=":", linewidth=1.6, label="Default (1.2 B_MSY)")
+    if realistic:  # Its stocks' shapes differ, so a depletion is not one ratio.
+        return
     ratios = axes.secondary_xaxis(
         "top", functions=(lambda d: np.divide(d, scale), lambda r: np.multiply(r, scale))
     )
@@ -52,7 +54,8 @@ def targets_figure(stocks: pd.DataFrame, model: str) -> Figure:
         most = max(1, 1.03 * stocks["current_depletion"].max())
         axes.set(xlim=(0, most), xlabel="Biomass as a share of unfished (B/B0)")
     else:
-        _depletion_axes(axes, model, stocks["default_depletion"].iloc[0])
+        realistic = "realistic" in set(stocks.get("network", ()))
+        _depletion_axes(axes, model, stocks["default_depletion"].iloc[0], realistic)
     inferred = stocks.get("state_source", pd.Series("", stocks.index)) == "inferred"
     names = zip(stocks["stock"], inferred, strict=True)
     axes.set_yticks(
@@ -156,7 +159,15 @@ def distribution_figure(answer: Answer) -> Figure:
     axes.plot(interval, [level] * 2, "|-", color=INK, label="90% interval")
     axes.plot(answer.target_depletion, level, "o", color=MAIN, label="Target")
     axes.axvline(answer.limit, color=DANGER, linestyle="--", label="Limit")
-    _depletion_axes(axes, answer.model, answer.default_depletion)
+    _depletion_axes(axes, answer.model, answer.default_depletion, answer.network != "report")
+    if answer.network != "report":
+        said = f"The target is {answer.target_ratio:.2f} B_MSY."
+        if answer.effort_mean is not None:
+            said += (
+                f" At the optimum, F is {answer.f_ratio_mean:.2f} F_MSY and effort is "
+                f"{answer.effort_mean:.0%} of today's."
+            )
+        axes.set_title(said, fontsize=9, loc="left")
     axes.set_ylabel("Chance")
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     legend_below(figure, 4)

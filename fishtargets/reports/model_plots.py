@@ -1,8 +1,12 @@
 """Plots of what a bundle has learnt."""
 
+import textwrap
+
 import networkx as nx
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
 from fishtargets.base.columns import QUANTITIES
@@ -10,9 +14,9 @@ from fishtargets.networks.structure import REPORT, Structure
 from fishtargets.reports.style import GREY, INK, MAIN, PALE, legend_below, new_plot
 from fishtargets.rules.rules_of_thumb import conditions
 from fishtargets.surrogates.bundle import Surrogate
+from fishtargets.surrogates.exchange import node_meaning
 from fishtargets.surrogates.trees import Tree
 
-_OUTCOMES = {"ratio": "B_MEY/B_MSY", "depletion": "B_MEY/B0"}
 _NODE_PLACES: dict[str, tuple[float, float]] = {
     "capacity": (0, 3),
     "growth": (1.1, 2.2),
@@ -63,30 +67,52 @@ def tree_figure(surrogate: Surrogate, tree: Tree, title: str, limit: float) -> F
 def network_figure(structure: Structure) -> Figure:
     places = {name: (x / 175 - 0.4, 3.7 - y / 150) for name, (x, y) in structure.places.items()}
     places = dict(_NODE_PLACES) if structure is REPORT else places
-    figure, axes = new_plot(7.2, 5)
+    across, up = zip(*places.values(), strict=True)
+    left, right, bottom, top = min(across) - 0.6, max(across) + 0.6, min(up) - 0.3, max(up) + 0.3
+    figure, axes = new_plot(1.25 * (right - left), 1.3 * (top - bottom))
     graph = nx.DiGraph(
         (parent, node) for node, parents in structure.parents.items() for parent in parents
     )
     boxes = {}
     for node in graph:
-        words = QUANTITIES[node].label if node in QUANTITIES else _OUTCOMES[node]
-        fill, ink = (MAIN, "white") if node in _OUTCOMES else (PALE, INK)
+        words = node_meaning(node)
+        words = textwrap.fill(words, 16) if structure.hidden else words
+        fill, ink = (MAIN, "white") if node in structure.outcomes else (PALE, INK)
+        fill = "white" if node in structure.hidden else fill
         box = {"boxstyle": "round,pad=0.5", "facecolor": fill, "edgecolor": INK}
-        boxes[node] = axes.text(*places[node], words, ha="center", va="center", color=ink, bbox=box)
+        size = 9 if structure.hidden else None
+        boxes[node] = axes.text(
+            *places[node], words, ha="center", va="center", color=ink, bbox=box, fontsize=size
+        )
     for parent, node in graph.edges:
-        bend = 0.3 if (parent, node) == ("capacity", "revenue_share") else 0
-        bend = 0.25 if (parent, node) == ("capacity", "ratio") else bend
         arrow = {
             "arrowstyle": "-|>",
-            "color": INK if node in _OUTCOMES else GREY,
-            "connectionstyle": f"arc3,rad={bend}",
+            "color": INK if node in structure.outcomes else GREY,
+            "connectionstyle": f"arc3,rad={_bend(places, parent, node)}",
             "patchA": boxes[parent].get_bbox_patch(),
             "patchB": boxes[node].get_bbox_patch(),
         }
         axes.annotate("", places[node], places[parent], arrowprops=arrow, zorder=4)
-    axes.set(xlim=(-0.5, 5.2), ylim=(-0.3, 3.7))
+    if structure.hidden:
+        kinds = {"Input": PALE, "Inferred from the inputs": "white", "Outcome": MAIN}
+        keys = [Patch(facecolor=fill, edgecolor=INK, label=kind) for kind, fill in kinds.items()]
+        figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.set_axis_off()
     return figure
+
+
+def _bend(places: dict[str, tuple[float, float]], parent: str, node: str) -> float:
+    """The slightest curve that takes an arrow round the other nodes, or through the fewest."""
+    start, end = complex(*places[parent]), complex(*places[node])
+    others = np.array([complex(*at) for name, at in places.items() if name not in (parent, node)])
+    along = np.linspace(0, 1, 60)[:, None]
+
+    def crossed(bend: float) -> int:
+        gaps = start + (end - start) * along * (1 - 2j * bend * (1 - along)) - others
+        return int(((abs(gaps.real) < 0.46) & (abs(gaps.imag) < 0.2)).any(axis=0).sum())
+
+    return min(sorted((step / 20 for step in range(-14, 15)), key=abs), key=crossed)
 
 
 def sensitivity_figure(influences: pd.DataFrame) -> Figure:

@@ -7,47 +7,118 @@ Probabilities are written with every digit.
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from fishtargets.base.columns import QUANTITIES
-from fishtargets.networks.distribution import EDGES, MIDDLES
-from fishtargets.networks.structure import REALISTIC
+from fishtargets.networks.distribution import EDGES, MIDDLES, from_log_scale
+from fishtargets.networks.structure import LOG_OUTCOMES, Structure
 from fishtargets.surrogates.bundle import Surrogate
+
+_MEANINGS = {
+    "ratio": "B_MEY/B_MSY",
+    "depletion": "B_MEY/B0",
+    "f_ratio": "F_MEY/F_MSY",
+    "effort": "best effort over today's",
+    "effort_change": "five-year change in effort",
+    "mean_f_fmsy": "fishery's mean F/F_MSY",
+    "sole_stock": "the only stock",
+    "current_f_fmsy": "F/F_MSY today",
+    "current_ratio": "B/B_MSY today",
+    "biomass_change": "five-year change in biomass",
+    "catch_change": "five-year change in catch",
+    "spr": "SPR today",
+}
+# The room for a node's belief bars in Netica, in pixels: its width, a bar, and title and margins.
+_WIDE, _A_BAR, _AROUND = 240, 14, 50
+
+
+def node_meaning(node: str) -> str:
+    return _MEANINGS.get(node) or node.replace("_", " ")
 
 
 class Described:
     """
     A network whose `states` other programs accept: no spaces, signs or leading digits.
 
-    `values` are the numbers that an outcome's states stand for.
+    `values` are the numbers that the states of an outcome or a hidden node stand for.
     """
 
     def __init__(self, surrogate: Surrogate) -> None:
-        levels, model, structure = surrogate.levels, surrogate.model, surrogate.structure
-        self.name = f"fishtargets_{model.name}" + ("_realistic" if structure is REALISTIC else "")
+        model, structure = surrogate.model, surrogate.structure
+        self.name = f"fishtargets_{model.name}" + ("_realistic" if structure.realistic else "")
         self.tables, self.structure = surrogate.network.tables, structure
-        states, comments, values = {}, {}, {}
-        for name in structure.inputs:
-            names, quantity = levels.names(name), QUANTITIES[name]
-            words = quantity.level_words or quantity.levels
-            if name == "revenue_share" and len(names) > len(words):
-                words = (*words[:-1], "from 20 to 40", "from 40 to 70", "over 70", "only stock")
-            states[name] = [re.sub(r"\W", "_", w) for w in words or [f"n {n}" for n in names]]
-            spans = (f"{state}: {levels.span(name, i, i)}" for i, state in enumerate(states[name]))
-            comments[name] = "; ".join(spans)
-        for node in structure.outcomes:
-            scale = surrogate.ratio_scale if node == "ratio" else 1
-            ends = [f"{edge / scale:.2f}".replace(".", "_") for edge in EDGES[1:]]
-            states[node] = ["zero", *(f"{node[0]}{a}_to_{b}" for a, b in itertools.pairwise(ends))]
-            what = "B_MEY/B_MSY" if node == "ratio" else "B_MEY/B0"
-            comments[node] = f"{what} under the {model.name} model: zero, then fifty equal steps"
-            values[node] = (MIDDLES / scale).tolist()
-        self.states, self.comments, self.values = states, comments, values
+        nodes = {name: _input(surrogate, name) for name in structure.inputs}
+        nodes |= {name: _hidden(name, node.edges) for name, node in structure.hidden.items()}
+        nodes |= {name: _outcome(surrogate, name) for name in structure.outcomes}
+        self.states = {
+            name: [re.sub(r"\W", "_", state) for state in node.states]
+            for name, node in nodes.items()
+        }
+        self.comments = {name: node.comment for name, node in nodes.items()}
+        self.values = {name: node.values for name, node in nodes.items() if node.values}
 
     def rows(self, node: str, separator: str) -> list[str]:
         table = self.tables[node].reshape(-1, len(self.states[node]))
         return [separator.join(map(repr, row)) for row in table.tolist()]
+
+
+class _Node(NamedTuple):
+    states: Sequence[str]
+    comment: str
+    values: Sequence[float] = ()
+
+
+def _input(surrogate: Surrogate, name: str) -> _Node:
+    levels, quantity = surrogate.levels, QUANTITIES[name]
+    names, words = levels.names(name), quantity.level_words or quantity.levels
+    if name == "revenue_share" and len(names) > len(words):
+        words = (*words[:-1], "from 20 to 40", "from 40 to 70", "over 70", "only stock")
+    lead = "n" if quantity.whole else name.rpartition("_")[2]
+    states = [re.sub(r"\W", "_", word) for word in words or [f"{lead} {n}" for n in names]]
+    spans = (f"{state}: {levels.span(name, at, at)}" for at, state in enumerate(states))
+    return _Node(states, "; ".join(spans))
+
+
+def _hidden(name: str, edges: Sequence[float]) -> _Node:
+    comment = f"Inferred from the inputs: {node_meaning(name)}"
+    if name == "sole_stock":
+        return _Node(("no", "yes"), comment, (0.0, 1.0))
+    comment += ", as today's figure over the earlier one" if name.endswith("_change") else ""
+    spans = (f"from {low:g} to {high:g}" for low, high in itertools.pairwise(edges))
+    states = (f"under {edges[0]:g}", *spans, f"over {edges[-1]:g}")
+    # An open end is valued as if it were as wide as the state beside it.
+    steps = [high - low for low, high in itertools.pairwise(edges)] or [edges[0]]
+    ends = (max(edges[0] - steps[0], 0), *edges, edges[-1] + steps[-1])
+    return _Node(states, comment, [round((a + b) / 2, 6) for a, b in itertools.pairwise(ends)])
+
+
+def _outcome(surrogate: Surrogate, name: str) -> _Node:
+    what = f"{node_meaning(name)} under the {surrogate.model.name} model"
+    if name in LOG_OUTCOMES:
+        ends = [f"{edge:.3f}" for edge in from_log_scale(EDGES[1:-1])]
+        spans = (f"{name[0]}{low} to {high}" for low, high in itertools.pairwise(ends))
+        states = (f"under {ends[0]}", *spans, f"over {ends[-1]}")
+        comment = f"{what}, in equal steps on a logarithmic scale"
+        return _Node(states, comment, from_log_scale(MIDDLES).tolist())
+    scale = surrogate.ratio_scale if name == "ratio" else 1
+    ends = [f"{edge / scale:.2f}" for edge in EDGES[1:]]
+    states = ("zero", *(f"{name[0]}{low} to {high}" for low, high in itertools.pairwise(ends)))
+    return _Node(states, f"{what}: zero, then fifty equal steps", (MIDDLES / scale).tolist())
+
+
+def _places_with_bars(structure: Structure) -> dict[str, tuple[int, int]]:
+    """The nodes' places, spread out and moved down until each has room for a bar a state."""
+    pairs = itertools.combinations(structure.places.values(), 2)
+    stretch = max(1, *(_WIDE / abs(a[0] - b[0]) for a, b in pairs if a[1] == b[1]))
+    found: dict[str, tuple[int, int]] = {}
+    half = {node: (_A_BAR * states + _AROUND) // 2 for node, states in structure.states.items()}
+    for node, (left, top) in sorted(structure.places.items(), key=lambda item: item[1][1]):
+        left, top = round(left * stretch), top + 350 * (node in structure.outcomes)
+        floors = [y + half[other] for other, (x, y) in found.items() if abs(x - left) < _WIDE]
+        found[node] = left, max([top, *(floor + half[node] for floor in floors)])
+    return found
 
 
 def xdsl(network: Described) -> Iterator[str]:
@@ -76,6 +147,7 @@ def xdsl(network: Described) -> Iterator[str]:
 def dne(network: Described) -> Iterator[str]:
     yield f"// ~->[DNET-1]->~\n\nbnet {network.name} {{\nautoupdate = TRUE;"
     yield "visual V1 {\n\tdefdispform = BELIEFBARS;\n\tNodeMaxNumEntries = 60;\n\t};"
+    places = _places_with_bars(network.structure)
     for node, parents in network.structure.parents.items():
         yield f"\nnode {node} {{\n\tkind = NATURE;\n\tdiscrete = TRUE;\n\tchance = CHANCE;"
         yield f"\tstates = ({', '.join(network.states[node])});"
@@ -85,8 +157,7 @@ def dne(network: Described) -> Iterator[str]:
         yield f"\tparents = ({', '.join(parents)});"
         yield "\tprobs = \n\t\t(" + ",\n\t\t".join(network.rows(node, ", ")) + ");"
         yield f'\tcomment = "{network.comments[node]}";'
-        left, top = network.structure.places[node]
-        top += 350 * (node in network.values)  # An outcome's many bars need room.
+        left, top = places[node]
         yield (f"\tvisual V1 {{\n\t\tcenter = ({left}, {top});\n\t\t}};\n\t}};")
     yield f"ElimOrder = ({', '.join(reversed([*network.structure.parents]))});\n}};"
 

@@ -1,4 +1,7 @@
+import itertools
 import re
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,7 +13,11 @@ from pgmpy.readwrite import XDSLReader
 
 import fishtargets
 from fishtargets.base.vocabulary import CELL_INPUTS
+from fishtargets.surrogates.exchange import Described
+from fishtargets.tables.bundles import open_bundle
 
+FORMAT_2 = Path(__file__).parents[1] / "fixtures" / "format-2" / "saved.bundle"
+REALISTIC_BUNDLES = pytest.mark.parametrize("bundle", ["realistic", FORMAT_2], ids=["3", "2"])
 QUESTIONS = [
     {},
     {"growth": "low", "catchability": "above_average"},
@@ -48,7 +55,7 @@ def belief(nodes, target, findings):
         if name in findings:
             table = table * (np.array(node["states"]) == findings[name])
         operands += [table, [axis[n] for n in family]]
-    total = np.einsum(*operands, [axis[target]], optimize=True)
+    total = np.einsum(*operands, [axis[target]], optimize=("greedy", 2**30))
     return total / total.sum()
 
 
@@ -74,20 +81,61 @@ def test_the_dne_export_gives_our_answers_in_full(tmp_path, model):
         )
 
 
-@pytest.mark.parametrize("form", ["dne", "bif", "xdsl"])
-@pytest.mark.long
-def test_the_realistic_network_is_exported_whole(tmp_path, form):
-    path, question = tmp_path / f"net.{form}", {"growth": "low", "relative_pressure": "harder"}
-    fishtargets.export(to=form, out=path, bundle="realistic")
-    if form == "dne":
-        found = belief(read_dne(path), "depletion", question)
-    elif form == "bif":
-        network = pyagrum.loadBN(str(path))
-        found = pyagrum.getPosterior(network, evs=question, target="depletion").tolist()
+def posteriors_from(form, path, bundle):
+    """A function of a node and the findings, by another program's reading of the export."""
+    if form == "pgmpy":
+        model = fishtargets.pgmpy_network(bundle=bundle)
+        assert model.check_model()
     else:
-        engine = VariableElimination(XDSLReader(str(path)).get_model())
-        found = engine.query(["depletion"], question, show_progress=False).values
-    assert found == pytest.approx(ours(question, "fox").depletion_probabilities, abs=1e-6)
+        fishtargets.export(to=form, out=path, bundle=bundle)
+    if form == "dne":
+        return partial(belief, read_dne(path))
+    if form == "bif":
+        network = pyagrum.loadBN(str(path))
+        return lambda node, evs: pyagrum.getPosterior(network, evs=evs, target=node).tolist()
+    engine = VariableElimination(model if form == "pgmpy" else XDSLReader(str(path)).get_model())
+    return lambda node, findings: (
+        engine.query([node], findings, elimination_order="MinWeight", show_progress=False).values
+    )
+
+
+@pytest.mark.parametrize("form", ["dne", "bif", "xdsl", "pgmpy"])
+@REALISTIC_BUNDLES
+@pytest.mark.long
+def test_the_realistic_network_is_exported_whole(tmp_path, form, bundle):
+    posterior = posteriors_from(form, tmp_path / f"net.{form}", bundle)
+    described = Described(open_bundle(bundle).surrogate("fox"))
+    questions = [{"growth": "low", "relative_pressure": "harder"}]
+    if bundle == "realistic":
+        judged = {"status": "fully_fished", "trend": "falling", "effort_trend": "risen"}
+        questions += [judged | {"max_age": "age_18_to_30_years", "resilience": "low"}]
+    for question in questions:
+        inputs = {name: 20 if name == "max_age" else state for name, state in question.items()}
+        answer = fishtargets.lookup(**inputs, bundle=bundle)
+        found = {node: posterior(node, question) for node in described.structure.outcomes}
+        assert found["depletion"] == pytest.approx(answer.depletion_probabilities, abs=1e-6)
+        for node, chances in found.items():
+            mean = np.dot(chances, described.values[node])
+            assert mean == pytest.approx(getattr(answer, f"{node}_mean"), abs=1e-5)
+
+
+@REALISTIC_BUNDLES
+@pytest.mark.long
+def test_every_node_has_names_that_netica_takes_and_room_for_its_bars(tmp_path, bundle):
+    fishtargets.export(to="dne", out=tmp_path / "net.dne", bundle=bundle)
+    nodes, text = read_dne(tmp_path / "net.dne"), (tmp_path / "net.dne").read_text()
+    structure = open_bundle(bundle).structure
+    assert "bnet fishtargets_fox_realistic " in text
+    assert {name: len(set(node["states"])) for name, node in nodes.items()} == structure.states
+    for name, node in nodes.items():
+        assert all(re.fullmatch(r"[a-z]\w{0,29}", word) for word in (name, *node["states"]))
+    for name, hidden in structure.hidden.items():
+        values = np.array(nodes[name]["levels"], dtype=float)
+        assert np.searchsorted(hidden.edges, values).tolist() == list(range(values.size))
+    centres = np.array(re.findall(r"center = \((\d+), (\d+)\)", text), dtype=int)
+    sizes = np.array([(230, 14 * len(node["states"]) + 40) for node in nodes.values()])
+    for a, b in itertools.combinations(range(len(nodes)), 2):
+        assert (abs(centres[a] - centres[b]) >= (sizes[a] + sizes[b]) / 2).any()
 
 
 def assert_pyagrum_agrees(network, model):
