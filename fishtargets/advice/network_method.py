@@ -22,7 +22,7 @@ from fishtargets.advice.routing import (
 )
 from fishtargets.assessment.settings import Settings
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.base.cells import Cell, describe, has_numbers
+from fishtargets.base.cells import Cell, Term, describe, has_numbers
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.notices import notice
 from fishtargets.base.sheet import Column, Sheet
@@ -251,7 +251,25 @@ def advise_by_network(
         depletion_probabilities=probabilities[question_of, BINS : 2 * BINS] if both else None,
         warnings=warnings,
         notes=notes,
+        _effort_weights=_revenue_shares(surrogate, sheet) if "effort_mean" in table else None,
     )
+
+
+def _revenue_shares(surrogate: Surrogate, sheet: Sheet) -> Floats:
+    """A level or a range counts as its middle. Blank rows divide what the others leave."""
+    column, groups = sheet.columns["revenue_share"], FisheryTotals(sheet)
+    ends = (0, *surrogate.levels.edges["revenue_share"], 1)
+
+    def middle(term: Term) -> float:
+        if term.level is None:
+            return (term.low + term.high) / 2
+        levels = surrogate.belief("revenue_share", (Term(1.0, term.level),))
+        return sum(weight * (ends[at] + ends[at + 1]) / 2 for at, weight in levels)
+
+    cells = np.array([sum(term.weight * middle(term) for term in cell) for cell in column.cells])
+    shares = np.where(column.is_number, column.numbers, cells[column.codes])
+    left = np.maximum(1 - groups.sum(shares), 0) / np.maximum(groups.sum(~column.given), 1)
+    return np.where(column.given, shares, left)
 
 
 def _typical_ratios(realistic: Surrogate, beliefs: list[list[Belief]], asked: Integers) -> Floats:

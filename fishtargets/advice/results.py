@@ -8,6 +8,7 @@ import pandas as pd
 
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.networks.distribution import rebinned
+from fishtargets.rules.lookup import EFFORT_FIGURES
 
 # A stock this close to its target, in B/B0, has met it.
 CLOSE_ENOUGH = 0.05
@@ -237,6 +238,8 @@ class SheetAdvice:
     quotas: pd.DataFrame = field(default_factory=pd.DataFrame)
     warnings: list[str]
     notes: list[str]
+    # How much each row counts towards its fishery's best effort, where a lookup gave one.
+    _effort_weights: Floats | None = field(default=None, repr=False)
 
     @property
     def depletion_bins(self) -> Floats:
@@ -251,6 +254,12 @@ def in_sheet_order(parts: Sequence[SheetAdvice], rows: Sequence[Flags]) -> Sheet
         return parts[0]
     order, edges = np.argsort(np.concatenate(list(map(np.flatnonzero, rows)))), parts[0].ratio_edges
     stocks = pd.concat([part.stocks for part in parts], ignore_index=True)
+    # Programs may read earlier columns by position, so these stay last.
+    stocks = stocks[sorted(stocks.columns, key=EFFORT_FIGURES.__contains__)]
+    weights = [
+        np.zeros(len(part.stocks)) if part._effort_weights is None else part._effort_weights
+        for part in parts
+    ]
     ratios = [
         part.probabilities
         if part.ratio_edges == edges
@@ -266,4 +275,5 @@ def in_sheet_order(parts: Sequence[SheetAdvice], rows: Sequence[Flags]) -> Sheet
         fisheries=[fishery for part in parts for fishery in part.fisheries],
         warnings=[text for part in parts for text in part.warnings],
         notes=[text for part in parts for text in part.notes],
+        _effort_weights=np.concatenate(weights)[order],
     )

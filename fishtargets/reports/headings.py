@@ -1,6 +1,6 @@
 """How each column and setting of a result is headed, explained and rounded for people."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from typing import Any
 
 from fishtargets.base.columns import QUANTITIES
@@ -73,9 +73,11 @@ _ENDS = {
     "_sd": "standard deviation",
     "_at_todays_effort": "at today's effort",
 }
+_BEST_EFFORT = "The fishery's most profitable effort over today's, before any limit"
 _MEANINGS = {
     "ratio": "B/B_MSY",
     "depletion": "B/B0",
+    "f_ratio": "F_MEY/F_MSY",
     "growth": "Growth rate, r",
     "capacity": "Unfished biomass, B0 or K",
     "catch_advice": "Next year's catch, or TAC",
@@ -129,15 +131,19 @@ def cell_text(key: str, value: Any) -> str:
     return f"{value:,}" if isinstance(value, int) else format_amount(value)
 
 
-def in_words(key: str) -> str:
+def in_words(key: str, beside: Container[str] = ()) -> str:
     """
+    The keys `beside` it tell a lookup's effort from a métier's, whose interval has the same names.
+
     >>> in_words("catch_advice_upper"), in_words("below_limit_today")
     ("Next year's catch, or TAC: upper end of the 90% interval", 'Below limit today')
     """
     if key in _MEANINGS:
         return _MEANINGS[key]
     if end := next((end for end in _ENDS if key.endswith(end)), None):
-        return f"{in_words(key.removesuffix(end))}: {_ENDS[end]}"
+        name = key.removesuffix(end)
+        looked_up = name == "effort" and "effort_mean" in beside
+        return f"{_BEST_EFFORT if looked_up else in_words(name)}: {_ENDS[end]}"
     if key in QUANTITIES:
         return QUANTITIES[key].help.split(". ")[0].rstrip(".")
     words = heading(key).replace("\n", " ")

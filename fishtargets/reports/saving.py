@@ -136,7 +136,7 @@ def _worksheets(result: Result) -> dict[str, list[dict[str, Any]]]:
 def _heading_rows(sheets: Mapping[str, Sequence[Mapping[str, Any]]]) -> list[dict[str, str]]:
     """The headers stay as programs know them. This gives each in words."""
     return [
-        {"worksheet": title, "header": key, "in words": in_words(key)}
+        {"worksheet": title, "header": key, "in words": in_words(key, rows[0])}
         for title, rows in sheets.items()
         if rows and title != FOR_READING
         for key in rows[0]

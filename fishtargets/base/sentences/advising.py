@@ -30,7 +30,8 @@ ADVISING = {
         "share over 20% alike, so it is wrong for a stock that dominates. Give a cost share, for "
         "the realistic network.",
     "looked_up_alone": "Each stock was looked up alone, so the targets may not be reachable "
-        "together. With each one's biomass, you get one safe effort and targets that fit it.",
+        "together. With each one's biomass, you get an effort that respects the limits, and "
+        "targets that fit it.",
     "sole_stock": "A fishery's only stock is always looked up in the shipped realistic network. "
         "The report's network, retrained or not, cannot tell it from one of many.",
     "age_beside_growth": "Maximum age was not used, as growth is given.",

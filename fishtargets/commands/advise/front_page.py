@@ -33,7 +33,7 @@ def front_page(
 ) -> list[Part]:
     said, plots = recommendation(advised, stocks, advice.fleets), {}
     if isinstance(advised, AssessedAdvice):
-        table, money = front_table(advised, stocks), _money(advised, stocks)
+        table, more = front_table(advised, stocks), _money(advised, stocks)
         guessed = any(MARK in cell for row in table.rows for cell in row[1:])
         key = f"{MARK} Inferred, or worked out from a figure that was." if guessed else ""
         remark = key + " Overfishing is F above F_MSY." * any(map(has_overfishing, stocks))
@@ -45,10 +45,11 @@ def front_page(
             "fishtargets.reports.advice_plots", "kobe_arrows_figure", shown
         )
     else:
-        table, money = target_parts.targets_table(stocks, in_report=True), ""
+        table = target_parts.targets_table(stocks, in_report=True)
+        more = target_parts.best_effort(stocks)
         remark = target_parts.table_key(stocks)
     return [
-        Part(callout=said, text=[money] if money else (), report_only=True),
+        Part(callout=said, text=[more] if more else (), report_only=True),
         Part("", table, remark=remark.strip(), report_only=True),
         Part(plots=plots, report_only=True, code="status"),
         Part("Main caveats", bullets=_caveats(advice, advised, stocks), report_only=True),

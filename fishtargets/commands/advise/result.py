@@ -190,12 +190,15 @@ def _title(stocks: Sheet) -> str:
 
 
 def stock_rows(advice: Advice) -> list[dict[str, Any]]:
-    """With what only people are shown: the distribution to plot, and today's landed value."""
+    """With what only people are shown: the distribution to plot, and what each stock earns."""
     stocks = records(advice.stocks)
     sheet = None if advice.paths.empty else advice._sheet
     values, currency = landed_values(sheet) if sheet else ([None] * len(stocks), "")
     for stock, bins, value in zip(stocks, advice.depletion_bins, values, strict=True):
         stock |= {"depletion_bins": bins, "landed_value": value, "currency": currency}
+    if advice._effort_weights is not None:
+        for stock, weight in zip(stocks, advice._effort_weights.tolist(), strict=True):
+            stock["effort_weight"] = weight
     return stocks
 
 

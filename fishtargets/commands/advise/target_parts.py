@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fishtargets.advice.network_method import Share, beliefs_of
@@ -19,6 +20,10 @@ from fishtargets.reports.terminal import sparkline
 _STOCKS_A_PLOT, _SPARK_BANDS, _MEASUREMENTS = 28, 16, 5
 _PLOTS = "fishtargets.reports.advice_plots"
 _LOOKED_UP_ALONE = "Each stock was looked up alone, so the targets may not be reachable together."
+_EFFORT_IS_ROUGH = (
+    "Each stock was looked up alone, so the best effort is rough, and may not bring every stock to "
+    "its target."
+)
 _CHEAP = " They assume that fishing costs are low, and are too low if this fishery's are high."
 
 
@@ -39,6 +44,23 @@ def overview(rows: pd.DataFrame | Sequence[Row]) -> str:
     return f"{text} {count} above {usual}."
 
 
+def best_effort(stocks: Sequence[Row]) -> str:
+    """For one fishery, from its stocks' lookups. Empty if their network gives no effort."""
+    if not (rows := _with_effort(stocks)):
+        return ""
+    weights = [stock["effort_weight"] for stock in rows]
+    efforts = [[stock[f"effort_{end}"] for end in ("mean", "lower", "upper")] for stock in rows]
+    mean, lower, upper = np.average(efforts, axis=0, weights=weights if any(weights) else None)
+    return (
+        f"The fishery's most profitable effort is about {mean:.0%} of today's (90% interval "
+        f"{lower:.0%} to {upper:.0%}), which takes no account of the stocks' limits."
+    )
+
+
+def _with_effort(stocks: Sequence[Row]) -> list[Row]:
+    return [stock for stock in stocks if stock.get("effort_mean") is not None]
+
+
 def target_parts(model: str, stocks: Sequence[Row], fishery: FisheryAdvice | None) -> list[Part]:
     """For the network method, or with `fishery` the fishery method."""
     limits = {stock["limit"] for stock in stocks}
@@ -53,8 +75,9 @@ def target_parts(model: str, stocks: Sequence[Row], fishery: FisheryAdvice | Non
     topics = words.summary(fishery) if fishery else _risks(stocks)
     rules = [f"{stock['stock']}: {stock['rule_of_thumb']}" for stock in stocks]
     remark = f"{table_key(stocks)} {lead}".strip()
+    brief = topics if fishery else {"Targets": overview(stocks), "Effort": best_effort(stocks)}
     return [
-        *topic_parts(topics if fishery else {"Targets": overview(stocks)}, topics, lead),
+        *topic_parts({topic: text for topic, text in brief.items() if text}, topics, lead),
         Part("", targets_table(stocks, in_report=False), remark=remark, terminal_only=True),
         Part(
             "Rules of thumb (coarser than the targets above)",
@@ -125,7 +148,7 @@ def sensitivity_part(shares: Sequence[Share]) -> Part:
     ]
     headings = ("what to measure next", "its uncertainty removed")
     shown = TextTable.of(headings, rows[:_MEASUREMENTS], " r") if rows else None
-    remark = "The stocks' biomass and a cost share would allow advice on them all together."
+    remark = "The stocks' biomass and a cost share would give one effort that keeps them all safe."
     return Part("What to measure", shown, remark=remark, code="measurements", report_only=True)
 
 
@@ -140,11 +163,15 @@ def _risks(stocks: Sequence[Row]) -> dict[str, str]:
 
 def lookup_caution(stocks: Sequence[Row]) -> str:
     cheap = any(stock.get("network") == "report" for stock in stocks)
-    return _LOOKED_UP_ALONE + (_CHEAP if cheap else "")
+    return (_EFFORT_IS_ROUGH if _with_effort(stocks) else _LOOKED_UP_ALONE) + (
+        _CHEAP if cheap else ""
+    )
 
 
 def targets_table(stocks: Sequence[Row], in_report: bool) -> TextTable:
     def estimate(stock: Row, name: str) -> str:
+        if stock[f"{name}_mean"] is None:
+            return ""
         mean, lower, upper = (f"{stock[f'{name}_{end}']:.2f}" for end in ("mean", "lower", "upper"))
         return mean if stock["ratio_sd"] < 1e-9 else f"{mean} ({lower}-{upper})"
 
@@ -168,14 +195,18 @@ def targets_table(stocks: Sequence[Row], in_report: bool) -> TextTable:
         "optimum B/B_MSY\n(90% interval)": lambda stock: estimate(stock, "ratio"),
         "chance it is\nbelow limit": lambda stock: f"{format_risk(stock['p_below_limit']):>4}",
     }
-    if not in_report:
+    has_f = bool(_with_effort(stocks))
+    # A terminal has room for F or for the distribution, and not for both.
+    if not in_report and not has_f:
         cells[f"optimum, from\n{'0':{_SPARK_BANDS}}B0"] = lambda stock: (
             f"|{sparkline(bands(stock['depletion_bins'].tolist(), _SPARK_BANDS))}|"
         )
-    else:
+    if in_report:
         cells["target\nB/B_MSY"] = lambda stock: f"{stock['target_ratio']:.2f}"
         if stocks[0]["method"] == "fishery":
             cells["role"] = role
+    if has_f:
+        cells["optimum F/F_MSY\n(90% interval)"] = lambda stock: estimate(stock, "f_ratio")
     advised = ["target\nB/B0", "chance it is\nbelow limit", *["target\nB/B_MSY"] * in_report]
     shown = TextTable.of(
         list(cells), ([cell(stock) for cell in cells.values()] for stock in stocks)
