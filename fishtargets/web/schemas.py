@@ -21,12 +21,12 @@ from fishtargets.base.vocabulary import (
     DEFAULT_SAFETY,
     DEFAULT_YEARS,
     INPUTS,
-    PLAIN_INPUTS,
+    REALISTIC_ONLY,
 )
 from fishtargets.reports.headings import in_words
 
 MOST_STOCKS, MOST_FISHERIES = 500, 20
-LOOKUP_INPUTS = (*PLAIN_INPUTS, *INPUTS, "max_age")
+LOOKUP_INPUTS = (*REALISTIC_ONLY, *INPUTS, "max_age")
 
 _Number = StrictStr | StrictInt | StrictFloat
 _Value = _Number | dict[StrictStr, StrictFloat] | None
@@ -91,7 +91,8 @@ class Faults(BaseModel):
 
 
 def _figures(names: str, kind: Any, default: Any) -> dict[str, Any]:
-    return {name: (kind, Field(default, description=in_words(name))) for name in names.split()}
+    keys = names.split()
+    return {key: (kind, Field(default, description=in_words(key, keys))) for key in keys}
 
 
 _AND_MORE = ConfigDict(extra="allow")
@@ -113,7 +114,7 @@ AdvisedStock = create_model(
     **_figures(
         "catch_advice catch_advice_lower catch_advice_upper target_biomass target_f target_f_fmsy "
         "p_below_limit_at_target current_ratio current_depletion current_f_fmsy rebuild_years "
-        "risk",
+        "risk f_ratio_mean f_ratio_lower f_ratio_upper effort_mean effort_lower effort_upper",
         float | None,
         None,
     ),

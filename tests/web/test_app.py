@@ -275,6 +275,26 @@ def test_what_was_said_of_a_file_reaches_the_report(app):
     assert said in pd.read_excel(io.BytesIO(workbook), "notes").to_numpy()
 
 
+def test_the_grid_holds_what_people_can_judge(app):
+    grid = [
+        ["stock", "status", "trend", "effort_trend", "spr", "revenue_share"],
+        ["cod", "overfished", "falling", "risen", "", "60%"],
+        ["ling", "", "steady", "", "0.35", "40%"],
+    ]
+    assert all(f'"{name}": {{'.encode() in app("/app")[1] for name in grid[0])
+    text = "".join(",".join(row) + "\n" for row in grid)
+    opened = app("/app/open", {"files": [upload("judged.csv", text)]})[1]
+    assert set(opened["grid"][0]) >= set(grid[0])
+    for share in ("", "70%"):
+        stocks = pd.DataFrame(grid[1:], columns=grid[0])
+        expected = fishtargets.advise(stocks, current_cost_share=share or None).stocks
+        for case in ({"grid": grid}, opened):
+            case = case | {"current_cost_share": share}
+            assert app("/app/advice", case)[0] == 200
+            found = pd.read_excel(io.BytesIO(app("/app/advice.xlsx", case)[1]), "targets")
+            assert list(found["target_ratio"]) == pytest.approx(list(expected["target_ratio"]))
+
+
 def test_an_ambiguous_number_in_the_grid_is_asked_about(app):
     grid = [["stock", "growth", "capacity"], ["cod", "low", "1,500"]]
     status, answer = app("/app/advice", {"grid": grid})

@@ -1,5 +1,6 @@
 import asyncio
 import http.client
+import inspect
 import json
 import re
 import shutil
@@ -10,6 +11,7 @@ import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from urllib.parse import urlencode
 
 import numpy as np
 import psutil
@@ -17,6 +19,7 @@ import pytest
 from helpers import free_port, is_listening, long, missing, refused, wait_until
 
 import fishtargets
+from fishtargets.rules.lookup import EFFORT_FIGURES
 from fishtargets.web import service as service_module
 from fishtargets.web.schemas import Advised
 from fishtargets.web.serve import _listener
@@ -26,6 +29,7 @@ BAD = [
     ("/lookup?growth=lwo", None, "growth"),
     ("/lookup?bundle=mine.bundle", None, "bundle"),
     ("/lookup?cost=low&cost=high", None, "cost"),
+    ("/lookup?status=0.4", None, "status"),
     ("/lookup?limit=20", None, "limit"),
     ("/lookup", {"cost": [1]}, "cost"),
     ("/lookup", {"cost": True}, "cost"),
@@ -82,6 +86,25 @@ def test_it_answers_as_the_library_does_on_loopback_only(service):
         c.laddr.ip for c in service.process.net_connections() if c.status == psutil.CONN_LISTEN
     ]
     assert addresses == ["127.0.0.1"]
+
+
+def test_it_takes_what_people_can_judge_and_gives_f_and_effort(service):
+    judged = {"status": "overfished", "trend": "falling", "effort_trend": 1.4}
+    judged |= {"fishery_pressure": 1.3, "resilience": "low", "max_age": 40}
+    answer = fishtargets.lookup(**judged).to_dict()
+    figures = {name: answer[name] for name in EFFORT_FIGURES}
+    sheet = {"stocks": [{"stock": "cod", **judged}], "method": "network"}
+    for found in (
+        service(f"/lookup?{urlencode(judged)}")[1],
+        service("/lookup", judged)[1],
+        service("/advise", sheet)[1]["stocks"][0],
+    ):
+        assert {name: found[name] for name in figures} == pytest.approx(figures)
+    schemas = service("/openapi.json")[1]["components"]["schemas"]
+    for name, keys in (("LookupBody", judged), ("Answer", figures), ("AdvisedStock", figures)):
+        assert schemas[name]["properties"].keys() >= keys.keys()
+    inputs = inspect.signature(fishtargets.lookup).parameters.keys() - {"bundle"}
+    assert schemas["LookupBody"]["properties"].keys() == inputs
 
 
 def test_advice_takes_a_history_a_discount_rate_and_the_responses(service):
