@@ -12,11 +12,17 @@ from fishtargets.base.vocabulary import (
 )
 from fishtargets.surrogates.bundle import Surrogate
 
-_POINTS_IN_A_RANGE, _NEGLIGIBLE = 9, 0.005
+_POINTS_IN_A_RANGE, NEGLIGIBLE = 9, 0.005
 
 
 def growth_from_max_age(surrogate: Surrogate, age: Cell, elasmobranch: bool = False) -> Cell:
     """Weights on the levels of growth, from the lognormal spread of F_MSY at that age."""
+    chances = growth_chances(surrogate, age, elasmobranch)
+    kept = {level: chance for level, chance in enumerate(chances) if chance > NEGLIGIBLE}
+    return tuple(Term(chance / sum(kept.values()), level) for level, chance in kept.items())
+
+
+def growth_chances(surrogate: Surrogate, age: Cell, elasmobranch: bool = False) -> list[float]:
     multiple = ELASMOBRANCH if elasmobranch else BONY_FISH
     rate = multiple * M_TIMES_MAX_AGE / surrogate.model.msy_pressure
     below = [0.0] * len(edges := surrogate.levels.edges["growth"])
@@ -26,6 +32,4 @@ def growth_from_max_age(surrogate: Surrogate, age: Cell, elasmobranch: bool = Fa
             for at, edge in enumerate(edges):
                 score = math.log(edge * years / rate) / LIFE_HISTORY_LOG_SD
                 below[at] += term.weight * math.erfc(-score / math.sqrt(2)) / 2 / _POINTS_IN_A_RANGE
-    chances = [high - low for low, high in pairwise([0.0, *below, 1.0])]
-    kept = {level: chance for level, chance in enumerate(chances) if chance > _NEGLIGIBLE}
-    return tuple(Term(chance / sum(kept.values()), level) for level, chance in kept.items())
+    return [high - low for low, high in pairwise([0.0, *below, 1.0])]

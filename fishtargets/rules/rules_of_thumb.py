@@ -11,7 +11,7 @@ from fishtargets.surrogates.trees import Tree, whole_box
 
 _MOST_RULES = 4
 _BELOW = ", which is below the limit"
-_HINTS_OF_PRESSURE = frozenset({"revenue_share", "growth", "catchability", "status", "max_age"})
+HINTS_OF_PRESSURE = frozenset({"revenue_share", "growth", "catchability", "status", "max_age"})
 _INFERRED = "the mean of the rules for the relative pressures that such a stock may have"
 
 
@@ -24,7 +24,7 @@ def rule_of_thumb(surrogate: Surrogate, evidence: Evidence, limit: float) -> tup
     inferred = False
     if surrogate.structure.realistic and not evidence[0]:
         named = zip(surrogate.structure.inputs, evidence, strict=True)
-        hints = tuple([belief if name in _HINTS_OF_PRESSURE else () for name, belief in named])
+        hints = tuple([belief if name in HINTS_OF_PRESSURE else () for name, belief in named])
         if inferred := any(hints[SHARE_AXIS + 1 :]):
             evidence = (_pressure(surrogate, hints), *evidence[1:])
     share = evidence[SHARE_AXIS]

@@ -1,3 +1,4 @@
+from pathlib import Path
 from urllib.parse import urlencode
 
 import numpy as np
@@ -5,6 +6,9 @@ import pytest
 
 import fishtargets
 from fishtargets.base.vocabulary import INPUTS, LEVELS, PLAIN_INPUTS, SHARE_LEVELS
+from fishtargets.networks.structure import REALISTIC
+from fishtargets.rules.questions import read_question
+from fishtargets.tables.bundles import open_networks
 
 TOKENS = dict.fromkeys(INPUTS, LEVELS) | {
     "revenue_share": SHARE_LEVELS,
@@ -13,12 +17,24 @@ TOKENS = dict.fromkeys(INPUTS, LEVELS) | {
 PLAIN_TOKENS = dict.fromkeys((*PLAIN_INPUTS, "growth", "catchability"), LEVELS) | {
     "revenue_share": (*SHARE_LEVELS, "20%..40%", "70%..99.5%"),
 }
+AGES = {"max_age": ("1..10", "10..18", "18..30", "30..50", "50..150")}
+JUDGED_TOKENS = AGES | {
+    "status": ("collapsed", "overfished", "fully-fished", "healthy", "lightly-fished"),
+    "trend": ("falling", "steady", "rising"),
+    "effort_trend": ("cut", "steady", "risen"),
+    "fishery_pressure": LEVELS,
+    "resilience": ("low", "medium", "high"),
+}
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 OPEN_ADDRESS = """query => {
     history.replaceState(null, "", "#" + query);
     readAddress();
     const shown = ["target", "interval", "rule"].map(id => byId(id).textContent);
-    const { ratio, below, probabilities, thin } = lookup(state.model, state.weights, state.limit);
-    return { ratio, below, probabilities, thin, shown };
+    const answer = lookup(state.model, state.weights, state.limit);
+    const { ratio, below, probabilities, thin, fRatio, effort } = answer;
+    const compared = answer.network.name === "report" && DATA.networks.realistic;
+    const typical = compared ? typicalRatio(state.model, answer) : null;
+    return { ratio, below, probabilities, thin, shown, f_ratio: fRatio, effort, typical };
 }"""
 
 
@@ -41,28 +57,43 @@ def random_query(random, choices):
         "model": str(random.choice(["fox", "schaefer"])),
         "limit": str(random.choice([0.2, 0.33])),
     }
+    # Weights multiply a lookup's work, so each query has about as many however many its inputs.
+    sizes = [0, 1, 1, 1, 2, 3] + [0, 0, 0, 1, 1, 1, 1] * (len(choices) > 10)
     for name, tokens in choices.items():
-        chosen = random.choice(tokens, random.choice([0, 1, 1, 1, 2, 3]), replace=False)
+        chosen = random.choice(tokens, random.choice(sizes), replace=False)
         weights = random.dirichlet(np.ones(len(chosen))) if len(chosen) else []
         query[name] = " ".join(f"{t}:{w:.6f}" for t, w in zip(chosen, weights, strict=True))
     return query
 
 
-@pytest.mark.parametrize("choices", [TOKENS, PLAIN_TOKENS], ids=["report", "realistic"])
+@pytest.mark.parametrize(
+    ("choices", "bundle"),
+    [
+        pytest.param(TOKENS | AGES, None, id="report"),
+        pytest.param(PLAIN_TOKENS | JUDGED_TOKENS, None, id="realistic"),
+        pytest.param(PLAIN_TOKENS, FIXTURES / "format-2" / "saved.bundle", id="format-2"),
+    ],
+)
 @pytest.mark.long
-def test_random_queries_agree_with_lookup(tab, address, choices):
-    tab.goto(address)
+def test_random_queries_agree_with_lookup(tab, tmp_path, choices, bundle):
+    fishtargets.export(to="html", out=tmp_path / "lookup.html", bundle=bundle)
+    tab.goto((tmp_path / "lookup.html").as_uri())
     random, thin = np.random.default_rng(4), 0
-    queries = [random_query(random, choices) for _ in range(200)]
+    held = {"model": "fox"} if bundle else {}
+    queries = [random_query(random, choices) | held for _ in range(200)]
     # In one call, so that the page is not painted between them.
     pages = tab.evaluate(f"all => all.map({OPEN_ADDRESS})", list(map(urlencode, queries)))
     for query, page in zip(queries, pages, strict=True):
-        ours = fishtargets.lookup(**query)
+        ours = fishtargets.lookup(**query, bundle=bundle)
         ratios = [page["ratio"][key] for key in ("mean", "lower", "upper", "target")]
         expected = [ours.ratio_mean, ours.ratio_lower, ours.ratio_upper, ours.target_ratio]
         assert [*ratios, page["below"], *page["probabilities"]] == pytest.approx(
             [*expected, ours.p_below_limit, *ours.depletion_probabilities], abs=1e-4
         )
+        for node in ("f_ratio", "effort"):
+            ends = {end: getattr(ours, f"{node}_{end}") for end in ("mean", "lower", "upper")}
+            assert page[node] == (ends["mean"] and pytest.approx(ends, abs=1e-4))
+        assert page["typical"] == pytest.approx(ours.typical_ratio, abs=1e-4)
         assert page["thin"] == ours.thin
         assert page["shown"] == [
             f"{ours.target_depletion:.2f} B0",
@@ -71,6 +102,42 @@ def test_random_queries_agree_with_lookup(tab, address, choices):
         ]
         thin += ours.thin
     assert thin
+
+
+@pytest.mark.long
+def test_it_shows_f_and_effort_and_unfolds_what_an_address_answers(tab, address):
+    inputs = {"status": "fully-fished", "trend": "falling", "current_cost_share": "high"}
+    tab.goto(f"{address}#{urlencode(inputs)}")
+    answer = fishtargets.lookup(**inputs)
+    assert shows(tab, **inputs)
+    assert tab.inner_text("#f") == f"{answer.f_ratio_mean:.2f} F_MSY"
+    assert tab.inner_text("#effort").replace("\u2212", "-") == f"{answer.effort_mean - 1:+.0%}"
+    assert tab.is_visible("#trend")
+    assert not tab.is_visible("#effort_trend")
+    held = tab.evaluate("Object.keys(DATA.networks.realistic.models.fox.tables)")
+    assert set(held) == set(REALISTIC.ancestry((*REALISTIC.inputs, *REALISTIC.outcomes)))
+
+    tab.click("#show-beliefs summary")
+    tab.wait_for_selector("#beliefs .node")
+    surrogate, evidence, *_ = read_question(open_networks(None), "fox", inputs)
+    chances = surrogate.network.given(("relative_pressure",), evidence)
+    bars = tab.locator("#beliefs .node").first.locator("b").all_inner_texts()
+    assert bars == [f"{chance:.0%}" for chance in chances]
+
+    tab.evaluate(OPEN_ADDRESS, "growth=low&catchability=high&revenue_share=high")
+    assert shows(tab, growth="low", catchability="high", revenue_share="high")
+    assert not tab.is_visible("#effort")
+
+
+@pytest.mark.long
+def test_past_the_most_combinations_it_says_what_it_left_out(tab, address):
+    names = ("relative_pressure", "current_cost_share", "fishery_depletion", "catchability")
+    names += ("growth", "fishery_pressure", "optimum_cost_share")
+    inputs = dict.fromkeys(names, " ".join(f"{level}:0.2" for level in LEVELS))
+    tab.goto(f"{address}#{urlencode(inputs | {'trend': 'falling:0.5 rising:0.5'})}")
+    left_out = tab.evaluate("question(state.model, state.weights).tooMany")
+    assert [each["name"] for each in left_out] == ["optimum_cost_share"]
+    assert left_out[0]["title"].lower() in tab.inner_text("#warnings")
 
 
 @pytest.mark.long

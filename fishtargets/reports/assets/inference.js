@@ -1,96 +1,144 @@
 // The lookup, as fishtargets.lookup works it out. The tests hold the two together.
 // `weights` has an entry a question: null if unknown, or else its levels' weights, summing to 1.
-"use strict";
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const NAMES = DATA.inputs.map((input) => input.name);
 const [CELL_AXES, SHARE_AXIS] = [5, 4];
 const sum = (values) => values.reduce((a, b) => a + b, 0);
-const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)).buffer;
-
-// Visit every combination of levels, the last axis fastest.
-function eachCombination(sizes, visit) {
-  const levels = sizes.map(() => 0);
-  for (let index = 0, axis = 0; axis >= 0; index++) {
-    visit(index, levels);
-    for (axis = sizes.length - 1; axis >= 0 && ++levels[axis] === sizes[axis]; axis--) levels[axis] = 0;
-  }
+function bytes(base64) {
+  const text = atob(base64);
+  const found = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) found[at] = text.charCodeAt(at);
+  return found.buffer;
 }
 
-function flatIndex(sizes, axes, levels) {
-  let index = 0;
-  for (const axis of axes) index = index * sizes[axis] + levels[axis];
-  return index;
-}
+const normalised = (values) => {
+  const total = sum(values);
+  return values.map((value) => value / total);
+};
+const MOST_REMEMBERED = 2000;
 
 function unpacked(network, model) {
   const own = network.models[model];
-  if (!own.joint) {
-    const { inputs, sizes, parents } = network;
-    own.joint = new Float64Array(sizes.reduce((a, b) => a * b)).fill(1);
-    for (const name of inputs) {
-      const table = new Float32Array(bytes(own.tables[name]));
-      const axes = [...parents[name], name].map((node) => inputs.indexOf(node));
-      eachCombination(sizes, (index, levels) => (own.joint[index] *= table[flatIndex(sizes, axes, levels)]));
+  const factor = (axes, values) => ({ axes, sizes: axes.map((axis) => network.states[axis]), values });
+  if (!own.factors) {
+    own.factors = {};
+    for (const [node, parents] of Object.entries(network.parents)) {
+      const Numbers = network.inSteps.includes(node) ? Uint16Array : Float32Array;
+      const [values, states] = [new Float64Array(new Numbers(bytes(own.tables[node]))), network.states[node]];
+      for (let row = 0; row < values.length; row += states)
+        values.set(normalised(values.subarray(row, row + states)), row);
+      own.factors[node] = factor([...parents, node], values);
     }
-    const Numbers = network.outcomes.length > 1 ? Uint16Array : Float32Array;
-    own.outcomes = network.outcomes.map((name) => new Numbers(bytes(own.tables[name])));
-    own.stocks = new Float32Array(bytes(own.counts));
+    own.stocks = factor(own.countedInputs, new Float64Array(new Float32Array(bytes(own.counts))));
+    own.allStocks = sum(own.stocks.values);
+    own.remembered = new Map();
   }
   return own;
 }
 
 // The network that answers, and the weights on its own inputs.
-function question(weights) {
-  const given = (name) => weights[NAMES.indexOf(name)] ?? null;
+function question(model, weights) {
+  const stated = Object.fromEntries(NAMES.map((name, axis) => [name, weights[axis]]));
   const { report, realistic } = DATA.networks;
-  const share = given("revenue_share");
-  const wanted = DATA.plainInputs.some(given) || share?.[6] === 1;
+  const share = stated.revenue_share;
+  const wanted = DATA.realisticOnly.some((name) => stated[name]) || share?.[6] === 1;
   const network = realistic && (wanted || !report) ? realistic : report;
-  const evidence = network.inputs.map(given);
-  const top = network.sizes[SHARE_AXIS] - 1;
-  if (share) evidence[SHARE_AXIS] = [...share.slice(0, top), sum(share.slice(top))];
-  const unused = DATA.inputs.filter(({ name }) => given(name) && !network.inputs.includes(name));
-  return { network, evidence, unused, dominant: network === report && share?.length > 4 && !sum(share.slice(0, 4)) };
+  const top = network.states.revenue_share - 1;
+  if (share) stated.revenue_share = [...share.slice(0, top), sum(share.slice(top))];
+  // A network with no node for life span takes it as a guide to growth.
+  const age = network.inputs.includes("max_age") ? null : stated.max_age;
+  const ageUnused = Boolean(age && stated.growth);
+  if (age && !ageUnused) stated.growth = growthFromAge(network.models[model], age);
+  const unused = DATA.inputs.filter(({ name }) => stated[name] && name !== "max_age" && !network.inputs.includes(name));
+  const levelsOf = (name) => stated[name]?.filter(Boolean).length ?? 1;
+  const tooMany = [];
+  while (product(network.inputs.map(levelsOf)) > DATA.mostCombinations) {
+    tooMany.unshift(DATA.inputs.findLast(({ name }) => network.inputs.includes(name) && levelsOf(name) > 1));
+    stated[tooMany[0].name] = null;
+  }
+  const evidence = network.inputs.map((name) => stated[name] ?? null);
+  const dominant = network === report && share?.length > 4 && !sum(share.slice(0, 4));
+  return { network, evidence, unused, ageUnused, tooMany, dominant };
+}
+
+function growthFromAge({ growthByAge }, age) {
+  const chances = growthByAge[0].map((_, level) => sum(age.map((weight, at) => weight * growthByAge[at][level])));
+  return normalised(chances.map((chance) => (chance > DATA.negligibleGrowth ? chance : 0)));
+}
+
+// Weights are the adviser's own probabilities, so an answer is that mixture of the answers for single
+// levels. One more factor makes it so: each combination's weight over its chance in the network.
+function mixture(network, model, evidence) {
+  const own = unpacked(network, model);
+  const known = network.inputs.filter((_, axis) => evidence[axis]);
+  const weightsOf = (name) => evidence[network.inputs.indexOf(name)];
+  const levels = Object.fromEntries(known.map((name) => [name, weightsOf(name).flatMap((w, at) => (w ? [at] : []))]));
+  const sizeOf = (node) => levels[node]?.length ?? network.states[node];
+  const weighed = known.filter((name) => sizeOf(name) > 1);
+  const cut = {};
+  // Only the tables of these nodes and their ancestors bear on them.
+  function tables(nodes) {
+    const needed = new Set(nodes);
+    for (const node of needed) for (const parent of network.parents[node]) needed.add(parent);
+    return [...needed].map((node) => (cut[node] ??= restricted(own.factors[node], levels)));
+  }
+  // For each combination of levels, the product of a figure for each known input.
+  const combined = (figuresOf) =>
+    known.reduce((found, name) => found.flatMap((part) => levels[name].map((at) => part * figuresOf(name)[at])), [1]);
+  const [weights, together] = [combined(weightsOf), eliminated(tables(known), weighed, sizeOf)];
+  const mixing = { axes: weighed, sizes: weighed.map(sizeOf), values: together.map((p, at) => weights[at] / p) };
+
+  function thinWeight() {
+    const stocks = eliminated([restricted(own.stocks, levels)], weighed, sizeOf);
+    const allCounted = known.every((name) => own.countedInputs.includes(name));
+    const apart = combined((name) => own.priors[name]);
+    // The network's shape lends strength to rare answers, unless they also disagree.
+    const rare = (at) => together[at] < DATA.disagreeing * apart[at] && together[at] * own.allStocks < DATA.thinCell;
+    return sum(weights.filter((_, at) => stocks[at] < DATA.thinCell || (!allCounted && rare(at))));
+  }
+  // A node with no children follows from its parents' joint distribution, which others may share.
+  const joints = [];
+  function chances(node) {
+    if (weightsOf(node)) return weightsOf(node);
+    const last = Object.values(network.parents).flat().includes(node) ? null : tables([node])[0];
+    const axes = last ? last.axes.slice(0, -1) : [node];
+    let joint = joints.find((each) => axes.every((axis) => each.axes.includes(axis)));
+    if (!joint) {
+      const values = eliminated([...tables([...known, ...axes]), mixing], axes, sizeOf);
+      joint = { axes, sizes: axes.map(sizeOf), values };
+      joints.push(joint);
+    }
+    return [...eliminated([joint, last ?? UNIT], [node], sizeOf)];
+  }
+  return { chances, thinWeight };
+}
+
+// The list of stocks asks the same questions at every change of the limit.
+function remembered(network, model, key, work) {
+  const { remembered: found } = unpacked(network, model);
+  const text = JSON.stringify(key);
+  if (found.size > MOST_REMEMBERED) found.clear();
+  if (!found.has(text)) found.set(text, work());
+  return found.get(text);
 }
 
 function posterior(network, model, evidence) {
-  const [{ joint, outcomes, stocks: counts }, { sizes }] = [unpacked(network, model), network];
-  const known = [...evidence.keys()].filter((axis) => evidence[axis]);
-  // Thinness is judged by the cell alone once that is known, as the other inputs then add nothing.
-  const counted = evidence.slice(0, CELL_AXES).every(Boolean) ? known.slice(0, CELL_AXES) : known;
-  const size = known.reduce((total, axis) => total * sizes[axis], 1);
-  const [prior, stocks, belief, counting] = [0, 0, 0, 0].map(() => new Float64Array(size));
-  const keys = new Uint32Array(joint.length);
-  eachCombination(sizes, (index, levels) => {
-    const key = flatIndex(sizes, known, levels);
-    keys[index] = key;
-    if (!prior[key]) belief[key] = known.reduce((w, axis) => w * evidence[axis][levels[axis]], 1);
-    prior[key] += joint[index];
-    stocks[flatIndex(sizes, counted, levels)] += counts[index];
+  // Without hidden nodes, the other inputs act only through those of the cell.
+  const cellAlone = !network.hasHidden && evidence.slice(0, CELL_AXES).every(Boolean);
+  const telling = evidence.map((weights, axis) => (cellAlone && axis >= CELL_AXES ? null : weights));
+  return remembered(network, model, telling, () => {
+    const { chances, thinWeight } = mixture(network, model, telling);
+    const outcomes = Object.fromEntries(network.outcomes.map((node) => [node, chances(node)]));
+    return { outcomes, thin: thinWeight() >= DATA.thinWeight - 1e-9 };
   });
+}
 
-  const cells = new Float64Array(sizes.slice(0, CELL_AXES).reduce((a, b) => a * b));
-  const beliefs = sizes.map((levels) => new Array(levels).fill(0));
-  eachCombination(sizes, (index, levels) => {
-    const weight = (belief[keys[index]] * joint[index]) / prior[keys[index]];
-    if (!weight) return;
-    cells[Math.floor((index * cells.length) / joint.length)] += weight;
-    counting[flatIndex(sizes, counted, levels)] += weight;
-    levels.forEach((level, axis) => (beliefs[axis][level] += weight));
-  });
-  const distributions = outcomes.map((table) => {
-    const bins = table.length / cells.length;
-    const found = new Array(bins).fill(0);
-    cells.forEach((weight, cell) => {
-      const row = weight ? table.subarray(cell * bins, (cell + 1) * bins) : [];
-      const total = sum(row);
-      row.forEach((chance, bin) => (found[bin] += (weight * chance) / total));
-    });
-    return found;
-  });
-  const thinWeight = counting.reduce((total, w, key) => total + (stocks[key] < DATA.thinCell ? w : 0), 0);
-  return { distributions, beliefs, thin: thinWeight >= DATA.thinWeight - 1e-9 };
+// The chance of each level of relative pressure, where only hints of it are given. Otherwise null.
+function inferredPressure(network, model, evidence) {
+  const hints = evidence.map((weights, axis) => (DATA.hintsOfPressure.includes(network.inputs[axis]) ? weights : null));
+  if (network.name !== "realistic" || evidence[0] || !hints.slice(SHARE_AXIS + 1).some(Boolean)) return null;
+  return remembered(network, model, { hints }, () => mixture(network, model, hints).chances("relative_pressure"));
 }
 
 // Rounds a half to the even side, as Python does, so that the words match.
@@ -153,32 +201,37 @@ function summary(probabilities, limit) {
   return { mean, lower: ends[0], upper: ends[1], below: clamp(below) };
 }
 
-// Its figures are B/B0, and those under `ratio` B/B_MSY.
+// The same for F or effort, whose bins are on a logarithmic scale.
+function logSummary(probabilities) {
+  const value = (fraction) => 10 ** (DATA.logScale.least + DATA.logScale.span * fraction);
+  const { lower, upper } = summary(probabilities, 0);
+  const middle = (bin) => Math.max(bin - 0.5, 0) / (probabilities.length - 1);
+  const mean = sum(probabilities.map((chance, bin) => chance * value(middle(bin))));
+  return { mean, lower: value(lower), upper: value(upper) };
+}
+
+// Its figures are B/B0, and those under `ratio` B/B_MSY. Not every network gives `fRatio` and `effort`.
 function lookup(model, weights, limit) {
-  const asked = question(weights);
-  const { distributions, beliefs, thin } = posterior(asked.network, model, asked.evidence);
+  const asked = question(model, weights);
+  const { outcomes, thin } = posterior(asked.network, model, asked.evidence);
   const own = asked.network.models[model];
-  const [binned, found] = [distributions[0], distributions.at(-1)].map((each) => summary(each, limit));
+  const probabilities = outcomes.depletion ?? outcomes.ratio;
+  const [binned, found] = [outcomes.ratio, probabilities].map((each) => summary(each, limit));
   const ratio = Object.fromEntries(["mean", "lower", "upper"].map((key) => [key, binned[key] / own.ratioScale]));
   ratio.target = found.mean < limit ? Math.max(ratio.mean, limit / own.msyDepletion) : ratio.mean;
-  const forRules = [...asked.evidence];
-  const inferred = asked.network.name === "realistic" && !forRules[0] && forRules.slice(CELL_AXES).some(Boolean);
-  if (inferred)
-    forRules[0] = posterior(
-      asked.network,
-      model,
-      forRules.map((w, axis) => (axis < SHARE_AXIS ? null : w)),
-    ).beliefs[0];
-  const { reached, trees } = rulesReached(own, forRules);
+  const [fRatio, effort] = [outcomes.f_ratio, outcomes.effort].map((each) => (each ? logSummary(each) : null));
+  const pressure = inferredPressure(asked.network, model, asked.evidence);
+  const { reached, trees } = rulesReached(own, [pressure ?? asked.evidence[0], ...asked.evidence.slice(1)]);
   return {
     ...found,
     ...asked,
-    probabilities: distributions.at(-1),
+    probabilities,
     target: Math.max(found.mean, limit),
     scale: own.msyDepletion,
-    ...ruleOfThumb(reached, limit, inferred),
+    ...ruleOfThumb(reached, limit, Boolean(pressure)),
     ratio,
-    beliefs,
+    fRatio,
+    effort,
     thin,
     reached,
     trees,
@@ -186,15 +239,23 @@ function lookup(model, weights, limit) {
 }
 
 // The same stock, in a fishery with typical real costs.
-function typicalRatio(model, weights, report) {
-  const changed = NAMES.map((name, axis) => (["growth", "catchability"].includes(name) ? weights[axis] : null));
-  const share = report.evidence[SHARE_AXIS];
-  changed[NAMES.indexOf("revenue_share")] = share && [
-    ...share.slice(0, 3),
-    ...highShare(model).map((w) => w * share[3]),
-  ];
-  changed[NAMES.indexOf("current_cost_share")] = DATA.typicalCosts;
-  return lookup(model, changed, 0).ratio.mean;
+function typicalRatio(model, { network, evidence }) {
+  const [growth, catchability, share] = ["growth", "catchability", "revenue_share"].map(
+    (name) => evidence[network.inputs.indexOf(name)],
+  );
+  const known = {
+    growth,
+    catchability,
+    revenue_share: share && [...share.slice(0, 3), ...highShare(model).map((w) => w * share[3])],
+    current_cost_share: DATA.typicalCosts,
+  };
+  const { realistic } = DATA.networks;
+  const { chances } = mixture(
+    realistic,
+    model,
+    realistic.inputs.map((name) => known[name] ?? null),
+  );
+  return summary(chances("ratio"), 0).mean / realistic.models[model].ratioScale;
 }
 
 const highShare = (model) => DATA.networks.realistic.models[model].highShare;

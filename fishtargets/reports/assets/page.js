@@ -6,6 +6,11 @@ const one = (root, selector) => /** @type {HTMLElement} */ (root.querySelector(s
 const all = (root, selector) => [...root.querySelectorAll(selector)];
 const two = (value) => value.toFixed(2);
 const chance = (p) => (p > 0 && p < 0.005 ? "<1%" : p >= 0.995 && p < 1 ? ">99%" : percent(p));
+const change = (multiple) => {
+  const points = Math.round(100 * (multiple - 1));
+  return `${points < 0 ? "−" : points > 0 ? "+" : ""}${Math.abs(points)}%`;
+};
+const titles = (inputs) => inputs.map(({ title }) => title.toLowerCase()).join(", ");
 const state = { model: DATA.model, limit: DATA.limit, weights: [], stocks: [], faults: [] };
 
 // Weights as a cell of a sheet, and back.
@@ -78,8 +83,9 @@ function setControls() {
   all(document, "[name=model]").forEach((radio) => (radio.checked = radio.value === state.model));
   byId("limit").valueAsNumber = +(100 * state.limit).toFixed(6);
   state.weights.forEach((weights, axis) => setQuestion(axis, weights?.filter(Boolean).length > 1));
-  if (all(byId("more"), ".question").some(({ id }) => state.weights[NAMES.indexOf(id)]) || state.limit !== DATA.limit)
-    byId("more").setAttribute("open", "");
+  for (const fold of all(byId("questions"), "details"))
+    if (all(fold, ".question").some(({ id }) => state.weights[NAMES.indexOf(id)])) fold.open = true;
+  if (state.limit !== DATA.limit) byId("more").setAttribute("open", "");
 }
 
 function setQuestion(axis, weighing) {
@@ -130,13 +136,22 @@ function show() {
     rule: answer.rule,
     glance: `Target ${two(answer.target)} B0 · optimum below the limit: ${chance(answer.below)}`,
   };
+  const { fRatio, effort } = answer;
+  byId("fishing").hidden = !effort;
+  if (effort)
+    Object.assign(texts, {
+      f: `${two(fRatio.mean)} F_MSY`,
+      "f-detail": `90% interval ${two(fRatio.lower)}–${two(fRatio.upper)}`,
+      effort: change(effort.mean),
+      "effort-detail": `90% interval ${change(effort.lower)} to ${change(effort.upper)}; takes no account of limits`,
+    });
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   byId("risk-box").classList.toggle("risky", answer.below >= 0.1);
   const warnings = [...state.faults];
   if (!state.weights.some(Boolean))
     warnings.push("Nothing is chosen yet, so this is the answer for any stock. Start with the first question.");
   else if (answer.network.name === "report" && DATA.networks.realistic) {
-    const typical = two(typicalRatio(state.model, state.weights, answer));
+    const typical = two(typicalRatio(state.model, answer));
     warnings.push(
       `This assumes costs of about 20% of net revenue. At a typical real ${percent(DATA.typicalCostShare)} the optimum is ${typical} B_MSY. Say what costs take.`,
     );
@@ -151,12 +166,12 @@ function show() {
     );
   if (answer.dominant)
     warnings.push(
-      "The report's network is wrong for a stock that dominates its fishery. Answer any of the first three questions.",
+      "The report's network is wrong for a stock that dominates its fishery. Answer any of the first four questions.",
     );
-  if (answer.unused.length)
-    warnings.push(
-      `Not used beside the first three questions: ${answer.unused.map(({ title }) => title.toLowerCase()).join(", ")}.`,
-    );
+  if (answer.unused.length) warnings.push(`Not used beside your other answers: ${titles(answer.unused)}.`);
+  if (answer.ageUnused) warnings.push(DATA.ageBesideGrowth);
+  if (answer.tooMany.length)
+    warnings.push(`These weights make too many combinations of levels, so this leaves out: ${titles(answer.tooMany)}.`);
   if (answer.thin)
     warnings.push(
       "Thin evidence: few simulated stocks were like this, so the answer borrows from neighbouring levels. Check the inputs.",
@@ -169,7 +184,7 @@ function show() {
     );
   });
   drawChart(answer);
-  showBeliefs(answer);
+  showBeliefs(answer, state.model);
   showTrees(answer, state.limit);
 }
 
@@ -211,7 +226,7 @@ function drawChart(answer) {
   for (const [unit, scale, row] of [
     ["B/B0", 1, 1.1],
     ["B/B_MSY", answer.scale, 2.1],
-  ].slice(0, 3 - answer.network.outcomes.length)) {
+  ].slice(0, answer.network.name === "report" ? 2 : 1)) {
     add("text", { class: "unit", x: left - 0.9 * line, y: floor + row * line }, unit);
     for (let tick = 0; tick <= 5; tick++)
       add("text", { x: x(tick / 5), y: floor + row * line }, (tick / 5 / scale).toFixed(1));
@@ -234,6 +249,9 @@ function showList() {
       two(answer.ratio.target),
       `${two(answer.lower)}–${two(answer.upper)}`,
       chance(answer.below),
+      ...(byId("list-effort")
+        ? [answer.fRatio ? two(answer.fRatio.mean) : "", answer.effort ? change(answer.effort.mean) : ""]
+        : []),
     ];
     const [edit, remove] = ["Edit", "Remove"].map((word) =>
       element("button", word, { "aria-label": `${word} ${stock.name}` }),
@@ -315,6 +333,7 @@ byId("add").onsubmit = (event) => {
   writeAddress();
 };
 byId("download").onclick = download;
+byId("show-beliefs").ontoggle = show;
 addEventListener("hashchange", readAddress);
 addEventListener("resize", show);
 readAddress();

@@ -1,10 +1,13 @@
 // The network's belief bars and the regression tree, for those who want to see the workings.
 
-function showBeliefs({ network, beliefs, evidence }) {
+function showBeliefs({ network, evidence }, model) {
+  // Each input takes an elimination of its own, so they are worked out only when they are in view.
+  if (!byId("show-beliefs").hasAttribute("open")) return;
+  const { chances } = mixture(network, model, evidence);
   const boxes = network.inputs.map((name, axis) => {
     const box = element("div", "", { class: evidence[axis] ? "node given" : "node" });
     box.append(element("h3", DATA.inputs[NAMES.indexOf(name)].title + (evidence[axis] ? " (given)" : "")));
-    beliefs[axis].forEach((weight, level) => {
+    chances(name).forEach((weight, level) => {
       const [row, bar] = [element("p", ""), element("i", "")];
       bar.style.width = `${100 * weight}%`;
       row.append(element("span", network.labels[axis][level]), element("b", percent(weight)), element("span", ""));
