@@ -40,6 +40,7 @@ benchmark: $(VENV)/.installed-dev
 	$(BIN)/python benchmarks/lookups.py
 	$(BIN)/python benchmarks/robustness.py
 	$(BIN)/python benchmarks/promises.py
+	$(BIN)/python benchmarks/judged.py
 	$(BIN)/python benchmarks/fleets.py
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/scale.py
@@ -58,8 +59,8 @@ bundle: $(VENV)/.installed
 	$(TRAIN) --fisheries 3000000 --seed 1 --edges shipped
 	$(TRAIN) --fisheries 3000000 --seed 2 --model schaefer --update build/new.bundle
 	mv build/new.bundle fishtargets/data/generic.bundle
-	$(TRAIN) --fisheries 2000000 --seed 3 --recipe realistic
-	$(TRAIN) --fisheries 2000000 --seed 4 --recipe realistic --model schaefer --update build/new.bundle
+	$(TRAIN) --fisheries 1000000 --seed 3 --recipe realistic
+	$(TRAIN) --fisheries 1000000 --seed 4 --recipe realistic --model schaefer --update build/new.bundle
 	mv build/new.bundle fishtargets/data/realistic.bundle
 
 # Needs Chromium.

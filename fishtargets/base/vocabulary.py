@@ -18,6 +18,8 @@ TREND_YEARS = 5
 # M from maximum age (Hamel and Cope 2022), and F_MSY over M (Zhou et al. 2012) with its log sd.
 M_TIMES_MAX_AGE = 5.4
 BONY_FISH, ELASMOBRANCH, LIFE_HISTORY_LOG_SD = 0.87, 0.41, 0.5
+# In the generator's stocks at age, B_MSY/B0 falls with steepness along this line.
+MSY_DEPLETION_BY_STEEPNESS = 0.55, -0.35
 
 
 class Unit(NamedTuple):

@@ -12,7 +12,13 @@ from typing import Self
 import numpy as np
 
 from fishtargets.base.arrays import Flags, Floats, Integers
-from fishtargets.base.vocabulary import BONY_FISH, LIFE_HISTORY_LOG_SD, M_TIMES_MAX_AGE, TREND_YEARS
+from fishtargets.base.vocabulary import (
+    BONY_FISH,
+    LIFE_HISTORY_LOG_SD,
+    M_TIMES_MAX_AGE,
+    MSY_DEPLETION_BY_STEEPNESS,
+    TREND_YEARS,
+)
 from fishtargets.generator import past
 from fishtargets.generator.fisheries import CHUNK, Grouped, blocks_by_size
 from fishtargets.generator.long_run import LongRun, best_efforts
@@ -31,8 +37,6 @@ from fishtargets.model.noise import F_MSY_OF_USUAL_NOISE
 
 # Only a sole stock has all the revenue, however little the others earn.
 MOST_SHARE = 0.99
-# B_MSY/B0 falls along this line with the steepness of stocks at age. It gives a curve its own.
-MSY_DEPLETION_BY_STEEPNESS = 0.55, -0.35
 # A fleet's catch rate holds up only down to this share of the unfished one.
 LEAST_RATE = 0.02
 _STREAMS = (

@@ -43,20 +43,30 @@ class Network:
 
     def joint(self, keep: Nodes, **known: Integers) -> Floats:
         """The chance of the `known` levels with each state of those in `keep`, a row a question."""
-        structure, questions = self.structure, max(map(len, known.values()), default=1)
-        operands: list[Any] = []
-        for node, given, free in _factors(structure, tuple(known), keep):
-            table = np.eye(structure.states[node]) if given + free == (node, node) else None
-            if table is None:
-                family = structure.family(node)
-                table = self.tables[node].transpose([family.index(name) for name in given + free])
-            operands += [table[tuple(known[name] for name in given)], _axes(structure, given, free)]
-        found: Floats = np.einsum(
-            *operands,
-            _axes(structure, tuple(known), keep),
-            optimize=_order(structure, tuple(known), keep, questions > 1),
-        )
+        structure, factors = self.structure, []
+        for node in structure.ancestry((*known, *keep)):
+            family = structure.family(node)
+            given, free = [n for n in family if n in known], [n for n in family if n not in known]
+            table = self.tables[node].transpose([family.index(name) for name in given + free])
+            factors.append((table[tuple(known[n] for n in given)], _axes(structure, given, free)))
+        for node in known.keys() & set(keep):
+            certain = np.eye(structure.states[node])[known[node]]
+            factors.append((certain, _axes(structure, [node], [node])))
+        found = _product(factors, _axes(structure, list(known), keep))
         return found if known else found[None]
+
+    def weighed(self, keep: Nodes, likelihoods: Mapping[Nodes, Floats]) -> Floats:
+        """The joint distribution of the nodes in `keep`, times likelihoods of any nodes' states."""
+        structure = self.structure
+        nodes = structure.ancestry(itertools.chain(keep, *likelihoods))
+        tables = [
+            *((structure.family(node), self.tables[node]) for node in nodes),
+            *likelihoods.items(),
+        ]
+        return _product(
+            [(table, _axes(structure, (), names)) for names, table in tables],
+            _axes(structure, (), keep),
+        )
 
     def given(self, keep: Nodes, evidence: Evidence) -> Floats:
         """The joint distribution of the nodes in `keep`, as the same mixture as `posterior`."""
@@ -163,33 +173,36 @@ class Network:
         return np.concatenate([*found, np.expand_dims(stocks, -1)], axis=-1)
 
 
-@lru_cache(maxsize=4096)
-def _factors(structure: Structure, known: Nodes, keep: Nodes) -> list[tuple[str, Nodes, Nodes]]:
-    """
-    The tables that bear on a question, each with its known and its free axes. A node that is both
-    known and kept also gets an identity matrix, which is listed as its own parent.
-    """
-    factors = [
-        (node, tuple(n for n in family if n in known), tuple(n for n in family if n not in known))
-        for node in structure.ancestry((*known, *keep))
-        for family in [structure.family(node)]
-    ]
-    return factors + [(node, (node,), (node,)) for node in keep if node in known]
-
-
-def _axes(structure: Structure, known: Nodes, free: Nodes) -> list[int]:
+def _axes(structure: Structure, known: Sequence[str], free: Sequence[str]) -> Axes:
     """For `einsum`. Axis 0 is that of the questions."""
-    return [0] * bool(known) + [structure.numbers[name] + 1 for name in free]
+    return (0,) * bool(known) + tuple([structure.numbers[name] + 1 for name in free])
+
+
+def _product(factors: list[tuple[Floats, Axes]], keep: Axes) -> Floats:
+    """Summed over the axes that are not kept."""
+    # The best order hardly depends on the number of questions, once there are several.
+    shapes = tuple(
+        (
+            tuple(
+                size if axis or size == 1 else _AT_ONCE
+                for size, axis in zip(table.shape, axes, strict=True)
+            ),
+            axes,
+        )
+        for table, axes in factors
+    )
+    operands: Any = itertools.chain(*factors)
+    found: Floats = np.einsum(*operands, keep, optimize=_order(shapes, keep))
+    return found
 
 
 @lru_cache(maxsize=4096)
-def _order(structure: Structure, known: Nodes, keep: Nodes, many: bool) -> list[Any]:
+def _order(shapes: tuple[tuple[Axes, Axes], ...], keep: Axes) -> list[Any]:
     """The order in which to multiply the tables, two at a time."""
-    operands: list[Any] = []
-    for _, given, free in _factors(structure, known, keep):
-        shape = [_AT_ONCE if many else 1] * bool(given) + [structure.states[n] for n in free]
-        operands += [np.broadcast_to(0.0, shape), _axes(structure, given, free)]
-    return np.einsum_path(*operands, _axes(structure, known, keep), optimize=("greedy", 2**40))[0]
+    operands: Any = itertools.chain(
+        *((np.broadcast_to(0.0, shape), axes) for shape, axes in shapes)
+    )
+    return np.einsum_path(*operands, keep, optimize=("greedy", 2**40))[0]
 
 
 @lru_cache(maxsize=4096)

@@ -208,9 +208,7 @@ REALISTIC = Structure(
         "current_f_fmsy": ("mean_f_fmsy", "relative_pressure", "sole_stock"),
         "current_ratio": ("current_f_fmsy", "effort_change", "fishery_depletion", "max_age"),
         "status": ("current_ratio",),
-        "biomass_change": ("current_f_fmsy", "current_ratio", "effort_change", "max_age"),
-        "trend": ("biomass_change",),
-        "catch_change": ("biomass_change", "effort_change"),
+        "trend": ("current_f_fmsy", "current_ratio", "effort_change", "max_age"),
         "spr": ("current_f_fmsy", "effort_change", "resilience"),
         "f_ratio": ("effort", "current_f_fmsy", "sole_stock"),
         **dict.fromkeys(("ratio", "depletion"), ("f_ratio", "resilience")),
@@ -224,7 +222,7 @@ REALISTIC = Structure(
         "resilience": (1290, 50), "growth": (890, 50), "catchability": (690, 50),
         "revenue_share": (890, 170), "sole_stock": (890, 290), "relative_pressure": (690, 170),
         "current_f_fmsy": (590, 290), "current_ratio": (690, 410), "status": (890, 530),
-        "biomass_change": (1090, 410), "trend": (1290, 410), "catch_change": (1290, 530),
+        "trend": (1090, 410),
         "spr": (1290, 290), "f_ratio": (440, 530), "ratio": (690, 650), "depletion": (1090, 650),
     },
     {
@@ -235,8 +233,6 @@ REALISTIC = Structure(
         "sole_stock": Hidden("revenue_share", (SOLE_SHARE,)),
         "current_f_fmsy": Hidden("current_f_fmsy", _F_EDGES),
         "current_ratio": Hidden("current_ratio", _RATIO_EDGES),
-        "biomass_change": Hidden("biomass_change", (0.5, 0.66, 0.77, 0.87, 1.15, 1.3, 1.5, 2)),
-        "catch_change": Hidden("catch_change", (0.2, 0.3, 0.42, 0.55, 0.7, 0.87, 1.15, 1.5, 2.2)),
         "spr": Hidden("spr", (0.1, 0.15, 0.2, 0.25, 0.3, 0.36, 0.43, 0.52, 0.64, 0.8)),
     },
 )  # fmt: skip

@@ -26,8 +26,6 @@ _MEANINGS = {
     "sole_stock": "the only stock",
     "current_f_fmsy": "F/F_MSY today",
     "current_ratio": "B/B_MSY today",
-    "biomass_change": "five-year change in biomass",
-    "catch_change": "five-year change in catch",
     "spr": "SPR today",
 }
 # The room for a node's belief bars in Netica, in pixels: its width, a bar, and title and margins.
