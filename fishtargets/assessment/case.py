@@ -12,7 +12,7 @@ from fishtargets.base.cells import Cell, bounds, describe, is_numeric
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import Place, Problem, bad_input, problem, quote
 from fishtargets.base.notices import notice
-from fishtargets.base.sheet import Sheet
+from fishtargets.base.sheet import History, Sheet
 from fishtargets.base.vocabulary import COST_SHARES, ROUNDING_OVER, TODAY
 from fishtargets.base.wording import join_words
 from fishtargets.surrogates.cell_draws import as_ranges
@@ -58,6 +58,11 @@ class Case:
     @property
     def biomass_units(self) -> Labels:
         return self.sheet.biomass_unit[self.indices]
+
+    @property
+    def histories(self) -> list[History | None]:
+        past = self.sheet.history
+        return [past[row] if past else None for row in self.indices]
 
     @property
     def knows_today(self) -> bool:

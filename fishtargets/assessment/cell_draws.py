@@ -1,23 +1,31 @@
 """A fishery's cells as draws, with shape (stocks, draws) or (stocks, 1). A blank is NaN."""
 
 import zlib
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Flags, Floats, normal_scores
 from fishtargets.base.cells import Cell, is_numeric
-from fishtargets.surrogates.bundle import Bundle
+from fishtargets.surrogates.bundle import Bundle, Surrogate
 from fishtargets.surrogates.cell_draws import DRAWS, draw_cells
 
 
 class CellDraws:
     """Each column and error has its own random stream, so that one cell does not shift the rest."""
 
-    def __init__(self, bundle: Bundle, case: Case, seed: int) -> None:
-        self.case, self._bundle, self._seed = case, bundle, seed
+    def __init__(self, bundle: Bundle, case: Case, seed: int, model: str) -> None:
+        self.case, self._bundle, self._seed, self._model = case, bundle, seed, model
         self._numbers: dict[str, Floats] = {}
+
+    @cached_property
+    def network(self) -> Surrogate:
+        """The realistic one."""
+        bundles = (opened() for opened in self._bundle.realistic)
+        return next(each for each in bundles if self._model in each.surrogates).surrogate(
+            self._model
+        )
 
     def __getitem__(self, name: str) -> Floats:
         """Numbers and ranges. A level counts as blank."""

@@ -2,7 +2,7 @@
 Each stock's status as draws: its production curve, B/B_MSY, F/F_MSY, limit and catch.
 
 A sheet may give any of several sets of columns. Each figure is taken from the most direct that it
-has, and otherwise from what real stocks are like.
+has. A missing biomass or F comes from the realistic network, and the rest from real stocks.
 """
 
 import math
@@ -20,11 +20,14 @@ from fishtargets.assessment.status_checks import (
     status_problems,
     unfished_biomass,
 )
-from fishtargets.base.arrays import Flags, Floats, median
+from fishtargets.assessment.unassessed import Unassessed
+from fishtargets.base.arrays import Flags, Floats, interval, median
 from fishtargets.base.columns import STATUS_MEASURES
 from fishtargets.base.errors import bad_input, refuse
 from fishtargets.base.sheet import UNSTATED
+from fishtargets.base.vocabulary import JUDGED_EDGES, MSY_DEPLETION_BY_STEEPNESS
 from fishtargets.model.growth import GrowthModel, PellaTomlinson, shape_for
+from fishtargets.surrogates.cell_draws import as_ranges
 
 _USUAL_CV, _ERROR_CORRELATION = 0.2, -0.7
 _SHAPE_LOG_SD, _GUESSED_MSY_DEPLETIONS = 0.25, (0.12, 0.75)
@@ -33,7 +36,11 @@ _B_MSY_MULTIPLES = {"b_trigger": (1.8, 0.3), "b_lim": (2.5, 0.35)}
 _POINT_NAMES = {"b_trigger": "MSY Btrigger", "b_lim": "B_lim"}
 # An F_MSY above this is a percentage or an index. So is a catch this many times the biomass.
 _FASTEST_RATE = 2.5
-_LEAST_RATIO = 1e-4
+_LEAST_RATIO, _LITTLE_DOUBT = 1e-4, 0.85
+_ONLY_TO_INFER = ("spr", "effort_trend", "fishery_pressure")
+# A real stock's F_MSY and B_MSY seldom agree as a model's do. So the F/F_MSY that an assessment
+# would find differs from the one that explains its biomass. This log sd is from the RAM series.
+_POINTS_LOG_SD = 0.7
 # A catch may be several times F x spawners, as young fish are caught too, but not this many.
 _FAR_FROM_CATCH = 30
 _ELASMOBRANCHS = ("shark", "skate", "ray", "rays", "dogfish", "spurdog", "smoothhound", "tope")
@@ -47,6 +54,7 @@ class Status:
     `f_msy` is a rate a year, `unfished` is B0 in the sheet's unit and `limit` is B/B0. `today` has
     each stock's central figures, by the name of the answer's column, and `inferred` marks those
     that the sheet did not give. `assessed` stocks have a biomass against some reference point.
+    `unassessed` inferred whatever biomass or F was missing, if any was.
     """
 
     model: PellaTomlinson
@@ -61,6 +69,8 @@ class Status:
     assessed: Flags
     below_limit: Flags
     f_from_catch: Flags
+    f_fmsy_interval: Floats
+    unassessed: Unassessed | None
 
     @property
     def depletion(self) -> Floats:
@@ -105,13 +115,20 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
     model = PellaTomlinson(shape_for(biomass.msy_depletion))
     fishing = _read_fishing(cells, biomass, settings.model, model)
     assessed, has_f = known(biomass.ratio), known(fishing.f_fmsy)
-    case.warn("unassessed", ~assessed & ~has_f)
+    judged = ~assessed & case.given("status", "spr")
+    case.warn("unassessed", ~assessed & ~has_f & ~judged)
+    case.warn("judged", ~assessed & ~has_f & judged)
     case.warn("biomass_inferred", ~assessed & has_f)
     case.warn("f_inferred", assessed & ~has_f)
 
-    stated_ratio, stated_f = real_stocks.complete_status(
-        cells, np.maximum(biomass.ratio, _LEAST_RATIO), fishing.f_fmsy, fishing.f_msy
-    )
+    stated_ratio, stated_f = np.maximum(biomass.ratio, _LEAST_RATIO), fishing.f_fmsy
+    unassessed = None
+    if not (assessed & has_f).all():
+        own_f_msy = only(fishing.has_f_msy, fishing.f_msy)
+        unassessed = Unassessed(cells, stated_ratio, stated_f, own_f_msy, model)
+        stated_ratio, stated_f = unassessed.completed()
+    elif unused := [name for name in _ONLY_TO_INFER if case.given(name).any()]:
+        case.remark("nothing_to_infer", columns=unused)
     biomass_error, f_error = _assessment_errors(cells, exact)
     # An F that came from the catch is wrong by just as much as the biomass is.
     f_error = np.where(fishing.from_catch[:, None], 1 / biomass_error, f_error)
@@ -187,8 +204,13 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
             & (biomass.guessed_scale | ~assessed | (in_b0 & ~has_depletion)),
         },
         assessed=assessed,
-        # Only an assessment can put a stock below its limit. A guess counts towards safety alone.
-        below_limit=assessed & (median(stated_depletion / np.maximum(limit, 1e-300)) < 1 - 1e-9),
+        # A guess counts towards safety alone, unless a word or an SPR leaves little doubt.
+        below_limit=(assessed & (median(stated_depletion / np.maximum(limit, 1e-300)) < 1 - 1e-9))
+        | (judged & ((stated_depletion < limit).mean(axis=1) > _LITTLE_DOUBT)),
+        f_fmsy_interval=interval(
+            f_fmsy * cells.lognormal("F_MSY", np.where(has_f, 0, _POINTS_LOG_SD)[:, None])
+        ),
+        unassessed=unassessed,
         f_from_catch=fishing.from_catch,
     )
 
@@ -201,7 +223,11 @@ def _read_biomass(cells: CellDraws, usual: GrowthModel, central_curves: bool) ->
     ratio, depletion, own_msy_depletion = stated_ratios(cells)
     msy_depletion = np.clip(own_msy_depletion, *MSY_DEPLETIONS)
     if not known(own_msy_depletion).all():
-        guess = usual.msy_depletion * factors("shape", _SHAPE_LOG_SD)
+        intercept, slope = MSY_DEPLETION_BY_STEEPNESS
+        by_resilience = (intercept + slope * _steepness(cells)) * factors(
+            "shape", _SHAPE_LOG_SD / 2
+        )
+        guess = first_known(by_resilience, usual.msy_depletion * factors("shape", _SHAPE_LOG_SD))
         msy_depletion = first_known(msy_depletion, np.clip(guess, *_GUESSED_MSY_DEPLETIONS))
 
     stated = first_known(ratio, depletion / msy_depletion)
@@ -229,6 +255,14 @@ def _read_biomass(cells: CellDraws, usual: GrowthModel, central_curves: bool) ->
         has_ratio=known(ratio),
         has_depletion=known(depletion),
         guessed_scale=known(b_msy) & ~scaled,
+    )
+
+
+def _steepness(cells: CellDraws) -> Floats:
+    """A word for resilience stands for its range."""
+    ends = (0.4, *JUDGED_EDGES["resilience"], 0.95)
+    return cells.drawn(
+        "resilience", [as_ranges(cell, ends) for cell in cells.case.cells["resilience"]]
     )
 
 

@@ -44,11 +44,6 @@ class Timing:
     catch_at_f_msy: Floats
 
 
-def histories(case: Case) -> list[History | None]:
-    past = case.sheet.history
-    return [past[row] if past else None for row in case.indices]
-
-
 def in_years(history: History, figures: Floats, years: Floats) -> Floats:
     """NaN for a year that the history lacks."""
     at = years - history.years[0]
@@ -125,7 +120,7 @@ def _advice_year(case: Case, stated: Floats, years: Floats) -> int | None:
 def _in_catch_years(case: Case, catch_year: Floats) -> Floats:
     """Biomass and F when each stock's catch was taken, over today's."""
     found = np.full((2, catch_year.size), np.nan)
-    for row, past in enumerate(histories(case)):
+    for row, past in enumerate(case.histories):
         if past is not None:
             years = catch_year[row] - np.arange(past.averaged)
             found[:, row] = [in_years(past, each, years).mean() for each in (past.biomass, past.f)]

@@ -75,7 +75,10 @@ class Surrogate:
 
 @dataclass(frozen=True, eq=False)
 class Bundle:
-    """`batches` says where the data came from."""
+    """
+    `batches` says where the data came from. Advice infers what a sheet lacks from the first of the
+    `realistic` bundles that holds its model, and those are opened only then.
+    """
 
     levels: Levels
     read_histograms: Callable[[], Integers]
@@ -83,6 +86,7 @@ class Bundle:
     batches: tuple[Mapping[str, Any], ...]
     name: str = "bundle"
     digest: str = ""
+    realistic: tuple[Callable[[], "Bundle"], ...] = ()
     _by_name: dict[str, Surrogate] = field(default_factory=dict, init=False, repr=False)
 
     @property

@@ -17,12 +17,12 @@ _STRATA = (np.arange(DRAWS) + 0.5) / DRAWS
 _SHARE_BOUNDS = (0.0, *SHARE_EDGES, 0.5)
 
 
-def as_ranges(cell: Cell) -> Cell:
-    """A revenue-share cell with its levels spelt out."""
+def as_ranges(cell: Cell, ends: Sequence[float] = _SHARE_BOUNDS) -> Cell:
+    """With its levels spelt out, by default as those of revenue share."""
     return tuple(
         term
         if term.level is None
-        else Term(term.weight, None, _SHARE_BOUNDS[term.level], _SHARE_BOUNDS[term.level + 1])
+        else Term(term.weight, None, ends[term.level], ends[term.level + 1])
         for term in cell
     )
 

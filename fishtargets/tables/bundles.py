@@ -1,9 +1,10 @@
 """Finding, opening and keeping bundles."""
 
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 from pathlib import Path
 
-from fishtargets.networks.structure import REPORT
+from fishtargets.networks.structure import REALISTIC, REPORT
 from fishtargets.rules.questions import Networks
 from fishtargets.surrogates.bundle import Bundle
 from fishtargets.surrogates.storage import MOST_BUNDLE_BYTES, from_bytes
@@ -47,7 +48,14 @@ def steady_networks(bundle: FilePath | None) -> Networks:
 def report_bundle(bundle: FilePath | None) -> Bundle:
     """For the values behind levels, which only a bundle of the report's network holds."""
     opened = open_bundle(bundle)
-    return opened if opened.structure is REPORT else open_bundle(None)
+    return opened if opened.structure is REPORT else _shipped_beside(opened)
+
+
+@lru_cache(maxsize=8)
+def _shipped_beside(realistic: Bundle) -> Bundle:
+    """An older realistic network cannot infer a stock's status."""
+    shipped, own = open_bundle(None), (lambda: realistic,) * (realistic.structure is REALISTIC)
+    return replace(shipped, realistic=(*own, *shipped.realistic))
 
 
 @lru_cache(maxsize=16)
@@ -58,9 +66,14 @@ def _networks(named: Bundle) -> Networks:
 
 @cache
 def _shipped(path: Path) -> Bundle:
-    return from_bytes(read_bytes(path, MOST_BUNDLE_BYTES), path.name, shipped=True)
+    return _read(path, path.name, shipped=True)
 
 
 @lru_cache(maxsize=8)
 def _load(path: Path, _identity: tuple[int, ...]) -> Bundle:
-    return from_bytes(read_bytes(path, MOST_BUNDLE_BYTES), str(path))
+    return _read(path, str(path), shipped=False)
+
+
+def _read(path: Path, name: str, shipped: bool) -> Bundle:
+    bundle = from_bytes(read_bytes(path, MOST_BUNDLE_BYTES), name, shipped=shipped)
+    return replace(bundle, realistic=(partial(_shipped, _SHIPPED["realistic"]),))

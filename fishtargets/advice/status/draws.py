@@ -23,7 +23,8 @@ from fishtargets.assessment.cell_draws import CellDraws, varies
 from fishtargets.assessment.revenue import Revenue, draw_revenue
 from fishtargets.assessment.settings import Settings
 from fishtargets.assessment.status import Status, draw_status
-from fishtargets.assessment.timing import Timing, histories, read_timing
+from fishtargets.assessment.timing import Timing, read_timing
+from fishtargets.assessment.trends import yearly_growth
 from fishtargets.base.arrays import Flags, Floats, Integers, median
 from fishtargets.base.cells import describe
 from fishtargets.base.columns import QUANTITIES
@@ -92,7 +93,10 @@ def draw_assessed(
     bundle: Bundle, case: Case, settings: Settings, *, central_curves: bool = False
 ) -> AssessedFishery:
     """With `central_curves`, a shape or B_MSY that the sheet lacks takes its central value."""
-    cells, exact = CellDraws(bundle, case, settings.seed), settings.assessment.exact
+    cells, exact = (
+        CellDraws(bundle, case, settings.seed, settings.model.name),
+        settings.assessment.exact,
+    )
     status = draw_status(cells, settings, central_curves or exact)
     revenue = draw_revenue(cells, status)
     doubtful = _doubtful_recovery(cells, status)
@@ -109,6 +113,8 @@ def draw_assessed(
     per_share = (
         cells.lognormal("earning", 0 if exact else _EARNING_LOG_SD) / ensemble.base_depletion
     )
+    if status.unassessed:
+        per_share = per_share * status.unassessed.beyond_credit
     ensemble = replace(
         ensemble,
         earning=revenue.net * per_share,
@@ -190,9 +196,11 @@ def _stocks(
         case.remark("history_not_in_exact", used)
         ensemble, used = replace(ensemble, least_steps=_EXACT_STEPS_A_YEAR), used & False
     else:
-        has_past = np.array([past is not None for past in histories(case)])
-        case.remark("history_too_short", has_past & ~used, years=FEWEST_YEARS)
-        ensemble = with_own_growth(ensemble, biomass, f)
+        has_past = np.array([past is not None for past in case.histories])
+        case.remark(
+            "history_too_short", has_past & ~used & ~status.inferred["f"], years=FEWEST_YEARS
+        )
+        ensemble = with_own_growth(ensemble, biomass, f, trend=yearly_growth(case)[:, None])
     # A catch that is newer than the biomass was taken from what the stock has since become.
     fished = years_on(replace(ensemble, noise=None), timing.catch_after).depletion
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fishtargets.advice.status.interim import through_interim
+from fishtargets.advice.status.productivity import CARRIED
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.revenue import Revenue
 from fishtargets.assessment.status import Status
 from fishtargets.assessment.timing import Timing
+from fishtargets.assessment.trends import yearly_growth
 from fishtargets.base.arrays import Flags, Floats
 from fishtargets.base.vocabulary import MOST_YEARS
 from fishtargets.model.ensemble import Ensemble
@@ -60,6 +62,27 @@ class AssessedFishery:
         """By stock. A `forecast` counts catches in these, to keep within single precision."""
         catch = self.status.today["catch"]
         return np.where(catch > 0, catch, 1)
+
+    def as_advised(self, catches: Floats, multiples: Floats) -> Floats:
+        """
+        Next year's forecast catches, at these multiples of F. With a guessed F, the forecast counts
+        on a rebound that is greater the worse the stock is thought to be. So its catch instead goes
+        with the effort and its trend alone, and is rounded to two figures.
+        """
+        guessed = self.status.inferred["f"]
+        if not guessed.any():
+            return catches
+        years = self.timing.interim - self.timing.catch_after + 0.5
+        change = np.exp(CARRIED.doubted * yearly_growth(self.case) * years)
+        plain = guessed & np.isnan(self.productivity) & np.isnan(self.timing.catch_at_f_msy)
+        return self.rounded(
+            np.where(plain, self.status.today["catch"] * multiples * change, catches)
+        )
+
+    def rounded(self, catches: Floats) -> Floats:
+        """To what is known: two figures for a stock whose F is a guess."""
+        rough = [float(f"{catch:.2g}") for catch in catches]
+        return np.where(self.status.inferred["f"], rough, catches)
 
     def fleet_sizes(self, ensemble: Ensemble) -> Floats:
         """Each fleet's share of today's net revenue."""

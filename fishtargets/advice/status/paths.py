@@ -61,7 +61,7 @@ def trace_paths(
 
 def next_catches(assessed: AssessedFishery, forecast: Ensemble, multiples: Floats) -> Floats:
     """Each stock's median catch next year, with its F multiplied by its own entry."""
-    return assessed.catch_unit * median_catches(forecast, multiples)
+    return assessed.as_advised(assessed.catch_unit * median_catches(forecast, multiples), multiples)
 
 
 def _trace(
@@ -99,6 +99,9 @@ def _trace(
             total_profit(as_today, effort, during_year), _MEDIAN_AND_INTERVAL
         )
     caught *= assessed.catch_unit[:, None]
+    advised = assessed.as_advised(caught[0, :, 1], forecast.f_multiple(efforts[0])[:, 0])
+    lower, upper = map(assessed.rounded, caught[1:, :, 1])
+    caught[..., 1] = advised, np.minimum(lower, advised), np.maximum(upper, advised)
     # Today's figures are the sheet's, not the median of their draws.
     caught[..., 0] = today["catch"], *interval(status.catch)
     ratio[0, :, 0], biomass[:, 0] = today["current_ratio"], 1

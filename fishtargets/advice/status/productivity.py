@@ -4,7 +4,8 @@ How each stock has grown, against what its reference points assume.
 Real stocks seldom move as their curves expect. What a curve missed in recent years tends to go on,
 so most of it is carried forward. Part is taken to last, as the stock's own `productivity`, and the
 rest is a `drift` that fades. With no history, the best guess is that a stock is nearly steady
-today. Either way, it answers a change in F at the curve's full pace.
+today, or keeps to the trend that it is said to have. Either way, it answers
+a change in F at the curve's full pace.
 """
 
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fishtargets.assessment.case import Case
-from fishtargets.assessment.timing import Timing, histories, in_years
+from fishtargets.assessment.timing import Timing, in_years
 from fishtargets.base.arrays import Flags, Floats, median
 from fishtargets.model.ensemble import Ensemble
 from fishtargets.model.noise import F_MSY_OF_USUAL_NOISE, RunsOfYears
@@ -51,7 +52,7 @@ def past_years(case: Case, timing: Timing) -> tuple[Floats, Floats]:
     each of those years. A missing F goes as catch over biomass.
     """
     biomass, f = np.full((2, YEARS_USED + 1, len(case.stocks)), np.nan)
-    for row, past in enumerate(histories(case)):
+    for row, past in enumerate(case.histories):
         if past is not None:
             years = timing.biomass_year[row] + np.arange(-YEARS_USED, 1)
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -75,11 +76,15 @@ def _years_seen(biomass: Floats, f: Floats) -> Flags:
 
 
 def with_own_growth(
-    ensemble: Ensemble, biomass: Floats, f: Floats, carried: Carried = CARRIED
+    ensemble: Ensemble,
+    biomass: Floats,
+    f: Floats,
+    carried: Carried = CARRIED,
+    trend: Floats | float = 0.0,
 ) -> Ensemble:
     """
     With its productivity, drift and noise. `biomass` and `f` are as from `past_years`, and each
-    draw is set against its own curve.
+    draw is set against its own curve. `trend` is the yearly growth of a stock with no history.
     """
     ensemble = replace(ensemble, drift=None)
     has_history, today = has_enough(biomass, f)[:, None], ensemble.depletion
@@ -91,8 +96,9 @@ def with_own_growth(
     heavy = carried.heavy * ensemble.model.msy_pressure
     ensemble = replace(ensemble, noise=noise, heavy_pressure=heavy)
     expected = _change(ensemble, today)
+    unexpected = carried.doubted * (trend - expected)
     if not has_history.any():
-        return replace(ensemble, drift=-carried.doubted * expected)
+        return replace(ensemble, drift=unexpected)
     seen = _years_seen(biomass, f) & has_history.T
     misses = _misses(ensemble, biomass, f)
     mean = _weighted(misses, seen.astype(float))
@@ -103,7 +109,7 @@ def with_own_growth(
     productivity = np.exp(np.clip(carried.lasting * mean / closing, -most, most))
     own = replace(ensemble, model=ensemble.model.with_productivity(productivity))
     passing = carried.recent * recent - (_change(own, today) - expected)
-    drift = np.where(has_history, passing, -carried.doubted * expected)
+    drift = np.where(has_history, passing, unexpected)
     return replace(own, drift=drift)
 
 

@@ -179,11 +179,15 @@ ADVISING = {
     "columns_chose_method": "The assessment method was chosen because of {columns}, but no stock "
         "has an F. If the stocks are steady, --method fishery takes F from today's biomass.",
     "unassessed": "{stocks}: no assessment, so biomass and F are inferred from the other stocks, "
-        "life history and the spread of real stocks. They are guesses.",
+        "life history and simulated fisheries. They are guesses: a status in words would help.",
+    "judged": "{stocks}: no assessment, so biomass and F are inferred from what is said of them "
+        "and from simulated fisheries. They are guesses, and the catches are rounded to suit.",
+    "nothing_to_infer": "Every stock has its biomass and F, so there was no use for {columns}.",
+    "first_value_used": "A fishery has one {column}, but its rows differ. The first was used.",
     "biomass_inferred": "{stocks}: no biomass against a reference point, so it is inferred from F "
-        "and the spread of real stocks. It is a guess.",
-    "f_inferred": "{stocks}: no F, so it is inferred from biomass and the spread of real stocks. "
-        "It is a guess.",
+        "and simulated fisheries. It is a guess.",
+    "f_inferred": "{stocks}: no F, so it is inferred from biomass and simulated fisheries. It is a "
+        "guess, and the catch is rounded to suit.",
     "f_from_catch": "{stocks}: F is the catch over the biomass, taken to be in one unit.",
     "catch_rate_beside_f_msy": "{stocks}: no F, so catch over biomass was set against F_MSY. That "
         "is rough where biomass is spawners alone, or F_MSY is a mean over ages. Give f.",
@@ -309,3 +313,6 @@ TARGET_ASSUMPTIONS = (
     "biomass, B_MSY the biomass that gives the greatest sustainable catch, and the optimum (B_MEY) "
     "the biomass when the whole fishery makes its greatest profit.",
 )
+
+# The warnings of a biomass or F that the realistic network supplied.
+INFERRED_BY_NETWORK = frozenset({"unassessed", "judged", "biomass_inferred", "f_inferred"})
