@@ -53,6 +53,23 @@ class Measurement:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PossibleAnswer:
+    """A word, and the long-run `effort` that it would lead to."""
+
+    answer: str
+    effort: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """The blank cell that matters most. `stock` is None for one that is of the whole fishery."""
+
+    stock: str | None
+    input: str
+    answers: list[PossibleAnswer]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Curve:
     """Against `effort`: profit as a share of the best, its central 90%, and `p_safe`."""
 
@@ -171,6 +188,7 @@ class AssessedAdvice(FisheryAdvice):
     `net_revenue`. `payback_years` is the year by whose end the losses are made up, undiscounted:
     0 if there are none, and None if they never are. `effort_for_risk` keeps each stock's yearly
     risk within that allowed, and is None if the advice does so already, or if no effort would.
+    There is a `question` where the effort turns on a word that the sheet does not give.
     """
 
     exact: bool
@@ -204,6 +222,7 @@ class AssessedAdvice(FisheryAdvice):
     net_revenue: float | None = None
     currency: str | None = None
     present_value: float | None = None
+    question: Question | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

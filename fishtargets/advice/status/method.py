@@ -21,6 +21,7 @@ from fishtargets.advice.status.fleets import fleet_figures, plan_fleets
 from fishtargets.advice.status.interim import median_catchability
 from fishtargets.advice.status.money import gains
 from fishtargets.advice.status.paths import effort_options, trace_paths
+from fishtargets.advice.status.question import best_question
 from fishtargets.advice.status.risk import yearly_risk
 from fishtargets.advice.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
@@ -142,6 +143,8 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     stocks |= by_fleet.stocks if by_fleet else {}
     stocks |= {"risk": risks, "productivity": assessed.productivity}
     stocks |= {name: getattr(timing, name) for name in ("biomass_year", "f_year", "catch_year")}
+    for name, ends in (("ratio", interval(status.ratio)), ("f_fmsy", status.f_fmsy_interval)):
+        stocks |= {f"current_{name}_lower": ends[0], f"current_{name}_upper": ends[1]}
     advice = (FleetAdvice if by_fleet else AssessedAdvice)(
         **figures,
         **money.fishery,
@@ -154,6 +157,7 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         measure_next=value_of_information(
             draws, recommended, case.stocks, settings.safety, settings.seed, status.inferred["f"]
         ),
+        question=best_question(assessed, recommended, partial(_effort_for, bundle, settings)),
         exact=options.exact,
         asked=options.effort is not None,
         recommended_effort=recommended.effort,
@@ -177,6 +181,10 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
     if by_fleet:
         tables = {"fleets": by_fleet.fleets.assign(**money.fleets), "quotas": by_fleet.quotas}
     return Outcome(advice, stocks, chances, paths.stocks, tables)
+
+
+def _effort_for(bundle: Bundle, settings: Settings, case: Case) -> float:
+    return recommend_assessed(draw_assessed(bundle, case, settings), settings).effort
 
 
 def _long_run_catch(ensemble: Ensemble, decision: Decision) -> list[float]:

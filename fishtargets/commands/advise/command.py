@@ -12,6 +12,8 @@ from fishtargets.assessment.settings import AssessmentOptions, Settings
 from fishtargets.base.cells import Value, describe
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import bad_input, one_of
+from fishtargets.base.notices import code_of
+from fishtargets.base.sentences.advising import INFERRED_BY_NETWORK
 from fishtargets.base.settings import whole_number
 from fishtargets.base.vocabulary import DEFAULT_LIMIT, DEFAULT_SAFETY, DEFAULT_SPREAD, DEFAULT_YEARS
 from fishtargets.commands.advise.costs import cost_sentence
@@ -71,8 +73,8 @@ def advise(
     """
     Set targets for a sheet of stocks.
 
-    With a cost share, the stocks are advised on together. With biomass and F as well, the advice
-    has next year's catches and the way to the targets.
+    With a cost share, the stocks are advised on together. With their status as well, in figures
+    or in words, the advice has next year's catches and the way to the targets.
 
     Parameters
     ----------
@@ -91,7 +93,7 @@ def advise(
         `current_cost_share`. Each fleet then gets its own effort.
     history : table, optional
         The stocks' past: a row a stock and `year`, with the sheet's own columns for biomass, F and
-        catch.
+        catch. With no assessment, catches alone show how effort has changed.
     spread : float or str
         Keep each fleet's effort within this factor of the one effort for all.
     keep_metiers : bool
@@ -223,8 +225,9 @@ def advise(
         stocks = with_survey(stocks, survey, not variable_costs_only)
     found = in_currency(found, stocks, survey)
     summary = advice_summary(found) | ({"Costs": cost_sentence(surveyed)} if surveyed else {})
-    asked = found.stocks.get("network")
-    if opened.structure is REPORT and asked is not None and (asked == "realistic").any():
+    looked_up = "network" in found.stocks and (found.stocks["network"] == "realistic").any()
+    inferred = INFERRED_BY_NETWORK & set(map(code_of, found.warnings))
+    if opened.structure is REPORT and (looked_up or inferred):
         realistic = networks.realistic()
         provenance["realistic_bundle"] = f"{realistic.name}, SHA-256 {realistic.digest}"
     advice = Advice(

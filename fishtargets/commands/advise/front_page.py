@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fishtargets.advice.results import AssessedAdvice, FisheryAdvice, FleetAdvice, SheetAdvice
+from fishtargets.base.sentences.advising import INFERRED_BY_NETWORK
 from fishtargets.base.wording import format_figures, format_money, format_risk, name_some
 from fishtargets.commands.advise import summary as words
 from fishtargets.commands.advise import target_parts
@@ -20,7 +21,7 @@ _FIRST = (
     *("safety_out_of_reach", "effort_unsafe", "rebuilding_too_slow", "rebuilding_out_of_reach"),
     *("risk_too_high", "risk_out_of_reach", "years_apart", "less_productive"),
     *("effort_too_slow", "weak_stock_overfished", "held_down", "recovery_not_banked"),
-    *("fit_verdict", "unassessed", "biomass_inferred", "f_inferred", "revenue_inferred"),
+    *("fit_verdict", *sorted(INFERRED_BY_NETWORK, reverse=True), "revenue_inferred"),
 )
 _ALWAYS = (
     "Fleets are taken to be unable to target or avoid a stock. Forecasts beyond a year or two are "

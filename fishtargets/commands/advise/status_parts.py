@@ -77,6 +77,13 @@ def _two(value: float) -> str:
     return f"{value:.2f}" if value >= 0.095 else f"{value:.2g}"
 
 
+def is_rough(stock: Row) -> bool:
+    """Whether its F is a guess."""
+    return "current_f_fmsy" in stock["inferred"] and (
+        "f" in stock["inferred"].split(", ") or stock["f"] is None
+    )
+
+
 def _cell(
     name: str, *rests_on: str, form: Callable[[float], str] = _two, ranged: bool = False
 ) -> Callable[[Row], str]:
@@ -84,8 +91,13 @@ def _cell(
         if stock[name] is None:
             return ""
         guessed = set(rests_on) & set(stock["inferred"].split(", "))
-        value = f"{MARK if guessed else ''}{form(stock[name])}"
-        ends = [form(stock[f"{name}_{end}"]) for end in ("lower", "upper")] if ranged else ["", ""]
+        # A catch that rests on a guess has been rounded, and must not seem to have a third figure.
+        rounded = (
+            form is format_figures and "catch" in rests_on and name != "catch" and is_rough(stock)
+        )
+        shown = (lambda value: f"{value:,.10g}") if rounded else form
+        value = f"{MARK if guessed or rounded else ''}{shown(stock[name])}"
+        ends = [shown(stock[f"{name}_{end}"]) for end in ("lower", "upper")] if ranged else ["", ""]
         return value if ends[0] == ends[1] else f"{value} ({'-'.join(ends)})"
 
     return text
@@ -186,6 +198,7 @@ def _status(stocks: Sequence[Row]) -> TextTable:
         stocks,
         {
             "today\nB/B0": _cell("current_depletion", "current_depletion"),
+            "today\nF/F_MSY": _cell(fishing, fishing, ranged=True),
             "today's\nbiomass": _cell("biomass", "biomass", form=format_figures),
             "today's\ncatch": _cell("catch", "catch", form=format_figures),
             "revenue\nshare": _cell("revenue_share", "revenue_share", form="{:.1%}".format),

@@ -19,6 +19,10 @@ _MEASURED = {"msy_depletion": "B_MSY/B0", "b_msy": "B_MSY"}
 # Past this rise in profit, the ratio says only that today's is near zero.
 _BARELY_PROFITABLE = 19
 _MEASUREMENTS_NAMED, _WORTH_NAMING = 2, 0.001
+_QUESTIONS = {
+    "effort_trend": "In the last five years, was effort cut, was it steady, or has it risen?",
+    "status": "What state is {stock} in?",
+}
 
 
 def summary(
@@ -28,6 +32,7 @@ def summary(
     if isinstance(advice, AssessedAdvice):
         said = {
             "Effort": _effort_from_status(advice, stocks),
+            "Ask": _question(advice),
             "Money": more_on_money(advice, profit_against_today(advice.profit_change)),
             "Rebuilding": _rebuilding(advice, stocks),
             "Limit": f"{yearly_risk(advice, stocks)} {_held_back(advice)}".strip(),
@@ -174,6 +179,16 @@ def _rebuilding(advice: AssessedAdvice, stocks: Sequence[Row]) -> str:
 
 def _years(count: float) -> str:
     return "1 year" if count == 1 else f"{count:.0f} years"
+
+
+def _question(advice: AssessedAdvice) -> str:
+    if (asked := advice.question) is None:
+        return ""
+    efforts = [f"{each.effort:.0%} if {each.answer}" for each in asked.answers]
+    return (
+        f"{_QUESTIONS[asked.input].format(stock=asked.stock)} The advice turns on it: long-run "
+        f"effort would be {join_words(efforts)}. Give it as {asked.input}."
+    )
 
 
 def _measure_next(advice: AssessedAdvice) -> str:
