@@ -151,6 +151,22 @@ class AgeFishery:
                 depletion[row, year] = numbers @ stock.fecundity / stock.unfished
         return profit, depletion
 
+    def years_on(self, effort: float, years: int, random: np.random.Generator) -> "AgeFishery":
+        """As it will stand after some years at this effort, with good and bad recruitment."""
+        f, past, at_age = self.f * effort, np.empty((3, self.f.size, years)), []
+        log_sd = _RECRUITMENT_LOG_SD
+        for row, (stock, numbers) in enumerate(zip(self.stocks, self.numbers, strict=True)):
+            for year, luck in enumerate(random.lognormal(-(log_sd**2) / 2, log_sd, years)):
+                numbers = stock.next_year(numbers, f[row], luck)
+                depletion = numbers @ stock.fecundity / stock.unfished
+                past[:, row, year] = depletion, f[row], stock.catch(numbers, f[row])
+            at_age.append(numbers)
+        depletion, _, catch = past[..., -1]
+        revenue = self.shares * catch / self.catch
+        shares, cost_share = revenue / revenue.sum(), self.cost_share * effort / revenue.sum()
+        past = np.concatenate([self.past, past], axis=-1)
+        return AgeFishery(self.stocks, f, depletion, catch, shares, cost_share, at_age, past)
+
     def settled(self, effort: Any) -> Floats:
         """Long-run depletion, with a row a stock."""
         pairs = zip(self.stocks, self.f, strict=True)
