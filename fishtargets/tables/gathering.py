@@ -302,7 +302,7 @@ def _add(stock: StockRecord, more: StockRecord, whole: Records) -> list[Problem]
         ours, theirs = (describe(QUANTITIES[name], each.cell) for each in (own, figure))
         both = f"{name} is {ours} in {own.source}, but {theirs} in {figure.source}"
         if ours != theirs and name in SPARE:
-            whole.warnings.append(notice("first_value_used", stock=stock.name, both=both))
+            whole.warnings.append(notice("first_table_used", stock=stock.name, both=both))
         elif ours != theirs:
             problems.append(problem("values_differ", f"{both}. Give it once").at(stock.name))
     units = {each.biomass_unit for each in (stock, more) if each.figures.keys() & set(BIOMASSES)}

@@ -1,11 +1,12 @@
 """Every warning and note has a code, and every code has its words."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 from string import Formatter
 
 import fishtargets
-from fishtargets.base.sentences import SENTENCES
+from fishtargets.base.sentences import ADVISING, MODELLING, READING, SENTENCES
 
 TREES = {
     path: ast.parse(path.read_text("utf-8"))
@@ -35,6 +36,11 @@ def test_each_use_of_a_code_gives_the_facts_that_its_sentence_needs():
             assert None in given or needed - {None} <= given, f"{path}:{call.lineno}"
             checked += 1
     assert checked > 100
+
+
+def test_no_code_has_two_sentences():
+    codes = Counter([*READING, *ADVISING, *MODELLING])
+    assert [code for code, count in codes.items() if count > 1] == []
 
 
 def test_no_sentence_is_left_unused():

@@ -205,7 +205,7 @@ def test_each_files_year_dates_its_own_figures():
     sheet = gather([status, caught], Reading()).sheet
     names = ("year", "biomass_year", "f_year", "catch_year", "tac")
     assert [numbers(sheet, name)[0] for name in names] == [None, 2021, 2021, 2023, 5]
-    assert codes(sheet.warnings) == ["first_value_used"]
+    assert codes(sheet.warnings) == ["first_table_used"]
 
 
 @pytest.mark.parametrize("name", ["stock_elasticity", "price_flexibility"])

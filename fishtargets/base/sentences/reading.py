@@ -88,7 +88,7 @@ READING = {
         "are in the same unit.",
     "differs_among_draws": "column {header:quoted} was not used, as it differs among a stock's "
         "draws.",
-    "first_value_used": "{stock}: {both}. The first was used.",
+    "first_table_used": "{stock}: {both}. The first was used.",
     "assessment_columns_unused": "Not used: {columns}. Only advice from stock status can use that, "
         "and it needs a cost share and today's state, as a biomass, an F or a status.",
     # Histories
