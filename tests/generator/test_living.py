@@ -72,7 +72,7 @@ def test_todays_state_and_trends_match_the_plain_loop(name, count):
 
 
 @pytest.mark.parametrize("name", PLAIN)
-@pytest.mark.parametrize("count", [5, *long(100)])
+@pytest.mark.parametrize("count", [10, *long(100)])
 def test_the_optimum_matches_the_plain_loop(name, count):
     solved, theirs = both(name, count)
     pairs = list(zip(theirs, solved.effort, strict=True))

@@ -11,7 +11,7 @@ from fishtargets.studies.robustness.checks import robustness_checks, score_advic
 def test_a_long_simulation_ends_at_the_tabulated_equilibrium():
     stock = AgeStock(np.random.default_rng(3))
     f = np.r_[0.0, np.full(1000, stock.f_msy)]
-    numbers = stock.live_through(f, np.ones(f.size))
+    numbers = stock.live_through(f, np.ones(f.size))[-1]
     assert numbers @ stock.fecundity / stock.unfished == pytest.approx(stock.msy_depletion)
     assert stock.catch(numbers, stock.f_msy) == pytest.approx(stock.yields.max())
 
