@@ -39,7 +39,7 @@ from fishtargets.base.vocabulary import (
     TYPICAL_COST_SHARE,
     Belief,
 )
-from fishtargets.networks.distribution import BINS, mean
+from fishtargets.networks.distribution import BINS
 from fishtargets.networks.inference import pick
 from fishtargets.networks.structure import REPORT
 from fishtargets.rules.life_history import growth_from_max_age
@@ -50,7 +50,7 @@ from fishtargets.rules.questions import (
     Networks,
     outside_range,
     range_warning,
-    typical_evidence,
+    typical_ratio,
 )
 from fishtargets.rules.rules_of_thumb import is_too_coarse, rule_of_thumb
 from fishtargets.surrogates.bundle import Surrogate
@@ -275,9 +275,8 @@ def _revenue_shares(surrogate: Surrogate, sheet: Sheet) -> Floats:
 def _typical_ratios(realistic: Surrogate, beliefs: list[list[Belief]], asked: Integers) -> Floats:
     shared = np.flatnonzero(np.isin(INPUTS, realistic.structure.inputs))
     (distinct, which), options = _distinct(asked[shared]), [beliefs[axis] for axis in shared]
-    questions = [typical_evidence(realistic, *pick(options, row)) for row in distinct.T.tolist()]
-    found = np.array([realistic.network.posterior(evidence)[0][:BINS] for evidence in questions])
-    return (mean(found) / realistic.ratio_scale)[which]
+    found = [typical_ratio(realistic, *pick(options, row)) for row in distinct.T.tolist()]
+    return np.array(found)[which]
 
 
 def beliefs_of(surrogate: Surrogate, name: str, column: Column) -> tuple[list[Belief], Integers]:

@@ -114,17 +114,27 @@ class Network:
         names, blocks = [structure.inputs[axis] for axis in known], []
         for start in range(0, max(levels.shape[1], 1), _AT_ONCE):
             given = dict(zip(names, levels[:, start : start + _AT_ONCE], strict=True))
-            blocks.append(np.hstack([self.joint((node,), **given) for node in structure.outcomes]))
+            blocks.append(np.hstack(self._outcomes(given)))
         chances = np.vstack(blocks)
         together = chances[:, :BINS].sum(axis=1)
         counted = [axis for axis in known if axis < counts.ndim]
         stocks = np.einsum(counts, range(counts.ndim), counted)[tuple(levels[: len(counted)])]
         if len(counted) < len(known):
             # The network's shape lends strength to rare answers, unless they also disagree.
-            apart = math.prod(self.joint((n,))[0, at] for n, at in zip(names, levels, strict=True))
+            apart = math.prod(_alone(self, n)[at] for n, at in zip(names, levels, strict=True))
             expected = np.minimum(stocks, together * counts.sum())
             stocks = np.where(together < DISAGREEING * apart, expected, stocks)
         return chances / together[:, None], stocks * np.ones(len(chances))
+
+    def _outcomes(self, known: dict[str, Integers]) -> list[Floats]:
+        """The chance of the `known` levels with each bin of each outcome."""
+        structure = self.structure
+        if not structure.hidden:
+            return [self.joint((node,), **known) for node in structure.outcomes]
+        # The target F and resilience give both measures of biomass, so are worked out only once.
+        parents = self.joint(structure.parents["ratio"], **known)
+        biomass = [np.tensordot(parents, self.tables[node]) for node in ("ratio", "depletion")]
+        return [*biomass, parents.sum(axis=-1), self.joint(("effort",), **known)]
 
     def posteriors(
         self, beliefs: Sequence[Sequence[Belief]], codes: Integers
@@ -203,6 +213,11 @@ def _order(shapes: tuple[tuple[Axes, Axes], ...], keep: Axes) -> list[Any]:
         *((np.broadcast_to(0.0, shape), axes) for shape, axes in shapes)
     )
     return np.einsum_path(*operands, keep, optimize=("greedy", 2**40))[0]
+
+
+@lru_cache(maxsize=256)
+def _alone(network: Network, node: str) -> Floats:
+    return network.weighed((node,), {})
 
 
 @lru_cache(maxsize=4096)

@@ -16,7 +16,7 @@ from fishtargets.model.growth import GrowthModel
 from fishtargets.networks import distribution
 from fishtargets.networks.distribution import BINS, EDGES
 from fishtargets.networks.structure import LOG_OUTCOMES
-from fishtargets.rules.questions import Networks, read_question, typical_evidence
+from fishtargets.rules.questions import Networks, read_question, typical_ratio
 from fishtargets.rules.rules_of_thumb import is_too_coarse, rule_of_thumb
 from fishtargets.surrogates.bundle import Surrogate
 
@@ -193,7 +193,5 @@ def look_up(networks: Networks, model: object, values: Mapping[str, Value], limi
 # The networks share three inputs, whose levels make a table of a hundred, filled as it is needed.
 @lru_cache(maxsize=1024)
 def _typical(networks: Networks, model: str, shared: Evidence) -> tuple[float, str]:
-    realistic = networks.realistic().surrogate(model)
-    probabilities = realistic.network.posterior(typical_evidence(realistic, *shared))[0]
-    ratio = float(distribution.mean(probabilities[:BINS])) / realistic.ratio_scale
+    ratio = typical_ratio(networks.realistic().surrogate(model), *shared)
     return ratio, notice("cheap_fisheries", ratio=ratio, cost_share=TYPICAL_COST_SHARE)

@@ -4,6 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
+from fishtargets.base.arrays import Floats
 from fishtargets.base.cells import Cell, Term, Value, bounds, describe, has_numbers, read_cell
 from fishtargets.base.columns import QUANTITIES
 from fishtargets.base.errors import InputError, bad_input
@@ -18,6 +21,7 @@ from fishtargets.base.vocabulary import (
     Evidence,
 )
 from fishtargets.model.growth import GrowthModel
+from fishtargets.networks import distribution
 from fishtargets.networks.structure import REALISTIC, REPORT, STEADY
 from fishtargets.rules.life_history import growth_from_max_age
 from fishtargets.surrogates.bundle import Bundle, Surrogate
@@ -214,15 +218,24 @@ def _reading(surrogate: Surrogate, given: _Stated) -> _Reading:
     return _Reading(axis, belief, f"{words} ({placed})", tuple(warnings), tuple(notes))
 
 
-def typical_evidence(
+def typical_ratio(
     realistic: Surrogate, growth: Belief, catchability: Belief, share: Belief
-) -> Evidence:
-    """What the report's network was told of a stock, in a fishery with typical real costs."""
-    cost = (Term(1.0, None, TYPICAL_COST_SHARE, TYPICAL_COST_SHARE),)
-    known = {
-        "growth": growth,
-        "catchability": catchability,
-        "revenue_share": realistic.belief("revenue_share", tuple(Term(w, at) for at, w in share)),
-        "current_cost_share": realistic.belief("current_cost_share", cost),
-    }
-    return tuple([known.get(name, ()) for name in realistic.structure.inputs])
+) -> float:
+    """From what the report's network was told of a stock, in a fishery with typical real costs."""
+    share = realistic.belief("revenue_share", tuple(Term(weight, at) for at, weight in share))
+    beliefs = growth, catchability, share
+    unknown = tuple(axis for axis, belief in enumerate(beliefs) if not belief)
+    totals, chances = (each.sum(axis=unknown) for each in _at_typical_costs(realistic))
+    found = totals / chances
+    for belief in filter(None, beliefs):
+        found = sum(weight * found[level] for level, weight in belief)
+    return float(found)
+
+
+@lru_cache(maxsize=8)
+def _at_typical_costs(realistic: Surrogate) -> tuple[Floats, Floats]:
+    """By growth, catchability and revenue share: the chance times the mean ratio, and alone."""
+    cost = realistic.levels.of("current_cost_share", np.array([TYPICAL_COST_SHARE]))
+    keep = ("growth", "catchability", "revenue_share", "ratio")
+    table = realistic.network.joint(keep, current_cost_share=cost)[0]
+    return distribution.mean(table) / realistic.ratio_scale, table.sum(axis=-1)

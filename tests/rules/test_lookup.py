@@ -132,3 +132,13 @@ def test_an_answer_has_every_field_and_shares_nothing_with_the_next(given):
         part.clear()
     first.warnings.append("spoilt")
     assert lookup(**given) == kept
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("fishery_pressure", 9.0), ("trend", 20.0), ("effort_trend", 0.02), ("max_age", 300)],
+)
+def test_a_judged_number_beyond_the_simulations_is_warned_of(name, value):
+    assert f"{name}_out_of_range" in [
+        w.code for w in lookup(status="healthy", **{name: value}).warnings
+    ]

@@ -1,7 +1,8 @@
 """What is said of lookups and advice."""
 
-from fishtargets.base.vocabulary import PLAIN_INPUTS
+from fishtargets.base.vocabulary import REALISTIC_ONLY
 
+_JUDGED_RANGES = (*REALISTIC_ONLY, "max_age")
 _OUT_OF_RANGE = (
     "{input} {value} is outside the training range ({low:number} to {high:number}), and was given "
     "the nearest level. "
@@ -20,7 +21,7 @@ ADVISING = {
     "price_out_of_range": _OUT_OF_RANGE + "Price is on a scale where the middle level is typical, "
         "so give a level instead.",
     "stock_count_out_of_range": _OUT_OF_RANGE + "The answer is that of the nearest size.",
-    **dict.fromkeys([f"{name}_out_of_range" for name in PLAIN_INPUTS], _OUT_OF_RANGE.strip()),
+    **dict.fromkeys([f"{name}_out_of_range" for name in _JUDGED_RANGES], _OUT_OF_RANGE.strip()),
     "cheap_fisheries": "This assumes costs of about 20% of net revenue. At a typical real "
         "{cost_share:.0%} it is {ratio:.2f} B_MSY.",
     "cheap_fisheries_on_sheet": "These targets take costs to be about 20% of net revenue, as in "
