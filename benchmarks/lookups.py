@@ -2,108 +2,76 @@
 The realistic network: on fresh fisheries, in an age-structured world, and on the report's Table 13.
 
     python benchmarks/lookups.py [NAME ...]
+    python benchmarks/lookups.py predation SHEET TRUTH
 """
 
 import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from accuracy import SEED, scores
 
 import fishtargets
-from fishtargets.base.vocabulary import PLAIN_EDGES, TYPICAL_COST_SHARE
-from fishtargets.generator.fisheries import CHUNK
+from fishtargets.base.vocabulary import TYPICAL_COST_SHARE
 from fishtargets.generator.realistic import simulate_realistic
 from fishtargets.model.growth import MODELS
 from fishtargets.studies.pascoe.checks import case_study_error
 from fishtargets.studies.pascoe.published import TABLE_13
-from fishtargets.studies.robustness.age_world import HISTORIES, draw_fishery
-from fishtargets.surrogates.scoring import STOCK_BANDS
-from fishtargets.tables.bundles import DATA, open_bundle
+from fishtargets.studies.robustness.age_world import HISTORIES
+from fishtargets.studies.robustness.lookups import OUTCOMES, Trial, in_words, lookup_scores
+from fishtargets.tables.bundles import DATA
 
-ASKED = ["relative_pressure", "current_cost_share", "fishery_depletion", "revenue_share"]
-
-
-def looked_up(stocks, names, **options):
-    sheet = stocks[list(names)].assign(stock=stocks.index, fishery=stocks["fishery"])
-    return fishtargets.advise(sheet, method="network", **options).stocks
-
-
-def fresh_stocks(model, recipe, count):
-    frames = []
-    for start in range(0, count, CHUNK):
-        solved = simulate_realistic(recipe, model, count, SEED, start)
-        solved = solved.only(solved.effort > 0)
-        names = (*open_bundle("realistic").structure.inputs, "ratio", "depletion")
-        each = solved.fisheries.each_stock
-        sizes = {"fishery": each(solved.label), "size": each(solved.fisheries.stock_count)}
-        frames.append(pd.DataFrame({name: solved.values(name) for name in names} | sizes))
-    return pd.concat(frames, ignore_index=True)
+FOUR = ["relative_pressure", "current_cost_share", "fishery_depletion", "revenue_share"]
+JUDGED = ["status", "trend", "effort_trend", "max_age"]
+ASKED = {
+    "all ten": [*FOUR, "fishery_pressure", "resilience", *JUDGED],
+    "six": [*FOUR, "fishery_pressure", "resilience"],
+    "four": FOUR,
+    "words": ["current_cost_share", "revenue_share", *JUDGED],
+}
 
 
-def score_fresh(model, recipe, bundle):
-    stocks, levels = fresh_stocks(model, recipe, 2 * CHUNK), open_bundle(bundle).levels
-    ratio, options = stocks["ratio"].to_numpy(), {"model": model.name, "bundle": bundle}
-    found = looked_up(stocks, ASKED, **options)
-    # These means are of the very stocks that they are scored on, so they err on the high side.
-    cells = [levels.of(name, stocks[name].to_numpy()) for name in ASKED]
-    ceiling = stocks["ratio"].groupby(cells).transform("mean").var() / stocks["ratio"].var()
-    print(f"    {'three questions and share':34}{scores(found, ratio)}  ceiling {ceiling:.3f}")
-    covered = (found["ratio_lower"] <= ratio) & (ratio <= found["ratio_upper"])
-    for name, edges in (("current_cost_share", PLAIN_EDGES[ASKED[1]]), ("size", STOCK_BANDS[1:])):
-        by_band = covered.groupby(np.digitize(stocks[name], edges)).mean()
-        print(f"      cut at {name} {edges}:", *(f"{share:.1%}" for share in by_band))
-    for label, names in {
-        "and the optimum's cost share": [*ASKED, "optimum_cost_share"],
-        "growth, catchability for pressure": ["growth", "catchability", *ASKED[1:]],
-        "pressure alone": ASKED[:1],
-    }.items():
-        print(f"    {label:34}{scores(looked_up(stocks, names, **options), ratio)}")
+def show(label, found):
+    parts = (
+        f"{name} R2 {found[f'{name}_r2']:5.2f} bias {found[f'{name}_bias']:+.2f} "
+        f"covers {found[f'{name}_coverage']:.0%}"
+        for name in OUTCOMES
+    )
+    print(
+        f"{label:32}",
+        *parts,
+        *([f"lost {found['loss']:.1%}"] if "loss" in found else []),
+        sep=" | ",
+    )
 
 
-def fresh():
+def fresh(count=2000):
     for model in MODELS.values():
-        print(f"Curves around {model.name}, as shipped")
-        score_fresh(model, fishtargets.RealisticRecipe(), "realistic")
-    print("Plain Fox, trained here")
-    recipe = fishtargets.RealisticRecipe(shape_sd=0.0)
-    with tempfile.TemporaryDirectory() as folder:
-        bundle = Path(folder, "plain.bundle")
-        fishtargets.train(fisheries=400_000, seed=5, recipe=recipe, out=bundle, workers=2)
-        score_fresh(MODELS["fox"], recipe, bundle)
-
-
-def at_age(history, count):
-    """The inputs are the true ones, so what is missed is the network's fault."""
-    random, efforts, frames = np.random.default_rng(SEED), np.linspace(0, 5, 2001), []
-    for label in range(count):
-        fishery = draw_fishery(history, random)
-        f_fmsy = fishery.f / [stock.f_msy for stock in fishery.stocks]
-        depletion = fishery.settled(efforts[fishery.profit(efforts).argmax()])
-        columns = {
-            "fishery": label,
-            "relative_pressure": f_fmsy / (fishery.shares @ f_fmsy),
-            "current_cost_share": fishery.cost_share,
-            "fishery_depletion": min(fishery.shares @ fishery.depletion, 1.0),
-            "revenue_share": fishery.shares,
-            "depletion": depletion,
-            "ratio": depletion / [stock.msy_depletion for stock in fishery.stocks],
-        }
-        frames.append(pd.DataFrame(columns))
-    return pd.concat(frames, ignore_index=True)
+        solved = simulate_realistic(fishtargets.recipe(example="realistic"), model, count, SEED, 0)
+        solved = solved.only(solved.effort > 0)
+        stocks = pd.DataFrame(solved.columns).assign(fishery=solved.each_stock(solved.label))
+        stocks["status"] = in_words("status", stocks["status"])
+        stocks["trend"] = in_words("trend", stocks["trend"])
+        for name, most in {
+            "max_age": 150,
+            "fishery_depletion": 1.5,
+            "fishery_pressure": 30,
+        }.items():
+            stocks[name] = stocks[name].clip(upper=most)
+        for label, names in ASKED.items():
+            sheet = stocks[["fishery", *names]].assign(stock=stocks.index)
+            found = fishtargets.advise(sheet, method="network", model=model.name).stocks
+            show(f"{model.name}, {label}", lookup_scores(found, stocks))
 
 
 def age(count=400):
-    for history in HISTORIES:
-        stocks = at_age(history, count)
-        found = looked_up(stocks, ASKED)
-        print(f"{history:11}B/B_MSY  {scores(found, stocks['ratio'].to_numpy())}")
-        as_ratio = found.filter(like="depletion_").rename(
-            columns=lambda name: name.replace("depletion", "ratio")
-        )
-        print(f"{'':11}B/B0     {scores(as_ratio, stocks['depletion'].to_numpy())}")
+    """The inputs are the true ones, so what is missed is the network's fault."""
+    worlds = {"": {}, "responses ": {"responses": True}, "uneven ": {"spread": 0.6}}
+    for world, settings in worlds.items():
+        for history in HISTORIES:
+            trial = Trial(history, count, SEED, **settings)
+            for label in ["all ten"] if world else ASKED:
+                show(f"{world}{history}, {label}", trial.score(fishtargets.advise, ASKED[label]))
 
 
 def table_13():
@@ -129,8 +97,37 @@ def table_13():
         print(f"{label:44}RMSE {error:.3f}  {scores(found, truth)}")
 
 
+def predation(sheet, truth):
+    """A size-spectrum North Sea, whose stocks eat one another. Its files are not shipped."""
+    stocks, world = pd.read_csv(sheet), pd.read_csv(truth)
+    revenue, f_fmsy = stocks["catch (t)"] * stocks["price"], stocks["f"] / stocks["f_msy"]
+    shares = revenue / revenue.sum()
+    asked = stocks[["stock"]].assign(
+        relative_pressure=f_fmsy / (shares @ f_fmsy),
+        fishery_pressure=shares @ f_fmsy,
+        fishery_depletion=shares @ (stocks["biomass (t)"] / stocks["b0"]),
+        revenue_share=shares,
+    )
+    for cost_share in (0.3, 0.5, 0.7):
+        found = fishtargets.advise(asked, method="network", current_cost_share=cost_share).stocks
+        profit = world["revenue over today's"] - cost_share * world["effort"]
+        best = world.loc[profit.idxmax()]
+        ratio = (
+            np.array([best[f"{name} biomass (t)"] for name in stocks["stock"]]) / stocks["b_msy"]
+        )
+        effort, lower, upper = shares @ found[["effort_mean", "effort_lower", "effort_upper"]]
+        lost = 1 - np.interp(effort, world["effort"], profit) / profit.max()
+        print(
+            f"cost share {cost_share}: effort {effort:.2f} ({lower:.2f} to {upper:.2f}), best "
+            f"{best['effort']}, lost {lost:.0%}; B/B_MSY {scores(found, ratio.to_numpy())}"
+        )
+
+
 BENCHMARKS = {work.__name__: work for work in (fresh, age, table_13)}
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or BENCHMARKS:
-        BENCHMARKS[name]()
+    if sys.argv[1:2] == ["predation"]:
+        predation(*sys.argv[2:])
+    else:
+        for name in sys.argv[1:] or BENCHMARKS:
+            BENCHMARKS[name]()

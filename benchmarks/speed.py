@@ -58,7 +58,7 @@ def elimination(questions, bundle=None):
     surrogate = open_bundle(bundle).surrogate("fox")
     structure = surrogate.structure
     states = {name: list(surrogate.levels.tokens(name)) for name in structure.inputs}
-    states |= {name: list(map(str, range(51))) for name in structure.outcomes}
+    states = {name: list(map(str, range(n))) for name, n in structure.states.items()} | states
     engine = VariableElimination(to_pgmpy(surrogate.network.tables, states, structure))
     return lambda: [engine.query(["ratio"], given, show_progress=False) for given in questions]
 
@@ -85,7 +85,7 @@ def ask_each_once(opening, questions):
 def warm(rounds=9):
     """No question is asked twice in a process, and each round has a new one."""
     for name, bundle in (("report's", None), ("realistic", "realistic")):
-        opening, *questions = every_cell(bundle)
+        opening, *questions = every_cell(bundle)[:: 40 if bundle else 1]
         baseline, times = elimination(questions, bundle), []
         for _ in range(rounds):
             with multiprocessing.get_context("spawn").Pool(1) as process:

@@ -38,7 +38,7 @@ _NEVER_RULED_OUT = 1e-3
 _NETWORK_CURVE = PellaTomlinson(shape_for(np.array(0.3)))
 # The network would put a sharp rise, or a very high biomass, partly down to lucky years that hide a
 # high F. A stock that is doing better could then be given less catch. So trends move log F by
-# slopes from the generator instead. Unless effort is known to have changed, steady is the likeliest.
+# slopes from the generator instead. The network is told only that steady is the likeliest.
 _STEADY_IS_LIKELIEST = np.array([0.2, 1, 0.2])
 # What counts most is the fishery's mean trend: +1 for rising and -1 for falling, with some more
 # stocks that are steady. The second slope is for a fishery whose change in effort is known.
@@ -189,8 +189,7 @@ class Unassessed:
             own |= _near(_CHANGE, effort[row], _CATCH_LOG_SD)
             for name in ("spr", "resilience"):
                 own |= self._said(name, row)
-            if self._effort_is_open:
-                own["trend",] = _STEADY_IS_LIKELIEST
+            own["trend",] = _STEADY_IS_LIKELIEST
             found.append({nodes: chances + _NEVER_RULED_OUT for nodes, chances in own.items()})
         return found
 

@@ -1,6 +1,7 @@
 """A fishery's advice in plain sentences, for the terminal, the workbook and the report."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from fishtargets.advice.results import (
     CLOSE_ENOUGH,
@@ -184,7 +185,10 @@ def _years(count: float) -> str:
 def _question(advice: AssessedAdvice) -> str:
     if (asked := advice.question) is None:
         return ""
-    efforts = [f"{each.effort:.0%} if {each.answer}" for each in asked.answers]
+    efforts = [
+        f"{effort} if {join_words([each.answer for each in same], 'or')}"
+        for effort, same in groupby(asked.answers, lambda each: f"{each.effort:.0%}")
+    ]
     return (
         f"{_QUESTIONS[asked.input].format(stock=asked.stock)} The advice turns on it: long-run "
         f"effort would be {join_words(efforts)}. Give it as {asked.input}."

@@ -64,15 +64,18 @@ class Trial:
 
     def score(self, advise: Callable[..., Any], asked: Sequence[str]) -> dict[str, float]:
         """`loss` is the mean share of profit lost by following the effort in a stock's lookup."""
-        stocks, scores = self.stocks, {}
-        sheet = stocks[["fishery", *asked]].assign(stock=stocks.index)
+        sheet = self.stocks[["fishery", *asked]].assign(stock=self.stocks.index)
         found = advise(sheet, method="network").stocks
-        for name in OUTCOMES:
-            truth, error = stocks[name], found[f"{name}_mean"] - stocks[name]
-            scores[f"{name}_r2"] = 1 - (error**2).mean() / truth.var(ddof=0)
-            scores[f"{name}_bias"] = error.mean()
-            covered = truth.between(found[f"{name}_lower"], found[f"{name}_upper"])
-            scores[f"{name}_coverage"] = covered.mean()
-        followed = zip(found["effort_mean"], stocks["fishery"], strict=True)
+        followed = zip(found["effort_mean"], sheet["fishery"], strict=True)
         losses = [np.interp(effort, _EFFORTS, self._losses[at]) for effort, at in followed]
-        return scores | {"loss": float(np.mean(losses))}
+        return lookup_scores(found, self.stocks) | {"loss": float(np.mean(losses))}
+
+
+def lookup_scores(found: pd.DataFrame, truth: pd.DataFrame) -> dict[str, float]:
+    scores = {}
+    for name in OUTCOMES:
+        error = found[f"{name}_mean"] - truth[name]
+        covered = truth[name].between(found[f"{name}_lower"], found[f"{name}_upper"])
+        scores[f"{name}_r2"] = 1 - (error**2).mean() / truth[name].var(ddof=0)
+        scores |= {f"{name}_bias": error.mean(), f"{name}_coverage": covered.mean()}
+    return scores
