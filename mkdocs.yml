@@ -24,7 +24,7 @@ plugins:
 nav:
   - index.md
   - Start: [app.md, walkthrough.md, choosing.md, glossary.md]
-  - Set targets: [advising.md, fishery.md, assessment.md, money.md, fitting.md, fleets.md, agencies.md, sheets.md, columns.md, sharing.md]
+  - Set targets: [advising.md, fishery.md, assessment.md, opinions.md, money.md, fitting.md, fleets.md, agencies.md, sheets.md, columns.md, sharing.md]
   - Model, test and agree: [solving.md, strategies.md, skipjack.md, viability.md, agreeing.md]
   - Retrain and embed: [retraining.md, embedding.md, reference.md, formats.md]
   - Background: [method.md, evidence.md, developing.md]
