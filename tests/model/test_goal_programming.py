@@ -61,6 +61,15 @@ def test_derived_inputs_carry_the_fisherys_costs():
     assert proxies.profit_share["default"] < 0.9
 
 
+@pytest.mark.parametrize("model", ["fox", "schaefer"])
+@pytest.mark.long
+def test_a_rules_target_is_below_unfished_and_near_the_networks(model):
+    stocks = fishtargets.solve(DATA / "trawl", model=model, proxies=True).proxy_stocks
+    aims = stocks.pivot(index="stock", columns="targets", values="target_depletion")
+    assert aims["tree"].max() < 1
+    assert abs(aims["tree"] - aims["network"]).mean() < 0.1
+
+
 @pytest.mark.long
 def test_each_draw_is_a_fishery_in_which_the_targets_are_pursued(run_json, run):
     run("starter", "trawl")

@@ -71,9 +71,14 @@ def proxy_targets(
         return {method: _in_order(fishery, sheet, advice, "target_depletion")}
 
     one_effort = notice("fishery_proxy_inputs", mix="today's" if known else "the optimum's")
+    # A rule's ratio is to the B_MSY of the network's stocks, which may be far below this model's.
+    rule, depletion, ratio = (
+        _in_order(fishery, sheet, alone, name)
+        for name in ("rule_ratio", "depletion_mean", "ratio_mean")
+    )
     targets = {
         "network": _in_order(fishery, sheet, alone, "target_depletion"),
-        "tree": _in_order(fishery, sheet, alone, "rule_ratio") * scale,
+        "tree": rule * depletion / ratio,
         **by_method("fishery", lambda: _one_effort_sheet(fishery, mix), one_effort),
         "default": np.full(len(fishery.stocks), DEFAULT_RATIO * scale),
         **by_method(
