@@ -13,6 +13,7 @@ SCRIPTS = sorted(recording.ANSWERS.glob("*.jsonl"))
 RELEASES = ("7aeb106", "95f5c4f")
 # The quick tier already runs the manual as it is now.
 LONG = [script.stem for script in SCRIPTS if script.stem.startswith(("manual", "models"))]
+LOOKED_UP = r"((ratio|depletion|target)_|p_below_limit|rule_ratio|training_stocks|probabilities/)"
 # Results that a release corrected, and lists that grew, as patterns of "SCRIPT: COMMAND /PATH".
 # They have tests of their own, so here their values may change. Their keys may not go.
 CORRECTED = {
@@ -42,6 +43,19 @@ CORRECTED = {
         r"^manual-walkthrough-95f5c4f: advise stocks.xlsx ",
         r": advise --example north-sea ",
         r": starter north-sea /files/",
+        # The realistic network knew only steady curves. It has stocks at age, and more inputs.
+        r": (lookup .* |advise .* /stocks/\d+)/typical_ratio:",
+        rf"^manual-readme-95f5c4f: lookup --relative-pressure .* /{LOOKED_UP}",
+        rf"^manual-advising: advise plain.csv --method network /stocks/\d+/{LOOKED_UP}",
+        r"^manual-advising: levels --bundle realistic /levels/#",
+        r"^manual-retraining: recipe --example realistic .* /(format_version|current_f_fmsy/)",
+        r"^manual-retraining: train .* --recipe real.toml .* /scores/",
+        rf"^manual-retraining: lookup --bundle real.bundle .* /{LOOKED_UP}",
+        # These are the network's and the tree's.
+        r"^models: solve trawl .* --proxies /(proxies/[01]|proxy_stocks/(1?\d|2[0-5]))/",
+        # A missing biomass or F came from the spread of real stocks. This sheet lacks some.
+        r"^manual-assessment: advise trawl.csv --current-cost-share 0.5..0.6 --details "
+        r"/(stocks|fisheries|paths)/\d+/",
     ),
 }
 # What was there only because of a result that has been corrected.
@@ -49,6 +63,8 @@ GONE = (
     r"^status: coviability .* /notices/best_at_grid_edge",
     r"^manual-walkthrough-95f5c4f: tradeoff .* /switches/\d+",
     r": advise --example north-sea .*/fisheries/0/(catchability_cuts|options)/\d+",
+    # This list grew, so it is sampled at other positions.
+    r"^manual-advising: levels --bundle realistic /levels/\d+:",
 )
 
 
