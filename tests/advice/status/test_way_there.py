@@ -140,12 +140,16 @@ def test_knowing_a_guessed_state_is_worth_what_entering_it_shows():
     def profit(row):
         return 1 - advised([hake, skate | row], years=1)[1].limit_cost
 
-    whole = advised([hake, skate])[1]
+    advice, whole, *_ = advised([hake, skate])
     first = whole.measure_next[0]
     assert (whole.binding_stock, first.stock, first.input) == ("Skate", "Skate", "status")
-    # The twentieths of the skate's F/F_MSY as it is guessed: log sd 1.3 below, and 0.7 above.
+    # The twentieths of the skate's F/F_MSY as it is guessed, from its middle and 90% interval.
     scores = norm.ppf((np.arange(20) + 0.5) / 20)
-    entered = math.sqrt(0.1 * 0.48) * np.exp(scores * np.where(scores > 0, 0.7, 1.3))
+    middle, lower, upper = (
+        math.log(advice.stocks[f"current_f_fmsy{end}"][1]) for end in ("", "_lower", "_upper")
+    )
+    sides = np.where(scores > 0, upper - middle, middle - lower)
+    entered = np.exp(middle + scores * sides / norm.ppf(0.95))
     shown = np.mean([profit({"current_f_fmsy": f, "f_cv": 0.05}) for f in entered]) - profit({})
     assert shown > 0.05
     assert first.profit_gain == pytest.approx(shown, abs=0.02)
