@@ -127,6 +127,7 @@ def _status(cells: CellDraws, settings: Settings, biomass: _Biomass) -> Status:
         own_f_msy = only(fishing.has_f_msy, fishing.f_msy)
         unassessed = Unassessed(cells, stated_ratio, stated_f, own_f_msy, model)
         stated_ratio, stated_f = unassessed.completed()
+        unassessed.warn_of_doubts()
     elif unused := [name for name in _ONLY_TO_INFER if case.given(name).any()]:
         case.remark("nothing_to_infer", columns=unused)
     biomass_error, f_error = _assessment_errors(cells, exact)

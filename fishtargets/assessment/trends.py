@@ -4,7 +4,7 @@ import numpy as np
 
 from fishtargets.assessment.case import Case
 from fishtargets.base.arrays import Floats
-from fishtargets.base.vocabulary import TREND_YEARS
+from fishtargets.base.vocabulary import JUDGED_EDGES, TREND_YEARS
 
 # The usual change behind each word: falling, steady and rising.
 RISE = 1.45
@@ -40,6 +40,15 @@ def biomass_change(case: Case) -> Floats:
         changes = [(t.low + t.high) / 2 if t.level is None else _CHANGES[t.level] for t in cell]
         found[row] = np.log(changes) @ [term.weight for term in cell]
     return found.clip(-np.log(_MOST_CHANGE), np.log(_MOST_CHANGE))
+
+
+def was_cut(case: Case) -> bool:
+    """Whether effort, or failing a word on that the usual stock's catch, fell in five years."""
+    cut = JUDGED_EDGES["effort_trend"][0]
+    if said := case.in_sheet_order(case.cells["effort_trend"], case.given("effort_trend")):
+        return all(term.high < cut if term.level is None else term.level == 0 for term in said[0])
+    catches = change_in(case, "catch")
+    return not np.isnan(catches).all() and bool(np.nanmedian(catches) < cut)
 
 
 def yearly_growth(case: Case) -> Floats:

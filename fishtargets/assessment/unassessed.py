@@ -34,6 +34,8 @@ _FINER = {
 _STATED_LOG_SD, _CATCH_LOG_SD = 0.25, 0.3
 # What is said of a stock rules no state out, or one odd cell could overrule all the others.
 _NEVER_RULED_OUT = 1e-3
+# One thing that is said is at odds with another if that makes it this much less likely.
+_AT_ODDS = 0.3
 # The curve of the network's typical stock.
 _NETWORK_CURVE = PellaTomlinson(shape_for(np.array(0.3)))
 # The network would put a sharp rise, or a very high biomass, partly down to lucky years that hide a
@@ -120,6 +122,34 @@ class Unassessed:
         ratio = _on_curve(found[_RATIO], _NETWORK_CURVE, self.curves)
         f_fmsy = found[_F] * np.exp(shift)[:, None]
         return first_known(self.ratio, ratio), first_known(self.f_fmsy, f_fmsy)
+
+    def warn_of_doubts(self) -> None:
+        """Of what is said that does not hold together, or that could not be used."""
+        case, guessed = self.cells.case, ~known(self.f_fmsy)
+        case.warn("spr_disagrees", np.array(list(map(self._spr_disagrees, self._own))))
+        by_catches = [own[_CHANGE,] for own in self._own if (_CHANGE,) in own]
+        said = self._of_fishery.get((_CHANGE,))
+        if (words := self._of_fishery.get(("effort_trend",))) is not None:
+            said = self.cells.network.network.tables["effort_trend"] @ words
+        if by_catches and said is not None:
+            likeliest = np.log(by_catches).sum(axis=0).argmax()
+            if said[max(likeliest - 1, 0) : likeliest + 2].max() < _AT_ODDS:
+                case.warn("effort_disagrees")
+        has_catches = [
+            past is not None and not np.isnan(past.catch).all() for past in case.histories
+        ]
+        case.warn("past_catches_unused", guessed & has_catches & np.isnan(change_in(case, "catch")))
+        case.warn("no_catch_but_fished", guessed & (case.bounds("catch")[1] == 0))
+
+    def _spr_disagrees(self, own: Likelihoods) -> bool:
+        if ("spr",) not in own:
+            return False
+        state = {nodes: own[nodes] for nodes in own.keys() & {("status",), (_RATIO,)}}
+        weighed = self.cells.network.network.weighed
+        given_state, usually = (
+            _normalised(weighed(("spr",), each)) @ own["spr",] for each in (state, {})
+        )
+        return bool(given_state < _AT_ODDS * usually)
 
     def best_question(self, weights: Floats) -> tuple[int | None, str] | None:
         """

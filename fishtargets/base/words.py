@@ -40,7 +40,9 @@ _STATUS = {
 }
 _DOWN = "falling, fallen, fell, declining, decline, declined, decreasing, decrease, decreased"
 _DOWN += ", down, downward, dropping, dropped, lower, reduced, cut"
-_UP = "rising, risen, rose, increasing, increase, increased, up, upward, growing, grown, higher"
+_DOWN += ", going down"
+_UP = "going up, rising, risen, rose, increasing, increase, increased, up, upward, growing, grown"
+_UP += ", higher"
 _TREND = {
     (0, 0): f"{_DOWN}, less, halved, ↓, ↘, ⬇, ▼, en baisse, baisse, en declin, decreciente, "
         "en descenso, a la baja",
@@ -66,7 +68,7 @@ _PHRASES: dict[str, dict[Span, str]] = {
 _NOT_KNOWN = (
     "unknown, undefined, uncertain, undetermined, unclear, unsure, not known, not assessed, "
     "unassessed, not evaluated, not available, no data, data deficient, data poor, data limited, "
-    "negligible, inconnu, non evalue, desconocido, no evaluado"
+    "don't know, do not know, negligible, inconnu, non evalue, desconocido, no evaluado"
 )
 # fmt: on
 

@@ -26,6 +26,7 @@ from fishtargets.advice.status.risk import yearly_risk
 from fishtargets.advice.value_of_information import value_of_information
 from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
+from fishtargets.assessment.trends import was_cut
 from fishtargets.base.arrays import Floats, interval
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
@@ -42,13 +43,20 @@ from fishtargets.surrogates.bundle import Bundle
 _WELL_ABOVE_F_MSY = 1.1
 _YIELD_DRAWS = 200
 _MOST_EFFORT = 1000
+# Opinions soon after a cut are a poor guide to whether it went too far, so it is undone by steps.
+_MOST_RISE_ON_A_GUESS = 1.2
+
+
+def _is_guessed_after_a_cut(assessed: AssessedFishery) -> bool:
+    return bool(assessed.status.inferred["f"].all()) and was_cut(assessed.case)
 
 
 def recommend_assessed(
     assessed: AssessedFishery, settings: Settings, forecast: Ensemble | None = None
 ) -> Decision:
     """The long-run effort. It may not rise while a stock's recovery is doubtful."""
-    ceiling = 1.0 if (assessed.doubtful & assessed.within_reach).any() else np.inf
+    ceiling = _MOST_RISE_ON_A_GUESS if _is_guessed_after_a_cut(assessed) else np.inf
+    ceiling = 1.0 if (assessed.doubtful & assessed.within_reach).any() else ceiling
     draws, rate = assessed.draws, settings.assessment.discount_rate
     choose = partial(
         decide, draws, assessed.limits_to_keep, settings.safety, ceiling, fine=draws.count == 1
@@ -97,6 +105,8 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
         shared = plan_fleets(assessed, settings, decision.effort, followed, plan)
         by_fleet = fleet_figures(assessed, shared, recommended.best_profit)
         plan, multiples = shared.plan, shared.allocation.multiples(shared.effort)
+    if recommended.ceiling == _MOST_RISE_ON_A_GUESS <= min(recommended.best, recommended.most_safe):
+        case.remark("rise_held", most=_MOST_RISE_ON_A_GUESS - 1)
     warn_of_shortfalls(assessed, settings, decision, plan)
     say_how_tonnes_were_scaled(assessed, forecast)
     risks = yearly_risk(forecast, multiples)

@@ -31,8 +31,8 @@ ADVISING = {
         "share over 20% alike, so it is wrong for a stock that dominates. Give a cost share, for "
         "the realistic network.",
     "looked_up_alone": "Each stock was looked up alone, so the targets may not be reachable "
-        "together. With each one's biomass, you get an effort that respects the limits, and "
-        "targets that fit it.",
+        "together. With a cost share, and each one's biomass or its status in words, you get one "
+        "safe effort and targets that fit it.",
     "sole_stock": "A fishery's only stock is always looked up in the shipped realistic network. "
         "The report's network, retrained or not, cannot tell it from one of many.",
     "age_beside_growth": "Maximum age was not used, as growth is given.",
@@ -183,6 +183,16 @@ ADVISING = {
         "life history and simulated fisheries. They are guesses: a status in words would help.",
     "judged": "{stocks}: no assessment, so biomass and F are inferred from what is said of them "
         "and from simulated fisheries. They are guesses, and the catches are rounded to suit.",
+    "spr_disagrees": "{stocks}: the SPR is at odds with the state that is given. The answer is a "
+        "compromise, which may suit neither. Check both.",
+    "effort_disagrees": "The past catches are at odds with effort_trend, and may have outweighed "
+        "it. Check both, or leave one out.",
+    "past_catches_unused": "{stocks}: the history has no catch above zero in the nine years before "
+        "today's, so it does not show how effort has changed. Give effort_trend.",
+    "no_catch_but_fished": "{stocks}: the catch is zero, but the fishery is still taken to kill "
+        "it. If it does not, give its F as 0.",
+    "rise_held": "More effort may pay, but it was cut only lately and every F is a guess. So it "
+        "rises by {most:.0%} at most. Advise again when the stocks have had time to respond.",
     "nothing_to_infer": "Every stock has its biomass and F, so there was no use for {columns}.",
     "first_value_used": "A fishery has one {column}, but its rows differ. The first was used.",
     "biomass_inferred": "{stocks}: no biomass against a reference point, so it is inferred from F "

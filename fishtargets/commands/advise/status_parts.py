@@ -192,6 +192,13 @@ def _next_catch(advice: AssessedAdvice, unit: str | None) -> str:
     return _in("next year's\ncatch" if year is None else f"catch in\n{year}", unit)
 
 
+def _is_below_limit(stock: Row) -> str:
+    if stock["below_limit_today"]:
+        return "yes"
+    guessed = stock["state_source"] == "inferred"
+    return "perhaps" if guessed and stock["current_depletion"] < stock["limit"] else "no"
+
+
 def _status(stocks: Sequence[Row]) -> TextTable:
     fishing = "current_f_fmsy"
     return _table(
@@ -204,7 +211,7 @@ def _status(stocks: Sequence[Row]) -> TextTable:
             "revenue\nshare": _cell("revenue_share", "revenue_share", form="{:.1%}".format),
             "limit\nB/B0": _cell("limit", "limit"),
             "limit\nbiomass": _cell("b_lim", "b_lim", form=format_figures),
-            "below it\ntoday": lambda stock: "yes" if stock["below_limit_today"] else "no",
+            "below it\ntoday": _is_below_limit,
             "target\nF/F_MSY": _cell("target_f_fmsy", fishing),
             "productivity, of\nthat assumed": _cell("productivity", form="{:.0%}".format),
             "year of\nbiomass": _cell("biomass_year", form="{:.0f}".format),

@@ -189,9 +189,10 @@ def _question(advice: AssessedAdvice) -> str:
         f"{effort} if {join_words([each.answer for each in same], 'or')}"
         for effort, same in groupby(asked.answers, lambda each: f"{each.effort:.0%}")
     ]
+    also = ", or give past catches as a history" * (asked.input == "effort_trend")
     return (
         f"{_QUESTIONS[asked.input].format(stock=asked.stock)} The advice turns on it: long-run "
-        f"effort would be {join_words(efforts)}. Give it as {asked.input}."
+        f"effort would be {join_words(efforts)}. Give it as {asked.input}{also}."
     )
 
 

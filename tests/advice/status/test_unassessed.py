@@ -173,3 +173,42 @@ def test_real_stocks_f_is_covered_from_a_band_of_biomass_and_a_trend():
 
     years = real_years(shared_data("assessments/ram_legacy_series.csv"))
     assert 0.85 <= years["covered"].mean() <= 0.95
+
+
+def last_year(catch):
+    return SNAPPERS[["stock"]].assign(year=2025, catch=catch)
+
+
+@pytest.mark.parametrize(
+    ("code", "odd", "sound"),
+    [
+        (
+            "spr_disagrees",
+            {"status": "collapsed", "spr": 0.7},
+            {"status": "collapsed", "spr": 0.15},
+        ),
+        ("spr_disagrees", {"status": "healthy", "spr": 0.12}, {"status": "healthy", "spr": 0.45}),
+        ("no_catch_but_fished", {"catch": [0, 121, 156, 38]}, {}),
+        ("past_catches_unused", {"history": last_year(0)}, {"history": last_year(100)}),
+        *(
+            (
+                "effort_disagrees",
+                {"history": last_year(3 * SNAPPERS["catch"]), "effort_trend": odd},
+                {"history": last_year(3 * SNAPPERS["catch"]), "effort_trend": sound},
+            )
+            for odd, sound in (("risen", "cut"), (1.2, 0.4))
+        ),
+    ],
+)
+def test_what_does_not_hold_together_is_warned_of(code, odd, sound):
+    usual = {"status": "overfished", "year": 2026}
+    assert code in codes(advise(**usual | odd))
+    assert code not in codes(advise(**usual | sound))
+
+
+def test_a_recent_cut_is_undone_only_by_steps_while_f_is_a_guess():
+    advice = advise(status="healthy", trend="rising", effort_trend=0.3)
+    assert advice.fisheries[0].best_effort > 1.5
+    assert advice.fisheries[0].effort == pytest.approx(1.2)
+    assert "rise_held" in codes(advice)
+    assert effort(current_ratio=1.5, current_f_fmsy=0.2, effort_trend=0.3) > 1.5
