@@ -63,6 +63,8 @@ GONE = (
     r"^status: coviability .* /notices/best_at_grid_edge",
     r"^manual-walkthrough-95f5c4f: tradeoff .* /switches/\d+",
     r": advise --example north-sea .*/fisheries/0/(catchability_cuts|options)/\d+",
+    # The shipped recipe's F is now lognormal, so has other settings.
+    r"^manual-retraining: recipe --example realistic .*/current_f_fmsy/(low|high):",
     # This list grew, so it is sampled at other positions.
     r"^manual-advising: levels --bundle realistic /levels/\d+:",
 )

@@ -116,6 +116,7 @@ def test_a_sample_of_the_subsets_of_inputs_agrees_with_pgmpy():
 
 
 @MODELS
+@pytest.mark.long
 def test_a_sole_stock_is_above_b_msy_whatever_its_levels(model):
     options = [None, *LEVELS]
     names = [*ASKED[:3], "optimum_cost_share"]

@@ -18,6 +18,7 @@ from fishtargets.reports.result import Part, Row, TextTable
 from fishtargets.tables.revenues import landed_values
 
 # A gain or loss under this share of today's net revenue is not worth a sentence.
+_MOST_CHANGE = 20
 _SLIGHT = 0.0005
 _DOUBTS = {
     "as_advised": "as the advice assumes",
@@ -130,7 +131,9 @@ def more_on_money(advice: AssessedAdvice, long_run: str) -> str:
         )
     lower, upper = advice.profit_change_lower, advice.profit_change_upper
     if long_run and lower is not None and upper is not None and upper - lower >= 0.005:
-        long_run = f"{long_run[:-1]} (a change of {lower:+z.0%} to {upper:+z.0%})."
+        # Where today's effort may make next to nothing, a ratio to its profit has no useful end.
+        end = f"{upper:+z.0%}" if upper < _MOST_CHANGE else f"over {_MOST_CHANGE:+.0%}"
+        long_run = f"{long_run[:-1]} (a change of {lower:+z.0%} to {end})."
     said.append(long_run)
     if (paid := advice.paid_by_consumers) is not None and abs(paid) >= _SLIGHT:
         amount = _amount(paid, advice) + " of today's net revenue" * (advice.net_revenue is None)
