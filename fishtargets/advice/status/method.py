@@ -28,6 +28,7 @@ from fishtargets.assessment.case import Case
 from fishtargets.assessment.settings import Settings
 from fishtargets.assessment.trends import was_cut
 from fishtargets.base.arrays import Floats, interval
+from fishtargets.base.errors import InputError
 from fishtargets.base.sheet import UNSTATED
 from fishtargets.base.vocabulary import DEFAULT_RATIO
 from fishtargets.model.ensemble import Ensemble
@@ -194,7 +195,13 @@ def advise_assessed(bundle: Bundle, case: Case, settings: Settings) -> Outcome:
 
 
 def _effort_for(bundle: Bundle, settings: Settings, case: Case) -> float:
-    return recommend_assessed(draw_assessed(bundle, case, settings), settings).effort
+    try:
+        return recommend_assessed(draw_assessed(bundle, case, settings), settings).effort
+    except InputError as error:
+        # An answer that nobody has given must not get the sheet refused.
+        if error.codes != ["no_profit"]:
+            raise
+        return 0.0
 
 
 def _long_run_catch(ensemble: Ensemble, decision: Decision) -> list[float]:

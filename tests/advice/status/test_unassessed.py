@@ -212,3 +212,8 @@ def test_a_recent_cut_is_undone_only_by_steps_while_f_is_a_guess():
     assert advice.fisheries[0].effort == pytest.approx(1.2)
     assert "rise_held" in codes(advice)
     assert effort(current_ratio=1.5, current_f_fmsy=0.2, effort_trend=0.3) > 1.5
+
+
+def test_an_answer_to_the_question_that_would_leave_no_profit_means_no_fishing():
+    asked = advise(SNAPPERS[:1], cost_share=2.0, effort_trend="steady").fisheries[0].question
+    assert asked.answers[0].effort > asked.answers[-1].effort == 0
