@@ -179,8 +179,8 @@ ADVISING = {
     # The assessment method
     "columns_chose_method": "The assessment method was chosen because of {columns}, but no stock "
         "has an F. If the stocks are steady, --method fishery takes F from today's biomass.",
-    "unassessed": "{stocks}: no assessment, so biomass and F are inferred from the other stocks, "
-        "life history and simulated fisheries. They are guesses: a status in words would help.",
+    "unassessed": "{stocks}: no assessment, so biomass and F are guessed from the other stocks, "
+        "life history and simulated fisheries.",
     "judged": "{stocks}: no assessment, so biomass and F are inferred from what is said of them "
         "and from simulated fisheries. They are guesses, and the catches are rounded to suit.",
     "spr_disagrees": "{stocks}: the SPR is at odds with the state that is given. The answer is a "

@@ -130,10 +130,14 @@ def more_on_money(advice: AssessedAdvice, long_run: str) -> str:
             f"{_money(advice.present_value, advice)} in present value."
         )
     lower, upper = advice.profit_change_lower, advice.profit_change_upper
-    if long_run and lower is not None and upper is not None and upper - lower >= 0.005:
-        # Where today's effort may make next to nothing, a ratio to its profit has no useful end.
-        end = f"{upper:+z.0%}" if upper < _MOST_CHANGE else f"over {_MOST_CHANGE:+.0%}"
-        long_run = f"{long_run[:-1]} (a change of {lower:+z.0%} to {end})."
+    # Where today's effort may make next to nothing, a ratio to its profit has no useful end.
+    if (
+        long_run
+        and lower is not None
+        and upper is not None
+        and lower + 0.005 <= upper < _MOST_CHANGE
+    ):
+        long_run = f"{long_run[:-1]} (a change of {lower:+z.0%} to {upper:+z.0%})."
     said.append(long_run)
     if (paid := advice.paid_by_consumers) is not None and abs(paid) >= _SLIGHT:
         amount = _amount(paid, advice) + " of today's net revenue" * (advice.net_revenue is None)

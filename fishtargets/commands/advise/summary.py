@@ -1,7 +1,6 @@
 """A fishery's advice in plain sentences, for the terminal, the workbook and the report."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 from fishtargets.advice.results import (
     CLOSE_ENOUGH,
@@ -37,7 +36,7 @@ def summary(
             "Money": more_on_money(advice, profit_against_today(advice.profit_change)),
             "Rebuilding": _rebuilding(advice, stocks),
             "Limit": f"{yearly_risk(advice, stocks)} {_held_back(advice)}".strip(),
-            "Measure next": _measure_next(advice),
+            "Measure next": "" if advice.question and not in_detail else _measure_next(advice),
         }
     else:
         said = {"Today": _below_limit(advice), "Effort": _effort(advice), "Limit": _limit(advice)}
@@ -185,14 +184,12 @@ def _years(count: float) -> str:
 def _question(advice: AssessedAdvice) -> str:
     if (asked := advice.question) is None:
         return ""
-    efforts = [
-        f"{effort} if {join_words([each.answer for each in same], 'or')}"
-        for effort, same in groupby(asked.answers, lambda each: f"{each.effort:.0%}")
-    ]
+    least, *_, most = sorted(asked.answers, key=lambda each: each.effort)
     also = ", or give past catches as a history" * (asked.input == "effort_trend")
     return (
-        f"{_QUESTIONS[asked.input].format(stock=asked.stock)} The advice turns on it: long-run "
-        f"effort would be {join_words(efforts)}. Give it as {asked.input}{also}."
+        f"{_QUESTIONS[asked.input].format(stock=asked.stock)} Effort would be from "
+        f"{least.effort:.0%} if {least.answer} to {most.effort:.0%} if {most.answer}. Give it as "
+        f"{asked.input}{also}."
     )
 
 
