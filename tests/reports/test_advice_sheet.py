@@ -79,7 +79,7 @@ def test_the_word_document_has_the_same_advice_and_edits_are_never_overwritten(w
     headings, *rows = ([cell.text for cell in row.cells] for row in document.tables[0].rows)
     assert [row[0] for row in rows] == ["Redfish", "Flat & <b>head", "Dory"]
     at = next(at for at, text in enumerate(headings) if text.startswith("Next year"))
-    shown = [float(row[at].replace(",", "")) for row in rows]
+    shown = [float(row[at].lstrip("~").replace(",", "")) for row in rows]
     assert shown == pytest.approx(advice.stocks["catch_advice"].tolist(), rel=0.005)
     assert len(document.inline_shapes) >= 5
     assert b"PAGE" in zipfile.ZipFile(out).read("word/footer1.xml")

@@ -102,7 +102,10 @@ def catches(advice):
 
 
 def catches_shown(page):
-    return [float(text.replace(",", "")) for text in shown(page, "Next year's catch|Catch in")]
+    return [
+        float(text.lstrip("~").replace(",", ""))
+        for text in shown(page, "Next year's catch|Catch in")
+    ]
 
 
 def tables(html):
