@@ -10,6 +10,7 @@ from fishtargets.advice.routing import (
     METHODS,
     STATUS_COLUMNS,
     choose_methods,
+    judged_today,
     or_as_older,
     status_alone,
 )
@@ -67,8 +68,7 @@ def _by_method(
     if method == "auto" and assessed and assessed.given("current_depletion", "current_ratio").any():
         # The fishery method could have answered, so say what ruled it out.
         columns = [name for name in STATUS_COLUMNS if assessed.given(name).any()]
-        columns += [name for name in ("trend", "effort_trend", "spr") if assessed.given(name).any()]
-        columns += ["status"] * bool(status_alone(assessed).any())
+        columns += [name for name, rows in judged_today(assessed).items() if rows.any()]
         if columns and not assessed.given(*FISHING_COLUMNS, "catch").any():
             on_columns.append(notice("columns_chose_method", columns=columns))
     return replace(

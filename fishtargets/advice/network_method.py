@@ -114,10 +114,8 @@ def share_out(
         taken = {*used, *surrogate.structure.inputs}
         aged = own.given("max_age") & ~own.given("growth")
         if "max_age" in taken:  # The network's own stocks are bony fish.
-            aged, taken = (
-                aged & (own.columns["elasmobranch"].numbers == 1),
-                taken | {"elasmobranch"},
-            )
+            aged &= own.columns["elasmobranch"].numbers == 1
+            taken.add("elasmobranch")
         if aged.any():
             notes.append(notice("growth_from_ages", place=own.place(aged)))
             own, taken = _with_growth(own, surrogate, aged), taken | {"max_age", "elasmobranch"}
@@ -241,14 +239,14 @@ def advise_by_network(
         notes.append(notice("cheap_fisheries_on_sheet", cost_share=TYPICAL_COST_SHARE, **means))
     for name, values in effort_figures(probabilities, surrogate).items():
         table[name] = values[question_of]
-    both = surrogate.structure.realistic
+    both, bins = surrogate.structure.realistic, surrogate.structure.bins
     return SheetAdvice(
         method="network",
         model=surrogate.model.name,
         stocks=table,
         ratio_edges=edges_for(surrogate.ratio_scale),
         probabilities=probabilities[question_of, :BINS],
-        depletion_probabilities=probabilities[question_of, BINS : 2 * BINS] if both else None,
+        depletion_probabilities=probabilities[question_of, bins["depletion"]] if both else None,
         warnings=warnings,
         notes=notes,
         _effort_weights=_revenue_shares(surrogate, sheet) if "effort_mean" in table else None,

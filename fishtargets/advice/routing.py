@@ -102,7 +102,7 @@ def _needs_assessment_method(sheet: Sheet, settings: Settings) -> Flags:
     """Rows whose fishery gives today's state, and something only the assessment method can use."""
     groups, model = FisheryTotals(sheet), settings.model
     today = groups.any(sheet.given(*BIOMASS_COLUMNS, *FISHING_COLUMNS, "current_cost_share"))
-    judged = sheet.given("trend", "effort_trend", "spr") | status_alone(sheet)
+    judged = np.logical_or.reduce(list(judged_today(sheet).values()))
     today = today | groups.any(judged) | bool(settings.current_cost_share)
     if not today.any():
         return today
@@ -115,6 +115,12 @@ def _needs_assessment_method(sheet: Sheet, settings: Settings) -> Flags:
     needs_assessment |= cell_ends(sheet, "current_depletion")[1] > 1
     needs_assessment |= cell_ends(sheet, "current_ratio")[1] * model.msy_depletion > 1
     return today & groups.any(needs_assessment | catch_contradicts_equilibrium(sheet, model))
+
+
+def judged_today(sheet: Sheet) -> dict[str, Flags]:
+    """By column, the rows whose judgement of today calls for the assessment method."""
+    given = {name: sheet.given(name) for name in ("trend", "effort_trend", "spr")}
+    return given | {"status": status_alone(sheet)}
 
 
 def status_alone(sheet: Sheet) -> Flags:

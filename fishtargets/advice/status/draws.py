@@ -93,10 +93,8 @@ def draw_assessed(
     bundle: Bundle, case: Case, settings: Settings, *, central_curves: bool = False
 ) -> AssessedFishery:
     """With `central_curves`, a shape or B_MSY that the sheet lacks takes its central value."""
-    cells, exact = (
-        CellDraws(bundle, case, settings.seed, settings.model.name),
-        settings.assessment.exact,
-    )
+    cells = CellDraws(bundle, case, settings.seed, settings.model.name)
+    exact = settings.assessment.exact
     status = draw_status(cells, settings, central_curves or exact)
     revenue = draw_revenue(cells, status)
     doubtful = _doubtful_recovery(cells, status)
